@@ -70,7 +70,7 @@ pub use cli::main;
 pub use game::{
     Cell, Direction, GameEvent, Maze, MazeError, MissileId, Name, PlayerId, Pose, Side, Who,
 };
-pub use node::{Command, Event, MissileView, Node, NodeConfig, Player, Snapshot};
+pub use node::{Checkpoint, Command, Event, MissileView, Node, NodeConfig, Player, Snapshot};
 pub use protocol::side::{Goal, Round, SideConfig, SideDatagram, SideEvent, Unsaid, Winner};
 pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
 #[cfg(feature = "bench")]

@@ -19,6 +19,7 @@ mod recording;
 mod replay;
 mod settings;
 mod signals;
+mod state_file;
 mod text_file;
 mod values;
 mod watch;

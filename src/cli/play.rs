@@ -13,6 +13,7 @@ use super::crew::Crew;
 use super::recording::Recording;
 use super::settings::Settings;
 use super::signals::{self, Signal};
+use super::state_file::StateFile;
 use super::{Args, Failure, has_terminal, headless, neighbours};
 use crate::net::{Hub, Network};
 use crate::node::task::{Notice, Request, Seat};
@@ -27,12 +28,17 @@ type FrontEnd = oneshot::Receiver<Result<(), Failure>>;
 
 pub async fn run(args: &Args) -> Result<(), Failure> {
     let settings = Settings::resolve(args)?;
-    let (plan, is_headless) = (settings.plan(args)?, args.headless);
+    let (mut plan, is_headless) = (settings.plan(args)?, args.headless);
     if !(is_headless || has_terminal()) {
         let advice = "not a terminal; run it in one, or pass --headless to play through a pipe";
         return Err(Failure::Usage(advice.to_owned()));
     }
     let (signal_sender, mut signals) = signals::listen()?;
+
+    let can_resume = !(args.offline || plan.node.strict);
+    let claimed = can_resume.then(|| StateFile::claim(&plan.node, plan.net.group)).flatten();
+    let (state_file, checkpoint) = claimed.unzip();
+    plan.node.resume = checkpoint.flatten();
 
     let mut node = Node::new(&plan.node, Instant::now());
     let network = if args.offline {
@@ -44,6 +50,12 @@ pub async fn run(args: &Args) -> Result<(), Failure> {
     let (mut recording, (link, link_task)) =
         Recording::start(args, |tap| Ok(network.connect(tap)?))?;
     let (seat, node_task) = node::task::spawn(node, link);
+    let checkpoints = seat.checkpoint.clone();
+    let state_task = tokio::spawn(async move {
+        if let Some(file) = state_file {
+            file.keep(checkpoints).await;
+        }
+    });
     let (order_sender, orders) = mpsc::channel(8);
     let crew = Crew::new(network, &plan);
     let crew_task = tokio::spawn(crew.run(seat.view.clone(), orders));
@@ -65,8 +77,9 @@ pub async fn run(args: &Args) -> Result<(), Failure> {
     let mut front_end =
         start_front_end((!is_headless).then_some(screen), seat, order_sender, signal_sender);
 
+    let node_handle = node_task.abort_handle();
     let mut all_have_left =
-        std::pin::pin!(async { tokio::try_join!(node_task, link_task, crew_task) });
+        std::pin::pin!(async { tokio::try_join!(node_task, link_task, crew_task, state_task) });
     let mut front_end_result = None;
     let mut was_told_to_end = false;
     let outcome = loop {
@@ -88,6 +101,8 @@ pub async fn run(args: &Args) -> Result<(), Failure> {
         let _ = requests.send(Request::Command(Command::Leave)).await;
     };
 
+    // If we did not wait for the goodbye, the front end must not either.
+    node_handle.abort();
     if front_end_result.is_none() && !(is_headless && outcome.is_err()) {
         // A program that reads slowly still gets every line. A dead terminal is not waited for.
         let patience = if is_headless && !was_told_to_end { Duration::MAX } else { LAST_WORDS };

@@ -102,6 +102,7 @@ impl Settings {
                 protocol: self.protocol,
                 strict,
                 side: Some(side),
+                expects_echo: !(args.offline || strict),
                 ..NodeConfig::new(&name, seed)
             },
             net: NetConfig {

@@ -16,6 +16,10 @@ pub enum GameEvent {
     Returned(Who),
     /// The match is full, and this person is waiting for one of its bots to leave.
     SeatWanted(Who),
+    /// We can hear this player, but it does not hear us. If it is we, nothing reaches us at all.
+    Deaf(Who),
+    /// We are leaving, and still wait for this player to answer our goodbye.
+    Awaited(Who),
     /// A missile was fired.
     Shot {
         /// Who fired it; it may be us.

@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use super::{
-    Cell, Change, Game, GameEvent, MISSILE_STEP, Missile, MissileId, PlayerId, Pose, SHOT_COST, Who,
+    Cell, Change, Game, GameEvent, Impact, MISSILE_STEP, Missile, MissileId, PlayerId, Pose,
+    SHOT_COST, ShotNews, Who,
 };
 
 /// A rival's next missile can be announced while its last still flies here, since the last may
@@ -77,10 +78,24 @@ impl Game {
     ///
     /// It runs whenever either kind of thing enters a cell, so they never pass through each other.
     pub(super) fn strike(&mut self, cell: Cell) {
-        let Some(victim) = self.occupant(cell).filter(|_| !self.victims_decide) else { return };
-        let hits = |missile: &mut Missile| missile.pose.cell == cell && missile.shooter != victim;
-        for missile in self.missiles.extract_if(.., hits) {
+        let Some(victim) = self.occupant(cell) else { return };
+        let hits = |missile: &Missile| missile.pose.cell == cell && missile.shooter != victim;
+        if let Some(own) = self.missiles.iter().find(|it| it.shooter == self.me.id && hits(it)) {
+            self.shot_news.push(ShotNews::Hit(Impact { victim, missile: own.id, cell }));
+        }
+        if self.victims_decide {
+            return;
+        }
+        for missile in self.missiles.extract_if(.., |missile| hits(missile)) {
             self.changes.push(Change::MissileEnded { missile, victim: Some(victim) });
+        }
+    }
+
+    /// Takes a missile that has been ruled on out of the maze, if it is still there.
+    pub fn settle_shot(&mut self, shooter: PlayerId, id: MissileId) {
+        self.missiles.retain(|missile| (missile.shooter, missile.id) != (shooter, id));
+        if shooter == self.me.id {
+            self.shot_news.push(ShotNews::Settled(id));
         }
     }
 

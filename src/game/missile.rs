@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{PlayerId, Pose};
+use super::{Cell, PlayerId, Pose};
 
 /// How long a missile stays in each cell.
 pub(crate) const MISSILE_STEP: Duration = Duration::from_millis(200);
@@ -24,4 +24,20 @@ impl Missile {
     pub fn launch(now: Instant, shooter: PlayerId, id: MissileId, pose: Pose) -> Self {
         Self { shooter, id, pose, next_step: now + MISSILE_STEP }
     }
+}
+
+/// Our missile and a rival's rat were in one cell of our copy of the maze.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Impact {
+    pub victim: PlayerId,
+    pub missile: MissileId,
+    pub cell: Cell,
+}
+
+/// What has become of one of our own missiles.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ShotNews {
+    Hit(Impact),
+    /// It has been ruled on, one way or the other.
+    Settled(MissileId),
 }

@@ -1,5 +1,6 @@
 //! The rules of Mazewar: a maze, rats, missiles and scores. Knows no protocol and no terminal.
 
+mod deaf;
 mod event;
 mod flight;
 mod geometry;
@@ -12,11 +13,12 @@ mod spawn;
 
 use std::sync::Arc;
 
+pub(crate) use deaf::advice_on_deafness;
 pub use event::GameEvent;
 pub use geometry::{Cell, Direction, Pose, Side};
 pub use maze::{Maze, MazeError};
 pub use missile::MissileId;
-pub(crate) use missile::{MISSILE_STEP, Missile};
+pub(crate) use missile::{Impact, MISSILE_STEP, Missile, ShotNews};
 pub(crate) use player::harmless;
 pub use player::{Name, PlayerId, Who};
 pub(crate) use rats::{Placement, Rival};
@@ -46,13 +48,17 @@ pub(crate) struct Game {
     score: i32,
     /// Between rounds nobody fires, and the score stands still.
     is_paused: bool,
+    /// How often our rat has been put down in a new place.
+    spawns: u32,
     rivals: Vec<Rival>,
+    deaf: Vec<Who>,
     missiles: Vec<Missile>,
     /// We fly only our own missile, and no rat stops it. The others are where they are said to be.
     victims_decide: bool,
-    next_missile: MissileId,
+    pub next_missile: MissileId,
     /// Room for every missile of a full match to cross the maze after one long pause.
     changes: Bounded<Change, 1024>,
+    shot_news: Bounded<ShotNews, 16>,
     events: Bounded<GameEvent, 256>,
 }
 
@@ -80,11 +86,14 @@ impl Game {
             home: spawn,
             score: 0,
             is_paused: false,
+            spawns: 0,
             rivals: Vec::new(),
+            deaf: Vec::new(),
             missiles: Vec::new(),
             victims_decide: false,
             next_missile: MissileId(0),
             changes: Bounded::default(),
+            shot_news: Bounded::default(),
             events: Bounded::default(),
         }
     }
@@ -97,12 +106,22 @@ impl Game {
         self.score
     }
 
+    pub fn spawns(&self) -> u32 {
+        self.spawns
+    }
+
+    /// Takes over the score from before a restart.
+    pub fn restore_score(&mut self, score: i32) {
+        self.score = score;
+    }
+
     /// Starts afresh in another maze, with our score. The others will say where they are.
     pub fn change_maze(&mut self, maze: Arc<Maze>, rng: &mut Rng) {
         self.ground_missiles();
         self.rivals.iter_mut().for_each(Rival::lose_track);
         self.pose = spawn::at_home(&maze, self.home, rng);
         self.maze = maze;
+        self.spawns = self.spawns.wrapping_add(1);
         self.changes.push(Change::Moved);
     }
 
@@ -145,6 +164,10 @@ impl Game {
 
     pub fn poll_change(&mut self) -> Option<Change> {
         self.changes.pop()
+    }
+
+    pub fn poll_shot_news(&mut self) -> Option<ShotNews> {
+        self.shot_news.pop()
     }
 
     pub fn poll_event(&mut self) -> Option<GameEvent> {

@@ -66,6 +66,11 @@ impl Name {
         self.as_str().ends_with(Self::BOT_MARK)
     }
 
+    /// Without a bot's mark, and without blanks round it.
+    pub(crate) fn bare(&self) -> &str {
+        self.as_str().strip_suffix(Self::BOT_MARK).unwrap_or(self.as_str()).trim()
+    }
+
     /// The name as text. It may be empty.
     pub fn as_str(&self) -> &str {
         str::from_utf8(&self.bytes[..usize::from(self.len)]).expect("built from whole characters")
@@ -107,8 +112,7 @@ pub struct Who {
 /// The name to show: without a bot's mark, and never blank, which the protocols allow.
 impl fmt::Display for Who {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.name.as_str();
-        match name.strip_suffix(Name::BOT_MARK).unwrap_or(name).trim() {
+        match self.name.bare() {
             blank if blank.width() == 0 => f.pad(&format!("rat {:.8}", self.id.to_string())),
             name => f.pad(name),
         }

@@ -40,6 +40,7 @@ impl Game {
 
     pub fn add_rival(&mut self, who: Who) {
         self.rivals.push(Rival { who, pose: None, score: 0, claimed: None });
+        self.clear_deaf(|id| id == who.id);
     }
 
     /// `who`, under the name that we have for it now.
@@ -59,11 +60,13 @@ impl Game {
     pub fn remove_rival(&mut self, id: PlayerId) {
         self.rivals.retain(|rival| rival.who.id != id);
         self.missiles.retain(|missile| missile.shooter != id);
+        self.clear_deaf(|deaf| deaf == id);
     }
 
     /// Leaves our rat alone in the maze, with its score.
     pub fn empty_maze(&mut self) {
         self.rivals.clear();
+        self.deaf.clear();
         self.missiles.clear();
     }
 
@@ -107,6 +110,7 @@ impl Game {
     /// Moves to another cell, one that holds no rat and no missile.
     pub fn respawn(&mut self, rng: &mut Rng) {
         let pose = spawn::anywhere(&self.maze, rng, |cell| self.is_empty(cell));
+        self.spawns = self.spawns.wrapping_add(1);
         self.move_to(pose.unwrap_or(self.pose));
     }
 

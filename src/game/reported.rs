@@ -17,11 +17,6 @@ impl Game {
         own.map(|missile| (missile.id, missile.pose.cell))
     }
 
-    /// Ends our missile, if that is the one in flight.
-    pub fn recall_missile(&mut self, id: MissileId) {
-        self.missiles.retain(|missile| (missile.shooter, missile.id) != (self.me.id, id));
-    }
-
     /// Puts a rival's missile where it is said to be, unless that is a wall.
     pub fn report_missile(&mut self, now: Instant, shooter: PlayerId, id: MissileId, pose: Pose) {
         if self.maze.is_open(pose.cell) {

@@ -2,6 +2,7 @@
 
 use rand::SeedableRng;
 
+use super::Checkpoint;
 use crate::game::{Name, Pose, Rng};
 use crate::protocol::Protocol;
 use crate::protocol::side::SideConfig;
@@ -22,6 +23,11 @@ pub struct NodeConfig {
     pub strict: bool,
     /// Without one, or if the node is strict, it plays like a stock client: in `classic`, endlessly.
     pub side: Option<SideConfig>,
+    /// From the node that this one replaces after a crash. A strict node ignores it.
+    pub resume: Option<Checkpoint>,
+    /// The node's own datagrams come back to it, as multicast's do. If none does, it reports itself
+    /// as [`GameEvent::Deaf`](crate::GameEvent::Deaf), and stops searching after 6 s.
+    pub expects_echo: bool,
 }
 
 impl NodeConfig {
@@ -34,6 +40,8 @@ impl NodeConfig {
             protocol: Protocol::Ratpack,
             strict: false,
             side: None,
+            resume: None,
+            expects_echo: false,
         }
     }
 

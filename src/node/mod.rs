@@ -1,7 +1,9 @@
 //! One player: the game and the protocol behind one sans-IO type, and the task that drives it.
 
+mod checkpoint;
 mod command;
 mod config;
+mod echo;
 mod pace;
 mod side;
 mod snapshot;
@@ -14,15 +16,17 @@ use bytes::Bytes;
 use rand::RngExt;
 use tracing::{info, trace, warn};
 
+pub use checkpoint::Checkpoint;
 pub use command::Command;
 pub use config::NodeConfig;
+use echo::Echo;
 use pace::Pace;
 pub(crate) use pace::STEP;
 pub use snapshot::{MissileView, Player, Snapshot};
 
 use crate::game::{Game, GameEvent, Maze, PlayerId, Rng, Side, Who};
 use crate::protocol::side::{SideChannel, SideEvent};
-use crate::protocol::{Phase, Protocol, Session, World};
+use crate::protocol::{Phase, Protocol, Session, SidePeers, World};
 use crate::queue::Bounded;
 use crate::throttle::Throttle;
 
@@ -67,6 +71,9 @@ pub struct Node {
     acquaintances: Vec<Who>,
     /// A place was kept off the wire, so the others do not know where we are.
     has_withheld: bool,
+    /// Until we are in a match.
+    resume: Option<Checkpoint>,
+    echo: Echo,
     leaves_by: Option<Instant>,
     rng: Rng,
     complaints: Throttle,
@@ -90,15 +97,17 @@ impl Node {
             config.spawn,
             &mut rng,
         );
-        let session = config
-            .protocol
-            .start(&mut World { now, game: &mut game, rng: &mut rng }, config.strict);
+        let resume = config.resume.clone().filter(|_| !config.strict);
+        let world = &mut World { now, game: &mut game, rng: &mut rng, side: SidePeers::NONE };
+        let session = config.protocol.start(world, config.strict, resume.as_ref().map(|it| it.id));
         let mut node = Self {
             game,
             session,
             side: side.map(|side| SideChannel::new(now, side, config.rng().random())),
             acquaintances: Vec::new(),
             has_withheld: false,
+            resume,
+            echo: Echo::new(now, config.expects_echo),
             leaves_by: None,
             rng,
             protocol: config.protocol,
@@ -114,6 +123,7 @@ impl Node {
 
     /// Takes one datagram from the multicast group. Any bytes are safe to pass.
     pub fn handle_datagram(&mut self, now: Instant, datagram: &[u8]) {
+        self.hear_echo();
         self.handle_timeout(now);
         if let Err(error) = self.with_session(now, |it, world| it.handle_datagram(world, datagram))
             && self.complaints.allow(now)
@@ -127,6 +137,7 @@ impl Node {
     /// The other inputs call it first, so that they meet a game that is up to date.
     pub fn handle_timeout(&mut self, now: Instant) {
         if self.poll_timeout().is_some_and(|deadline| deadline <= now) {
+            self.check_echo(now);
             self.with_session(now, |it, world| it.handle_timeout(world));
             self.obey_what_is_due(now);
         }
@@ -154,8 +165,11 @@ impl Node {
         if self.session.phase().is_ending() {
             return of_session;
         }
-        let of_side = self.side.as_ref().map(|side| side.outcome().deadline);
-        [of_session, of_side, self.pace.deadline(), self.leaves_by].into_iter().flatten().min()
+        let of_side = self.side.as_ref().map(SideChannel::deadline);
+        [of_session, of_side, self.pace.deadline(), self.echo.deadline(), self.leaves_by]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     /// Where the node stands with its match.
@@ -182,7 +196,8 @@ impl Node {
         now: Instant,
         act: impl FnOnce(&mut dyn Session, &mut World<'_>) -> T,
     ) -> T {
-        let world = &mut World { now, game: &mut self.game, rng: &mut self.rng };
+        let side = self.side.as_ref().map_or(SidePeers::NONE, SideChannel::peers);
+        let world = &mut World { now, game: &mut self.game, rng: &mut self.rng, side };
         let result = act(&mut *self.session, world);
         // What the input made due at once need not wait for a timer.
         if self.session.deadline(world.game).is_some_and(|deadline| deadline <= now) {

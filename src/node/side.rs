@@ -21,8 +21,10 @@ impl Node {
         match Message::decode(datagram) {
             Ok(message) => {
                 trace!(%from, ?message, "received");
-                side.handle_message(now, from, self.game.me.id, message);
-                self.with_session(now, |_, _| {});
+                let hit = side.handle_message(now, from, self.game.me.id, message);
+                self.with_session(now, |it, world| {
+                    hit.map(|hit| it.handle_reported_hit(world, hit))
+                });
             }
             Err(error) if self.complaints.allow(now) => {
                 warn!(bytes = datagram.len(), "dropped a side datagram: {error}")
@@ -66,9 +68,11 @@ impl Node {
         if may_enter && self.session.footing() == Footing::AtTheDoor {
             // The player hears of the maze before it hears that it is playing in it.
             self.collect_side_events();
+            self.resume.take().inspect(|checkpoint| self.resume(checkpoint));
             self.act(now, |it, world| it.enter(world));
             self.settle_side(now);
         }
+        self.resume.take_if(|_| self.session.footing() == Footing::Inside);
         if self.has_withheld && !self.is_wary() {
             self.has_withheld = false;
             self.game.face(self.game.pose().facing);
@@ -85,9 +89,11 @@ impl Node {
     }
 
     fn settle_side(&mut self, now: Instant) {
-        let Self { side: Some(side), session, acquaintances, game, rng, .. } = self else { return };
+        let Self { side, session, acquaintances, game, rng, .. } = self;
         acquaintances.clear();
         session.list_acquaintances(now, acquaintances);
-        side.settle(now, session.footing(), acquaintances, game, rng);
+        if let Some(side) = side {
+            side.settle(now, session.footing(), acquaintances, game, rng);
+        }
     }
 }

@@ -35,6 +35,8 @@ pub struct Snapshot {
     pub rivals: Vec<Player>,
     /// Our own missile, and the others that are in sight.
     pub missiles: Vec<MissileView>,
+    /// Somebody who does not hear us, for as long as that lasts. It may be we ourselves.
+    pub(crate) deaf: Option<Who>,
 }
 
 /// A line of the scoreboard.
@@ -103,6 +105,7 @@ impl Node {
             can_fire: phase.is_in_match() && game.is_loaded(),
             rivals,
             missiles,
+            deaf: game.deaf().first().copied(),
         }
     }
 }

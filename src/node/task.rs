@@ -10,7 +10,7 @@ use tokio::task::JoinHandle;
 use tokio::time::sleep_until;
 use tracing::debug;
 
-use super::{Command, Event, Node, Snapshot};
+use super::{Checkpoint, Command, Event, Node, Snapshot};
 use crate::net::{Incoming, Link, Outgoing, Packet, Reach};
 use crate::protocol::{Outcome, Phase, Protocol};
 use crate::queue::Bounded;
@@ -63,6 +63,8 @@ pub struct Seat {
     pub updates: mpsc::Receiver<Update>,
     /// The newest snapshot, for those who look on while the front end takes the updates.
     pub view: watch::Receiver<Snapshot>,
+    /// The newest checkpoint. It is `None` before the first, and once the node has begun to leave.
+    pub checkpoint: watch::Receiver<Option<Checkpoint>>,
 }
 
 /// Runs `node` until it is over.
@@ -70,18 +72,20 @@ pub fn spawn(node: Node, link: Link) -> (Seat, JoinHandle<Outcome>) {
     let (request_sender, requests) = mpsc::channel(REQUEST_QUEUE);
     let (updates, update_receiver) = mpsc::channel(1);
     let (newest, view) = watch::channel(node.snapshot());
+    let (newest_checkpoint, checkpoint) = watch::channel(None);
     let task = Task {
         spare: node.snapshot(),
         node,
         link,
         requests,
         newest,
+        newest_checkpoint,
         is_unseen: true,
         is_overhearing: false,
         unread: Bounded::default(),
     };
     (
-        Seat { requests: request_sender, updates: update_receiver, view },
+        Seat { requests: request_sender, updates: update_receiver, view, checkpoint },
         tokio::spawn(task.run(updates)),
     )
 }
@@ -92,6 +96,7 @@ struct Task {
     requests: mpsc::Receiver<Request>,
     unread: Bounded<Notice, UNREAD_NOTICES>,
     newest: watch::Sender<Snapshot>,
+    newest_checkpoint: watch::Sender<Option<Checkpoint>>,
     /// Its memory is used again for the next.
     spare: Snapshot,
     /// The front end is not woken for a snapshot that it has already.
@@ -179,6 +184,15 @@ impl Task {
         if *self.newest.borrow() != self.spare {
             self.newest.send_modify(|newest| std::mem::swap(newest, &mut self.spare));
             self.is_unseen = true;
+            self.publish_checkpoint();
+        }
+    }
+
+    fn publish_checkpoint(&self) {
+        let checkpoint = self.node.checkpoint();
+        let has_changed = checkpoint.is_some() && *self.newest_checkpoint.borrow() != checkpoint;
+        if has_changed || self.node.phase().is_ending() {
+            self.newest_checkpoint.send_replace(checkpoint);
         }
     }
 

@@ -152,6 +152,7 @@ impl Observer {
                 })
                 .collect(),
             missiles: missiles.filter(|it| it.shooter == id || in_sight(&it.pose)).collect(),
+            deaf: None,
         })
     }
 

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{Session, World, mapan, ratpack};
+use crate::game::PlayerId;
 
 /// A wire protocol for the game itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,10 +35,16 @@ impl Protocol {
         }
     }
 
-    pub(crate) fn start(self, world: &mut World<'_>, strict: bool) -> Box<dyn Session> {
+    /// `former_id` is the one that we played under before a crash.
+    pub(crate) fn start(
+        self,
+        world: &mut World<'_>,
+        strict: bool,
+        former_id: Option<PlayerId>,
+    ) -> Box<dyn Session> {
         match self {
-            Self::Ratpack => Box::new(ratpack::Ratpack::start(world, strict)),
-            Self::Mapan => Box::new(mapan::Mapan::start(world, strict)),
+            Self::Ratpack => Box::new(ratpack::Ratpack::start(world, strict, former_id)),
+            Self::Mapan => Box::new(mapan::Mapan::start(world, strict, former_id)),
         }
     }
 

@@ -4,12 +4,14 @@ mod fields;
 pub mod ggmp;
 mod kind;
 pub mod mapan;
+mod peers;
 mod phase;
 pub mod ratpack;
 mod session;
 pub mod side;
 
 pub use kind::Protocol;
+pub(crate) use peers::{SidePeer, SidePeers};
 pub(crate) use phase::Footing;
 pub use phase::{Outcome, Phase, Search};
-pub(crate) use session::{Session, World};
+pub(crate) use session::{ReportedHit, Session, World};

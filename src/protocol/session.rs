@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 
-use super::{Footing, Phase};
-use crate::game::{Game, Rng, Who};
+use super::{Footing, Phase, SidePeers};
+use crate::game::{Game, MissileId, PlayerId, Rng, Who};
 use crate::throttle::Throttle;
 
 /// What people outside the match can make us send: 20 at once and 25 a second, so never more than
@@ -19,6 +19,16 @@ pub struct World<'a> {
     pub now: Instant,
     pub game: &'a mut Game,
     pub rng: &'a mut Rng,
+    pub side: &'a SidePeers,
+}
+
+/// A shooter's word, by the side channel, that its missile hit us on its screen.
+#[derive(Clone, Copy, Debug)]
+pub struct ReportedHit {
+    pub shooter: PlayerId,
+    pub missile: MissileId,
+    /// We were in that cell, and not too long before.
+    pub is_fair: bool,
 }
 
 #[derive(Debug)]
@@ -39,6 +49,8 @@ pub trait Session: Debug + Send + Sync {
 
     fn handle_timeout(&mut self, world: &mut World<'_>);
 
+    fn handle_reported_hit(&mut self, world: &mut World<'_>, hit: ReportedHit);
+
     /// Call this after anything but the protocol has changed the game.
     fn publish_changes(&mut self, world: &mut World<'_>);
 
@@ -51,6 +63,12 @@ pub trait Session: Debug + Send + Sync {
     fn leave(&mut self, world: &mut World<'_>);
 
     fn poll_transmit(&mut self) -> Option<Transmit>;
+
+    /// How far the numbering of our datagrams has got.
+    fn sequence(&self) -> u32;
+
+    /// Goes on numbering from `sequence`, which is past all that we sent before a restart.
+    fn skip_to(&mut self, sequence: u32);
 
     /// `None` at the door, and when all is over.
     fn deadline(&self, game: &Game) -> Option<Instant>;

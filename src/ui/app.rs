@@ -15,7 +15,7 @@ use super::view::Sight;
 use super::wardrobe::Wardrobe;
 use super::watch::Overheard;
 use super::{Options, Order, words};
-use crate::game::{GameEvent, Side};
+use crate::game::{GameEvent, Side, advice_on_deafness};
 use crate::net::Reach;
 use crate::node::task::{Notice, Update};
 use crate::node::{Command, Event, Snapshot};
@@ -90,7 +90,8 @@ impl App {
         }
     }
 
-    pub fn handle_update(&mut self, now: Instant, update: Update) {
+    pub fn handle_update(&mut self, now: Instant, mut update: Update) {
+        update.label_namesakes();
         let before = std::mem::replace(&mut self.snapshot, update.snapshot);
         self.is_stale |= before != self.snapshot;
         self.wardrobe.follow(&self.snapshot);
@@ -142,6 +143,12 @@ impl App {
 
     fn handle_event(&mut self, now: Instant, event: GameEvent, before: &Snapshot) {
         self.moments.handle_event(now, event, before);
+        // The status line says it for as long as it lasts, but for one player only.
+        if let GameEvent::Deaf(who) = event
+            && self.snapshot.deaf != Some(who)
+        {
+            self.transcript.push(now, words::notice(advice_on_deafness(who, self.snapshot.me.id)));
+        }
         if let Some(line) = words::event(event, Some(self.snapshot.me.id), &self.wardrobe) {
             self.has_lost_touch = matches!(event, GameEvent::TimedOut(_));
             self.feed.push(line);

@@ -14,6 +14,7 @@ mod look;
 mod menu;
 mod moments;
 mod motion;
+mod namesakes;
 mod paint;
 mod screen;
 mod standings;
@@ -57,7 +58,8 @@ pub enum Order {
     SetSkill(Skill),
 }
 
-/// Shows the game until the node starts to leave, then gives the terminal back and prints the scores.
+/// Shows the game until the node starts to leave, then gives the terminal back, prints the scores,
+/// and says who keeps the goodbye waiting.
 pub async fn run(
     mut seat: Seat,
     options: Options,
@@ -72,7 +74,14 @@ pub async fn run(
         return Ok(());
     }
     result?;
-    io::stdout().write_all(standings::final_scores(&standings::of(&app.snapshot)).as_bytes())
+    io::stdout().write_all(standings::final_scores(&standings::of(&app.snapshot)).as_bytes())?;
+    while app.snapshot.phase.is_ending()
+        && let Some(mut update) = seat.updates.recv().await
+    {
+        update.label_namesakes();
+        words::awaited(&update.notices).map_or(Ok(()), |line| writeln!(io::stderr(), "{line}"))?;
+    }
+    Ok(())
 }
 
 async fn render_loop(

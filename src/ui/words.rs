@@ -8,9 +8,10 @@ use ratatui::text::{Line, Span};
 
 use super::colour::ACCENT;
 use super::wardrobe::Wardrobe;
-use crate::game::{GameEvent, PlayerId, Who};
+use crate::game::{GameEvent, PlayerId, Who, advice_on_deafness};
 use crate::net::Reach;
-use crate::node::Snapshot;
+use crate::node::task::Notice;
+use crate::node::{Event, Snapshot};
 use crate::protocol::side::{Round, SideEvent};
 use crate::protocol::{Phase, Search};
 
@@ -31,7 +32,7 @@ pub fn event(event: GameEvent, me: Option<PlayerId>, wardrobe: &Wardrobe) -> Opt
         GameEvent::Tag { shooter, victim } => {
             vec![named(shooter), " tagged ".into(), named(victim)]
         }
-        GameEvent::Shot { .. } => return None,
+        GameEvent::Shot { .. } | GameEvent::Deaf(_) | GameEvent::Awaited(_) => return None,
     };
     Some(spans.into())
 }
@@ -49,6 +50,16 @@ pub fn side_event(event: &SideEvent, wardrobe: &Wardrobe) -> Line<'static> {
 /// The dot tells our words from a player's, where there is no colour.
 pub fn notice(text: impl Display) -> Line<'static> {
     format!("• {text}").fg(ACCENT).into()
+}
+
+/// Why the process has not ended yet, if `notices` say.
+pub fn awaited(notices: &[Notice]) -> Option<String> {
+    let name = |notice: &Notice| match notice {
+        Notice::Event(Event::Game(GameEvent::Awaited(who))) => Some(who.to_string()),
+        _ => None,
+    };
+    let names = notices.iter().filter_map(name).reduce(|all, next| format!("{all}, {next}"))?;
+    Some(format!("Waiting up to 7 s for {names} to answer our goodbye. Ctrl-C skips it."))
 }
 
 pub fn count_rats(count: usize) -> String {
@@ -92,6 +103,9 @@ pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -
         Phase::Searching(Search::Queued) => "Found a match. Waiting for our turn to join.",
         Phase::Searching(Search::Full) => "The match is full. You get the next free seat.",
         Phase::Reconnecting => "Reconnecting. Your score is safe.",
+        Phase::Playing if snapshot.deaf.is_some() && reach != Some(Reach::Nowhere) => {
+            return snapshot.deaf.map(|who| advice_on_deafness(who, snapshot.me.id));
+        }
         Phase::Playing if snapshot.rivals.is_empty() => match reach {
             Some(Reach::Offline) | None => "You are alone.",
             _ if has_lost_touch => "Lost touch. Reconnecting as soon as anybody is heard.",

@@ -1,5 +1,5 @@
 //! What the test files share. Each of them uses only a part of it.
-#![allow(dead_code)]
+#![allow(dead_code, unused_imports)]
 
 pub mod capture;
 #[cfg(target_os = "linux")]

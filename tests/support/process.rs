@@ -14,11 +14,17 @@ pub const NO_CONFIG: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/no-config");
 /// Only a failing test waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(40);
 
-/// `program`, which is the game or starts it, out of reach of the developer's own config.
+/// `program`, which is the game or starts it, out of reach of the developer's own config and state.
 pub fn without_config(program: &str) -> Command {
     let mut command = Command::new(program);
-    command.env("XDG_CONFIG_HOME", NO_CONFIG);
+    command.env("XDG_CONFIG_HOME", NO_CONFIG).env("XDG_STATE_HOME", state_folder());
     command
+}
+
+/// Tests kill their players, and a later test may get the same port. So each has its own.
+pub fn state_folder() -> String {
+    let test = thread::current().name().unwrap_or_default().replace(':', "-");
+    format!("{}/state/{}-{test}", env!("CARGO_TARGET_TMPDIR"), std::process::id())
 }
 
 pub fn game() -> Command {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtyPair, PtySize, native_pty_system};
 
-use super::process::{BINARY, Lan, NO_CONFIG, PATIENCE, eventually, signal};
+use super::process::{BINARY, Lan, NO_CONFIG, PATIENCE, eventually, signal, state_folder};
 
 pub struct Screen {
     master: Box<dyn MasterPty + Send>,
@@ -29,6 +29,7 @@ pub struct Terminal {
 pub fn command(program: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new(program);
     command.env_remove("NO_COLOR");
+    command.env("XDG_STATE_HOME", state_folder());
     for (name, value) in
         [("TERM", "xterm-256color"), ("COLORTERM", "truecolor"), ("XDG_CONFIG_HOME", NO_CONFIG)]
     {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::input;
 use crate::cli::json::{self, merge};
-use crate::game::{GameEvent, Maze, PlayerId, Side, Who};
+use crate::game::{GameEvent, Maze, PlayerId, Side, Who, advice_on_deafness};
 use crate::net::Reach;
 use crate::node::task::Notice;
 use crate::node::{Event, Snapshot};
@@ -57,6 +57,11 @@ fn game_event(event: GameEvent, me: PlayerId) -> Value {
             merge([json!({"event": "leave", "reason": "timed out"}), player(who)])
         }
         GameEvent::SeatWanted(who) => merge([json!({"event": "waiting"}), player(who)]),
+        GameEvent::Deaf(who) => {
+            let message = advice_on_deafness(who, me);
+            merge([json!({"event": "deaf"}), player(who), json!({"message": message})])
+        }
+        GameEvent::Awaited(who) => merge([json!({"event": "awaiting"}), player(who)]),
         GameEvent::Shot { shooter, missile } => {
             json!({"event": "shot", "shooter": player(shooter), "missile": missile.0})
         }
@@ -79,6 +84,13 @@ fn side_event(event: &SideEvent, me: PlayerId) -> Value {
             let why = json!({"fallback": is_fallback, "overruled": overrules_us, "message": event.to_string()});
             merge([json!({"event": "maze"}), maze_keys(maze), why])
         }
+        SideEvent::Goal { goal, overrules_us } => json!({
+            "event": "rounds",
+            "time_limit": goal.seconds,
+            "score_limit": goal.score,
+            "overruled": overrules_us,
+            "message": event.to_string(),
+        }),
         SideEvent::Round(round) => {
             let kind = if round.is_over { "round_over" } else { "round" };
             merge([json!({"event": kind}), round_keys(round, me)])

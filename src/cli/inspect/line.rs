@@ -6,12 +6,13 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use crate::cli::json::{self, merge};
+use crate::game::Cell;
 use crate::net::Packet;
 use crate::observer::Content;
 use crate::protocol::ggmp::{self, Assembler};
 use crate::protocol::mapan;
 use crate::protocol::ratpack::{self, Body, JoinCode};
-use crate::protocol::side::{Beacon, Note};
+use crate::protocol::side::{Beacon, HitReport, Note};
 
 #[derive(Debug, Default)]
 pub struct Lines {
@@ -74,6 +75,11 @@ impl Lines {
             ggmp::Message::Ack { parent, .. } => return ("Ack", json!({"parent": parent.0})),
             ggmp::Message::Payload { client, id, wants_ack, body } => (client, id, wants_ack, body),
         };
+        if let Some(HitReport { impact, age }) = HitReport::decode(body) {
+            let (victim, Cell { x, y }) = (impact.victim.to_string(), impact.cell);
+            let fields = json!({"victim": victim, "missile": impact.missile.0, "x": x, "y": y, "age": seconds(age)});
+            return ("HitReport", fields);
+        }
         let action = |it: &ggmp::Action| json!({"actor": it.actor, "action": it.action, "conditions": it.conditions});
         let data = |parent: &ggmp::MessageId, chunk: &ggmp::Chunk| json!({"parent": parent.0, "size": chunk.bytes().len()});
         let (kind, fields) = match body {

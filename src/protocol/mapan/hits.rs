@@ -10,6 +10,9 @@ use crate::queue::Bounded;
 
 /// How long a victim waits for the shooter's word.
 const CONFIRMATION: Duration = Duration::from_secs(2);
+/// Between copies of a HIT for a shooter that reports its hits. At 30% loss, the 25 tries of one
+/// second all fail once in twenty million.
+const QUICK_REPEAT: Duration = Duration::from_millis(40);
 /// How long a shooter remembers a missile that has hit, or has ended.
 const MEMORY: Duration = Duration::from_secs(5);
 
@@ -21,6 +24,7 @@ pub struct Wound(Option<Claim>);
 struct Claim {
     shooter: Who,
     missile: MissileId,
+    interval: Duration,
     next_copy: Instant,
     ends: Instant,
 }
@@ -31,8 +35,17 @@ impl Wound {
         self.0.is_some()
     }
 
-    pub fn open(&mut self, now: Instant, shooter: Who, missile: MissileId, outbox: &mut Outbox) {
-        self.0 = Some(Claim { shooter, missile, next_copy: now, ends: now + CONFIRMATION });
+    pub fn open(
+        &mut self,
+        world: &World<'_>,
+        shooter: Who,
+        missile: MissileId,
+        outbox: &mut Outbox,
+    ) {
+        let now = world.now;
+        let interval = if world.side.is_extended(shooter.id) { QUICK_REPEAT } else { KEEPALIVE };
+        self.0 =
+            Some(Claim { shooter, missile, interval, next_copy: now, ends: now + CONFIRMATION });
         self.handle_timeout(now, outbox);
     }
 
@@ -55,7 +68,7 @@ impl Wound {
         self.0.take_if(|claim| now >= claim.ends);
         if let Some(claim) = self.0.as_mut().filter(|claim| now >= claim.next_copy) {
             outbox.send(Body::Hit { shooter: claim.shooter.id, missile: claim.missile });
-            claim.next_copy = now + KEEPALIVE;
+            claim.next_copy = now + claim.interval;
         }
     }
 
@@ -100,7 +113,7 @@ impl Shots {
             None => {
                 (shot.victim, shot.expires) = (Some(victim.id), world.now + MEMORY);
                 outbox.send(response);
-                world.game.recall_missile(missile);
+                world.game.settle_shot(world.game.me.id, missile);
                 world.game.score_tag(victim);
             }
             Some(first) if first == victim.id => outbox.send(response),

@@ -11,7 +11,7 @@ use crate::throttle::Throttle;
 #[derive(Debug)]
 pub struct Outbox {
     me: PlayerId,
-    next_sequence: u32,
+    pub next_sequence: u32,
     answers: Throttle,
     queue: Bounded<Message, 256>,
 }

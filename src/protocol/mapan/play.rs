@@ -6,7 +6,7 @@ use super::hits::{Shots, Wound};
 use super::outbox::Outbox;
 use super::roster::{Peer, Roster, Standing};
 use super::{Body, KEEPALIVE};
-use crate::game::{Cell, Change, GameEvent, MissileId, Placement, PlayerId, Pose};
+use crate::game::{Cell, Change, GameEvent, MISSILE_STEP, MissileId, Placement, PlayerId, Pose};
 use crate::protocol::World;
 use crate::serial;
 
@@ -85,22 +85,60 @@ impl Play {
         let Standing::Playing { pose, .. } = peer.standing else { return };
         let (shooter, here) = (world.game.known(peer.who), world.game.pose().cell);
         let former = world.game.take_reported_missile(shooter.id);
-        let Some((id, cell)) = missile else { return };
-        if peer.last_seen.replace(id) != Some(id) {
-            world.game.report(GameEvent::Shot { shooter, missile: id });
+        if let Some((id, cell)) = missile {
+            if peer.last_seen.replace(id) != Some(id) {
+                world.game.report(GameEvent::Shot { shooter, missile: id });
+            }
+            // No message gives its heading, but it flies away from where it was, or else from its shooter.
+            let before = former.filter(|(old, ..)| *old == id);
+            let facing = before.map_or(pose, |(_, pose, _)| pose).heading_to(cell);
+            world.game.report_missile(world.now, shooter.id, id, Pose { cell, facing });
+            if cell == here {
+                self.claim(world, peer, id, outbox);
+            }
         }
-        // No message gives its heading, but it flies away from where it was, or else from its shooter.
-        let former = former.filter(|(old, ..)| *old == id);
-        let facing = former.map_or(pose, |(_, pose, _)| pose).heading_to(cell);
-        world.game.report_missile(world.now, shooter.id, id, Pose { cell, facing });
-
-        // Had the KEEPALIVE for our cell not been lost, it would have been a hit.
-        let has_passed = former.is_some_and(|(_, from, at)| {
-            let way = || world.game.maze.line(Pose { facing, ..from });
-            self.stay.1 <= at && way().skip(1).skip_while(|&it| it != here).any(|it| it == cell)
-        });
-        if cell == here || (has_passed && !self.strict) {
+        // A shooter that reports its hits leaves nothing to be guessed.
+        if let Some((id, from, at)) = former
+            && !(self.strict || world.side.is_extended(shooter.id))
+            && peer.last_witnessed != Some(id)
+            && self.has_passed_through(world, from, at, missile.filter(|(new, _)| *new == id))
+        {
             self.claim(world, peer, id, outbox);
+        }
+    }
+
+    /// Whether a missile that was last reported `from` there, `at` that time, would have hit us but
+    /// for a lost KEEPALIVE. It is now at `latest`, or else its flight is over.
+    fn has_passed_through(
+        &self,
+        world: &World<'_>,
+        from: Pose,
+        at: Instant,
+        latest: Option<(MissileId, Cell)>,
+    ) -> bool {
+        let (here, since) = self.stay;
+        let facing = latest.map_or(from.facing, |(_, cell)| from.heading_to(cell));
+        let steps_to =
+            |cell: Cell| world.game.maze.line(Pose { facing, ..from }).position(|it| it == cell);
+        let Some(to_us) = steps_to(here).filter(|&steps| steps > 0 && since <= at) else {
+            return false;
+        };
+        match latest {
+            Some((_, cell)) => steps_to(cell).is_some_and(|steps| steps > to_us),
+            // Had it ended in somebody else on the way, we would have heard sooner.
+            None => world.now - at > MISSILE_STEP * to_us as u32,
+        }
+    }
+
+    pub fn handle_reported_hit(
+        &mut self,
+        world: &World<'_>,
+        shooter: &mut Peer,
+        missile: MissileId,
+        outbox: &mut Outbox,
+    ) {
+        if shooter.last_claimed.is_none_or(|last| serial::is_after(missile.0, last.0)) {
+            self.claim(world, shooter, missile, outbox);
         }
     }
 
@@ -176,7 +214,7 @@ impl Play {
         outbox: &mut Outbox,
     ) {
         if !self.wound.is_open() && shooter.last_claimed.replace(missile) != Some(missile) {
-            self.wound.open(world.now, world.game.known(shooter.who), missile, outbox);
+            self.wound.open(world, world.game.known(shooter.who), missile, outbox);
         }
     }
 

@@ -138,9 +138,8 @@ impl Roster {
         self.peers.iter().filter(|peer| peer.is_playing())
     }
 
-    /// Whether as many others are playing as there are seats.
-    pub fn has_no_seat_for_us(&self, now: Instant) -> bool {
-        self.playing().filter(|peer| !peer.is_squatter(now)).count() == SEATS
+    pub fn seats_taken(&self, now: Instant) -> usize {
+        self.playing().filter(|peer| !peer.is_squatter(now)).count()
     }
 
     pub fn list_present(&self, now: Instant, list: &mut Vec<Who>) {

@@ -8,14 +8,18 @@ use tracing::trace;
 
 use super::outbox::Outbox;
 use super::play::Play;
-use super::roster::Roster;
+use super::roster::{Roster, Standing};
 use super::{Body, Message, NAME_BYTES, SEATS};
-use crate::game::{Game, PlayerId, Who};
-use crate::protocol::session::{Session, Transmit, World};
+use crate::game::{Game, GameEvent, Name, PlayerId, Who};
+use crate::protocol::session::{ReportedHit, Session, Transmit, World};
 use crate::protocol::{Footing, Outcome, Phase, Search};
 
 const JOIN_PHASE: Duration = Duration::from_secs(3);
 const JOIN_INTERVAL: Duration = Duration::from_millis(300);
+/// The join phase after a crash. The match knows us, and each of its players has spoken by then.
+const RETURN_PHASE: Duration = Duration::from_millis(600);
+/// A player whom we have heard for this much of the join phase has had seven JOINs to answer.
+const DEAFNESS: Duration = Duration::from_secs(2);
 
 #[derive(Debug)]
 pub struct Mapan {
@@ -23,6 +27,8 @@ pub struct Mapan {
     pub(super) roster: Roster,
     pub(super) outbox: Outbox,
     pub(super) strict: bool,
+    /// We have the id that we played under before a crash.
+    is_returning: bool,
 }
 
 #[derive(Debug)]
@@ -39,19 +45,48 @@ pub(super) enum Stage {
 }
 
 impl Mapan {
-    pub fn start(world: &mut World<'_>, strict: bool) -> Self {
-        let id = PlayerId(uuid::Builder::from_random_bytes(world.rng.random()).as_uuid().as_u128());
+    pub fn start(world: &mut World<'_>, strict: bool, former_id: Option<PlayerId>) -> Self {
+        let drawn = uuid::Builder::from_random_bytes(world.rng.random()).as_uuid().as_u128();
+        let (id, is_returning) = (former_id.unwrap_or(PlayerId(drawn)), former_id.is_some());
         world.game.me = Who { id, name: world.game.me.name.cut_to(NAME_BYTES) };
         world.game.leave_hits_to_victims();
         let stage = Stage::Joining { started: world.now, next_join: world.now };
-        let mut session =
-            Self { stage, roster: Roster::default(), outbox: Outbox::new(id), strict };
+        let mut session = Self {
+            stage,
+            roster: Roster::default(),
+            outbox: Outbox::new(id),
+            strict,
+            is_returning,
+        };
         session.handle_timeout(world);
         session
     }
 
+    /// Those who have waited longer go first, unless the seat is the one that we have just lost.
+    fn must_wait(&self, world: &World<'_>) -> bool {
+        let is_waiting = |&id: &PlayerId| self.roster.playing().all(|peer| peer.who.id != id);
+        let ahead = if self.is_returning {
+            0
+        } else {
+            world.side.waiting_ahead().filter(is_waiting).count()
+        };
+        !self.strict && self.roster.seats_taken(world.now) + ahead >= SEATS
+    }
+
+    /// A player who is still unnamed has answered none of our JOINs. One whose beacon is extended
+    /// says for itself whom it hears.
+    fn name_the_deaf(&self, world: &mut World<'_>) {
+        for peer in self.roster.playing().filter(|it| !world.side.is_extended(it.who.id)) {
+            if peer.who.name.as_str() == Name::UNNAMED
+                && matches!(peer.standing, Standing::Playing { since, last_keepalive, .. } if last_keepalive - since >= DEAFNESS)
+            {
+                world.game.report(GameEvent::Deaf(world.side.named(peer.who)));
+            }
+        }
+    }
+
     fn end_join_phase(&mut self, world: &mut World<'_>) {
-        if !self.strict && self.roster.has_no_seat_for_us(world.now) {
+        if self.must_wait(world) {
             self.stage = Stage::Waiting(world.now + JOIN_INTERVAL);
         } else if self.roster.playing().next().is_some() {
             self.stage = Stage::AtTheDoor;
@@ -80,8 +115,11 @@ impl Session for Mapan {
         while let Some(silent) = self.roster.find_silent(now).map(|peer| peer.who.id) {
             self.drop_peer(world, silent);
         }
+        let is_back = self.is_returning && self.roster.playing().next().is_some();
+        let join_phase = if is_back { RETURN_PHASE } else { JOIN_PHASE };
         match &mut self.stage {
-            Stage::Joining { started, .. } if now - *started >= JOIN_PHASE => {
+            Stage::Joining { started, .. } if now - *started >= join_phase => {
+                self.name_the_deaf(world);
                 self.end_join_phase(world)
             }
             Stage::Joining { started, next_join } if now >= *next_join => {
@@ -91,6 +129,15 @@ impl Session for Mapan {
             Stage::Waiting(until) if now >= *until => self.end_join_phase(world),
             Stage::Playing(play) => play.handle_timeout(world, &mut self.roster, &mut self.outbox),
             _ => {}
+        }
+    }
+
+    fn handle_reported_hit(&mut self, world: &mut World<'_>, hit: ReportedHit) {
+        if let Stage::Playing(play) = &mut self.stage
+            && let Some(shooter) = self.roster.get(hit.shooter).filter(|peer| peer.is_playing())
+            && hit.is_fair
+        {
+            play.handle_reported_hit(world, shooter, hit.missile, &mut self.outbox);
         }
     }
 
@@ -110,7 +157,7 @@ impl Session for Mapan {
     }
 
     fn enter(&mut self, world: &mut World<'_>) {
-        if !self.strict && self.roster.has_no_seat_for_us(world.now) {
+        if self.must_wait(world) {
             return self.end_join_phase(world);
         }
         let least =
@@ -134,6 +181,14 @@ impl Session for Mapan {
         let is_far = matches!(message.body, Body::Keepalive { pose, missile, .. }
             if !(pose.cell.is_on_classic_board() && missile.is_none_or(|(_, it)| it.is_on_classic_board())));
         Some(Transmit { bytes: message.encode(), is_far })
+    }
+
+    fn sequence(&self) -> u32 {
+        self.outbox.next_sequence
+    }
+
+    fn skip_to(&mut self, sequence: u32) {
+        self.outbox.next_sequence = sequence;
     }
 
     fn deadline(&self, game: &Game) -> Option<Instant> {

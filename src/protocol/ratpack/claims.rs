@@ -34,7 +34,11 @@ impl Claims {
     ) {
         let open_before = self.0.len();
         self.0.retain(|claim| (claim.victim, claim.missile) != (victim.id, missile));
-        if self.0.len() < open_before && verdict == Verdict::AcceptTag {
+        if self.0.len() == open_before {
+            return;
+        }
+        cx.game.settle_shot(cx.my_id(), missile);
+        if verdict == Verdict::AcceptTag {
             cx.game.score_tag(victim);
         }
     }

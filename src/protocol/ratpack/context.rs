@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 
 use rand::RngExt;
 
+use super::stock::StockClients;
 use super::{BROADCAST, Body, Message, Sequence};
 use crate::game::{Game, PlayerId, Rng};
+use crate::protocol::SidePeers;
 use crate::protocol::session::{ANSWERS, World};
 use crate::queue::Bounded;
 use crate::throttle::Throttle;
@@ -15,7 +17,7 @@ use crate::throttle::Throttle;
 #[derive(Debug)]
 pub struct Outbox {
     answers: Throttle,
-    sent: u32,
+    pub sent: u32,
     queue: Bounded<Message, 256>,
 }
 
@@ -37,12 +39,20 @@ pub struct Context<'a> {
     pub strict: bool,
     pub game: &'a mut Game,
     pub rng: &'a mut Rng,
+    pub side: &'a SidePeers,
+    pub stock: &'a StockClients,
     pub outbox: &'a mut Outbox,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(world: &'a mut World<'_>, outbox: &'a mut Outbox, strict: bool) -> Self {
-        Self { now: world.now, strict, game: world.game, rng: world.rng, outbox }
+    pub fn new(
+        world: &'a mut World<'_>,
+        stock: &'a StockClients,
+        outbox: &'a mut Outbox,
+        strict: bool,
+    ) -> Self {
+        let World { now, game, rng, side } = world;
+        Self { now: *now, strict, game, rng, side, stock, outbox }
     }
 
     pub fn my_id(&self) -> PlayerId {

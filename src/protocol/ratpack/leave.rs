@@ -1,23 +1,27 @@
 //! Saying goodbye: the asking side of the leave handshake.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::backoff::{Backoff, Due};
 use super::context::Context;
 use super::{Body, Message};
-use crate::game::PlayerId;
+use crate::game::{GameEvent, Who};
+
+/// A wait that is longer than this needs explaining to the player.
+const NOTICEABLE: Duration = Duration::from_millis(400);
 
 #[derive(Debug)]
 pub struct Leaver {
-    awaited: Vec<PlayerId>,
+    awaited: Vec<Who>,
     backoff: Backoff,
+    explain_at: Option<Instant>,
 }
 
 impl Leaver {
     pub fn start(cx: &mut Context<'_>) -> Self {
         cx.broadcast(Body::LeaveGameRequest);
-        let awaited = cx.game.rivals().iter().map(|rival| rival.who.id).collect();
-        Self { awaited, backoff: Backoff::start(cx.now) }
+        let awaited = cx.game.rivals().iter().map(|rival| rival.who).collect();
+        Self { awaited, backoff: Backoff::start(cx.now), explain_at: Some(cx.now + NOTICEABLE) }
     }
 
     pub fn is_done(&self) -> bool {
@@ -25,10 +29,13 @@ impl Leaver {
     }
 
     pub fn deadline(&self) -> Instant {
-        self.backoff.deadline()
+        self.explain_at.unwrap_or(self.backoff.deadline())
     }
 
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) {
+        if self.explain_at.take_if(|&mut at| at <= cx.now).is_some() {
+            self.awaited.iter().for_each(|&who| cx.game.report(GameEvent::Awaited(who)));
+        }
         match self.backoff.poll(cx.now) {
             Some(Due::Resend) => cx.broadcast(Body::LeaveGameRequest),
             Some(Due::GiveUp) => self.awaited.clear(),
@@ -47,6 +54,6 @@ impl Leaver {
             }
             _ => return,
         }
-        self.awaited.retain(|&id| id != sender);
+        self.awaited.retain(|who| who.id != sender);
     }
 }

@@ -28,6 +28,7 @@ mod roster;
 mod search;
 mod session;
 mod stage;
+mod stock;
 mod timing;
 
 use std::net::Ipv4Addr;

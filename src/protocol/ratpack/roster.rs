@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::ledger::Ledger;
-use super::timing::{HANDSHAKE, PEER_TIMEOUT};
+use super::timing::{HANDSHAKE, PEER_TIMEOUT, SUSPECT};
 use super::{BROADCAST, JoinCode, SEATS, Sequence};
 use crate::game::{PlayerId, Who};
 
@@ -47,6 +47,11 @@ impl Peer {
         self.standing
     }
 
+    /// When it got its standing or, if it plays, when it last said where it is.
+    pub fn since(&self) -> Instant {
+        self.expires - self.standing.lifetime()
+    }
+
     /// Gives the peer `standing` for the whole of its lifetime.
     pub fn set_standing(&mut self, now: Instant, standing: Standing) {
         self.standing = standing;
@@ -77,7 +82,7 @@ impl Roster {
         self.peers.iter().find(|peer| peer.who.id == id).map(Peer::standing)
     }
 
-    /// The players and the joiner.
+    /// The players and the joiners.
     pub fn present(&self) -> impl Iterator<Item = Who> + '_ {
         let is_present =
             |peer: &&Peer| matches!(peer.standing, Standing::Joining | Standing::Playing);
@@ -93,9 +98,14 @@ impl Roster {
         self.total_players() < SEATS
     }
 
-    /// Who holds the door.
-    pub fn joiner(&self) -> Option<PlayerId> {
-        self.peers.iter().find(|peer| peer.standing == Standing::Joining).map(|peer| peer.who.id)
+    /// Whether one of the players has been silent for so long that it may have gone.
+    pub fn has_suspect(&self, now: Instant) -> bool {
+        self.peers.iter().any(|it| it.standing == Standing::Playing && now - it.since() >= SUSPECT)
+    }
+
+    /// Who holds the door. By the letter there is one at most.
+    pub fn joiners(&self) -> impl Iterator<Item = PlayerId> + '_ {
+        self.peers.iter().filter(|it| it.standing == Standing::Joining).map(|it| it.who.id)
     }
 
     /// The answer that a JoinGameRequest from `id` deserves.
@@ -106,7 +116,7 @@ impl Roster {
             JoinCode::RetryDuplicatePlayerId
         } else if !self.has_free_seat() {
             JoinCode::RejectMaxPlayerLimitReached
-        } else if self.joiner().is_some_and(|joiner| joiner != id) {
+        } else if self.joiners().next().is_some() && self.standing(id) != Some(Standing::Joining) {
             JoinCode::RetryAnotherJoinInProgress
         } else {
             JoinCode::Accept

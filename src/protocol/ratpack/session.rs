@@ -8,21 +8,24 @@ use tracing::trace;
 use super::Message;
 use super::context::{Context, Outbox};
 use super::stage::Stage;
-use crate::game::{Game, Who};
-use crate::protocol::session::{Session, Transmit, World};
+use super::stock::StockClients;
+use crate::game::{Game, PlayerId, Who};
+use crate::protocol::session::{ReportedHit, Session, Transmit, World};
 use crate::protocol::{Footing, Phase};
 
 #[derive(Debug)]
 pub struct Ratpack {
     stage: Stage,
+    stock: StockClients,
     outbox: Outbox,
     strict: bool,
 }
 
 impl Ratpack {
-    pub fn start(world: &mut World<'_>, strict: bool) -> Self {
-        let mut outbox = Outbox::default();
-        Self { stage: Stage::start(&mut Context::new(world, &mut outbox, strict)), outbox, strict }
+    pub fn start(world: &mut World<'_>, strict: bool, former_id: Option<PlayerId>) -> Self {
+        let (stock, mut outbox) = (StockClients::default(), Outbox::default());
+        let stage = Stage::start(&mut Context::new(world, &stock, &mut outbox, strict), former_id);
+        Self { stage, stock, outbox, strict }
     }
 
     fn with<T>(
@@ -30,7 +33,7 @@ impl Ratpack {
         world: &mut World<'_>,
         act: impl FnOnce(&mut Stage, &mut Context<'_>) -> T,
     ) -> T {
-        act(&mut self.stage, &mut Context::new(world, &mut self.outbox, self.strict))
+        act(&mut self.stage, &mut Context::new(world, &self.stock, &mut self.outbox, self.strict))
     }
 }
 
@@ -42,12 +45,17 @@ impl Session for Ratpack {
     ) -> Result<(), Box<dyn Error>> {
         let message = Message::decode(datagram)?;
         trace!(?message, "received");
+        self.stock.hear(message.source, datagram);
         self.with(world, |stage, cx| stage.handle_message(cx, message));
         Ok(())
     }
 
     fn handle_timeout(&mut self, world: &mut World<'_>) {
         self.with(world, Stage::handle_timeout);
+    }
+
+    fn handle_reported_hit(&mut self, world: &mut World<'_>, hit: ReportedHit) {
+        self.with(world, |stage, cx| stage.handle_reported_hit(cx, hit));
     }
 
     fn publish_changes(&mut self, world: &mut World<'_>) {
@@ -73,6 +81,14 @@ impl Session for Ratpack {
         Some(Transmit { bytes: message.encode(), is_far })
     }
 
+    fn sequence(&self) -> u32 {
+        self.outbox.sent
+    }
+
+    fn skip_to(&mut self, sequence: u32) {
+        self.outbox.sent = sequence;
+    }
+
     fn deadline(&self, game: &Game) -> Option<Instant> {
         self.stage.deadline(game)
     }
@@ -86,6 +102,6 @@ impl Session for Ratpack {
     }
 
     fn list_acquaintances(&self, now: Instant, list: &mut Vec<Who>) {
-        self.stage.list_acquaintances(now, list);
+        self.stage.list_acquaintances(now, &self.stock, list);
     }
 }

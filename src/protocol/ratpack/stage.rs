@@ -6,9 +6,10 @@ use super::context::Context;
 use super::leave::Leaver;
 use super::play::Play;
 use super::search::{Found, Searcher};
-use super::{BROADCAST, Body, JoinCode, Message};
+use super::stock::StockClients;
+use super::{BROADCAST, Body, JoinCode, Message, Sequence};
 use crate::game::{Game, PlayerId, Who};
-use crate::protocol::{Footing, Outcome, Phase, Search};
+use crate::protocol::{Footing, Outcome, Phase, ReportedHit, Search};
 
 /// Passes each input to the state machine of the current stage, and moves on when that ends.
 #[derive(Debug)]
@@ -22,8 +23,8 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub fn start(cx: &mut Context<'_>) -> Self {
-        Self::Searching(Searcher::start(cx))
+    pub fn start(cx: &mut Context<'_>, former_id: Option<PlayerId>) -> Self {
+        Self::Searching(Searcher::start(cx, former_id))
     }
 
     pub fn phase(&self) -> Phase {
@@ -48,17 +49,17 @@ impl Stage {
         }
     }
 
-    pub fn list_acquaintances(&self, now: Instant, list: &mut Vec<Who>) {
+    pub fn list_acquaintances(&self, now: Instant, stock: &StockClients, list: &mut Vec<Who>) {
         match self {
             Self::Entering(_, players) => list.extend(players),
-            Self::Playing(play) => play.list_acquaintances(now, list),
+            Self::Playing(play) => play.list_acquaintances(now, stock, list),
             _ => {}
         }
     }
 
     pub fn enter(&mut self, cx: &mut Context<'_>) {
         if let Self::Entering(searcher, players) = self {
-            *self = Self::Playing(Play::start(cx, players, &searcher.sightings()));
+            *self = Self::Playing(Play::start(cx, players, searcher));
         }
     }
 
@@ -111,6 +112,12 @@ impl Stage {
         self.end_goodbye();
     }
 
+    pub fn handle_reported_hit(&mut self, cx: &mut Context<'_>, hit: ReportedHit) {
+        if let Self::Playing(play) = self {
+            play.handle_reported_hit(cx, hit);
+        }
+    }
+
     pub fn publish_changes(&mut self, cx: &mut Context<'_>) {
         if let Self::Playing(play) = self {
             play.publish_changes(cx);
@@ -125,6 +132,9 @@ impl Stage {
     }
 
     pub fn leave(&mut self, cx: &mut Context<'_>) {
+        if let Self::Searching(searcher) | Self::Entering(searcher, _) = self {
+            searcher.abandon(cx);
+        }
         match self {
             Self::Searching(_) => *self = Self::Over(Outcome::Left),
             Self::Entering(..) | Self::Playing(_) => *self = Self::Leaving(Leaver::start(cx)),
@@ -142,8 +152,8 @@ impl Stage {
             Found::Match(players) => Self::Entering(searcher, players),
             Found::Nothing { callers } => {
                 // A caller that has made its last request would found a rival match.
-                let mut play = Play::start(cx, &[], &[]);
-                callers.into_iter().for_each(|caller| play.answer_joiner(cx, caller));
+                let mut play = Play::start(cx, &[], &searcher);
+                callers.into_iter().for_each(|caller| play.answer_joiner(cx, caller, Sequence(1)));
                 Self::Playing(play)
             }
             Found::Failure(outcome) => Self::Over(outcome),
@@ -155,7 +165,7 @@ impl Stage {
     fn search_again(&mut self, cx: &mut Context<'_>) {
         cx.broadcast(Body::LeaveGameRequest);
         cx.game.empty_maze();
-        *self = Self::start(cx);
+        *self = Self::start(cx, None);
     }
 
     fn end_goodbye(&mut self) {

@@ -1,5 +1,5 @@
-//! Every duration that the specification gives, but for the missile's speed, which is a rule of
-//! the game.
+//! The durations that the specification gives, and one that follows from them. The missile's speed
+//! is a rule of the game.
 
 use std::time::Duration;
 
@@ -18,3 +18,6 @@ pub const HEARTBEAT: Duration = Duration::from_secs(1);
 
 /// A peer that sends no LocationStatus for this long has failed.
 pub const PEER_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// A rat that has missed two heartbeats may have gone.
+pub const SUSPECT: Duration = Duration::from_millis(2500);

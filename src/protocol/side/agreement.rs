@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use super::beacon::bit;
+use super::beacon::{Extension, Merit, bit};
 use super::terms::{PATIENCE, Terms};
-use super::{Beacon, Note, SideChannel, SideEvent};
+use super::{Beacon, Note, SideChannel, SideConfig, SideEvent};
 use crate::game::{Game, Maze, Name, PlayerId, Rng};
 use crate::protocol::Footing;
 
@@ -36,6 +36,9 @@ impl SideChannel {
             }
         }
         if is_playing {
+            self.count_holders(now);
+            self.announce_goal();
+            self.roll.name_the_deaf(now, &self.contacts, game);
             self.terms.rounds.referee(now, game, &mut self.events);
             self.herald(now, game);
             self.name_the_unnamed(game);
@@ -60,6 +63,11 @@ impl SideChannel {
             asks,
             charter: self.terms.charter,
             progress: self.terms.rounds.progress(now),
+            extension: Some(Extension {
+                members: self.roll.members().iter().map(|member| member.who.id).collect(),
+                waited: now - self.last_seated,
+                merit: self.terms.precedence.merit,
+            }),
         };
         self.send_beacon(now, &beacon);
     }
@@ -74,18 +82,45 @@ impl SideChannel {
         if footing != former {
             self.footing = (footing, now);
         }
+        if former == Footing::Inside || footing == Footing::Inside {
+            self.last_seated = now;
+        }
         if (former, footing) == (Footing::Outside, Footing::Inside) && self.terms.charter.is_none()
         {
-            let started = self.config.started.duration_since(UNIX_EPOCH).unwrap_or_default();
-            let seniority =
-                ((started + (now - self.started)).as_millis() as u64, self.post.client.get());
-            self.terms = Terms::found(now, seniority, Arc::clone(&game.maze), self.config.goal);
+            let SideConfig { started, ref maze, goal, .. } = self.config;
+            let started = started.duration_since(UNIX_EPOCH).unwrap_or_default();
+            let merit = Merit {
+                is_chosen: maze.is_some() || !goal.is_endless(),
+                size: 1,
+                founded: (started + (now - self.started)).as_millis() as u64,
+            };
+            self.terms =
+                Terms::found(now, self.post.client.get(), merit, Arc::clone(&game.maze), goal);
+        }
+    }
+
+    fn count_holders(&mut self, now: Instant) {
+        let Some(ours) = self.terms.charter else { return };
+        let holds =
+            |it: &&Beacon| it.is_playing && it.charter.is_some_and(|it| it.is_same_as(&ours));
+        let size = 1 + self.beacons().filter(holds).count() + self.roll.count_plain(now);
+        self.terms.precedence.set_size(now, size);
+    }
+
+    /// Rounds announce themselves as they begin. This is for those who were expecting other ones.
+    fn announce_goal(&mut self) {
+        let (goal, wish) = (self.terms.goal(), self.config.goal);
+        let expected = std::mem::replace(&mut self.expected_goal, goal);
+        if expected != goal && !expected.is_endless() {
+            self.events
+                .push(SideEvent::Goal { goal, overrules_us: !wish.is_endless() && wish != goal });
         }
     }
 
     fn fetch_maze(&mut self, now: Instant) {
         let Some(nth) = self.terms.poll_request(now) else { return };
-        let has_it = |(_, it): &(_, &Beacon)| it.has_maze && it.charter == self.terms.charter;
+        let wanted = self.terms.charter.map(|charter| charter.maze);
+        let has_it = |(_, it): &(_, &Beacon)| it.has_maze && it.charter.map(|it| it.maze) == wanted;
         let holders: Vec<_> =
             self.roll.beacons(&self.contacts).filter(has_it).map(|it| it.0).collect();
         if let Some(holder) =
@@ -129,10 +164,9 @@ impl SideChannel {
         if std::mem::replace(&mut self.outcome.is_blocked, is_blocked) != is_blocked {
             self.events.push(SideEvent::Blocked(is_blocked));
         }
-        let is_gossiping = beacon.is_playing
-            && self.roll.members().len() < CROWD
-            && self.terms.rounds.is_tallying(now);
-        if self.pulse.poll(now, beacon, beacon.asks != 0 || is_gossiping) {
+        let is_crowd = self.roll.members().len() >= CROWD;
+        let is_gossiping = beacon.is_playing && !is_crowd && self.terms.rounds.is_tallying(now);
+        if self.pulse.poll(now, beacon, beacon.asks != 0 || is_gossiping, is_crowd) {
             self.post.cast(None, beacon.encode());
         }
     }

@@ -1,7 +1,7 @@
 //! The beacon, version 1: all that a node has to say about itself and its match, in one datagram.
 //!
 //! It is pure state, so a lost one needs no repair: the next says it all again. Its length is
-//! fixed, so one that is sent in answer is never longer than the one that asked for it.
+//! fixed, so one that is sent in answer is hardly longer than the one that asked for it.
 
 use std::net::SocketAddrV4;
 use std::num::NonZeroU32;
@@ -17,7 +17,7 @@ use crate::protocol::ggmp::{Body, Chunk, MessageId};
 /// "MW", and the version. A later release appends fields, and changes this only if it cannot.
 const SIGNATURE: [u8; 3] = *b"MW\x01";
 /// No message has this id, so a DataEnd with it for a parent stands alone.
-const NO_PARENT: MessageId = MessageId(0);
+pub const NO_PARENT: MessageId = MessageId(0);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Beacon {
@@ -34,13 +34,57 @@ pub struct Beacon {
     pub asks: u32,
     pub charter: Option<Charter>,
     pub progress: Progress,
+    /// Release 0.1 sends none.
+    pub extension: Option<Extension>,
+}
+
+/// The fields that follow those of release 0.1. Whoever sends them also sends and takes hit reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extension {
+    /// The players that it has in its match.
+    pub members: IdFilter,
+    /// How long it has been without a seat.
+    pub waited: Duration,
+    /// Of its charter.
+    pub merit: Merit,
+}
+
+/// What speaks for a charter when two matches merge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Merit {
+    /// Its founder asked for a maze or for rounds.
+    pub is_chosen: bool,
+    /// How many played under it before the merge began.
+    pub size: u8,
+    /// Milliseconds since 1970. A wrong clock changes which match is older, but all still agree.
+    pub founded: u64,
+}
+
+/// A set of ids in 128 bits, as a Bloom filter. It may contain an id that was never put in: one in
+/// 300, when it holds seven.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct IdFilter(u128);
+
+impl IdFilter {
+    pub fn contains(self, id: PlayerId) -> bool {
+        self.0 & Self::bits(id) == Self::bits(id)
+    }
+
+    fn bits(id: PlayerId) -> u128 {
+        [0, 7, 14].into_iter().fold(0, |bits, shift| bits | 1 << (id.0 >> shift & 127))
+    }
+}
+
+impl FromIterator<PlayerId> for IdFilter {
+    fn from_iter<I: IntoIterator<Item = PlayerId>>(ids: I) -> Self {
+        Self(ids.into_iter().fold(0, |bits, id| bits | Self::bits(id)))
+    }
 }
 
 /// What the founder of a match decided. Every player repeats it, so it outlives the founder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Charter {
-    /// Milliseconds since 1970, then the founder's client id. The lowest prevails. A wrong clock
-    /// changes which one that is, but all still agree on it.
+    /// A number, then the founder's client id. The lowest prevails, in every release.
     pub seniority: (u64, u32),
     pub maze: Fingerprint,
     pub maze_name: Name,
@@ -64,6 +108,11 @@ pub fn bit(id: PlayerId) -> u32 {
 }
 
 impl Beacon {
+    /// Whether it says that `id` is not in its sender's match.
+    pub fn leaves_out(&self, id: PlayerId) -> bool {
+        self.extension.is_some_and(|extension| !extension.members.contains(id))
+    }
+
     pub fn encode(&self) -> Body {
         let Self { charter, progress, .. } = self;
         let flags = [
@@ -96,7 +145,14 @@ impl Beacon {
         let nobody = Who { id: PlayerId(0), name: Name::default() };
         put_who(&mut output, progress.best.map_or(nobody, |best| best.who));
         output.put_i32(progress.best.map_or(0, |best| best.score));
-        Body::DataEnd(NO_PARENT, Chunk::new(output.into()).expect("a beacon has 182 bytes"))
+        if let Some(Extension { members, waited, merit }) = self.extension {
+            output.put_u128(members.0);
+            output.put_u32(waited.as_millis().try_into().unwrap_or(u32::MAX));
+            output.put_u8(merit.is_chosen.into());
+            output.put_u8(merit.size);
+            output.put_u64(merit.founded);
+        }
+        Body::DataEnd(NO_PARENT, Chunk::new(output.into()).expect("a beacon has 212 bytes"))
     }
 
     pub fn decode(body: &Body) -> Option<Self> {
@@ -142,8 +198,21 @@ impl Beacon {
             asks,
             charter,
             progress,
+            extension: get_extension(input).ok(),
         })
     }
+}
+
+fn get_extension(input: &mut &[u8]) -> Result<Extension, TryGetError> {
+    Ok(Extension {
+        members: IdFilter(input.try_get_u128()?),
+        waited: Duration::from_millis(input.try_get_u32()?.into()),
+        merit: Merit {
+            is_chosen: input.try_get_u8()? & 1 == 1,
+            size: input.try_get_u8()?,
+            founded: input.try_get_u64()?,
+        },
+    })
 }
 
 fn put_who(output: &mut Vec<u8>, who: Who) {

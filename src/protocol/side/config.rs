@@ -14,7 +14,7 @@ use crate::game::Maze;
 pub struct SideConfig {
     /// The match's group and port. Nodes that differ in it ignore each other's side channels.
     pub venue: SocketAddrV4,
-    /// The time of day at which the node starts. When two matches merge, the older keeps its maze.
+    /// The time of day at which the node starts. It tells which of two matches is the older.
     pub started: SystemTime,
     /// The maze of a match that this node founds. Without one, it is `classic`.
     pub maze: Option<Arc<Maze>>,

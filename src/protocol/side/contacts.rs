@@ -4,16 +4,22 @@ use std::collections::BTreeMap;
 use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
+use super::beacon::Charter;
 use super::chat::Conversation;
 use super::{Beacon, Post};
 use crate::game::PlayerId;
 use crate::protocol::ggmp::{Channel, ClientId, MessageId};
+use crate::protocol::{SidePeer, SidePeers};
 use crate::serial;
 
 /// Two full matches of the largest kind, and some onlookers.
 const MAX_CONTACTS: usize = 160;
 /// A beacon whose id is behind counts as late for this long. After that it is our record that is wrong.
 const REORDERING: Duration = Duration::from_secs(3);
+/// Longer than a peer's timeout, so that one who has crashed is gone before it looks plain.
+pub const STALE: Duration = Duration::from_secs(15);
+/// A node that has sent no beacon for this long has probably gone.
+const FRESH: Duration = Duration::from_millis(3500);
 
 #[derive(Debug)]
 pub struct Contact {
@@ -95,6 +101,34 @@ impl Contacts {
         let beacons = self.known.iter().filter_map(|(&client, it)| Some((it.beacon()?, client)));
         let own = beacons.filter(|((_, beacon), _)| beacon.who.id == player);
         own.max_by_key(|&((at, _), _)| at).map(|(_, client)| client)
+    }
+
+    /// Each client's newest beacon, with its age.
+    pub fn beacons(&self, now: Instant) -> impl Iterator<Item = (Duration, &Beacon)> {
+        self.known.values().filter_map(Contact::beacon).map(move |(at, beacon)| (now - at, beacon))
+    }
+
+    /// How many are heard playing under `charter`.
+    pub fn holders(&self, now: Instant, charter: &Charter) -> usize {
+        let holds =
+            |it: &Beacon| it.is_playing && it.charter.is_some_and(|it| it.is_same_as(charter));
+        self.beacons(now).filter(|&(age, beacon)| age < FRESH && holds(beacon)).count()
+    }
+
+    /// Describes those who have been heard lately, to one who has `waited` so long for a seat.
+    pub fn list(&self, now: Instant, waited: Duration, peers: &mut SidePeers) {
+        peers.0.clear();
+        for (age, beacon) in self.beacons(now).filter(|&(age, _)| age < STALE) {
+            // Each underestimates the other's wait by the delay, so no two wait for each other.
+            let is_ahead = age < FRESH
+                && !beacon.is_playing
+                && beacon.extension.is_some_and(|it| it.waited + age > waited);
+            peers.0.push(SidePeer {
+                who: beacon.who,
+                is_extended: beacon.extension.is_some(),
+                is_ahead,
+            });
+        }
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Contact> {

@@ -29,6 +29,14 @@ pub enum SideEvent {
         /// We had chosen a different one.
         overrules_us: bool,
     },
+    /// The match's rounds are not the ones that we chose, or have been playing.
+    #[non_exhaustive]
+    Goal {
+        /// What ends a round now.
+        goal: Goal,
+        /// We had chosen otherwise.
+        overrules_us: bool,
+    },
     /// A round began, or its winner is known. A late report of a better score repeats the latter.
     Round(Round),
     /// No side channel is heard from this player, so it has no chat, no rounds and only `classic`.
@@ -42,13 +50,20 @@ pub enum SideEvent {
 /// A sentence for the player.
 impl fmt::Display for SideEvent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let verdict =
+            |overrules_us: bool| if overrules_us { " Your choice is overruled." } else { "" };
         match self {
             Self::Chat { from, text } => write!(f, "{from}: {text}"),
             Self::Unsaid(reason) => write!(f, "Not sent: {reason}."),
             Self::Maze { maze, is_fallback, overrules_us } => {
                 let why = if *is_fallback { ", since a player has no side channel" } else { "" };
-                let verdict = if *overrules_us { " Your choice is overruled." } else { "" };
-                write!(f, "The match's maze is {}{why}.{verdict}", maze.name())
+                write!(f, "The match's maze is {}{why}.{}", maze.name(), verdict(*overrules_us))
+            }
+            Self::Goal { goal, overrules_us } if goal.is_endless() => {
+                write!(f, "The match has no rounds.{}", verdict(*overrules_us))
+            }
+            Self::Goal { goal, overrules_us } => {
+                write!(f, "The match's rounds are {goal}.{}", verdict(*overrules_us))
             }
             Self::Round(Round { number, winner: Some(winner), .. }) => {
                 write!(f, "{} wins round {number} with {}.", winner.who, winner.score)

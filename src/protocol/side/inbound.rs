@@ -4,27 +4,52 @@ use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
 use super::beacon::bit;
-use super::{Beacon, Note, SideChannel};
+use super::contacts::Contacts;
+use super::terms::Terms;
+use super::{Beacon, HitReport, Note, SideChannel};
 use crate::game::PlayerId;
+use crate::protocol::ReportedHit;
 use crate::protocol::ggmp::{Body, ClientId, Message, MessageId};
 
 impl SideChannel {
+    /// Gives the hit, if `message` reports one on us. That is for the game's protocol to act on.
     pub fn handle_message(
         &mut self,
         now: Instant,
         from: SocketAddrV4,
         me: PlayerId,
         message: Message,
-    ) {
+    ) -> Option<ReportedHit> {
         let client = message.client();
         match message {
-            Message::Payload { wants_ack: false, id, body, .. } => match Beacon::decode(&body) {
-                Some(beacon) => self.handle_beacon(now, from, me, (client, id), beacon),
-                None => self.overhear(client, id, body),
-            },
+            Message::Payload { wants_ack: false, id, body, .. } => {
+                if let Some(report) = HitReport::decode(&body) {
+                    return self.weigh_report(now, client, me, &report);
+                }
+                match Beacon::decode(&body) {
+                    Some(beacon) => self.handle_beacon(now, from, me, (client, id), beacon),
+                    None => self.overhear(client, id, body),
+                }
+            }
             Message::Ack { .. } if self.contacts.get(client).is_none() => {}
             _ => self.handle_channel_message(now, from, message),
         }
+        None
+    }
+
+    fn weigh_report(
+        &self,
+        now: Instant,
+        client: ClientId,
+        me: PlayerId,
+        report: &HitReport,
+    ) -> Option<ReportedHit> {
+        let (_, beacon) = self.contacts.get(client).filter(|it| it.is_member)?.beacon()?;
+        (report.impact.victim == me).then(|| ReportedHit {
+            shooter: beacon.who.id,
+            missile: report.impact.missile,
+            is_fair: self.trail.bears_out(now, report),
+        })
     }
 
     fn handle_beacon(
@@ -47,18 +72,18 @@ impl SideChannel {
             self.pulse.hurry(now);
         }
         if self.roll.hear(beacon.who.id, client) {
-            self.terms.hear(now, &beacon, Duration::ZERO);
+            hear_terms(&mut self.terms, &self.contacts, me, &beacon, (now, Duration::ZERO));
         }
     }
 
     /// Takes up the beacons that came before their senders were in our match.
-    pub(super) fn hear_roll(&mut self, now: Instant) {
+    pub(super) fn hear_roll(&mut self, now: Instant, me: PlayerId) {
         let clients = self.roll.members().iter().filter_map(|member| member.client);
         let newcomers = clients.filter_map(|it| self.contacts.get(it)).filter(|it| !it.is_member);
         for (at, beacon) in newcomers.filter_map(|contact| contact.beacon()) {
             // An old one may come from before a sleep, and tell of a match that is long gone.
             if now - at < super::terms::PATIENCE {
-                self.terms.hear(now, beacon, now - at);
+                hear_terms(&mut self.terms, &self.contacts, me, beacon, (now, now - at));
             }
         }
     }
@@ -93,5 +118,18 @@ impl SideChannel {
         }
         contact.flush(&mut self.post);
         self.settled = None;
+    }
+}
+
+/// A player who cannot hear us is not playing with us, and does not get to change our terms.
+fn hear_terms(
+    terms: &mut Terms,
+    contacts: &Contacts,
+    me: PlayerId,
+    beacon: &Beacon,
+    (now, age): (Instant, Duration),
+) {
+    if terms.charter.is_none() || !beacon.leaves_out(me) {
+        terms.hear(now, beacon, age, |charter| contacts.holders(now, charter));
     }
 }

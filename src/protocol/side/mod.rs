@@ -1,4 +1,4 @@
-//! The side channel: mazes, chat and rounds over GGMP, on a port that stock clients never hear.
+//! The side channel: mazes, chat, rounds and hit reports over GGMP, on a port that stock clients never hear.
 //! `docs/side-channel.md` gives its messages.
 //!
 //! The game's protocol decides who is in the match. This only adds to what those players share.
@@ -9,9 +9,12 @@ mod chat;
 mod config;
 mod contacts;
 mod event;
+mod hit_report;
+mod hits;
 mod inbound;
 mod note;
 mod post;
+mod precedence;
 mod pulse;
 mod roll;
 mod rounds;
@@ -25,6 +28,8 @@ use chat::Chat;
 pub use config::{Goal, SideConfig};
 use contacts::Contacts;
 pub use event::{Round, SideEvent, Unsaid, Winner};
+pub(crate) use hit_report::HitReport;
+use hits::{Reports, Trail};
 pub(crate) use note::ACTOR;
 pub(crate) use note::{Fingerprint, LONGEST_LINE, Note};
 use post::Post;
@@ -34,8 +39,8 @@ use roll::Roll;
 pub(crate) use rounds::Rounds;
 use terms::Terms;
 
-use super::Footing;
 use super::ggmp::{Assembler, ClientId};
+use super::{Footing, SidePeers};
 use crate::game::{Game, Maze, Rng, Who};
 use crate::queue::Bounded;
 
@@ -54,12 +59,19 @@ pub(crate) struct SideChannel {
     roll: Roll,
     terms: Terms,
     chat: Chat,
+    reports: Reports,
+    trail: Trail,
+    peers: SidePeers,
     pulse: Pulse,
     post: Post,
     events: Events,
     /// What the last settlement was based on, unless something has happened since.
     settled: Option<(Footing, Who, i32)>,
     footing: (Footing, Instant),
+    /// When we last had a seat, or else when we started.
+    last_seated: Instant,
+    /// The rounds that the player has last been told of, or asked for.
+    expected_goal: Goal,
     outcome: Settlement,
     next_herald: Instant,
 }
@@ -72,8 +84,15 @@ pub(crate) struct Settlement {
     /// A player who may be plain can hear us, so no place outside `classic` may go on the wire.
     pub is_wary: bool,
     pub round: Option<Round>,
-    pub deadline: Instant,
+    deadline: Instant,
     is_blocked: bool,
+}
+
+/// Names one round of one match. A score is worth nothing in any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RoundId {
+    pub founder: u32,
+    pub number: u32,
 }
 
 impl SideChannel {
@@ -84,6 +103,7 @@ impl SideChannel {
         let client = ClientId::new(salt ^ started.as_millis() as u32);
         let classic = Arc::new(Maze::classic());
         Self {
+            expected_goal: config.goal,
             config,
             started: now,
             contacts: Contacts::new(now, client),
@@ -92,11 +112,15 @@ impl SideChannel {
             terms: Terms::unchartered(now, Arc::clone(&classic)),
             classic,
             chat: Chat::default(),
+            reports: Reports::default(),
+            trail: Trail::default(),
+            peers: SidePeers::default(),
             pulse: Pulse::new(now),
             post: Post::new(client),
             events: Events::default(),
             settled: None,
             footing: (Footing::Outside, now),
+            last_seated: now,
             outcome: Settlement {
                 may_enter: false,
                 is_wary: false,
@@ -128,10 +152,12 @@ impl SideChannel {
         game: &mut Game,
         rng: &mut Rng,
     ) {
+        self.trail.follow(now, game);
+        self.reports.update(now, game, &mut self.post);
         if !self.roll.is(acquaintances) {
             self.roll.set(now, acquaintances, &self.contacts, self.chat.lines_said());
             self.settled = None;
-            self.hear_roll(now);
+            self.hear_roll(now, game.me.id);
         }
         let basis = Some((footing, game.me, game.score()));
         if self.settled == basis && now < self.outcome.deadline {
@@ -140,6 +166,7 @@ impl SideChannel {
         self.roll.call(now, &mut self.contacts, &mut self.events);
         self.agree(now, footing, game, rng);
         self.converse(now);
+        self.contacts.list(now, now - self.last_seated, &mut self.peers);
 
         let channels = self.contacts.members().filter_map(|contact| contact.channel.poll_timeout());
         let of_rounds = self.terms.rounds.deadline(now).filter(|_| footing == Footing::Inside);
@@ -151,6 +178,25 @@ impl SideChannel {
 
     pub fn outcome(&self) -> &Settlement {
         &self.outcome
+    }
+
+    pub fn deadline(&self) -> Instant {
+        self.reports.deadline().map_or(self.outcome.deadline, |due| due.min(self.outcome.deadline))
+    }
+
+    pub fn peers(&self) -> &SidePeers {
+        &self.peers
+    }
+
+    /// `None` in a match that has no charter.
+    pub fn round_id(&self) -> Option<RoundId> {
+        let founder = self.terms.charter?.seniority.1;
+        Some(RoundId { founder, number: self.terms.rounds.number() })
+    }
+
+    /// Lets a score from before a restart count for the present round.
+    pub fn keep_score(&mut self) {
+        self.terms.rounds.keep_score();
     }
 
     /// Whether some of our chat is still on its way to a player who can be expected to get it.

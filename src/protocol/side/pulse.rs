@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Beacon;
+use super::beacon::IdFilter;
 use crate::throttle::Throttle;
 
 const INTERVAL: Duration = Duration::from_secs(1);
@@ -38,9 +39,16 @@ impl Pulse {
     }
 
     /// Says whether to send `beacon` now. While `is_urgent`, it is repeated at the fastest pace.
-    pub fn poll(&mut self, now: Instant, beacon: &Beacon, is_urgent: bool) -> bool {
+    /// In a crowd, a change of members is no reason to send one.
+    pub fn poll(&mut self, now: Instant, beacon: &Beacon, is_urgent: bool, is_crowd: bool) -> bool {
         let mut gist = Beacon { asks: 0, ..*beacon };
         gist.progress.elapsed = Duration::ZERO;
+        if let Some(extension) = &mut gist.extension {
+            (extension.waited, extension.merit.size) = (Duration::ZERO, 0);
+            if is_crowd {
+                extension.members = IdFilter::default();
+            }
+        }
         let is_wanted = now >= self.next || self.last_sent != Some(gist);
         let is_sent = is_wanted && self.haste.allow(now);
         if is_sent {

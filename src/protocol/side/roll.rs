@@ -6,17 +6,15 @@
 use std::time::{Duration, Instant};
 
 use super::beacon::bit;
-use super::contacts::Contacts;
+use super::contacts::{Contacts, STALE};
 use super::{Beacon, Events, SideEvent};
-use crate::game::{PlayerId, Who};
+use crate::game::{Game, PlayerId, Who};
 use crate::protocol::ggmp::ClientId;
 
 /// How long an unheard player has to answer. Joining a plain match takes this much longer.
 const DOUBT: Duration = Duration::from_millis(500);
 /// The player is told only once a few ordinary beacons have been missed as well.
 const CERTAINTY: Duration = Duration::from_secs(3);
-/// Longer than a peer's timeout, so that one who has crashed is gone before it looks plain.
-const STALE: Duration = Duration::from_secs(15);
 /// A plain player that we have dropped may not have dropped us, and would still read our places.
 const LINGER: Duration = Duration::from_secs(10);
 
@@ -35,6 +33,8 @@ pub struct Member {
     pub client: Option<ClientId>,
     unheard_since: Option<Instant>,
     is_reported: bool,
+    /// Since when its beacons have left us out of its match.
+    ignores_us_since: Option<Instant>,
 }
 
 impl Member {
@@ -70,6 +70,7 @@ impl Roll {
                     client: contacts.speaker_for(who.id),
                     unheard_since: None,
                     is_reported: false,
+                    ignores_us_since: None,
                 },
             });
         }
@@ -105,6 +106,23 @@ impl Roll {
         }
     }
 
+    /// Tells `game` which of its rivals go on leaving us out of their match.
+    pub fn name_the_deaf(&mut self, now: Instant, contacts: &Contacts, game: &mut Game) {
+        for member in &mut self.members {
+            let newest = member.client.and_then(|client| contacts.get(client)?.beacon());
+            let Some((at, beacon)) = newest.filter(|(_, it)| it.is_playing) else { continue };
+            if !beacon.leaves_out(game.me.id) {
+                if member.ignores_us_since.take().is_some() {
+                    game.clear_deaf(|id| id == member.who.id);
+                }
+            } else if at >= *member.ignores_us_since.get_or_insert(now) + CERTAINTY
+                && game.rivals().iter().any(|rival| rival.who.id == member.who.id)
+            {
+                game.mark_deaf(beacon.who);
+            }
+        }
+    }
+
     /// The newest beacon of each member that has a side channel.
     pub fn beacons<'a>(
         &self,
@@ -114,8 +132,12 @@ impl Roll {
         clients.filter_map(|client| Some((client, contacts.get(client)?.beacon()?.1)))
     }
 
+    pub fn count_plain(&self, now: Instant) -> usize {
+        self.members.iter().filter(|member| member.is_plain(now)).count()
+    }
+
     pub fn has_plain(&self, now: Instant) -> bool {
-        self.plain_left.is_some() || self.members.iter().any(|member| member.is_plain(now))
+        self.plain_left.is_some() || self.count_plain(now) > 0
     }
 
     /// The [`bit`]s of those who are in doubt.

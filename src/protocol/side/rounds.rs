@@ -37,6 +37,10 @@ impl Rounds {
         Self { goal, progress, as_of: now, played: None, announced: None }
     }
 
+    pub fn number(&self) -> u32 {
+        self.progress.number
+    }
+
     pub fn progress(&self, now: Instant) -> Progress {
         Progress { elapsed: self.progress.elapsed + (now - self.as_of), ..self.progress }
     }
@@ -81,6 +85,11 @@ impl Rounds {
         {
             events.push(SideEvent::Round(round));
         }
+    }
+
+    /// Our score, from before a restart, was made in the present round.
+    pub fn keep_score(&mut self) {
+        self.played = Some(self.progress.number);
     }
 
     pub fn is_tallying(&self, now: Instant) -> bool {

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::beacon::Charter;
+use super::beacon::{Charter, Merit, Progress};
+use super::precedence::{Decision, Precedence};
 use super::rounds::Rounds;
 use super::{Beacon, Fingerprint, Goal};
 use crate::game::Maze;
@@ -17,6 +18,7 @@ pub const PATIENCE: Duration = Duration::from_secs(3);
 pub struct Terms {
     /// A match that a plain client founded has none, and is endless in `classic`.
     pub charter: Option<Charter>,
+    pub precedence: Precedence,
     pub rounds: Rounds,
     maze: Holding,
 }
@@ -31,36 +33,61 @@ impl Terms {
     pub fn unchartered(now: Instant, classic: Arc<Maze>) -> Self {
         Self {
             charter: None,
+            precedence: Precedence::default(),
             rounds: Rounds::first(now, Goal::default()),
             maze: Holding::Have(classic),
         }
     }
 
-    pub fn found(now: Instant, seniority: (u64, u32), maze: Arc<Maze>, goal: Goal) -> Self {
+    pub fn found(now: Instant, founder: u32, merit: Merit, maze: Arc<Maze>, goal: Goal) -> Self {
+        let seniority = (merit.seniority(), founder);
         let charter =
             Charter { seniority, maze: Fingerprint::of(&maze), maze_name: maze.title(), goal };
-        Self { charter: Some(charter), rounds: Rounds::first(now, goal), maze: Holding::Have(maze) }
+        let mut terms = Self::unchartered(now, maze);
+        (terms.charter, terms.precedence.merit) = (Some(charter), merit);
+        terms.rounds = Rounds::first(now, goal);
+        terms
     }
 
-    /// Takes the beacon of a player in our match, which came `age` ago.
-    pub fn hear(&mut self, now: Instant, beacon: &Beacon, age: Duration) {
+    pub fn goal(&self) -> Goal {
+        self.charter.map(|charter| charter.goal).unwrap_or_default()
+    }
+
+    /// Takes the beacon of a player in our match, which came `age` ago. `holders` counts the players
+    /// that we hear with a charter.
+    pub fn hear(
+        &mut self,
+        now: Instant,
+        beacon: &Beacon,
+        age: Duration,
+        holders: impl FnOnce(&Charter) -> usize,
+    ) {
         let Some(theirs) = beacon.charter.filter(|_| beacon.is_playing) else { return };
         let mut progress = beacon.progress;
         progress.elapsed += age;
-        if self.charter == Some(theirs) {
-            self.rounds.merge(now, progress);
-        } else if self.charter.is_none_or(|ours| theirs.seniority < ours.seniority) {
-            self.charter = Some(theirs);
-            self.rounds = Rounds::join(now, theirs.goal, progress);
-            let wanted = Holding::Want { since: now, requests: 0, next_request: now };
-            let former = std::mem::replace(&mut self.maze, wanted);
-            if let Holding::Have(maze) = former {
-                self.offer(maze);
-            }
-            Maze::built_in(theirs.maze_name.as_str())
-                .into_iter()
-                .for_each(|it| self.offer(it.into()));
+        if let Some(ours) = self.charter.as_mut().filter(|ours| ours.is_same_as(&theirs)) {
+            ours.seniority = ours.seniority.min(theirs.seniority);
+            self.precedence.confirm(beacon);
+            return self.rounds.merge(now, progress);
         }
+        let stated = beacon.extension.map(|extension| extension.merit);
+        let merit = stated.unwrap_or_else(|| Merit::inferred(&theirs, holders(&theirs)));
+        let Some(ours) = &mut self.charter else { return self.adopt(now, theirs, merit, progress) };
+        match self.precedence.decide(now, ours, (&theirs, merit), stated.is_none()) {
+            Decision::Keep => {}
+            Decision::Challenge(seniority) => ours.seniority.0 = seniority,
+            Decision::Yield => self.adopt(now, theirs, merit, progress),
+        }
+    }
+
+    fn adopt(&mut self, now: Instant, charter: Charter, merit: Merit, progress: Progress) {
+        (self.charter, self.precedence.merit) = (Some(charter), merit);
+        self.rounds = Rounds::join(now, charter.goal, progress);
+        let wanted = Holding::Want { since: now, requests: 0, next_request: now };
+        if let Holding::Have(maze) = std::mem::replace(&mut self.maze, wanted) {
+            self.offer(maze);
+        }
+        Maze::built_in(charter.maze_name.as_str()).into_iter().for_each(|it| self.offer(it.into()));
     }
 
     /// Takes `maze` if it is the one that we lack. Its fingerprint vouches for it, whoever sent it.

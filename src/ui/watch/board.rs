@@ -6,12 +6,14 @@ use ratatui::layout::Constraint::Length;
 use ratatui::prelude::{Buffer, Line, Modifier, Rect, Size, Stylize, Widget};
 
 use super::canvas::Canvas;
+use crate::game::Who;
 use crate::game::{Cell, Maze, Pose};
 use crate::node::STEP;
 use crate::observer::{Observer, Rat};
 use crate::ui::Look;
 use crate::ui::colour::{self, Depth, Rgb};
 use crate::ui::motion::fraction;
+use crate::ui::namesakes::Namesakes;
 use crate::ui::screen::map::arrow;
 use crate::ui::screen::overlay::clear;
 use crate::ui::view::{Point, Stance};
@@ -94,10 +96,10 @@ impl<'a> Board<'a> {
             }
         }
         if has_names && self.scale.y >= 2.0 {
-            rats.iter()
-                .take(NAMED)
-                .rev()
-                .for_each(|&(rat, pose, colour)| self.name(rat, pose, colour, area, buffer));
+            let namesakes = Namesakes::in_match(observer);
+            rats.iter().take(NAMED).rev().for_each(|&(rat, pose, colour)| {
+                self.name(namesakes.label(rat.who), pose, colour, area, buffer)
+            });
         }
         if !self.look.has_pixels() || self.scale.x < ROUND {
             let missiles = rats.iter().filter_map(|&(rat, _, colour)| {
@@ -199,8 +201,8 @@ impl<'a> Board<'a> {
         buffer[(x, y)].set_char(symbol).set_fg(ink.into()).modifier = Modifier::BOLD;
     }
 
-    fn name(&self, rat: &Rat, pose: Pose, colour: Rgb, area: Rect, buffer: &mut Buffer) {
-        let tag = Line::from(format!("{:.12}", rat.who)).fg(colour).bg(colour::BACKGROUND).bold();
+    fn name(&self, who: Who, pose: Pose, colour: Rgb, area: Rect, buffer: &mut Buffer) {
+        let tag = Line::from(format!("{who:.12}")).fg(colour).bg(colour::BACKGROUND).bold();
         let ((x, y), width) = (self.character_at(pose.cell, 0.0, area), tag.width() as u16);
         let place =
             Rect::new((x + 1).saturating_sub(width.div_ceil(2)), y.saturating_sub(1), width, 1)

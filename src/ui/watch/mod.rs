@@ -15,6 +15,7 @@ use crossterm::event::{Event, KeyCode, KeyEventKind};
 pub use live::{Feed, Overheard, watch};
 pub use replay::replay;
 
+use super::namesakes::Namesakes;
 use super::standings::{self, Note, Standing};
 use super::{Console, keys};
 use crate::game::PlayerId;
@@ -37,7 +38,9 @@ fn standings(observer: &Observer, followed: Option<PlayerId>) -> Vec<Standing> {
         _ if Some(rat.who.id) == followed => Note::Followed,
         _ => Note::None,
     };
-    standings::ranked(observer.standings().into_iter().map(|rat| (rat.who, rat.score, note(rat))))
+    let namesakes = Namesakes::in_match(observer);
+    let line = |rat: &Rat| (namesakes.label(rat.who), rat.score, note(rat));
+    standings::ranked(observer.standings().into_iter().map(line))
 }
 
 fn is_quit(input: &Event) -> bool {

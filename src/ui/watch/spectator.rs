@@ -13,6 +13,7 @@ use crate::observer::Observer;
 use crate::ui::colour::{ACCENT, FAINT};
 use crate::ui::moments::Moments;
 use crate::ui::motion::Motion;
+use crate::ui::namesakes::Namesakes;
 use crate::ui::screen::panel::COLUMN;
 use crate::ui::screen::{self, PANEL, overlay, panel, results};
 use crate::ui::view::{self, Sight};
@@ -71,11 +72,14 @@ impl Spectator {
 
     /// Call it before each frame. `now` may go backwards, as it does in a replay.
     pub fn follow(&mut self, observer: &Observer, now: Instant) {
-        let Some(snapshot) = self.followed.and_then(|id| observer.through_eyes_of(now, id)) else {
+        let Some(mut snapshot) = self.followed.and_then(|id| observer.through_eyes_of(now, id))
+        else {
             let playing = observer.standings().into_iter().filter(|rat| rat.is_playing());
             self.wardrobe.dress(&playing.map(|rat| rat.who.id).collect::<Vec<_>>(), board::NAMED);
             return self.eyes = None;
         };
+        let namesakes = Namesakes::in_match(observer);
+        namesakes.label_snapshot(&mut snapshot);
         self.wardrobe.follow(&snapshot);
         let newest = observer.log().next().map_or(0, |(nth, ..)| nth);
         self.eyes.take_if(|it| {
@@ -93,8 +97,10 @@ impl Spectator {
         for (_, _, event) in
             observer.log().take_while(|&(nth, at, _)| nth > eyes.last_event && now - at < JUST_NOW)
         {
+            let mut event = event.clone();
+            namesakes.label_event(&mut event);
             if let Event::Game(event) = event {
-                eyes.moments.handle_event(now, *event, &eyes.snapshot);
+                eyes.moments.handle_event(now, event, &eyes.snapshot);
             }
         }
         eyes.motion.follow(now, &snapshot);
@@ -125,7 +131,10 @@ impl Spectator {
             );
         };
         let (wardrobe, standings) = (&self.wardrobe, super::standings(observer, self.followed));
-        let events = observer.log().filter_map(|(.., event)| self.line_for(observer, event));
+        let namesakes = Namesakes::in_match(observer);
+        let events = observer
+            .log()
+            .filter_map(|(.., event)| self.line_for(observer, &namesakes, event.clone()));
         let fit = |room: Size| Board::fit(maze, room, look);
         let beside = fit(Size::new(body.width - PANEL - 3, body.height));
         let above = fit(Size::new(body.width, body.height - ROWS_BELOW));
@@ -167,7 +176,8 @@ impl Spectator {
             panel::draw(&standings, events, wardrobe, side, buffer);
             stage
         };
-        if let Some(round) = observer.round(now).filter(|round| round.is_over) {
+        if let Some(mut round) = observer.round(now).filter(|round| round.is_over) {
+            namesakes.label_round(&mut round);
             results::draw(round, &standings, wardrobe, now, stage, buffer);
         } else if standings.is_empty() {
             draw_notice(&format!("Nobody is playing on {} yet", observer.group), stage, buffer);
@@ -175,16 +185,23 @@ impl Spectator {
     }
 
     /// A player is named as we know it now, which may be better than when the event was logged.
-    fn line_for(&self, observer: &Observer, event: &Event) -> Option<Line<'static>> {
-        let event = match *event {
-            Event::Side(ref event) => return Some(words::side_event(event, &self.wardrobe)),
-            Event::Game(GameEvent::Joined(who)) => GameEvent::Joined(
-                Some(observer.who(who.id)).filter(|it| !it.name.as_str().is_empty()).unwrap_or(who),
-            ),
-            Event::Game(event) => event,
-            _ => return None,
-        };
-        words::event(event, None, &self.wardrobe)
+    fn line_for(
+        &self,
+        observer: &Observer,
+        namesakes: &Namesakes,
+        mut event: Event,
+    ) -> Option<Line<'static>> {
+        if let Event::Game(GameEvent::Joined(who)) = &mut event {
+            *who = Some(observer.who(who.id))
+                .filter(|it| !it.name.as_str().is_empty())
+                .unwrap_or(*who);
+        }
+        namesakes.label_event(&mut event);
+        match event {
+            Event::Side(event) => Some(words::side_event(&event, &self.wardrobe)),
+            Event::Game(event) => words::event(event, None, &self.wardrobe),
+            _ => None,
+        }
     }
 }
 

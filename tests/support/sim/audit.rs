@@ -16,6 +16,8 @@ pub struct Audit {
     /// The same, told apart by the number of restarts so far: a restart reuses both numbers.
     conceded_by_life: HashSet<(PlayerId, MissileId, usize)>,
     pub restarts: Vec<PlayerId>,
+    /// Of the node that this one resumes.
+    pub former_score: i32,
     /// In Ma-Pan, for a node with a side channel.
     pub times_heard: HashMap<PlayerId, u32>,
     tags_paid: usize,

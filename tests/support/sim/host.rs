@@ -5,15 +5,15 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use mazewar::{
-    Cell, Command, Event, GameEvent, Node, NodeConfig, Phase, PlayerId, SideDatagram, SideEvent,
-    Snapshot,
+    Cell, Checkpoint, Command, Event, GameEvent, Node, NodeConfig, Phase, PlayerId, SideDatagram,
+    SideEvent, Snapshot,
 };
 
 use super::audit::Audit;
 use super::network::Datagram;
 
 /// About what a socket's default buffer holds.
-const SOCKET_BUFFER: usize = 250;
+pub const SOCKET_BUFFER: usize = 250;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Nap {
@@ -23,11 +23,25 @@ pub enum Nap {
     Stopped,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Firewall {
+    pub blocks_game_in: bool,
+    pub blocks_game_out: bool,
     pub blocks_side_in: bool,
     pub blocks_side_out: bool,
     pub blocks_unicast_out: bool,
+}
+
+impl Firewall {
+    pub const OPEN: Self = Self {
+        blocks_game_in: false,
+        blocks_game_out: false,
+        blocks_side_in: false,
+        blocks_side_out: false,
+        blocks_unicast_out: false,
+    };
+    pub const DEAF: Self = Self { blocks_game_in: true, blocks_side_in: true, ..Self::OPEN };
+    pub const MUTE: Self = Self { blocks_game_out: true, blocks_side_out: true, ..Self::OPEN };
 }
 
 /// A host's index is its port.
@@ -40,8 +54,12 @@ pub struct Host {
     pub audit: Audit,
     pub has_crashed: bool,
     pub firewall: Firewall,
+    /// Its beacons are cut short, to those of release 0.1.
+    pub has_old_beacons: bool,
     /// Each side event, and when it came.
     pub news: Vec<(Duration, SideEvent)>,
+    /// Each game event, and when it came.
+    pub events: Vec<(Duration, GameEvent)>,
     node: Node,
     nap: Option<(Nap, Instant)>,
     unread: Vec<Datagram>,
@@ -60,8 +78,10 @@ impl Host {
             config,
             audit,
             has_crashed: false,
-            firewall: Firewall::default(),
+            firewall: Firewall::OPEN,
+            has_old_beacons: false,
             news: Vec::new(),
+            events: Vec::new(),
             node,
             nap: None,
             unread: Vec::new(),
@@ -84,6 +104,19 @@ impl Host {
 
     pub fn snapshot(&self) -> Snapshot {
         self.node.snapshot()
+    }
+
+    pub fn checkpoint(&self) -> Option<Checkpoint> {
+        self.node.checkpoint()
+    }
+
+    pub fn id(&self) -> PlayerId {
+        self.snapshot().me.id
+    }
+
+    /// Whether it has been told that `other` cannot hear it.
+    pub fn has_named_deaf(&self, other: &Self) -> bool {
+        self.events.iter().any(|(_, it)| matches!(it, GameEvent::Deaf(who) if who.id == other.id()))
     }
 
     /// Who this host thinks is in its match, in order.
@@ -111,7 +144,8 @@ impl Host {
     }
 
     pub fn receive(&mut self, now: Instant, datagram: Datagram) {
-        if datagram.side_from.is_some() && self.firewall.blocks_side_in {
+        let Firewall { blocks_game_in, blocks_side_in, .. } = self.firewall;
+        if if datagram.side_from.is_some() { blocks_side_in } else { blocks_game_in } {
             return;
         }
         if self.is_awake() {
@@ -158,9 +192,12 @@ impl Host {
 
     pub fn poll_side_transmit(&mut self) -> Option<SideDatagram> {
         let Firewall { blocks_side_out, blocks_unicast_out, .. } = self.firewall;
-        let datagram = std::iter::from_fn(|| self.node.poll_side_transmit())
+        let mut datagram = std::iter::from_fn(|| self.node.poll_side_transmit())
             .find(|it| !(blocks_side_out || blocks_unicast_out && it.to.is_some()))?;
         self.audit.side_datagrams += 1;
+        if self.has_old_beacons {
+            datagram.bytes = without_extension(&datagram.bytes);
+        }
         Some(datagram)
     }
 
@@ -192,4 +229,15 @@ impl Host {
     fn note_deadline(&mut self) {
         self.deadline = self.node.poll_timeout().map(|deadline| deadline + self.lag);
     }
+}
+
+fn without_extension(datagram: &[u8]) -> Bytes {
+    const DATA_OFFSET: usize = 13;
+    const OLD_LENGTH: u8 = 182;
+    let mut bytes = datagram.to_vec();
+    if bytes.get(DATA_OFFSET..).is_some_and(|data| data.starts_with(b"MW\x01")) {
+        bytes[DATA_OFFSET - 1] = OLD_LENGTH;
+        bytes.truncate(DATA_OFFSET + usize::from(OLD_LENGTH));
+    }
+    bytes.into()
 }

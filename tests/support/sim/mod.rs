@@ -5,11 +5,13 @@ pub mod chaos;
 mod host;
 mod network;
 pub mod sharing;
+pub mod stock;
 
 use std::fmt::Debug;
 use std::net::SocketAddrV4;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
+use bytes::Bytes;
 use mazewar::ratpack::Message;
 use mazewar::{
     Cell, Command, Event, NodeConfig, PlayerId, Protocol, SideConfig, ggmp, mapan, ratpack,
@@ -18,8 +20,9 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::capture::Captured;
-pub use host::{Host, Nap, address_of};
+pub use host::{Firewall, Host, Nap, address_of};
 pub use network::{Datagram, Network, Weather};
+pub use stock::{STOCK, Stock};
 
 pub const VENUE: SocketAddrV4 = SocketAddrV4::new(ratpack::GROUP, ratpack::PORT);
 const SIDE_GROUP: SocketAddrV4 = SocketAddrV4::new(ratpack::GROUP, ggmp::PORT);
@@ -28,8 +31,13 @@ pub fn secs(seconds: u64) -> Duration {
     Duration::from_secs(seconds)
 }
 
+pub fn millis(milliseconds: u64) -> Duration {
+    Duration::from_millis(milliseconds)
+}
+
 pub struct Sim {
     pub hosts: Vec<Host>,
+    pub stock: Option<Stock>,
     pub protocol: Protocol,
     pub network: Network,
     pub rng: ChaCha8Rng,
@@ -45,6 +53,7 @@ impl Sim {
     pub fn new(seed: u64, weather: Weather) -> Self {
         Self {
             hosts: Vec::new(),
+            stock: None,
             protocol: Protocol::Ratpack,
             network: Network::new(weather),
             rng: ChaCha8Rng::seed_from_u64(seed),
@@ -61,7 +70,7 @@ impl Sim {
 
     pub fn config(&mut self, strict: bool) -> NodeConfig {
         let mut config = NodeConfig::new(&format!("rat{}", self.hosts.len()), self.rng.random());
-        (config.protocol, config.strict) = (self.protocol, strict);
+        (config.protocol, config.strict, config.expects_echo) = (self.protocol, strict, !strict);
         config.side = Some(SideConfig::new(VENUE, UNIX_EPOCH));
         config
     }
@@ -79,6 +88,35 @@ impl Sim {
         self.start(config)
     }
 
+    /// Kills a process, and starts another with what the state file would hold. Gives its index.
+    pub fn restart(&mut self, index: usize) -> usize {
+        let host = &mut self.hosts[index];
+        host.has_crashed = true;
+        let mut config = host.config.clone();
+        (config.seed, config.resume) = (self.rng.random(), host.checkpoint());
+        let (former_score, restarted) = (host.snapshot().score, self.start(config));
+        self.hosts[restarted].audit.former_score = former_score;
+        restarted
+    }
+
+    /// Starts `players` more, one after the other.
+    pub fn gather(&mut self, players: usize) {
+        for _ in 0..players {
+            self.start_rat(false);
+            self.within(secs(8), Self::is_one_match);
+        }
+    }
+
+    /// Starts the one stock client, whose index is [`STOCK`].
+    pub fn start_stock(&mut self) {
+        self.stock = Some(Stock::start(self.now, self.rng.random()));
+        self.drain(STOCK);
+    }
+
+    pub fn stock(&self) -> &Stock {
+        self.stock.as_ref().unwrap()
+    }
+
     pub fn press(&mut self, index: usize, command: Command) {
         if self.hosts[index].is_awake() {
             self.hosts[index].press(self.epoch + self.now, command);
@@ -94,10 +132,17 @@ impl Sim {
     }
 
     pub fn sleep(&mut self, index: usize, nap: Nap) {
-        self.hosts[index].sleep(self.epoch + self.now, nap);
+        match &mut self.stock {
+            Some(stock) if index == STOCK => stock.sleep(nap),
+            _ => self.hosts[index].sleep(self.epoch + self.now, nap),
+        }
     }
 
     pub fn wake(&mut self, index: usize) {
+        if let Some(stock) = self.stock.as_mut().filter(|_| index == STOCK) {
+            stock.wake(self.now);
+            return self.drain(STOCK);
+        }
         for datagram in self.hosts[index].wake(self.epoch + self.now) {
             self.deliver(index, datagram);
         }
@@ -110,23 +155,32 @@ impl Sim {
 
     pub fn run_for(&mut self, duration: Duration) {
         let end = self.now + duration;
-        loop {
-            let timers = self.hosts.iter().enumerate();
-            let timer = timers.filter_map(|(index, host)| Some((host.deadline()?, index))).min();
-            let timer = timer.map(|(at, index)| (at.saturating_duration_since(self.epoch), index));
-            let next_timer = timer.map_or(Duration::MAX, |(at, _)| at);
-            if let Some((at, index, datagram)) = self.network.pop_arrival(next_timer.min(end)) {
-                self.now = at;
-                self.deliver(index, datagram);
-            } else if let Some((at, index)) = timer.filter(|&(at, _)| at <= end) {
-                self.now = self.now.max(at);
-                self.hosts[index].tick(self.epoch + self.now);
-                self.drain(index);
-            } else {
-                self.now = end;
-                return;
+        while self.step(end) {}
+    }
+
+    /// Handles the next arrival or timer. If none is due by `end`, moves to then and says false.
+    pub fn step(&mut self, end: Duration) -> bool {
+        let timers = self.hosts.iter().enumerate();
+        let timer = timers.filter_map(|(index, host)| Some((host.deadline()?, index))).min();
+        let timer = timer.map(|(at, index)| (at.saturating_duration_since(self.epoch), index));
+        let of_stock = self.stock.as_ref().and_then(Stock::deadline).map(|at| (at, STOCK));
+        let timer = timer.into_iter().chain(of_stock).min();
+        let next_timer = timer.map_or(Duration::MAX, |(at, _)| at);
+        if let Some((at, index, datagram)) = self.network.pop_arrival(next_timer.min(end)) {
+            self.now = at;
+            self.deliver(index, datagram);
+        } else if let Some((at, index)) = timer.filter(|&(at, _)| at <= end) {
+            self.now = self.now.max(at);
+            match &mut self.stock {
+                Some(stock) if index == STOCK => stock.tick(self.now),
+                _ => self.hosts[index].tick(self.epoch + self.now),
             }
+            self.drain(index);
+        } else {
+            self.now = end;
+            return false;
         }
+        true
     }
 
     /// Runs until `holds`, and gives how long that took. Fails after `limit`.
@@ -148,10 +202,14 @@ impl Sim {
     pub fn is_one_match(&self) -> bool {
         let players = self.living().filter(|host| host.phase() == mazewar::Phase::Playing);
         let mut ids: Vec<PlayerId> = players.clone().map(|host| host.snapshot().me.id).collect();
+        let are_settled = ids.len() == self.living().filter(|it| it.phase().is_in_match()).count();
+        let stock = self.stock.iter().filter(|stock| stock.is_alive());
+        ids.extend(stock.clone().map(|stock| stock.id));
         ids.sort();
-        ids.len() == self.living().count().min(self.protocol.seats())
-            && ids.len() == self.living().filter(|host| host.phase().is_in_match()).count()
-            && players.map(Host::members).all(|members| members == ids)
+        are_settled
+            && ids.len()
+                == (self.living().count() + stock.clone().count()).min(self.protocol.seats())
+            && players.map(Host::members).chain(stock.map(Stock::members)).all(|it| it == ids)
     }
 
     pub fn describe(&self) -> String {
@@ -165,7 +223,16 @@ impl Sim {
                 host.members()
             )
         };
-        self.hosts.iter().map(line).collect()
+        let stock = self.stock.iter().map(|it| {
+            format!(
+                "stock {} exit={:?} leaks={:?} with {:?}\n",
+                it.id,
+                it.exit,
+                it.leaks,
+                it.members()
+            )
+        });
+        self.hosts.iter().map(line).chain(stock).collect()
     }
 
     pub fn say(&self, index: usize, what: impl Debug) {
@@ -175,27 +242,25 @@ impl Sim {
     }
 
     pub fn deliver(&mut self, index: usize, datagram: Datagram) {
-        self.hosts[index].receive(self.epoch + self.now, datagram);
+        match &mut self.stock {
+            Some(stock) if index == STOCK => stock.receive(self.now, datagram.bytes),
+            _ => self.hosts[index].receive(self.epoch + self.now, datagram),
+        }
         self.drain(index);
     }
 
     fn drain(&mut self, index: usize) {
-        while let Some((datagram, cells)) = self.hosts[index].poll_transmit() {
-            match self.protocol {
-                _ if !self.is_verbose => {}
-                Protocol::Mapan => self.say(index, mapan::Message::decode(&datagram)),
-                _ => self.say(index, Message::decode(&datagram)),
+        if index == STOCK {
+            while let Some(datagram) = self.stock.as_mut().and_then(Stock::poll_transmit) {
+                self.multicast(STOCK, datagram);
             }
+            return;
+        }
+        while let Some((datagram, cells)) = self.hosts[index].poll_transmit() {
             cells.into_iter().flatten().for_each(|cell| self.check_board(index, cell));
-            self.record(index, VENUE, &datagram);
-            // The sender gets its copy too, as on a real socket.
-            self.network.send(
-                self.now,
-                index,
-                0..self.hosts.len(),
-                &datagram.into(),
-                &mut self.rng,
-            );
+            if !self.hosts[index].firewall.blocks_game_out {
+                self.multicast(index, datagram);
+            }
         }
         while let Some(sent) = self.hosts[index].poll_side_transmit() {
             self.record(index, sent.to.unwrap_or(SIDE_GROUP), &sent.bytes);
@@ -205,13 +270,28 @@ impl Sim {
             self.network.send(self.now, index, receivers, &datagram, &mut self.rng);
         }
         while let Some(event) = self.hosts[index].poll_event() {
-            if let Event::Side(event) = event {
-                self.say(index, format_args!("{event}"));
-                self.hosts[index].news.push((self.now, event));
-            } else {
-                self.say(index, event);
+            match &event {
+                Event::Side(event) => self.say(index, format_args!("{event}")),
+                event => self.say(index, event),
+            }
+            match event {
+                Event::Side(event) => self.hosts[index].news.push((self.now, event)),
+                Event::Game(event) => self.hosts[index].events.push((self.now, event)),
+                _ => {}
             }
         }
+    }
+
+    fn multicast(&mut self, sender: usize, datagram: Bytes) {
+        match self.protocol {
+            _ if !self.is_verbose => {}
+            Protocol::Mapan => self.say(sender, mapan::Message::decode(&datagram)),
+            _ => self.say(sender, Message::decode(&datagram)),
+        }
+        self.record(sender, VENUE, &datagram);
+        // The sender gets its copy too, as on a real socket.
+        let receivers = (0..self.hosts.len()).chain(self.stock.is_some().then_some(STOCK));
+        self.network.send(self.now, sender, receivers, &datagram.into(), &mut self.rng);
     }
 
     fn record(&mut self, sender: usize, to: SocketAddrV4, bytes: &[u8]) {

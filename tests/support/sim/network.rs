@@ -8,7 +8,7 @@ use bytes::Bytes;
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Weather {
     /// The chance that one receiver misses one datagram.
     pub loss: f64,
@@ -32,6 +32,13 @@ impl Weather {
         duplication: 0.05,
         delay: Duration::from_millis(10),
         jitter: Duration::from_millis(100),
+    };
+    /// A round trip of 200 ms.
+    pub const FAR: Self = Self {
+        loss: 0.05,
+        duplication: 0.0,
+        delay: Duration::from_millis(90),
+        jitter: Duration::from_millis(20),
     };
     pub const STORM: Self = Self {
         loss: 0.5,
@@ -58,6 +65,8 @@ pub struct Network {
     pub weather: Weather,
     /// Datagrams pass only between hosts on the same island. A host not listed is on island 0.
     pub islands: Vec<usize>,
+    /// Nothing passes from the first host of a pair to the second. The way back is not affected.
+    pub cuts: Vec<(usize, usize)>,
     /// By time of arrival, then in the order sent.
     in_flight: BinaryHeap<Reverse<(Duration, u64, usize, Datagram)>>,
     copies_sent: u64,
@@ -65,7 +74,13 @@ pub struct Network {
 
 impl Network {
     pub fn new(weather: Weather) -> Self {
-        Self { weather, islands: Vec::new(), in_flight: BinaryHeap::new(), copies_sent: 0 }
+        Self {
+            weather,
+            islands: Vec::new(),
+            cuts: Vec::new(),
+            in_flight: BinaryHeap::new(),
+            copies_sent: 0,
+        }
     }
 
     pub fn send(
@@ -78,7 +93,8 @@ impl Network {
     ) {
         let island = |host: usize| self.islands.get(host).copied().unwrap_or(0);
         let Weather { loss, duplication, delay, jitter } = self.weather;
-        for to in to.into_iter().filter(|&to| island(to) == island(from)) {
+        let is_open = |&to: &usize| island(to) == island(from) && !self.cuts.contains(&(from, to));
+        for to in to.into_iter().filter(is_open) {
             let copies =
                 if rng.random_bool(loss) { 0 } else { 1 + u8::from(rng.random_bool(duplication)) };
             for _ in 0..copies {

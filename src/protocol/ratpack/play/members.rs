@@ -1,10 +1,10 @@
-//! Who is in the match: answering joiners and leavers, and following the players' heartbeats.
+//! Who is in the match: seating players, following their heartbeats, and answering leavers.
 
 use super::Play;
 use crate::game::{GameEvent, Placement, PlayerId, Pose, Who};
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::roster::Standing;
-use crate::protocol::ratpack::{Body, JoinCode, Sequence};
+use crate::protocol::ratpack::{Body, Sequence};
 
 impl Play {
     /// Makes `who` one of the players. There must be a seat for it.
@@ -15,52 +15,23 @@ impl Play {
             None => self.roster.insert(cx.now, who, Standing::Playing),
         }
         // A rat that is already playing goes before one that has only been promised the last seat.
-        if let Some(joiner) = self.roster.joiner().filter(|_| !self.roster.has_free_seat()) {
+        while let Some(joiner) = self.promised_in_vain() {
             self.roster.remove(joiner);
             cx.game.remove_rival(joiner);
         }
-        self.recovery.strangers.forget(who.id);
+        self.recovery.forget_stranger(who.id);
         cx.game.add_rival(who);
         cx.game.report(if was_lost { GameEvent::Returned(who) } else { GameEvent::Joined(who) });
+    }
+
+    fn promised_in_vain(&self) -> Option<PlayerId> {
+        self.roster.joiners().next().filter(|_| !self.roster.has_free_seat())
     }
 
     /// Forgets any earlier life of `who`: after a restart it numbers from the start again.
     pub(super) fn seat_afresh(&mut self, cx: &mut Context<'_>, who: Who) {
         self.roster.remove(who.id);
         self.seat(cx, who);
-    }
-
-    pub fn answer_joiner(&mut self, cx: &mut Context<'_>, joiner: Who) {
-        let is_our_echo =
-            joiner == cx.game.me && self.recovery.introductions.expects_answers(cx.now);
-        if is_our_echo || !cx.may_answer() {
-            return;
-        }
-        let total_players = self.roster.total_players() as u8;
-        let mut code = self.roster.judge_joiner(cx.my_id(), joiner.id);
-        match code {
-            // A repeat does not renew the hold on the door, or one joiner could keep it for ever.
-            JoinCode::Accept if self.roster.joiner() != Some(joiner.id) => {
-                self.roster.insert(cx.now, joiner, Standing::Joining);
-                self.recovery.strangers.forget(joiner.id);
-            }
-            // The door makes joiners meet one by one. A rat that is in the maze already needs none.
-            JoinCode::RetryAnotherJoinInProgress
-                if self.recovery.strangers.plays(cx.now, joiner.id) =>
-            {
-                self.seat_afresh(cx, joiner);
-                code = JoinCode::Accept;
-            }
-            // A bot is about to leave, and a client that heard "full" would exit before it had.
-            JoinCode::RejectMaxPlayerLimitReached
-                if !cx.strict && !joiner.name.is_bot() && cx.game.has_bot() =>
-            {
-                cx.game.report(GameEvent::SeatWanted(joiner));
-                code = JoinCode::RetryAnotherJoinInProgress;
-            }
-            _ => {}
-        }
-        cx.send(joiner.id, Body::JoinGameResponse { code, name: cx.game.me.name, total_players });
     }
 
     pub(super) fn answer_leaver(&mut self, cx: &mut Context<'_>, id: PlayerId) {
@@ -90,7 +61,7 @@ impl Play {
         let (who, standing, is_newest) = (peer.who, peer.standing(), peer.advance_to(sequence));
         match standing {
             Standing::Lost if !(is_newest && has_free_seat) => {
-                return self.handle_stranger(cx, id, true);
+                return self.handle_stranger(cx, id, Body::LocationStatus { pose, score });
             }
             _ if !is_newest => return,
             // Even a place that we cannot believe proves that its sender lives.

@@ -1,42 +1,59 @@
 //! Being in a match: our heartbeat, and routing each message to the part that deals with it.
 
+mod joiners;
 mod members;
 mod rifts;
 mod shots;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::claims::Claims;
 use super::context::Context;
 use super::recovery::Recovery;
 use super::roster::{Roster, Standing};
+use super::search::Searcher;
 use super::timing::HEARTBEAT;
 use super::{Body, Message};
 use crate::game::{Change, Placement, Who};
+use joiners::Waivers;
+
+/// The gaps before a change is announced again. A player whose hits count by its own screen must
+/// not go on seeing our old place for a whole heartbeat, just because one datagram was lost.
+const REPEATS: [Duration; 2] = [Duration::from_millis(120), Duration::from_millis(240)];
 
 #[derive(Debug)]
 pub struct Play {
     roster: Roster,
     claims: Claims,
+    waivers: Waivers,
     next_heartbeat: Instant,
+    /// What is left of [`REPEATS`].
+    repeats: &'static [Duration],
     /// A strict player never feeds it, so it stays idle.
     recovery: Recovery,
     is_unseated: bool,
 }
 
 impl Play {
-    /// Enters a match of `players`, some of whose LocationStatus messages we have overheard.
-    pub fn start(cx: &mut Context<'_>, players: &[Who], sightings: &[Message]) -> Self {
+    /// Enters a match of `players`, with what `searcher` has overheard.
+    pub fn start(cx: &mut Context<'_>, players: &[Who], searcher: &Searcher) -> Self {
         let mut play = Self {
             roster: Roster::default(),
             claims: Claims::default(),
+            waivers: Waivers::default(),
             next_heartbeat: cx.now,
+            repeats: &[],
             recovery: Recovery::default(),
             is_unseated: false,
         };
         for &who in players {
             play.seat(cx, who);
         }
+        for &id in searcher.unanswering() {
+            play.recovery.strangers.hear(cx, id, true);
+            play.recovery.introductions.hear_unanswering(cx.now, id);
+        }
+        let sightings = &searcher.sightings();
         if play.place_sighted(cx, sightings) {
             cx.game.respawn(cx.rng);
             play.place_sighted(cx, sightings);
@@ -71,6 +88,7 @@ impl Play {
             next_missile_step,
             self.roster.deadline(),
             self.claims.deadline(),
+            self.waivers.deadline(),
             self.recovery.deadline(),
         ]
         .into_iter()
@@ -82,6 +100,7 @@ impl Play {
         cx.game.fly_missiles(cx.now);
         self.publish_changes(cx);
         self.expire_peers(cx);
+        self.send_waivers(cx);
         self.recover(cx);
         self.publish_changes(cx);
         self.claims.handle_timeout(cx);
@@ -94,14 +113,14 @@ impl Play {
     pub fn handle_message(&mut self, cx: &mut Context<'_>, message: Message) {
         let sender = message.source;
         match (message.body, self.roster.standing(sender)) {
-            (Body::JoinGameRequest { name }, _) => self.answer_joiner(cx, Who { id: sender, name }),
+            (Body::JoinGameRequest { name }, _) => {
+                self.answer_joiner(cx, Who { id: sender, name }, message.sequence)
+            }
             (Body::JoinGameResponse { code, name, total_players }, _) => {
                 self.handle_answer(cx, Who { id: sender, name }, code, total_players);
             }
             (Body::ForceStopGame, _) => self.handle_stop(cx, sender),
-            (body, None) => {
-                self.handle_stranger(cx, sender, matches!(body, Body::LocationStatus { .. }))
-            }
+            (body, None) => self.handle_stranger(cx, sender, body),
             (Body::LeaveGameRequest, _) => self.answer_leaver(cx, sender),
             (Body::LocationStatus { pose, score }, _) => {
                 self.handle_location(cx, sender, message.sequence, pose, score);
@@ -122,10 +141,14 @@ impl Play {
     pub fn publish_changes(&mut self, cx: &mut Context<'_>) {
         while let Some(change) = cx.game.poll_change() {
             match change {
-                Change::Moved => self.announce(cx),
                 // By the letter a new score waits for the next heartbeat.
                 Change::Scored if cx.strict => {}
-                Change::Scored => self.announce(cx),
+                Change::Moved | Change::Scored => {
+                    if cx.game.rivals().iter().any(|rival| cx.side.is_extended(rival.who.id)) {
+                        self.repeats = &REPEATS;
+                    }
+                    self.announce(cx);
+                }
                 Change::MissileMoved(missile) => {
                     cx.broadcast(Body::MissileStatus { pose: missile.pose, missile: missile.id });
                 }
@@ -138,6 +161,6 @@ impl Play {
 
     fn announce(&mut self, cx: &mut Context<'_>) {
         cx.broadcast(Body::LocationStatus { pose: cx.game.pose(), score: cx.game.score() });
-        self.next_heartbeat = cx.now + HEARTBEAT;
+        self.next_heartbeat = cx.now + *self.repeats.split_off_first().unwrap_or(&HEARTBEAT);
     }
 }

@@ -7,6 +7,7 @@ use super::Play;
 use crate::game::{Name, PlayerId, Who};
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::roster::Standing;
+use crate::protocol::ratpack::stock::StockClients;
 use crate::protocol::ratpack::{Body, JoinCode, SEATS};
 
 /// How long we put up with being refused a seat, when none of our match knows us any more.
@@ -21,21 +22,27 @@ impl Play {
         self.doubting_members() > 0
     }
 
-    /// An introduction is multicast, so any stranger that plays may accept it.
-    pub fn list_acquaintances(&self, now: Instant, list: &mut Vec<Who>) {
+    /// An introduction is multicast, so any stranger that plays may accept it. But one that has
+    /// neither stopped us nor answered may be made up, and must not change the maze.
+    pub fn list_acquaintances(&self, now: Instant, stock: &StockClients, list: &mut Vec<Who>) {
         list.extend(self.roster.present());
-        let introductions = &self.recovery.introductions;
-        if introductions.deadline().is_some() || introductions.expects_answers(now) {
-            let strangers = self.recovery.strangers.playing(now);
-            list.extend(strangers.map(|id| Who { id, name: Name::default() }));
-        }
+        let is_doubted = self.recovery.introductions.was_stopped_lately(now);
+        let strangers = self.recovery.strangers.playing(now);
+        let counted = strangers.filter(|&id| is_doubted || stock.contains(id));
+        list.extend(counted.map(|id| Who { id, name: Name::default() }));
     }
 
-    pub(super) fn handle_stranger(&mut self, cx: &mut Context<'_>, id: PlayerId, plays: bool) {
+    pub(super) fn handle_stranger(&mut self, cx: &mut Context<'_>, id: PlayerId, body: Body) {
         if cx.strict {
-            cx.answer(id, Body::ForceStopGame);
-        } else {
-            self.recovery.strangers.hear(cx, id, plays);
+            return cx.answer(id, Body::ForceStopGame);
+        }
+        if body == Body::LeaveGameRequest {
+            self.recovery.forget_stranger(id);
+        }
+        let plays = matches!(body, Body::LocationStatus { .. });
+        self.recovery.strangers.hear(cx, id, plays);
+        if plays && self.roster.has_free_seat() && self.recovery.strangers.plays(cx.now, id) {
+            self.recovery.introductions.hear_stranger(cx.now, id);
         }
     }
 
@@ -60,6 +67,7 @@ impl Play {
         if from.id == cx.my_id() || !self.recovery.introductions.expects_answers(cx.now) {
             return;
         }
+        self.recovery.introductions.hear_answer(cx.now, from.id);
         match code {
             // A duplicate of our id is ourselves: it knows us, and we missed its acceptance.
             JoinCode::Accept | JoinCode::RetryDuplicatePlayerId => {
@@ -97,6 +105,16 @@ impl Play {
         if is_asking || is_nudging {
             self.announce(cx);
         }
+        self.name_the_deaf(cx);
+    }
+
+    /// Whether a player of our own match hears us is for the side channel to say.
+    fn name_the_deaf(&self, cx: &mut Context<'_>) {
+        let (deaf, me) = (|| self.recovery.introductions.deaf(), cx.my_id());
+        let is_outside =
+            |id: PlayerId| id != me && self.roster.standing(id) != Some(Standing::Playing);
+        cx.game.clear_deaf(|id| is_outside(id) && deaf().all(|it| it != id));
+        deaf().for_each(|id| cx.game.mark_deaf(cx.side.named(Who { id, name: Name::default() })));
     }
 
     fn patience(&self) -> Duration {

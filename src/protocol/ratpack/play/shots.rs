@@ -1,9 +1,12 @@
-//! From a missile to a score. A tag counts only if it happened in both players' copies of the game.
+//! From a missile to a score. A tag counts if it happened in both players' copies of the game,
+//! or if the shooter's report of it is fair. `docs/hits.md` gives the rule.
 
 use super::Play;
 use crate::game::{GameEvent, Missile, MissileId, PlayerId, Pose, Who};
+use crate::protocol::ReportedHit;
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::ledger::Ruling;
+use crate::protocol::ratpack::roster::Standing;
 use crate::protocol::ratpack::{Body, Message, Verdict};
 
 impl Play {
@@ -34,9 +37,9 @@ impl Play {
                 self.claims.open(cx, victim, missile.id);
             }
         } else if let Some(peer) = self.roster.get(missile.shooter)
-            && let Some(ruling) = peer.ledger.landed(missile.id, victim == Some(cx.my_id()))
+            && peer.ledger.landed(missile.id, victim == Some(cx.my_id()))
         {
-            answer_claim(cx, peer.who, missile.id, ruling);
+            self.handle_claim(cx, missile.shooter, missile.id);
         }
     }
 
@@ -47,9 +50,18 @@ impl Play {
         missile: MissileId,
     ) {
         if let Some(peer) = self.roster.get(shooter)
-            && let Some(ruling) = peer.ledger.claimed(missile)
+            && let Some(ruling) = peer.ledger.claimed(cx.now, missile, cx.side.is_extended(shooter))
         {
             answer_claim(cx, peer.who, missile, ruling);
+        }
+    }
+
+    pub fn handle_reported_hit(&mut self, cx: &mut Context<'_>, hit: ReportedHit) {
+        if let Some(peer) = self.roster.get(hit.shooter)
+            && peer.standing() == Standing::Playing
+            && let Some(ruling) = peer.ledger.reported(cx.now, hit.missile, hit.is_fair)
+        {
+            answer_claim(cx, peer.who, hit.missile, ruling);
         }
     }
 
@@ -81,6 +93,7 @@ fn answer_claim(cx: &mut Context<'_>, shooter: Who, missile: MissileId, ruling: 
     let verdict = match ruling {
         Ruling::Reply(verdict) => verdict,
         Ruling::Concede => {
+            cx.game.settle_shot(shooter.id, missile);
             cx.game.concede_tag(shooter, cx.rng);
             Verdict::AcceptTag
         }

@@ -1,8 +1,9 @@
-//! Those who do not know us. We read their ForceStopGame as "who are you?", and answer with a
-//! JoinGameRequest under the id that we are playing with.
+//! Those who do not know us, or whom we do not know. We meet them with a JoinGameRequest under the
+//! id that we are playing with.
 //!
 //! Players who know us reply RetryDuplicatePlayerID and change nothing. The others accept, and our
-//! next LocationStatus seats us. We never stop playing, and keep our place and our score.
+//! next LocationStatus seats us. Either answer bears a name, so we can seat its sender too. We never
+//! stop playing, and keep our place and our score.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -14,45 +15,95 @@ use crate::queue::Bounded;
 
 /// Between requests. The spread keeps a whole match that introduces itself out of step.
 const PACE: Range<Duration> = Duration::from_millis(300)..Duration::from_millis(600);
-/// A player who does not know us keeps on stopping us. One that has ceased to needs no more asking.
+/// Between requests that are only for a rat that does not hear us.
+const SLOW_PACE: Duration = Duration::from_secs(2);
+/// How long a stranger has to stop us before we ask it, which is the usual way to meet.
+const HESITATION: Duration = Duration::from_millis(150);
+/// A player who does not know us keeps on stopping us, and a stranger keeps on playing. One that
+/// has ceased to needs no more asking.
 const PERSISTENCE: Duration = Duration::from_secs(3);
+/// A stranger that plays on for three heartbeats without a word to us does not hear us.
+const DEAFNESS: Duration = Duration::from_millis(2500);
 
 #[derive(Debug, Default)]
 pub struct Introductions {
-    doubters: Bounded<Doubter, { 2 * SEATS }>,
+    unmet: Bounded<Unmet, { 2 * SEATS }>,
     /// When we last asked, and when we may ask again.
     asked: Option<(Instant, Instant)>,
+    /// When we last asked because somebody had stopped us.
+    answered_stop: Option<Instant>,
 }
 
 #[derive(Debug)]
-struct Doubter {
+struct Unmet {
     id: PlayerId,
-    last_stopped_us: Instant,
+    has_stopped_us: bool,
+    /// Its last ForceStopGame or, if it has sent none, its last LocationStatus.
+    last_sign: Instant,
+    /// The last sign that it hears us, or else the first that it is there.
+    last_reaction: Instant,
+    is_deaf: bool,
+    ask_from: Instant,
     /// Since when it has been saying that it has no seat for us.
     refusing_since: Option<Instant>,
 }
 
 impl Introductions {
+    /// We read a ForceStopGame as "who are you?".
     pub fn stopped_by(&mut self, now: Instant, id: PlayerId) {
-        match self.doubter(id) {
-            Some(doubter) => doubter.last_stopped_us = now,
-            None => {
-                _ = self.doubters.push(Doubter { id, last_stopped_us: now, refusing_since: None })
-            }
+        let unmet = self.entry(now, id);
+        (unmet.has_stopped_us, unmet.last_sign) = (true, now);
+        self.hear_answer(now, id);
+    }
+
+    /// Takes the LocationStatus of a rat that is not in our match. It may well know us, as after a
+    /// sleep in which we joined, and then it will never stop us.
+    pub fn hear_stranger(&mut self, now: Instant, id: PlayerId) {
+        let unmet = self.entry(now, id);
+        if !unmet.has_stopped_us {
+            unmet.last_sign = now;
+            unmet.is_deaf |= now - unmet.last_reaction >= DEAFNESS;
+        }
+    }
+
+    /// Takes over a rat that our search has asked in vain.
+    pub fn hear_unanswering(&mut self, now: Instant, id: PlayerId) {
+        self.entry(now, id).is_deaf = true;
+    }
+
+    pub fn hear_answer(&mut self, now: Instant, id: PlayerId) {
+        if let Some(unmet) = self.get(id) {
+            (unmet.last_reaction, unmet.is_deaf) = (now, false);
+            unmet.ask_from = unmet.ask_from.min(now);
         }
     }
 
     /// Notes that `id` has no seat for us, and gives how long that has been so.
     pub fn refused_by(&mut self, now: Instant, id: PlayerId) -> Option<Duration> {
-        Some(now - *self.doubter(id)?.refusing_since.get_or_insert(now))
+        Some(now - *self.get(id)?.refusing_since.get_or_insert(now))
     }
 
     pub fn settle(&mut self, id: PlayerId) {
-        self.doubters.retain(|doubter| doubter.id != id);
+        self.unmet.retain(|unmet| unmet.id != id);
     }
 
+    /// That we know a player does not mean that it knows us, so one that has stopped us stays.
+    pub fn forget_stranger(&mut self, id: PlayerId) {
+        self.unmet.retain(|unmet| unmet.id != id || unmet.has_stopped_us);
+    }
+
+    /// Those who keep stopping us.
     pub fn doubters(&self) -> impl Iterator<Item = PlayerId> + '_ {
-        self.doubters.iter().map(|doubter| doubter.id)
+        self.unmet.iter().filter(|unmet| unmet.has_stopped_us).map(|unmet| unmet.id)
+    }
+
+    pub fn deaf(&self) -> impl Iterator<Item = PlayerId> + '_ {
+        self.unmet.iter().filter(|unmet| unmet.is_deaf).map(|unmet| unmet.id)
+    }
+
+    pub fn was_stopped_lately(&self, now: Instant) -> bool {
+        self.doubters().next().is_some()
+            || self.answered_stop.is_some_and(|last| now - last < PERSISTENCE)
     }
 
     /// Whether a JoinGameResponse to our id can be an answer to us.
@@ -61,22 +112,44 @@ impl Introductions {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        let first_stop = self.doubters.iter().next()?.last_stopped_us;
-        Some(self.asked.map_or(first_stop, |(_, next)| next))
+        let wanted = self.unmet.iter().map(|unmet| unmet.ask_from).min()?;
+        Some(self.asked.map_or(wanted, |(_, allowed)| allowed.max(wanted)))
     }
 
     /// Says whether it is time to ask.
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) -> bool {
         let now = cx.now;
-        self.doubters.retain(|doubter| now - doubter.last_stopped_us < PERSISTENCE);
+        self.unmet.retain(|unmet| now - unmet.last_sign < PERSISTENCE);
         let is_due = self.deadline().is_some_and(|due| due <= now);
         if is_due {
             self.asked = Some((now, cx.sometime(PACE)));
+            if self.doubters().next().is_some() {
+                self.answered_stop = Some(now);
+            }
+            self.unmet
+                .iter_mut()
+                .filter(|it| it.is_deaf)
+                .for_each(|it| it.ask_from = now + SLOW_PACE);
         }
         is_due
     }
 
-    fn doubter(&mut self, id: PlayerId) -> Option<&mut Doubter> {
-        self.doubters.iter_mut().find(|doubter| doubter.id == id)
+    fn get(&mut self, id: PlayerId) -> Option<&mut Unmet> {
+        self.unmet.iter_mut().find(|unmet| unmet.id == id)
+    }
+
+    fn entry(&mut self, now: Instant, id: PlayerId) -> &mut Unmet {
+        if self.get(id).is_none() {
+            self.unmet.push(Unmet {
+                id,
+                has_stopped_us: false,
+                last_sign: now,
+                last_reaction: now,
+                is_deaf: false,
+                ask_from: now + HESITATION,
+                refusing_since: None,
+            });
+        }
+        self.get(id).expect("it has just been added")
     }
 }

@@ -10,6 +10,7 @@ mod strangers;
 
 use std::time::Instant;
 
+use crate::game::PlayerId;
 pub use crowding::Crowding;
 pub use introductions::Introductions;
 pub use strangers::Strangers;
@@ -24,6 +25,12 @@ pub struct Recovery {
 }
 
 impl Recovery {
+    /// `id` has a seat now, or is about to, or has left.
+    pub fn forget_stranger(&mut self, id: PlayerId) {
+        self.strangers.forget(id);
+        self.introductions.forget_stranger(id);
+    }
+
     pub fn deadline(&self) -> Option<Instant> {
         [self.strangers.deadline(), self.introductions.deadline(), self.crowding.deadline()]
             .into_iter()

@@ -2,7 +2,7 @@
 //!
 //! A stranger may be a live player of another match, and if its client follows the letter, being
 //! stopped ends its game. So we first let it hear us. Such a client answers by stopping *us*, which
-//! costs us nothing, and then we can introduce ourselves instead.
+//! costs us nothing, and then we can introduce ourselves instead. A stock client is never stopped.
 
 use std::time::{Duration, Instant};
 
@@ -64,7 +64,7 @@ impl Strangers {
             });
             self.next_nudge.get_or_insert(now);
         } else {
-            cx.answer(id, Body::ForceStopGame);
+            stop(cx, id);
         }
     }
 
@@ -98,7 +98,7 @@ impl Strangers {
         for stranger in
             self.known.iter_mut().filter(|it| it.is_owed_a_stop && it.spared_until <= now)
         {
-            cx.answer(stranger.id, Body::ForceStopGame);
+            stop(cx, stranger.id);
             stranger.is_owed_a_stop = false;
             stranger.spared_until = now + GRACE;
         }
@@ -112,5 +112,11 @@ impl Strangers {
 
     fn get(&mut self, id: PlayerId) -> Option<&mut Stranger> {
         self.known.iter_mut().find(|it| it.id == id)
+    }
+}
+
+fn stop(cx: &mut Context<'_>, id: PlayerId) {
+    if !cx.stock.contains(id) {
+        cx.answer(id, Body::ForceStopGame);
     }
 }

@@ -1,5 +1,7 @@
 //! Looking for a match: the asking side of the join handshake, in two manners.
 
+mod held_seat;
+mod neighbours;
 mod patient;
 mod strict;
 mod tally;
@@ -8,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::context::Context;
 use super::{Body, Message};
-use crate::game::Who;
+use crate::game::{PlayerId, Who};
 use crate::protocol::{Outcome, Search};
 use crate::queue::Bounded;
 use patient::PatientSearch;
@@ -35,7 +37,7 @@ enum Manner {
 pub enum Found {
     /// We are in, with these players.
     Match(Vec<Who>),
-    /// There is no match, so we found one. These others were still waiting for an answer.
+    /// There is no match that answers, so we found one. These others were still waiting for an answer.
     Nothing {
         callers: Vec<Who>,
     },
@@ -43,13 +45,18 @@ pub enum Found {
 }
 
 impl Searcher {
-    pub fn start(cx: &mut Context<'_>) -> Self {
-        cx.choose_new_id();
+    /// `former_id` is the one that we played under before a crash.
+    pub fn start(cx: &mut Context<'_>, former_id: Option<PlayerId>) -> Self {
+        let former_id = former_id.filter(|id| (1..=u32::MAX.into()).contains(&id.0));
+        match former_id {
+            Some(id) => cx.game.me.id = id,
+            None => cx.choose_new_id(),
+        }
         cx.ask_to_join();
         let manner = if cx.strict {
             Manner::Strict(StrictSearch::new(cx.now))
         } else {
-            Manner::Patient(PatientSearch::new(cx.now))
+            Manner::Patient(PatientSearch::new(cx.now, former_id.is_some()))
         };
         Self { manner, sightings: Bounded::default() }
     }
@@ -63,6 +70,21 @@ impl Searcher {
 
     pub fn sightings(&self) -> Vec<Message> {
         self.sightings.iter().copied().collect()
+    }
+
+    /// The rats that we could hear, and that never answered.
+    pub fn unanswering(&self) -> &[PlayerId] {
+        match &self.manner {
+            Manner::Strict(_) => &[],
+            Manner::Patient(search) => search.unanswering(),
+        }
+    }
+
+    /// Call this if we are not going to play after all.
+    pub fn abandon(&mut self, cx: &mut Context<'_>) {
+        if let Manner::Patient(search) = &mut self.manner {
+            search.abandon(cx);
+        }
     }
 
     pub fn deadline(&self) -> Instant {

@@ -1,11 +1,13 @@
-//! The search that never gives up, and never founds a match within earshot of another.
+//! The search that never gives up, and never founds a match beside one that would let it in.
 //!
-//! It keeps one id throughout: each id that the stock client admits and that never plays costs
-//! that client a seat for good.
+//! It keeps one id for as long as it can: each id that the stock client admits and that never
+//! plays costs that client a seat for good.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use super::held_seat::HeldSeat;
+use super::neighbours::Neighbours;
 use super::tally::Tally;
 use super::{Found, NEW_ID_PAUSE};
 use crate::game::{PlayerId, Who};
@@ -14,34 +16,37 @@ use crate::protocol::ratpack::backoff::{Backoff, Due};
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::timing::{HANDSHAKE, RETRY_WAITS};
 use crate::protocol::ratpack::{Body, JoinCode, Message, SEATS};
-use crate::queue::Bounded;
 
 /// Between requests to a match that we can hear. Seven searchers at this pace stay under the
 /// players' limit on answers, and the spread keeps them out of step.
 const KNOCK: Range<Duration> = Duration::from_millis(300)..Duration::from_millis(600);
-/// A rat that has missed two heartbeats may have left a seat free.
-const SILENCE: Duration = Duration::from_millis(2500);
 /// The head start that each searcher with a lower id gets to found or to join. It is many LAN trips.
 const HEAD_START: Duration = Duration::from_millis(200);
 /// A player whom we keep asking and who has not answered for this long has probably gone.
 const ANSWER_LIFETIME: Duration = Duration::from_secs(4);
 /// A join takes milliseconds. One that has held some doors for this long is deadlocked.
 const DEADLOCK: Duration = Duration::from_secs(1);
-/// The longest that a searcher waits for the answer to one request.
-const CALLERS_WAIT: Duration = RETRY_WAITS[2];
+/// How long we ask before we play without those who do not answer: some seven requests.
+const PATIENCE: Duration = Duration::from_millis(2700);
+/// The same after a crash. The match knows us already, and our bots may have crashed with us.
+const PATIENCE_ON_RETURN: Duration = Duration::from_millis(700);
+/// How often the first in the queue makes sure that the eight rats it hears are all in one match.
+const RECHECK: Duration = Duration::from_secs(30);
 
 #[derive(Debug)]
 pub struct PatientSearch {
     schedule: Schedule,
     tally: Tally,
-    /// The other searchers, and when each last asked.
-    callers: Bounded<(Who, Instant), 16>,
-    /// The rats that we can hear, and when each last spoke.
-    players: Bounded<(PlayerId, Instant), { 2 * SEATS }>,
-    /// The latest answer that was not an acceptance, unless somebody has left since.
-    refusal: Option<JoinCode>,
-    /// As far as we can hear, every seat is taken or will go to a searcher with a lower id.
+    neighbours: Neighbours,
+    held_seat: HeldSeat,
+    /// The latest answer that was not an acceptance, and when it came.
+    refusal: Option<(JoinCode, Instant)>,
+    /// As far as we can hear, every seat is taken or will go to a searcher ahead of us.
     has_no_prospect: bool,
+    /// We ask under the id that we played with before a crash.
+    is_returning: bool,
+    /// The rats whose answers we stopped waiting for.
+    unanswering: Vec<PlayerId>,
 }
 
 #[derive(Debug)]
@@ -51,19 +56,20 @@ enum Schedule {
     /// We found a match at this time, unless another searcher does first.
     Founding(Instant),
     /// There is a match, so we ask until it lets us in or falls silent.
-    Knocking { next: Instant, last_heard: Instant },
+    Knocking { since: Instant, next: Instant, last_heard: Instant },
 }
 
 impl PatientSearch {
-    pub fn new(now: Instant) -> Self {
-        let schedule = Schedule::Asking(Backoff::start(now));
+    pub fn new(now: Instant, is_returning: bool) -> Self {
         Self {
-            schedule,
+            schedule: Schedule::Asking(Backoff::start(now)),
             tally: Tally::default(),
-            callers: Bounded::default(),
-            players: Bounded::default(),
+            neighbours: Neighbours::default(),
+            held_seat: HeldSeat::default(),
             refusal: None,
             has_no_prospect: false,
+            is_returning,
+            unanswering: Vec::new(),
         }
     }
 
@@ -78,29 +84,34 @@ impl PatientSearch {
         })
     }
 
+    pub fn unanswering(&self) -> &[PlayerId] {
+        &self.unanswering
+    }
+
+    pub fn abandon(&mut self, cx: &mut Context<'_>) {
+        self.held_seat.give_back(cx);
+    }
+
     pub fn deadline(&self) -> Instant {
-        match self.schedule {
+        let due = match self.schedule {
             Schedule::Asking(backoff) => backoff.deadline(),
             Schedule::Founding(when) | Schedule::Knocking { next: when, .. } => when,
-        }
+        };
+        self.held_seat.deadline().map_or(due, |end| end.min(due))
     }
 
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) -> Option<Found> {
         let now = cx.now;
+        if self.held_seat.deadline().is_some_and(|end| end <= now) {
+            self.held_seat.give_back(cx);
+            self.change_id(cx);
+        }
         if now < self.deadline() {
             return None;
         }
-        self.callers.retain(|&mut (_, asked)| now - asked <= CALLERS_WAIT);
+        self.neighbours.forget_the_silent(now);
         self.tally.forget_older_than(now, ANSWER_LIFETIME);
-        self.players.retain(|&mut (_, spoke)| now - spoke < SILENCE);
-        self.has_no_prospect = match self.refusal {
-            // A full match that says "later" has a bot who will make room.
-            Some(code) if self.players.len() >= SEATS => {
-                code == JoinCode::RejectMaxPlayerLimitReached
-            }
-            Some(_) => self.players.len() + self.rank(cx) >= SEATS,
-            None => false,
-        };
+        self.has_no_prospect = self.lacks_prospect(cx);
         match &mut self.schedule {
             Schedule::Asking(backoff) => match backoff.poll(now)? {
                 Due::Resend => cx.ask_to_join(),
@@ -109,17 +120,19 @@ impl PatientSearch {
             Schedule::Knocking { last_heard, .. } if now - *last_heard >= HANDSHAKE => {
                 return self.prepare_to_found(cx);
             }
-            Schedule::Knocking { next, .. } => {
+            // Asking in vain would only take the door from whoever is about to be seated.
+            Schedule::Knocking { since, next, .. } if self.has_no_prospect => {
+                (*since, *next) = (now, cx.sometime(KNOCK));
+            }
+            Schedule::Knocking { since, next, .. } => {
                 *next = cx.sometime(KNOCK);
-                // Asking in vain would only take the door from whoever is about to be seated.
-                if !self.has_no_prospect {
-                    cx.ask_to_join();
+                let asked_for = now - *since;
+                if let Some(found) = self.do_without_answers(cx, asked_for) {
+                    return Some(found);
                 }
+                cx.ask_to_join();
             }
-            Schedule::Founding(_) => {
-                let callers = self.callers.iter().map(|&(who, _)| who).collect();
-                return Some(Found::Nothing { callers });
-            }
+            Schedule::Founding(_) => return Some(self.found()),
         }
         None
     }
@@ -128,38 +141,70 @@ impl PatientSearch {
         let (now, sender) = (cx.now, message.source);
         match message.body {
             Body::JoinGameRequest { name } if sender != cx.my_id() => {
-                self.forget_caller(sender);
-                self.callers.push((Who { id: sender, name }, now));
+                self.neighbours.hear_caller(now, Who { id: sender, name });
             }
             Body::LocationStatus { .. } => {
                 // All the searchers hear a new match at once, and must not all ask at once.
-                self.hear_match(now, now + HEAD_START * self.rank(cx) as u32);
-                self.forget_caller(sender);
-                self.players.retain(|&mut (id, _)| id != sender);
-                self.players.push((sender, now));
+                self.hear_match(now, now + HEAD_START * self.neighbours.rank(cx.my_id()));
+                self.neighbours.hear_player(now, sender);
             }
             Body::LeaveGameRequest => {
-                self.refusal = None;
                 self.tally.remove(sender);
-                self.players.retain(|&mut (id, _)| id != sender);
+                self.neighbours.forget(sender);
+                self.refusal.take_if(|_| self.neighbours.queue_ahead(cx) == 0);
             }
-            Body::JoinGameResponse { code: JoinCode::RetryDuplicatePlayerId, .. } => {
-                cx.choose_new_id();
-                self.tally = Tally::default();
-                self.schedule = Schedule::Knocking { next: now + NEW_ID_PAUSE, last_heard: now };
+            Body::JoinGameResponse {
+                code: JoinCode::RetryDuplicatePlayerId,
+                name,
+                total_players,
+            } => {
+                if self.is_returning && sender != cx.my_id() {
+                    // The duplicate is ourselves, and is counted in the total.
+                    let (from, others) =
+                        (Who { id: sender, name }, total_players.saturating_sub(1));
+                    return self.take_answer(cx, from, JoinCode::Accept, others);
+                }
+                // A goodbye would be taken for that of the id's owner.
+                self.held_seat.take(cx);
+                self.change_id(cx);
             }
             Body::JoinGameResponse { code, name, total_players } => {
-                self.hear_match(now, cx.sometime(KNOCK));
-                self.forget_caller(sender);
-                if code != JoinCode::Accept {
-                    self.refusal = Some(code);
+                if code == JoinCode::Accept && cx.stock.contains(sender) {
+                    self.held_seat.note_acceptance(now);
                 }
-                self.tally.record(now, Who { id: sender, name }, code, total_players);
-                return self.tally.everyone().filter(|_| self.may_enter(cx)).map(Found::Match);
+                return self.take_answer(cx, Who { id: sender, name }, code, total_players);
             }
             _ => {}
         }
         None
+    }
+
+    fn take_answer(
+        &mut self,
+        cx: &mut Context<'_>,
+        from: Who,
+        code: JoinCode,
+        total: u8,
+    ) -> Option<Found> {
+        self.hear_match(cx.now, cx.sometime(KNOCK));
+        self.neighbours.forget_caller(from.id);
+        self.unanswering.retain(|&id| id != from.id);
+        self.tally.record(cx.now, from, code, total);
+        if code != JoinCode::Accept {
+            self.refusal = Some((code, cx.now));
+        }
+        (self.tally.is_complete() && self.may_enter(cx)).then(|| Found::Match(self.tally.players()))
+    }
+
+    fn lacks_prospect(&self, cx: &Context<'_>) -> bool {
+        let (players, ahead) = (self.neighbours.players().count(), self.neighbours.queue_ahead(cx));
+        match self.refusal {
+            None => false,
+            Some((_, at)) if ahead == 0 && cx.now - at >= RECHECK => false,
+            // A full match that says "later" has a bot who will make room.
+            Some((code, _)) if players >= SEATS => code == JoinCode::RejectMaxPlayerLimitReached,
+            Some(_) => players + ahead >= SEATS,
+        }
     }
 
     /// Two joiners can each be accepted by some of the players, and so lock each other out for 7 s.
@@ -168,34 +213,55 @@ impl PatientSearch {
         match self.progress() {
             Search::Joining { .. } => true,
             Search::Queued => {
-                let seats_spoken_for = usize::from(self.tally.total().unwrap_or(0)) + self.rank(cx);
+                let total = usize::from(self.tally.total().unwrap_or(0));
                 let is_deadlocked =
                     self.tally.first_accepted().is_some_and(|at| cx.now - at >= DEADLOCK);
-                is_deadlocked && seats_spoken_for < SEATS
+                is_deadlocked && total + self.neighbours.queue_ahead(cx) < SEATS
             }
             _ => false,
         }
     }
 
+    /// Joins those who have answered, or plays alone if nobody has. The rest have crashed or cannot
+    /// hear us, and if that changes we meet them from inside.
+    fn do_without_answers(&mut self, cx: &Context<'_>, asked_for: Duration) -> Option<Found> {
+        if asked_for < PATIENCE {
+            let is_back =
+                self.is_returning && asked_for >= PATIENCE_ON_RETURN && self.may_enter(cx);
+            return is_back.then(|| Found::Match(self.tally.players()));
+        }
+        let answered = self.tally.players();
+        let is_unanswering = |id: &PlayerId| answered.iter().all(|who| who.id != *id);
+        self.unanswering = self.neighbours.players().filter(is_unanswering).collect();
+        match self.progress() {
+            Search::Heard => (!self.unanswering.is_empty()).then(|| self.found()),
+            _ => self.may_enter(cx).then_some(Found::Match(answered)),
+        }
+    }
+
+    fn found(&self) -> Found {
+        Found::Nothing { callers: self.neighbours.callers().collect() }
+    }
+
     fn prepare_to_found(&mut self, cx: &mut Context<'_>) -> Option<Found> {
-        self.schedule = Schedule::Founding(cx.now + HEAD_START * self.rank(cx) as u32);
+        self.schedule = Schedule::Founding(cx.now + HEAD_START * self.neighbours.rank(cx.my_id()));
         self.handle_timeout(cx)
     }
 
-    /// How many other searchers go before us.
-    fn rank(&self, cx: &Context<'_>) -> usize {
-        self.callers.iter().filter(|(who, _)| who.id < cx.my_id()).count()
+    fn change_id(&mut self, cx: &mut Context<'_>) {
+        cx.choose_new_id();
+        (self.tally, self.is_returning) = (Tally::default(), false);
+        let now = cx.now;
+        self.schedule =
+            Schedule::Knocking { since: now, next: now + NEW_ID_PAUSE, last_heard: now };
     }
 
     fn hear_match(&mut self, now: Instant, first_knock: Instant) {
-        let next = match self.schedule {
-            Schedule::Knocking { next, .. } => next,
-            Schedule::Asking(_) | Schedule::Founding(_) => first_knock,
-        };
-        self.schedule = Schedule::Knocking { next, last_heard: now };
-    }
-
-    fn forget_caller(&mut self, id: PlayerId) {
-        self.callers.retain(|(who, _)| who.id != id);
+        match &mut self.schedule {
+            Schedule::Knocking { last_heard, .. } => *last_heard = now,
+            schedule => {
+                *schedule = Schedule::Knocking { since: now, next: first_knock, last_heard: now }
+            }
+        }
     }
 }

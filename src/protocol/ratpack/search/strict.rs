@@ -93,7 +93,7 @@ impl StrictSearch {
             }
             JoinCode::Accept => {
                 self.tally.record(cx.now, Who { id: message.source, name }, code, total_players);
-                self.tally.everyone().map(Found::Match)
+                self.tally.is_complete().then(|| Found::Match(self.tally.players()))
             }
         }
     }

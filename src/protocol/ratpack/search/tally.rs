@@ -52,10 +52,14 @@ impl Tally {
         accepts.map(|answer| answer.first_heard).min()
     }
 
-    /// The match's players, once each of them has answered, whatever it said.
-    pub fn everyone(&self) -> Option<Vec<Who>> {
-        let is_complete = self.0.len() >= self.total()?.into();
-        is_complete.then(|| self.0.iter().map(|answer| answer.from).collect())
+    /// Whether each of the match's players has answered, whatever it said.
+    pub fn is_complete(&self) -> bool {
+        self.total().is_some_and(|total| self.0.len() >= total.into())
+    }
+
+    /// Those who have answered.
+    pub fn players(&self) -> Vec<Who> {
+        self.0.iter().map(|answer| answer.from).collect()
     }
 
     /// What the answers amount to, if there are any.

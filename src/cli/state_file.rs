@@ -1,0 +1,145 @@
+//! The file that lets a player come back after a crash. `docs/recovery.md` gives its format.
+//!
+//! A living player holds a lock on its file, and one that leaves removes it. So a file that is
+//! there and not locked was left by a crash. Any failure here only loses that convenience.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::net::SocketAddrV4;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use etcetera::BaseStrategy;
+use serde::{Deserialize, Serialize};
+use tokio::sync::watch;
+use tokio::task::spawn_blocking;
+use tracing::warn;
+
+use crate::game::{MissileId, PlayerId};
+use crate::node::{Checkpoint, NodeConfig};
+use crate::protocol::side::RoundId;
+
+const VERSION: u32 = 1;
+/// So many players of one name, in one match, can each have a file on one machine.
+const SLOTS: usize = 8;
+/// No match lasts this long without a shot, so an older file is of no use to anybody.
+const OUTDATED: Duration = Duration::from_secs(24 * 60 * 60);
+/// Three times what 63 rivals take.
+const LONGEST_FILE: u64 = 8192;
+
+pub struct StateFile {
+    file: File,
+    path: PathBuf,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    version: u32,
+    id: String,
+    sequence: u32,
+    next_missile: u32,
+    score: i32,
+    rivals: Vec<String>,
+    /// The match's founder, and the round's number.
+    round: Option<(u32, u32)>,
+}
+
+impl StateFile {
+    /// Locks a file for this player in the match on `group`, and gives what a crash left in it.
+    pub fn claim(node: &NodeConfig, group: SocketAddrV4) -> Option<(Self, Option<Checkpoint>)> {
+        let strategy = etcetera::choose_base_strategy().ok()?;
+        let base = strategy.state_dir().unwrap_or_else(|| strategy.cache_dir());
+        // In hexadecimal, any name is a file's name on any system.
+        let name: String = node.name.as_str().bytes().map(|byte| format!("{byte:02x}")).collect();
+        let stem = format!("{}-{}-{}-{name}", node.protocol.name(), group.ip(), group.port());
+        Self::claim_in(&base.join("mazewar").join("resume"), &stem)
+            .inspect_err(|error| warn!("a crash will lose the score: {}: {error}", base.display()))
+            .ok()
+    }
+
+    fn claim_in(folder: &Path, stem: &str) -> io::Result<(Self, Option<Checkpoint>)> {
+        fs::create_dir_all(folder)?;
+        remove_outdated(folder)?;
+        let mut paths: Vec<PathBuf> =
+            (0..SLOTS).map(|slot| folder.join(format!("{stem}-{slot}.json"))).collect();
+        paths.sort_by_key(|path| !fs::metadata(path).is_ok_and(|it| it.len() > 0));
+        for path in paths {
+            let file =
+                File::options().read(true).write(true).create(true).truncate(false).open(&path)?;
+            if file.try_lock().is_ok() {
+                let checkpoint = read(&file);
+                return Ok((Self { file, path }, checkpoint));
+            }
+        }
+        Err(io::Error::other("every file for this name is locked"))
+    }
+
+    /// Writes each checkpoint, and removes the file when the player leaves.
+    pub async fn keep(mut self, mut checkpoints: watch::Receiver<Option<Checkpoint>>) {
+        while checkpoints.changed().await.is_ok() {
+            let Some(checkpoint) = checkpoints.borrow_and_update().clone() else {
+                // It is unlocked as it is closed, and must be gone by then.
+                let _ =
+                    spawn_blocking(move || fs::remove_file(&self.path).map(|()| drop(self))).await;
+                return;
+            };
+            // A slow disk must not delay a heartbeat.
+            let written = spawn_blocking(move || (self.write(&checkpoint), self)).await;
+            let Ok((result, file)) = written else { return };
+            self = file;
+            if let Err(error) = result {
+                warn!("a crash will lose the score: {}: {error}", self.path.display());
+            }
+        }
+    }
+
+    /// In place, since a new file would not have our lock. Only the first line counts, so a crash
+    /// before the rest is cut off does no harm.
+    fn write(&mut self, checkpoint: &Checkpoint) -> io::Result<()> {
+        let line = serde_json::to_string(&Stored::from(checkpoint))? + "\n";
+        self.file.rewind()?;
+        self.file.write_all(line.as_bytes())?;
+        self.file.set_len(line.len() as u64)
+    }
+}
+
+fn read(file: &File) -> Option<Checkpoint> {
+    let line = BufReader::new(file.take(LONGEST_FILE)).lines().next()?.ok()?;
+    let stored = serde_json::from_str::<Stored>(&line).ok().filter(|it| it.version == VERSION)?;
+    let id = |text: &String| u128::from_str_radix(text, 16).ok().map(PlayerId);
+    Some(Checkpoint {
+        id: id(&stored.id)?,
+        sequence: stored.sequence,
+        next_missile: MissileId(stored.next_missile),
+        score: stored.score,
+        rivals: stored.rivals.iter().map(id).collect::<Option<_>>()?,
+        round: stored.round.map(|(founder, number)| RoundId { founder, number }),
+    })
+}
+
+fn remove_outdated(folder: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(folder)?.flatten() {
+        let age = entry.metadata().ok().and_then(|it| it.modified().ok()?.elapsed().ok());
+        if age.is_some_and(|age| age > OUTDATED)
+            && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+        {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+    Ok(())
+}
+
+impl From<&Checkpoint> for Stored {
+    fn from(checkpoint: &Checkpoint) -> Self {
+        let text = |id: &PlayerId| format!("{:x}", id.0);
+        Self {
+            version: VERSION,
+            id: text(&checkpoint.id),
+            sequence: checkpoint.sequence,
+            next_missile: checkpoint.next_missile.0,
+            score: checkpoint.score,
+            rivals: checkpoint.rivals.iter().map(text).collect(),
+            round: checkpoint.round.map(|round| (round.founder, round.number)),
+        }
+    }
+}

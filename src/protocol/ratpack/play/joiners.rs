@@ -1,0 +1,119 @@
+//! The answering side of the join handshake.
+
+use std::time::{Duration, Instant};
+
+use super::Play;
+use crate::game::{GameEvent, PlayerId, Who};
+use crate::protocol::ratpack::context::Context;
+use crate::protocol::ratpack::roster::Standing;
+use crate::protocol::ratpack::{Body, JoinCode, Sequence};
+use crate::queue::Bounded;
+
+/// One by the letter, and one stock client that cannot wait any longer.
+const MAX_JOINERS: usize = 2;
+/// A stock client exits if this request of its own is turned down too.
+const LAST_TRY: u32 = 3;
+/// From a joiner's first request until we tell it to wait for nobody else. By then the third
+/// request of one that keeps the letter has been answered by all who are going to.
+const WAIVER: Duration = Duration::from_millis(3300);
+/// How long the others get to answer a request, and the gap between two copies of a waiver.
+const WAIVER_PACE: Duration = Duration::from_millis(400);
+
+/// When each joiner that keeps asking is next told that it need not wait for the others.
+///
+/// It lacks the answer of a player who has crashed or is out of its reach, and by the letter it
+/// must then exit. An acceptance whose Total Players is 1 lets it play with those who did answer.
+#[derive(Debug, Default)]
+pub struct Waivers(Bounded<(PlayerId, Instant), MAX_JOINERS>);
+
+impl Waivers {
+    pub fn deadline(&self) -> Option<Instant> {
+        self.0.iter().map(|&(_, due)| due).min()
+    }
+}
+
+impl Play {
+    pub fn answer_joiner(&mut self, cx: &mut Context<'_>, joiner: Who, request: Sequence) {
+        let is_our_echo =
+            joiner == cx.game.me && self.recovery.introductions.expects_answers(cx.now);
+        if is_our_echo || !cx.may_answer() {
+            return;
+        }
+        let total_players = self.roster.total_players() as u8;
+        let by_the_letter = self.roster.judge_joiner(cx.my_id(), joiner.id);
+        let code = if cx.strict {
+            Some(by_the_letter)
+        } else {
+            self.relent(cx, joiner, request, by_the_letter)
+        };
+        let Some(code) = code else { return };
+        if code == JoinCode::Accept {
+            self.hold_door(cx, joiner);
+        }
+        cx.send(joiner.id, Body::JoinGameResponse { code, name: cx.game.me.name, total_players });
+    }
+
+    /// A kinder answer than `code`, where there is one. Sometimes silence is kindest.
+    fn relent(
+        &mut self,
+        cx: &mut Context<'_>,
+        joiner: Who,
+        request: Sequence,
+        code: JoinCode,
+    ) -> Option<JoinCode> {
+        let is_stock = cx.stock.contains(joiner.id);
+        let is_last_try = is_stock && request.0 >= LAST_TRY;
+        match code {
+            // The door makes joiners meet one by one. A rat that is in the maze already needs none.
+            JoinCode::RetryAnotherJoinInProgress
+                if self.recovery.strangers.plays(cx.now, joiner.id) =>
+            {
+                self.seat_afresh(cx, joiner);
+                Some(JoinCode::Accept)
+            }
+            JoinCode::RetryAnotherJoinInProgress if is_last_try => {
+                (self.roster.joiners().count() < MAX_JOINERS).then_some(JoinCode::Accept)
+            }
+            // A bot is about to leave, and a client that heard "full" would exit before it had.
+            JoinCode::RejectMaxPlayerLimitReached if !joiner.name.is_bot() && cx.game.has_bot() => {
+                cx.game.report(GameEvent::SeatWanted(joiner));
+                (!is_last_try).then_some(JoinCode::RetryAnotherJoinInProgress)
+            }
+            // It will ask again, and by then the seat of a crashed player may be free.
+            JoinCode::RejectMaxPlayerLimitReached
+                if is_stock && self.roster.has_suspect(cx.now) =>
+            {
+                None
+            }
+            _ => Some(code),
+        }
+    }
+
+    fn hold_door(&mut self, cx: &Context<'_>, joiner: Who) {
+        match self.roster.get(joiner.id).map(|peer| (peer.standing(), peer.since())) {
+            Some((Standing::Playing, _)) => {}
+            // A repeat does not renew the hold on the door, or one joiner could keep it for ever.
+            Some((Standing::Joining, since)) => {
+                if !cx.strict && self.waivers.0.iter().all(|&(id, _)| id != joiner.id) {
+                    self.waivers.0.push((joiner.id, (since + WAIVER).max(cx.now + WAIVER_PACE)));
+                }
+            }
+            _ => {
+                self.roster.insert(cx.now, joiner, Standing::Joining);
+                self.recovery.forget_stranger(joiner.id);
+            }
+        }
+    }
+
+    pub(super) fn send_waivers(&mut self, cx: &mut Context<'_>) {
+        self.waivers.0.retain(|(id, _)| self.roster.standing(*id) == Some(Standing::Joining));
+        let (now, name) = (cx.now, cx.game.me.name);
+        for (joiner, due) in self.waivers.0.iter_mut().filter(|(_, due)| *due <= now) {
+            *due = now + WAIVER_PACE;
+            cx.answer(
+                *joiner,
+                Body::JoinGameResponse { code: JoinCode::Accept, name, total_players: 1 },
+            );
+        }
+    }
+}
