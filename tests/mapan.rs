@@ -368,6 +368,18 @@ fn stepping_into_a_missile_is_a_hit_and_by_default_so_is_one_whose_keepalive_was
 }
 
 #[test]
+fn a_rat_in_the_last_cell_before_a_wall_is_hit_although_that_keepalive_was_lost() {
+    for (silence, is_hit) in [(400, true), (100, false)] {
+        let mut rig = Rig::trio(false);
+        assert!(!rig.node.snapshot().maze.is_open(Cell::new(2, 6)), "Alice stands at the wall");
+        rig.stands(BOB, 6, Some(4));
+        rig.wait(silence);
+        rig.stands(BOB, 6, None);
+        assert_eq!(!rig.hits().is_empty(), is_hit, "after {silence} ms");
+    }
+}
+
+#[test]
 fn under_a_flood_of_made_up_ids_players_keep_their_seats_and_a_real_newcomer_gets_one() {
     let mut rig = Rig::trio(false);
     let mut made_up = (1..)

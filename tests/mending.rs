@@ -15,19 +15,20 @@ fn with_bob() -> Rig {
 }
 
 #[test]
-fn a_searcher_that_hears_a_match_founds_no_other_until_it_falls_silent() {
+fn a_searcher_plays_without_a_rat_that_it_hears_for_3_seconds_and_that_never_answers() {
     let mut rig = Rig::searching(&alice(false));
-    for _ in 0..30 {
+    for _ in 0..3 {
         rig.hear_status(BOB, corridor(9, South));
+        assert_eq!(rig.node.phase(), Phase::Searching(Search::Heard));
         rig.wait(1000);
     }
-    assert_eq!(rig.node.phase(), Phase::Searching(Search::Heard));
+    rig.hear_status(BOB, corridor(9, South));
+    rig.wait(300);
+    assert_eq!(rig.node.phase(), Phase::Playing);
     assert!(
         rig.sent().iter().all(|(_, message)| message.source == rig.id()),
         "the id must not change"
     );
-    rig.wait(7000);
-    assert_eq!(rig.node.phase(), Phase::Playing);
 }
 
 #[test]

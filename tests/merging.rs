@@ -25,6 +25,8 @@ const NEST: Half = Half { maze: Some("nest"), ..DEFAULT };
 fn merged(protocol: Protocol, seed: u64, older: Half, younger: Half) -> Sim {
     let mut sim = Sim::new(seed, Weather::LAN);
     sim.protocol = protocol;
+    // A match that was founded at the very start of 1970 could not be challenged.
+    sim.run_for(secs(1));
     for (island, half) in [older, younger].into_iter().enumerate() {
         for nth in 0..half.players {
             sim.network.islands.push(island);

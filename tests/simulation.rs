@@ -37,6 +37,16 @@ fn random_faults_break_no_invariant_of_sharing_over_mapan() {
     try_seeds(Cast::Sharing(Protocol::Mapan), "over_mapan");
 }
 
+#[test]
+fn random_faults_break_no_invariant_of_rough_ratpack() {
+    try_seeds(Cast::Rough(Protocol::Ratpack), "rough_ratpack");
+}
+
+#[test]
+fn random_faults_break_no_invariant_of_rough_mapan() {
+    try_seeds(Cast::Rough(Protocol::Mapan), "rough_mapan");
+}
+
 fn try_seeds(cast: Cast, test: &str) {
     let seeds = chosen_seeds();
     let is_replay = seeds.end == seeds.start + 1;

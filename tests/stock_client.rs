@@ -4,7 +4,8 @@ mod support;
 
 use std::time::Duration;
 
-use mazewar::{Command, Phase, Search};
+use mazewar::{Command, Direction, Phase, Pose, Search};
+use support::sim::sharing::home_made;
 use support::sim::{Firewall, Nap, STOCK, Sim, Weather, secs};
 
 /// Whatever the story, the stock client must be alive a minute later, with every seat that it had.
@@ -133,6 +134,41 @@ fn it_outlives_a_player_who_cannot_hear_and_starts_again_and_again() {
             sim.run_for(secs(1));
         }
     });
+}
+
+/// A player who has chosen a large maze, and stands beyond the classic board in it.
+fn start_far_away(sim: &mut Sim) -> usize {
+    let mut config = sim.config(false);
+    config.side.as_mut().unwrap().maze = Some(home_made("den"));
+    config.spawn = Some(Pose::new(36, 5, Direction::North));
+    sim.start(config)
+}
+
+#[test]
+fn it_outlives_a_player_who_cannot_hear_and_has_chosen_a_large_maze() {
+    for_each_seed(|sim| {
+        gather_with_stock(sim, 0);
+        let deaf = start_far_away(sim);
+        sim.hosts[deaf].firewall = Firewall::DEAF;
+    });
+}
+
+#[test]
+fn it_is_back_after_a_sleep_in_which_we_returned_to_a_large_maze() {
+    for nap in [Nap::Stopped, Nap::Suspended] {
+        for_each_seed(|sim| {
+            start_far_away(sim);
+            sim.run_for(secs(8));
+            sim.start_stock();
+            sim.within(secs(8), Sim::is_one_match);
+            sim.run_for(secs(2));
+            sim.sleep(STOCK, nap);
+            sim.within(secs(30), |sim| sim.hosts[0].snapshot().maze.name() == "den");
+            sim.run_for(secs(5));
+            sim.wake(STOCK);
+            sim.within(secs(4), Sim::is_one_match);
+        });
+    }
 }
 
 #[test]

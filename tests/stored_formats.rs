@@ -41,3 +41,20 @@ fn a_recording_of_version_1_with_its_maze_chat_and_round() {
     );
     assert!(lines.iter().all(|it| it["type"] != "Malformed"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_state_file_of_version_1() {
+    use support::process::{Lan, state_folder};
+    let (lan, folder) = (Lan::new(), state_folder() + "/mazewar/resume");
+    std::fs::create_dir_all(&folder).unwrap();
+    let path = format!("{folder}/ratpack-224.1.1.1-{}-416c-0.json", lan.port());
+    std::fs::copy("tests/samples/resume-v1.json", &path).unwrap();
+    std::fs::File::open(&path).unwrap().set_modified(std::time::SystemTime::now()).unwrap();
+    let (mut wire, mut al) = (support::wire::Wire::tap(&lan), lan.start("Al", &[]));
+    let id = wire.admit_searcher(mazewar::PlayerId(0x0d3c_6148));
+    assert_eq!(
+        (id.to_string(), &al.state()["players"][0]["score"]),
+        ("6e6ee18d".into(), &json!(21))
+    );
+}

@@ -13,6 +13,8 @@ pub struct SidePeer {
     pub is_extended: bool,
     /// It waits for a seat, and has done so for longer than we have.
     pub is_ahead: bool,
+    /// It has us in its match, or holds its door for us.
+    pub counts_us: bool,
 }
 
 impl SidePeers {
@@ -26,6 +28,10 @@ impl SidePeers {
 
     pub fn is_extended(&self, id: PlayerId) -> bool {
         self.0.iter().any(|peer| peer.who.id == id && peer.is_extended)
+    }
+
+    pub fn counts_us(&self, id: PlayerId) -> bool {
+        self.0.iter().any(|peer| peer.who.id == id && peer.counts_us)
     }
 
     pub fn waiting_ahead(&self) -> impl Iterator<Item = PlayerId> + '_ {

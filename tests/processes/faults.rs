@@ -100,13 +100,30 @@ fn the_network_splits_in_two() {
 fn a_player_crashes_and_restarts_at_once() {
     let lan = Lan::new();
     let mut players = gather([&lan; 3]);
-    players[2].child.kill().unwrap();
+    players[2].crash();
     players[2] = lan.start(NAMES[2], &[]);
     timed(|| {
         for player in players.iter_mut().rev() {
-            player.until_scores(&[(NAMES[0], -1), (NAMES[1], -1), (NAMES[2], 0)]);
+            player.until_scores(&[(NAMES[0], -1), (NAMES[1], -1), (NAMES[2], -1)]);
         }
     });
+}
+
+#[test]
+fn a_founder_who_hears_nobody_is_named_and_played_without() {
+    let relay = Relay::new(3);
+    relay.faults.lock().unwrap().cuts = vec![(1, 0), (2, 0)];
+    let mut deaf = gather(&relay.lans[..1]);
+    let mut others = [1, 2].map(|index| relay.lans[index].start(NAMES[index], &[]));
+    timed(|| until_one_match(&mut others));
+    others[0].until_events("deaf", 1);
+    let event = others[0].events_of_kind("deaf")[0];
+    assert_eq!(event["id"], deaf[0].state()["id"]);
+    assert!(event["message"].as_str().unwrap().contains("firewall"));
+
+    relay.faults.lock().unwrap().cuts.clear();
+    deaf.extend(others);
+    until_one_match(&mut deaf);
 }
 
 #[test]

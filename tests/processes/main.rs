@@ -19,8 +19,11 @@ mod manners;
 mod mapan;
 #[cfg(unix)]
 mod pacman;
+#[cfg(target_os = "linux")]
+mod restarting;
 #[cfg(unix)]
 mod screen;
 mod sharing;
+mod stock;
 #[cfg(unix)]
 mod watching;

@@ -46,6 +46,7 @@ fn the_terminal_comes_back_before_the_goodbye_ends_and_a_second_ctrl_c_cuts_it_s
     alice.press(CTRL_C);
     wire.expect(|body| body == Body::LeaveGameRequest);
     alice.until_restored();
+    alice.until_line(&["Waiting", "Bob", "Ctrl-C"]);
     assert!(alice.is_running());
     alice.press(CTRL_C);
     assert_eq!(alice.exit_code(), 130);
@@ -61,4 +62,17 @@ fn a_strict_node_that_is_stopped_says_why_on_the_shells_screen() {
     assert_eq!(alice.exit_code(), 3);
     alice.until_line(&["stopped by ForceStopGame"]);
     alice.until_restored();
+}
+
+#[test]
+fn two_players_with_one_name_have_the_same_two_labels_on_every_screen() {
+    let lan = Lan::new();
+    let mut twins = [(); 2].map(|()| lan.start("Al", &[]));
+    twins[0].send("found");
+    let (player, watcher) = (Screen::start(&lan, &[]), Screen::start(&lan, &["watch"]));
+    for twin in &mut twins {
+        twin.until_players(3);
+        let label = format!("Al#{:.3}", twin.state()["id"].as_str().unwrap());
+        [&player, &watcher].into_iter().for_each(|screen| screen.until_line(&[&label]));
+    }
 }

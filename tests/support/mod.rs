@@ -10,4 +10,5 @@ pub mod pty;
 pub mod relay;
 pub mod rig;
 pub mod sim;
+pub mod stock;
 pub mod wire;

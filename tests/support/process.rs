@@ -160,6 +160,13 @@ impl Headless {
         signal(self.child.id(), name);
     }
 
+    /// Kills it, after a moment in which it can write its state file.
+    pub fn crash(&mut self) {
+        thread::sleep(Duration::from_millis(300));
+        self.child.kill().unwrap();
+        self.child.wait().unwrap();
+    }
+
     /// Waits for the end, and gives the exit code and stderr.
     pub fn finish(&mut self) -> (Option<i32>, String) {
         while self.next_line().is_some() {}

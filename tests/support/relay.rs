@@ -19,12 +19,15 @@ pub struct Faults {
     pub loss: f64,
     /// Datagrams pass only between ports on the same island.
     pub islands: Vec<usize>,
+    /// Nothing passes from the first port of a pair to the second.
+    pub cuts: Vec<(usize, usize)>,
 }
 
 impl Relay {
     pub fn new(ports: usize) -> Self {
         let lans: Vec<_> = (0..ports).map(|_| Lan::new()).collect();
-        let faults = Arc::new(Mutex::new(Faults { loss: 0.0, islands: vec![0; ports] }));
+        let faults =
+            Arc::new(Mutex::new(Faults { loss: 0.0, islands: vec![0; ports], cuts: Vec::new() }));
         let wires: Arc<Vec<_>> = Arc::new(lans.iter().map(Wire::tap).collect());
         for from in 0..ports {
             let (wires, faults) = (Arc::clone(&wires), Arc::downgrade(&faults));
@@ -32,9 +35,9 @@ impl Relay {
             thread::spawn(move || {
                 while let (Some(datagram), Some(faults)) = (wires[from].receive(), faults.upgrade())
                 {
-                    let Faults { loss, islands } = &*faults.lock().unwrap();
+                    let Faults { loss, islands, cuts } = &*faults.lock().unwrap();
                     for to in (0..ports).filter(|&to| to != from && islands[to] == islands[from]) {
-                        if !rng.random_bool(*loss) {
+                        if !cuts.contains(&(from, to)) && !rng.random_bool(*loss) {
                             wires[to].send_bytes(&datagram);
                         }
                     }

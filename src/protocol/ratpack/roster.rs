@@ -37,8 +37,8 @@ impl Standing {
 pub struct Peer {
     pub who: Who,
     pub ledger: Ledger,
+    pub expires: Instant,
     standing: Standing,
-    expires: Instant,
     newest_status: Option<Sequence>,
 }
 

@@ -19,7 +19,9 @@ impl SideChannel {
         self.take_footing(now, footing, game);
         self.fetch_maze(now);
         let is_playing = footing == Footing::Inside;
-        let needs_classic = self.roll.has_plain(now) || self.terms.is_maze_overdue(now);
+        // Whoever hears nothing cannot know that no plain player is listening.
+        let is_deaf = game.deaf().iter().any(|who| who.id == game.me.id);
+        let needs_classic = is_deaf || self.roll.has_plain(now) || self.terms.is_maze_overdue(now);
         let is_fallback = needs_classic || self.beacons().any(|beacon| beacon.needs_classic);
         let maze = if is_fallback { Some(&self.classic) } else { self.terms.maze() }.cloned();
 

@@ -116,7 +116,7 @@ impl Contacts {
     }
 
     /// Describes those who have been heard lately, to one who has `waited` so long for a seat.
-    pub fn list(&self, now: Instant, waited: Duration, peers: &mut SidePeers) {
+    pub fn list(&self, now: Instant, me: PlayerId, waited: Duration, peers: &mut SidePeers) {
         peers.0.clear();
         for (age, beacon) in self.beacons(now).filter(|&(age, _)| age < STALE) {
             // Each underestimates the other's wait by the delay, so no two wait for each other.
@@ -127,6 +127,7 @@ impl Contacts {
                 who: beacon.who,
                 is_extended: beacon.extension.is_some(),
                 is_ahead,
+                counts_us: beacon.extension.is_some_and(|it| it.members.contains(me)),
             });
         }
     }

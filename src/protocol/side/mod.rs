@@ -166,7 +166,7 @@ impl SideChannel {
         self.roll.call(now, &mut self.contacts, &mut self.events);
         self.agree(now, footing, game, rng);
         self.converse(now);
-        self.contacts.list(now, now - self.last_seated, &mut self.peers);
+        self.contacts.list(now, game.me.id, now - self.last_seated, &mut self.peers);
 
         let channels = self.contacts.members().filter_map(|contact| contact.channel.poll_timeout());
         let of_rounds = self.terms.rounds.deadline(now).filter(|_| footing == Footing::Inside);

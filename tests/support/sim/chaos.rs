@@ -6,7 +6,7 @@ use mazewar::{Command, Direction, Outcome, Phase, Pose, Protocol, Side, SideEven
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::{Host, Nap, Sim, Weather, sharing};
+use super::{Firewall, Host, Nap, STOCK, Sim, Weather, secs, sharing};
 
 const TURN: Duration = Duration::from_millis(250);
 const TURNS: u32 = 160;
@@ -35,6 +35,13 @@ enum Fault {
     CrashAndRestart,
     Leave,
     Newcomer,
+    /// With what the state file holds.
+    CrashAndResume,
+    /// Nothing gets from one player to one other.
+    Cut,
+    Firewall(Firewall),
+    StockArrives,
+    StockSleeps(Nap),
 }
 
 /// What the nodes of a story speak.
@@ -44,14 +51,18 @@ pub enum Cast {
     Mapan,
     /// With the side channel, and each with its own wishes.
     Sharing(Protocol),
+    /// The same, with one-way faults and resumed players. Ratpack also has a stock client.
+    Rough(Protocol),
 }
 
 impl Cast {
-    pub const ALL: [Self; 4] = [
+    pub const ALL: [Self; 6] = [
         Self::Ratpack,
         Self::Mapan,
         Self::Sharing(Protocol::Ratpack),
         Self::Sharing(Protocol::Mapan),
+        Self::Rough(Protocol::Ratpack),
+        Self::Rough(Protocol::Mapan),
     ];
 
     fn stage(self, seed: u64, weather: Weather) -> Sim {
@@ -59,8 +70,9 @@ impl Cast {
         sim.protocol = match self {
             Self::Ratpack => Protocol::Ratpack,
             Self::Mapan => Protocol::Mapan,
-            Self::Sharing(protocol) => protocol,
+            Self::Sharing(protocol) | Self::Rough(protocol) => protocol,
         };
+        sim.stock_audit = (self == Self::Rough(Protocol::Ratpack)).then(Default::default);
         sim
     }
 }
@@ -70,8 +82,15 @@ pub fn run(cast: Cast, seed: u64, is_verbose: bool) -> Sim {
     let mut sim = cast.stage(seed, Weather::LAN);
     sim.is_verbose = is_verbose;
     let strict_share = *[0.0, 0.0, 0.2, 0.5].choose(&mut sim.rng).unwrap();
+    // A strict node stops a stock client, as the letter says.
+    let strict_share = if cast == Cast::Rough(Protocol::Ratpack) { 0.0 } else { strict_share };
     sim.network.weather = *WEATHERS.choose(&mut sim.rng).unwrap();
     let crowd = *[2, 2, 3, 3, 4, 4, 5, 6, 8, 10].choose(&mut sim.rng).unwrap();
+    if cast == Cast::Rough(Protocol::Ratpack) && sim.rng.random_ratio(2, 3) {
+        sim.start_stock();
+        let lead = *[0, 1, 5, 15, 15].choose(&mut sim.rng).unwrap();
+        sim.run_for(secs(lead));
+    }
     for _ in 0..crowd {
         arrive(&mut sim, cast, strict_share);
         let gap = *[0, 0, 1, 100, 2000].choose(&mut sim.rng).unwrap();
@@ -98,7 +117,9 @@ fn arrive(sim: &mut Sim, cast: Cast, strict_share: f64) {
     let facing = *[Direction::North, Direction::South].choose(&mut sim.rng).unwrap();
     config.spawn = Some(Pose::new(sim.rng.random_range(3..12), 6, facing));
     match &mut config.side {
-        Some(side) if matches!(cast, Cast::Sharing(_)) => sharing::make_a_wish(sim, side),
+        Some(side) if matches!(cast, Cast::Sharing(_) | Cast::Rough(_)) => {
+            sharing::make_a_wish(sim, side)
+        }
         side => *side = None,
     }
     sim.start(config);
@@ -131,7 +152,7 @@ fn play(sim: &mut Sim, index: usize) {
 }
 
 fn strike(sim: &mut Sim, cast: Cast, strict_share: f64) {
-    let faults = [
+    let mut faults = vec![
         Fault::Weather(*WEATHERS.choose(&mut sim.rng).unwrap()),
         Fault::Split { islands: 2 },
         Fault::Split { islands: 100 },
@@ -144,26 +165,48 @@ fn strike(sim: &mut Sim, cast: Cast, strict_share: f64) {
         Fault::Leave,
         Fault::Newcomer,
     ];
+    if let Cast::Rough(protocol) = cast {
+        let firewalls = [Firewall::DEAF, Firewall::MUTE].map(Fault::Firewall);
+        faults.extend([Fault::CrashAndResume, Fault::Cut, Fault::Cut].iter().chain(&firewalls));
+        let naps = [Nap::Suspended, Nap::Stopped].map(Fault::StockSleeps);
+        let of_stock = if sim.stock.is_some() { naps } else { [Fault::StockArrives; 2] };
+        faults.extend(of_stock.iter().filter(|_| protocol == Protocol::Ratpack));
+    }
     let fault = *faults.choose(&mut sim.rng).unwrap();
     let index = sim.rng.random_range(0..sim.hosts.len());
     sim.say(index, fault);
+    sim.note_fault();
     match fault {
         Fault::Weather(weather) => sim.network.weather = weather,
         Fault::Split { islands } => {
             sim.network.islands =
                 (0..sim.hosts.len()).map(|_| sim.rng.random_range(0..islands)).collect();
         }
-        Fault::Heal => sim.network.islands.clear(),
+        Fault::Heal => sim.heal(),
         Fault::Sleep(nap) => sim.sleep(index, nap),
-        Fault::Wake => (0..sim.hosts.len()).for_each(|index| sim.wake(index)),
+        Fault::Wake => sim.wake_all(),
         Fault::Crash => sim.hosts[index].has_crashed = true,
         Fault::CrashAndRestart if sim.hosts[index].is_alive() => {
             sim.hosts[index].has_crashed = true;
-            let restarted = sim.start(sim.hosts[index].config.clone());
+            let mut config = sim.hosts[index].config.clone();
+            config.resume = None;
+            let restarted = sim.start(config);
             let id = sim.hosts[restarted].snapshot().me.id;
             sim.hosts.iter_mut().for_each(|host| host.audit.restarts.push(id));
         }
-        Fault::CrashAndRestart | Fault::Newcomer => arrive(sim, cast, strict_share),
+        Fault::CrashAndResume if sim.hosts[index].is_alive() => _ = sim.restart(index),
+        Fault::CrashAndRestart | Fault::CrashAndResume | Fault::Newcomer => {
+            arrive(sim, cast, strict_share)
+        }
+        Fault::Cut => {
+            let other = sim.rng.random_range(0..=sim.hosts.len());
+            let other = if other == sim.hosts.len() { STOCK } else { other };
+            let cut = *[(index, other), (other, index)].choose(&mut sim.rng).unwrap();
+            sim.network.cuts.extend((index != other).then_some(cut));
+        }
+        Fault::Firewall(firewall) => sim.hosts[index].firewall = firewall,
+        Fault::StockArrives => sim.start_stock(),
+        Fault::StockSleeps(nap) => sim.sleep(STOCK, nap),
         Fault::Leave => sim.press(index, Command::Leave),
     }
 }
@@ -171,8 +214,9 @@ fn strike(sim: &mut Sim, cast: Cast, strict_share: f64) {
 fn calm(sim: &mut Sim) {
     sim.say(0, "the faults end");
     sim.network.weather = Weather::LAN;
-    sim.network.islands.clear();
-    (0..sim.hosts.len()).for_each(|index| sim.wake(index));
+    sim.note_fault();
+    sim.heal();
+    sim.wake_all();
     sim.run_for(if sim.protocol == Protocol::Mapan { MAPAN_SETTLING } else { SETTLING });
     // A plain client that timed out keeps the match in classic for a while yet.
     if sim.hosts.iter().any(Host::has_side) {
@@ -181,6 +225,7 @@ fn calm(sim: &mut Sim) {
 }
 
 fn check(sim: &mut Sim) {
+    sim.stock_audit.iter().zip(&sim.stock).for_each(|(audit, stock)| audit.check(stock));
     assert!(sim.is_one_match(), "the nodes disagree on the members:\n{}", sim.describe());
     let upheavals =
         |sim: &Sim| sim.living().filter(is_seated).map(|it| it.audit.upheavals).sum::<usize>();
@@ -199,7 +244,8 @@ fn check(sim: &mut Sim) {
         let has_had_rounds =
             host.news.iter().any(|(_, event)| matches!(event, SideEvent::Round(_)));
         let (score, sum) = (host.snapshot().score, host.audit.expected_score());
-        assert!(has_had_rounds || score == sum, "a score of {score} should be {sum}");
+        let is_right = score == sum || score == sum + host.audit.former_score;
+        assert!(has_had_rounds || is_right, "a score of {score} should be {sum}");
         assert!(host.audit.side_datagrams < 60 * sim.now().as_secs() as usize, "a side storm");
         assert!(host.audit.datagrams < 50 * sim.now().as_secs() as usize, "a storm of datagrams");
         let has_failed = matches!(host.phase(), Phase::Over(outcome) if outcome != Outcome::Left);

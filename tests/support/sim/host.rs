@@ -143,9 +143,13 @@ impl Host {
         std::mem::take(&mut self.unread)
     }
 
-    pub fn receive(&mut self, now: Instant, datagram: Datagram) {
+    pub fn lets_in(&self, datagram: &Datagram) -> bool {
         let Firewall { blocks_game_in, blocks_side_in, .. } = self.firewall;
-        if if datagram.side_from.is_some() { blocks_side_in } else { blocks_game_in } {
+        !if datagram.side_from.is_some() { blocks_side_in } else { blocks_game_in }
+    }
+
+    pub fn receive(&mut self, now: Instant, datagram: Datagram) {
+        if !self.lets_in(&datagram) {
             return;
         }
         if self.is_awake() {

@@ -6,6 +6,7 @@ mod host;
 mod network;
 pub mod sharing;
 pub mod stock;
+mod stock_audit;
 
 use std::fmt::Debug;
 use std::net::SocketAddrV4;
@@ -23,6 +24,7 @@ use super::capture::Captured;
 pub use host::{Firewall, Host, Nap, address_of};
 pub use network::{Datagram, Network, Weather};
 pub use stock::{STOCK, Stock};
+use stock_audit::StockAudit;
 
 pub const VENUE: SocketAddrV4 = SocketAddrV4::new(ratpack::GROUP, ratpack::PORT);
 const SIDE_GROUP: SocketAddrV4 = SocketAddrV4::new(ratpack::GROUP, ggmp::PORT);
@@ -38,6 +40,7 @@ pub fn millis(milliseconds: u64) -> Duration {
 pub struct Sim {
     pub hosts: Vec<Host>,
     pub stock: Option<Stock>,
+    stock_audit: Option<StockAudit>,
     pub protocol: Protocol,
     pub network: Network,
     pub rng: ChaCha8Rng,
@@ -54,6 +57,7 @@ impl Sim {
         Self {
             hosts: Vec::new(),
             stock: None,
+            stock_audit: None,
             protocol: Protocol::Ratpack,
             network: Network::new(weather),
             rng: ChaCha8Rng::seed_from_u64(seed),
@@ -146,6 +150,22 @@ impl Sim {
         for datagram in self.hosts[index].wake(self.epoch + self.now) {
             self.deliver(index, datagram);
         }
+    }
+
+    fn note_fault(&mut self) {
+        self.stock_audit.iter_mut().for_each(|audit| audit.faults.push(self.now));
+    }
+
+    pub fn wake_all(&mut self) {
+        let everybody = (0..self.hosts.len()).chain(self.stock.is_some().then_some(STOCK));
+        everybody.for_each(|index| self.wake(index));
+    }
+
+    /// Ends every split, cut and firewall.
+    pub fn heal(&mut self) {
+        self.network.islands.clear();
+        self.network.cuts.clear();
+        self.hosts.iter_mut().for_each(|host| host.firewall = Firewall::OPEN);
     }
 
     /// A datagram from somebody who is not one of the hosts.
@@ -242,6 +262,11 @@ impl Sim {
     }
 
     pub fn deliver(&mut self, index: usize, datagram: Datagram) {
+        if let Some(audit) = &mut self.stock_audit
+            && self.hosts.get(index).is_some_and(|host| host.is_awake() && host.lets_in(&datagram))
+        {
+            audit.received(self.now, index, &datagram);
+        }
         match &mut self.stock {
             Some(stock) if index == STOCK => stock.receive(self.now, datagram.bytes),
             _ => self.hosts[index].receive(self.epoch + self.now, datagram),
@@ -258,6 +283,9 @@ impl Sim {
         }
         while let Some((datagram, cells)) = self.hosts[index].poll_transmit() {
             cells.into_iter().flatten().for_each(|cell| self.check_board(index, cell));
+            if let Some(audit) = &mut self.stock_audit {
+                audit.sent(self.now, index, &datagram, self.network.weather);
+            }
             if !self.hosts[index].firewall.blocks_game_out {
                 self.multicast(index, datagram);
             }

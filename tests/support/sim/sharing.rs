@@ -8,7 +8,7 @@ use std::time::Duration;
 use mazewar::{Goal, Maze, SideConfig, SideEvent};
 use rand::seq::IndexedRandom;
 
-use super::{Host, Sim};
+use super::{Host, Sim, Stock};
 
 /// A maze that no node has built in, most of which lies beyond the classic board.
 pub fn home_made(name: &str) -> Arc<Maze> {
@@ -61,7 +61,8 @@ pub fn is_agreed(sim: &Sim) -> bool {
 /// The network has been calm since `calm`, and everybody has said a line since then.
 pub fn check(sim: &mut Sim, calm: Duration) {
     sim.within(Duration::from_millis(200), is_agreed);
-    let has_plain = sim.living().any(|host| !host.has_side() && host.phase().is_in_match());
+    let has_plain = sim.living().any(|host| !host.has_side() && host.phase().is_in_match())
+        || sim.stock.as_ref().is_some_and(Stock::is_playing);
     let mut winners = BTreeMap::new();
     for host in sharers(sim) {
         assert!(

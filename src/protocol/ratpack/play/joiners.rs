@@ -6,7 +6,7 @@ use super::Play;
 use crate::game::{GameEvent, PlayerId, Who};
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::roster::Standing;
-use crate::protocol::ratpack::{Body, JoinCode, Sequence};
+use crate::protocol::ratpack::{Body, JoinCode, SEATS, Sequence};
 use crate::queue::Bounded;
 
 /// One by the letter, and one stock client that cannot wait any longer.
@@ -74,6 +74,8 @@ impl Play {
             JoinCode::RetryAnotherJoinInProgress if is_last_try => {
                 (self.roster.joiners().count() < MAX_JOINERS).then_some(JoinCode::Accept)
             }
+            // Late copies of this answer could count against it for a third round.
+            JoinCode::RetryAnotherJoinInProgress if is_stock && request.0 > 1 => None,
             // A bot is about to leave, and a client that heard "full" would exit before it had.
             JoinCode::RejectMaxPlayerLimitReached if !joiner.name.is_bot() && cx.game.has_bot() => {
                 cx.game.report(GameEvent::SeatWanted(joiner));
@@ -81,27 +83,41 @@ impl Play {
             }
             // It will ask again, and by then the seat of a crashed player may be free.
             JoinCode::RejectMaxPlayerLimitReached
-                if is_stock && self.roster.has_suspect(cx.now) =>
+                if is_stock && (!is_last_try || self.roster.has_suspect(cx.now)) =>
             {
                 None
+            }
+            JoinCode::Accept if !is_stock && self.keeps_last_seat_for_stock(cx, joiner.id) => {
+                Some(JoinCode::RejectMaxPlayerLimitReached)
             }
             _ => Some(code),
         }
     }
 
+    /// A stock client that plays outside our match cannot queue, so a newcomer must not go first.
+    fn keeps_last_seat_for_stock(&self, cx: &Context<'_>, joiner: PlayerId) -> bool {
+        let strangers = self.recovery.strangers.playing(cx.now);
+        let outside = strangers.filter(|&id| cx.stock.contains(id)).count();
+        self.roster.standing(joiner) != Some(Standing::Joining)
+            && self.roster.total_players() + outside >= SEATS
+    }
+
     fn hold_door(&mut self, cx: &Context<'_>, joiner: Who) {
-        match self.roster.get(joiner.id).map(|peer| (peer.standing(), peer.since())) {
-            Some((Standing::Playing, _)) => {}
-            // A repeat does not renew the hold on the door, or one joiner could keep it for ever.
-            Some((Standing::Joining, since)) => {
-                if !cx.strict && self.waivers.0.iter().all(|&(id, _)| id != joiner.id) {
-                    self.waivers.0.push((joiner.id, (since + WAIVER).max(cx.now + WAIVER_PACE)));
+        let (since, is_repeat) =
+            match self.roster.get(joiner.id).map(|peer| (peer.standing(), peer.since())) {
+                Some((Standing::Playing, _)) => return,
+                // A repeat does not renew the hold, or one joiner could keep the door for ever.
+                Some((Standing::Joining, since)) => (since, true),
+                _ => {
+                    self.roster.insert(cx.now, joiner, Standing::Joining);
+                    self.recovery.forget_stranger(joiner.id);
+                    (cx.now, false)
                 }
-            }
-            _ => {
-                self.roster.insert(cx.now, joiner, Standing::Joining);
-                self.recovery.forget_stranger(joiner.id);
-            }
+            };
+        // The first request that we hear from a stock client may be its last.
+        let may_be_stuck = is_repeat || cx.stock.contains(joiner.id);
+        if may_be_stuck && !cx.strict && self.waivers.0.iter().all(|&(id, _)| id != joiner.id) {
+            self.waivers.0.push((joiner.id, (since + WAIVER).max(cx.now + WAIVER_PACE)));
         }
     }
 

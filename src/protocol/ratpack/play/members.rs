@@ -1,10 +1,18 @@
 //! Who is in the match: seating players, following their heartbeats, and answering leavers.
 
+use std::time::Duration;
+
 use super::Play;
 use crate::game::{GameEvent, Placement, PlayerId, Pose, Who};
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::roster::Standing;
 use crate::protocol::ratpack::{Body, Sequence};
+
+/// How long after a stock client has timed out we take leave of it. It may still count us in, and
+/// ten seconds after the timeout we may be in a maze whose far cells would crash it.
+const STOCK_MEMORY: Duration = Duration::from_secs(5);
+/// Copies of that goodbye, whose answer we could not hear.
+const GOODBYES: usize = 3;
 
 impl Play {
     /// Makes `who` one of the players. There must be a seat for it.
@@ -82,9 +90,16 @@ impl Play {
     pub(super) fn expire_peers(&mut self, cx: &mut Context<'_>) {
         while let Some(peer) = self.roster.find_expired(cx.now) {
             let (who, was_playing) = (peer.who, peer.standing() == Standing::Playing);
+            let is_stock = cx.stock.contains(who.id);
             if was_playing && !cx.strict {
                 peer.set_standing(cx.now, Standing::Lost);
+                if is_stock {
+                    peer.expires = cx.now + STOCK_MEMORY;
+                }
             } else {
+                if is_stock && peer.standing() == Standing::Lost {
+                    (0..GOODBYES).for_each(|_| cx.send(who.id, Body::LeaveGameRequest));
+                }
                 self.roster.remove(who.id);
             }
             cx.game.remove_rival(who.id);

@@ -54,6 +54,12 @@ impl Play {
             play.recovery.introductions.hear_unanswering(cx.now, id);
         }
         let sightings = &searcher.sightings();
+        // A stock client's acceptance may still be on its way, and it will then read our place.
+        for id in sightings.iter().map(|it| it.source).filter(|&id| cx.stock.contains(id)) {
+            if play.roster.standing(id).is_none() {
+                play.recovery.strangers.hear(cx, id, true);
+            }
+        }
         if play.place_sighted(cx, sightings) {
             cx.game.respawn(cx.rng);
             play.place_sighted(cx, sightings);

@@ -39,7 +39,9 @@ impl Play {
         if body == Body::LeaveGameRequest {
             self.recovery.forget_stranger(id);
         }
-        let plays = matches!(body, Body::LocationStatus { .. });
+        // Whatever a stock client sends, our answer must not name a cell beyond its board.
+        let plays = matches!(body, Body::LocationStatus { .. })
+            || (cx.stock.contains(id) && body != Body::LeaveGameRequest);
         self.recovery.strangers.hear(cx, id, plays);
         if plays && self.roster.has_free_seat() && self.recovery.strangers.plays(cx.now, id) {
             self.recovery.introductions.hear_stranger(cx.now, id);

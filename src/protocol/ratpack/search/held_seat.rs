@@ -35,9 +35,12 @@ impl HeldSeat {
         is_held
     }
 
-    pub fn give_back(&mut self, cx: &mut Context<'_>) {
-        if self.take(cx) {
+    /// Says whether there was one.
+    pub fn give_back(&mut self, cx: &mut Context<'_>) -> bool {
+        let is_held = self.take(cx);
+        if is_held {
             cx.broadcast(Body::LeaveGameRequest);
         }
+        is_held
     }
 }

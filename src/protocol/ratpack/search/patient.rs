@@ -30,6 +30,8 @@ const DEADLOCK: Duration = Duration::from_secs(1);
 const PATIENCE: Duration = Duration::from_millis(2700);
 /// The same after a crash. The match knows us already, and our bots may have crashed with us.
 const PATIENCE_ON_RETURN: Duration = Duration::from_millis(700);
+/// A stock client that has not answered so many requests does not hear us.
+const STOCK_TRIES: u8 = 5;
 /// How often the first in the queue makes sure that the eight rats it hears are all in one match.
 const RECHECK: Duration = Duration::from_secs(30);
 
@@ -39,6 +41,10 @@ pub struct PatientSearch {
     tally: Tally,
     neighbours: Neighbours,
     held_seat: HeldSeat,
+    /// How often we have asked since a stock client last answered.
+    unanswered_by_stock: u8,
+    /// Somebody else has our id.
+    has_clashed: bool,
     /// The latest answer that was not an acceptance, and when it came.
     refusal: Option<(JoinCode, Instant)>,
     /// As far as we can hear, every seat is taken or will go to a searcher ahead of us.
@@ -66,6 +72,8 @@ impl PatientSearch {
             tally: Tally::default(),
             neighbours: Neighbours::default(),
             held_seat: HeldSeat::default(),
+            unanswered_by_stock: 1,
+            has_clashed: false,
             refusal: None,
             has_no_prospect: false,
             is_returning,
@@ -109,9 +117,18 @@ impl PatientSearch {
         if now < self.deadline() {
             return None;
         }
+        if std::mem::take(&mut self.has_clashed) {
+            // A goodbye would be taken for that of the id's owner.
+            self.held_seat.take(cx);
+            self.change_id(cx);
+        }
         self.neighbours.forget_the_silent(now);
         self.tally.forget_older_than(now, ANSWER_LIFETIME);
-        self.has_no_prospect = self.lacks_prospect(cx);
+        self.has_no_prospect = self.lacks_prospect(cx) && !self.awaits_stock(cx);
+        // A seat that we cannot use keeps a stock client's door shut for those who could.
+        if self.has_no_prospect && self.held_seat.give_back(cx) {
+            self.change_id(cx);
+        }
         match &mut self.schedule {
             Schedule::Asking(backoff) => match backoff.poll(now)? {
                 Due::Resend => cx.ask_to_join(),
@@ -130,6 +147,7 @@ impl PatientSearch {
                 if let Some(found) = self.do_without_answers(cx, asked_for) {
                     return Some(found);
                 }
+                self.unanswered_by_stock = self.unanswered_by_stock.saturating_add(1);
                 cx.ask_to_join();
             }
             Schedule::Founding(_) => return Some(self.found()),
@@ -164,13 +182,17 @@ impl PatientSearch {
                         (Who { id: sender, name }, total_players.saturating_sub(1));
                     return self.take_answer(cx, from, JoinCode::Accept, others);
                 }
-                // A goodbye would be taken for that of the id's owner.
-                self.held_seat.take(cx);
-                self.change_id(cx);
+                // A stock client may be about to accept this id, so we keep it for a moment.
+                if !std::mem::replace(&mut self.has_clashed, true) {
+                    self.knock_afresh(now, now + NEW_ID_PAUSE);
+                }
             }
             Body::JoinGameResponse { code, name, total_players } => {
-                if code == JoinCode::Accept && cx.stock.contains(sender) {
-                    self.held_seat.note_acceptance(now);
+                if cx.stock.contains(sender) {
+                    self.unanswered_by_stock = 0;
+                    if code == JoinCode::Accept {
+                        self.held_seat.note_acceptance(now);
+                    }
                 }
                 return self.take_answer(cx, Who { id: sender, name }, code, total_players);
             }
@@ -190,10 +212,21 @@ impl PatientSearch {
         self.neighbours.forget_caller(from.id);
         self.unanswering.retain(|&id| id != from.id);
         self.tally.record(cx.now, from, code, total);
-        if code != JoinCode::Accept {
+        // Of the answers to one request, "full" is the one that counts.
+        let is_full = |(code, at): (JoinCode, Instant)| {
+            code == JoinCode::RejectMaxPlayerLimitReached && cx.now - at < KNOCK.start
+        };
+        if code != JoinCode::Accept && !self.refusal.is_some_and(is_full) {
             self.refusal = Some((code, cx.now));
         }
-        (self.tally.is_complete() && self.may_enter(cx)).then(|| Found::Match(self.tally.players()))
+        let is_in = !self.has_clashed && self.tally.is_complete() && self.may_enter(cx);
+        is_in.then(|| Found::Match(self.tally.players()))
+    }
+
+    /// We must not fall silent while it may hold a seat for us that we do not know of.
+    fn awaits_stock(&self, cx: &Context<'_>) -> bool {
+        (1..STOCK_TRIES).contains(&self.unanswered_by_stock)
+            && self.neighbours.players().any(|id| cx.stock.contains(id))
     }
 
     fn lacks_prospect(&self, cx: &Context<'_>) -> bool {
@@ -234,6 +267,8 @@ impl PatientSearch {
         let is_unanswering = |id: &PlayerId| answered.iter().all(|who| who.id != *id);
         self.unanswering = self.neighbours.players().filter(is_unanswering).collect();
         match self.progress() {
+            // It has heard us, so only its answers are being lost.
+            Search::Heard if self.unanswering.iter().any(|&id| cx.side.counts_us(id)) => None,
             Search::Heard => (!self.unanswering.is_empty()).then(|| self.found()),
             _ => self.may_enter(cx).then_some(Found::Match(answered)),
         }
@@ -251,17 +286,17 @@ impl PatientSearch {
     fn change_id(&mut self, cx: &mut Context<'_>) {
         cx.choose_new_id();
         (self.tally, self.is_returning) = (Tally::default(), false);
-        let now = cx.now;
-        self.schedule =
-            Schedule::Knocking { since: now, next: now + NEW_ID_PAUSE, last_heard: now };
+        self.knock_afresh(cx.now, cx.now);
+    }
+
+    fn knock_afresh(&mut self, now: Instant, next: Instant) {
+        self.schedule = Schedule::Knocking { since: now, next, last_heard: now };
     }
 
     fn hear_match(&mut self, now: Instant, first_knock: Instant) {
         match &mut self.schedule {
             Schedule::Knocking { last_heard, .. } => *last_heard = now,
-            schedule => {
-                *schedule = Schedule::Knocking { since: now, next: first_knock, last_heard: now }
-            }
+            _ => self.knock_afresh(now, first_knock),
         }
     }
 }
