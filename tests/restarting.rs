@@ -40,15 +40,18 @@ fn all_show<const N: usize>(scores: [i32; N]) -> impl Fn(&Sim) -> bool {
 #[test]
 fn it_is_back_within_two_seconds_listed_once_and_with_its_score() {
     for protocol in PROTOCOLS {
-        for seed in 0..50 {
+        let mut slowest = secs(0);
+        for seed in 0..100 {
             let goal = goal(if seed % 2 == 0 { 0 } else { 600 }, 0);
             let mut sim = after_a_tag(protocol, seed, goal);
             let mut player = 0;
             for _ in 0..3 {
                 player = sim.restart(player);
-                sim.within(secs(2), |sim| sim.is_one_match() && all_show([10, -5, 0])(sim));
+                let is_back = |sim: &Sim| sim.is_one_match() && all_show([10, -5, 0])(sim);
+                slowest = slowest.max(sim.within(secs(2), is_back));
             }
         }
+        println!("{protocol:?}: back within {slowest:?}");
     }
 }
 

@@ -222,6 +222,10 @@ fn calm(sim: &mut Sim) {
     if sim.hosts.iter().any(Host::has_side) {
         sim.run_for(LINGERING);
     }
+    // A stock client that exits in the calm is one more crash to get over.
+    if let Some((at, _)) = sim.stock.as_ref().and_then(|stock| stock.exit) {
+        sim.run_for((at + SETTLING + LINGERING).saturating_sub(sim.now()));
+    }
 }
 
 fn check(sim: &mut Sim) {
