@@ -6,8 +6,8 @@ use super::context::Context;
 use super::leave::Leaver;
 use super::play::Play;
 use super::search::{Found, Searcher};
-use super::stock::StockClients;
-use super::{BROADCAST, Body, JoinCode, Message, Sequence};
+use super::stock::{self, StockClients};
+use super::{BROADCAST, Body, JoinCode, Message};
 use crate::game::{Game, PlayerId, Who};
 use crate::protocol::{Footing, Outcome, Phase, ReportedHit, Search};
 
@@ -153,7 +153,7 @@ impl Stage {
             Found::Nothing { callers } => {
                 // A caller that has made its last request would found a rival match.
                 let mut play = Play::start(cx, &[], &searcher);
-                callers.into_iter().for_each(|caller| play.answer_joiner(cx, caller, Sequence(1)));
+                callers.into_iter().for_each(|it| play.answer_joiner(cx, it, stock::LAST_TRY));
                 Self::Playing(play)
             }
             Found::Failure(outcome) => Self::Over(outcome),

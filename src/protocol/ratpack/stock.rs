@@ -1,11 +1,14 @@
 //! Recognising the client of the protocol's authors, which exits where others would try again.
 
-use super::SEATS;
+use super::{SEATS, Sequence};
 use crate::game::PlayerId;
 use crate::queue::Bounded;
 
 /// It pads every datagram to this length. No message needs more than 53 bytes.
 const PADDED_LENGTH: usize = 83;
+
+/// It exits if this request of its own is turned down too.
+pub const LAST_TRY: Sequence = Sequence(3);
 
 /// The ids that we have lately heard from stock clients.
 #[derive(Debug, Default)]

@@ -128,16 +128,15 @@ impl Audit {
     }
 
     pub fn reported(&mut self, event: &Event, me: Who) {
-        let my_name = me.name;
         match event {
-            Event::Game(GameEvent::Tag { shooter, .. }) if shooter.name == my_name => {
+            Event::Game(GameEvent::Tag { shooter, .. }) if *shooter == me => {
                 self.tags_scored += 1;
                 assert!(
                     self.tags_scored <= self.accepted.len(),
                     "a tag paid twice, or without its victim's word"
                 );
             }
-            Event::Game(GameEvent::Tag { victim, .. }) if victim.name == my_name => {
+            Event::Game(GameEvent::Tag { victim, .. }) if *victim == me => {
                 self.tags_paid += 1;
                 assert!(self.tags_paid <= self.conceded_by_life.len(), "a tag was paid for twice");
             }

@@ -6,13 +6,12 @@ use super::Play;
 use crate::game::{GameEvent, PlayerId, Who};
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::roster::Standing;
+use crate::protocol::ratpack::stock::LAST_TRY;
 use crate::protocol::ratpack::{Body, JoinCode, SEATS, Sequence};
 use crate::queue::Bounded;
 
 /// One by the letter, and one stock client that cannot wait any longer.
 const MAX_JOINERS: usize = 2;
-/// A stock client exits if this request of its own is turned down too.
-const LAST_TRY: u32 = 3;
 /// From a joiner's first request until we tell it to wait for nobody else. By then the third
 /// request of one that keeps the letter has been answered by all who are going to.
 const WAIVER: Duration = Duration::from_millis(3300);
@@ -62,7 +61,7 @@ impl Play {
         code: JoinCode,
     ) -> Option<JoinCode> {
         let is_stock = cx.stock.contains(joiner.id);
-        let is_last_try = is_stock && request.0 >= LAST_TRY;
+        let is_last_try = is_stock && request.0 >= LAST_TRY.0;
         match code {
             // The door makes joiners meet one by one. A rat that is in the maze already needs none.
             JoinCode::RetryAnotherJoinInProgress
