@@ -42,7 +42,7 @@ fn main() {
 fn an_hour_of_eight_players() -> Vec<Captured> {
     use Command::{Fire, Forward, Turn};
     let mut sim = Sim::new(1, Weather::LAN);
-    sim.tape = Some(Vec::new());
+    sim.captured = Some(Vec::new());
     (0..8).for_each(|_| _ = sim.start_rat(false));
     while sim.now() < HOUR {
         for index in 0..8 {
@@ -52,7 +52,7 @@ fn an_hour_of_eight_players() -> Vec<Captured> {
         }
         sim.run_for(Duration::from_millis(100));
     }
-    sim.tape.unwrap()
+    sim.captured.unwrap()
 }
 
 /// The time to the first frame, the slowest of 50 seeks backwards, and the peak memory.

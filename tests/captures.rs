@@ -16,7 +16,7 @@ const INSPECT: [&str; 2] = ["inspect", "--json"];
 const COOKED: [u8; 16] = [0, 4, 0, 1, 0, 6, 2, 2, 2, 2, 2, 2, 0, 0, 8, 0];
 
 fn fight() -> Vec<Captured> {
-    chaos::fair_fight(Cast::Sharing(mazewar::Protocol::Ratpack), 1, Weather::LAN).tape.unwrap()
+    chaos::fair_fight(Cast::Sharing(mazewar::Protocol::Ratpack), 1, Weather::LAN).captured.unwrap()
 }
 
 fn cooked_v2(interface: u8) -> Vec<u8> {
@@ -25,8 +25,8 @@ fn cooked_v2(interface: u8) -> Vec<u8> {
 
 #[test]
 fn every_format_and_link_type_reads_the_same() {
-    let tape = &fight()[..300];
-    let expected = Run::on(&INSPECT, &pcap(tape));
+    let captured = &fight()[..300];
+    let expected = Run::on(&INSPECT, &pcap(captured));
     assert_eq!((expected.lines().len(), expected.stderr.as_str()), (300, ""));
     let vlan = |tags: &[u8]| [&[2; 12][..], tags, &[8, 0]].concat();
     let links = [
@@ -46,7 +46,7 @@ fn every_format_and_link_type_reads_the_same() {
                 Format { is_ng: bits & 1 > 0, is_big_endian: bits & 2 > 0, is_nano: bits & 4 > 0 };
             // Short frames are padded on the wire.
             let frames =
-                tape.iter().map(|it| (it.time, [header.clone(), it.ip(), vec![0; 9]].concat()));
+                captured.iter().map(|it| (it.time, [header.clone(), it.ip(), vec![0; 9]].concat()));
             assert!(
                 Run::on(&INSPECT, &format.write(link, frames)) == expected,
                 "{link} {format:?}"
@@ -57,8 +57,8 @@ fn every_format_and_link_type_reads_the_same() {
 
 #[test]
 fn other_traffic_and_copies_from_other_interfaces_are_left_out() {
-    let tape = &fight()[..300];
-    let frames = tape.iter().flat_map(|it| {
+    let captured = &fight()[..300];
+    let frames = captured.iter().flat_map(|it| {
         let dns = Captured { to: address_of(53), bytes: vec![0; 40], ..it.clone() };
         let (mut tcp, mut ipv6) = (it.ip(), cooked_v2(1));
         (tcp[9], ipv6[0], ipv6[1]) = (6, 0x86, 0xdd);
@@ -67,7 +67,8 @@ fn other_traffic_and_copies_from_other_interfaces_are_left_out() {
         frames.into_iter().chain([ipv6, vec![]]).map(|frame| (it.time, frame))
     });
     assert!(
-        Run::on(&INSPECT, &Format::default().write(276, frames)) == Run::on(&INSPECT, &pcap(tape))
+        Run::on(&INSPECT, &Format::default().write(276, frames))
+            == Run::on(&INSPECT, &pcap(captured))
     );
 }
 
@@ -79,17 +80,18 @@ fn a_recorded_fight_replays_to_the_scores_that_its_players_saw() {
         let mut expected: Vec<_> =
             seen.players().map(|it| (it.who.name.to_string(), it.score.into())).collect();
         expected.sort();
-        let ending = &Run::on(&["replay", "--json"], &pcap(sim.tape.iter().flatten())).lines()[0];
+        let ending =
+            &Run::on(&["replay", "--json"], &pcap(sim.captured.iter().flatten())).lines()[0];
         assert_eq!((scores(ending), ending["maze"].as_str()), (expected, Some(seen.maze.name())));
     }
 }
 
 #[test]
 fn a_file_that_is_cut_short_gives_all_that_it_holds_and_a_warning() {
-    let tape = &fight()[..1000];
+    let captured = &fight()[..1000];
     for is_ng in [false, true] {
         let file = Format { is_ng, ..Format::default() }
-            .write(ETHERNET, tape.iter().map(|it| (it.time, it.ethernet())));
+            .write(ETHERNET, captured.iter().map(|it| (it.time, it.ethernet())));
         let (inspected, replayed) = (
             Run::on(&INSPECT, &file[..file.len() - 5]),
             Run::on(&["replay"], &file[..file.len() - 5]),
@@ -130,9 +132,9 @@ fn anything_else_gets_an_error_that_names_the_cause() {
 
 #[test]
 fn no_damage_makes_it_panic() {
-    let (tape, mut rng) = (fight(), ChaCha8Rng::seed_from_u64(1));
+    let (captured, mut rng) = (fight(), ChaCha8Rng::seed_from_u64(1));
     for round in 0..120 {
-        let frames = tape[100..400].iter().map(|it| (it.time, it.ethernet()));
+        let frames = captured[100..400].iter().map(|it| (it.time, it.ethernet()));
         let mut file =
             Format { is_ng: round % 2 == 0, ..Format::default() }.write(ETHERNET, frames);
         for _ in 0..rng.random_range(1..40) {

@@ -213,10 +213,13 @@ fn honest_players_are_never_blamed_whatever_they_or_the_capture_lose() {
         Cast::ALL.into_iter().flat_map(|cast| (0..seeds).map(move |seed| (cast, seed)))
     {
         let weather = [Weather::LAN, Weather::LOSSY, Weather::CROWDED_WIFI][seed as usize % 3];
-        let (tape, mut rng) =
-            (chaos::fair_fight(cast, seed, weather).tape.unwrap(), ChaCha8Rng::seed_from_u64(seed));
+        let (captured, mut rng) = (
+            chaos::fair_fight(cast, seed, weather).captured.unwrap(),
+            ChaCha8Rng::seed_from_u64(seed),
+        );
         for loss in [0.0, 0.2] {
-            let kept: Vec<_> = tape.iter().filter(|_| !rng.random_bool(loss)).cloned().collect();
+            let kept: Vec<_> =
+                captured.iter().filter(|_| !rng.random_bool(loss)).cloned().collect();
             let report = report(&kept);
             assert_eq!(report["departures"], json!([]), "{cast:?}, seed {seed}, loss {loss}");
             tags += report["players"]

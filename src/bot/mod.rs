@@ -1,8 +1,8 @@
 //! Bots. One sees the snapshots that a player sees, and presses the buttons that a player presses.
 
-pub mod casting;
 mod memory;
 mod route;
+pub mod setup;
 mod skill;
 mod tactics;
 pub mod task;

@@ -3,7 +3,7 @@
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use super::{Bot, Skill, casting};
+use super::{Bot, Skill, setup};
 use crate::game::{GameEvent, Maze};
 use crate::node::{Command, Event, Node, NodeConfig};
 use crate::protocol::Phase;
@@ -34,11 +34,11 @@ impl Arena {
     /// A person who starts `--offline`, with `bots` bots.
     fn offline(seed: u64, bots: u64) -> Self {
         let mut arena = Self::new();
-        let spawn = casting::opening(seed, &Maze::classic());
+        let spawn = setup::opening(seed, &Maze::classic());
         arena.add(&NodeConfig { spawn, ..NodeConfig::new("Alice", seed) }, None);
         for number in 1..=bots {
             let config =
-                casting::recruit(1000 * seed + number, &arena.seats[0].0.snapshot(), &[], None);
+                setup::recruit(1000 * seed + number, &arena.seats[0].0.snapshot(), &[], None);
             arena.add(&config, Some(Skill::default()));
         }
         arena

@@ -6,10 +6,8 @@ use std::path::PathBuf;
 use clap::{CommandFactory, Parser, Subcommand, value_parser};
 
 use super::Failure;
-use super::inspect::Inspect;
-use super::maze::MazeTool;
 use super::values::{
-    parse_group, parse_protocol, parse_round_score, parse_round_time, parse_spawn,
+    parse_group, parse_protocol, parse_round_score, parse_round_time, parse_size, parse_spawn,
 };
 use crate::bot::Skill;
 use crate::game::Pose;
@@ -171,6 +169,40 @@ pub enum Tool {
     Completions { shell: clap_complete::Shell },
     /// Print the man page
     Man,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Inspect {
+    /// A pcap or pcapng capture, or - for stdin [default: listen to the network]
+    pub file: Option<PathBuf>,
+    /// Print JSON Lines
+    #[arg(long)]
+    pub json: bool,
+    /// Print each player's figures and each departure from the specification, at the end or at Ctrl-C
+    #[arg(long)]
+    pub report: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum MazeTool {
+    /// List the built-in mazes
+    List,
+    /// Draw a maze; into a pipe, just its rows in # and .
+    Show {
+        #[arg(value_name = "NAME|FILE")]
+        choice: PathBuf,
+    },
+    /// Check a maze file, and name the line and column of a mistake
+    Check { file: PathBuf },
+    /// Print a new maze, with loops and no dead ends
+    Generate {
+        /// From 5x5 to 64x64
+        #[arg(long, value_name = "WIDTHxHEIGHT", default_value = "31x17", value_parser = parse_size)]
+        size: (usize, usize),
+        /// The same size and seed give the same maze [default: random]
+        #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
+        seed: Option<u64>,
+    },
 }
 
 /// The man page has the examples too. It fills its lines, so each is a paragraph.

@@ -9,7 +9,7 @@ use tokio::time::sleep_until;
 use tracing::warn;
 
 use super::settings::Plan;
-use crate::bot::{self, Skill, casting};
+use crate::bot::{self, Skill, setup};
 use crate::game::Name;
 use crate::net::Network;
 use crate::node::{self, Node, Snapshot};
@@ -103,7 +103,7 @@ impl Crew {
         self.next_seed = self.next_seed.wrapping_add(1);
         let side = self.side.clone().map(|side| SideConfig { started: SystemTime::now(), ..side });
         let on_the_way: Vec<Name> = self.entering.iter().map(|&(name, _)| name).collect();
-        let config = casting::recruit(self.next_seed, view, &on_the_way, side);
+        let config = setup::recruit(self.next_seed, view, &on_the_way, side);
         let (seat, _) = node::task::spawn(Node::new(&config, Instant::now()), link);
         let (leash, skill) = watch::channel(self.skill);
         self.leashes.push(leash);

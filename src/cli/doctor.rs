@@ -14,7 +14,7 @@ use crate::game::{Name, PlayerId};
 use crate::net::interface::{self, Interface};
 use crate::net::ports::{Arrival, BUFFER_SIZE, Path, Ports};
 use crate::net::{NetConfig, NetError, Packet, socket};
-use crate::observer::{Deed, Sorter};
+use crate::observer::{Action, Classifier};
 use crate::protocol::ggmp;
 
 /// Three heartbeats of every player.
@@ -122,13 +122,13 @@ async fn loops_back(config: &NetConfig, interface: &Interface) -> Result<bool, N
 /// Who spoke, and how many datagrams made no sense.
 async fn listen(mut ports: Ports) -> (BTreeMap<PlayerId, Voice>, u64) {
     let (mut voices, mut noise) = (BTreeMap::new(), 0);
-    let (mut buffer, mut sorter) = ([0; BUFFER_SIZE], Sorter::default());
+    let (mut buffer, mut classifier) = ([0; BUFFER_SIZE], Classifier::default());
     let end = Instant::now() + LISTENING;
     while let Ok(Arrival { length, path, from, to, .. }) =
         timeout_at(end, ports.receive(&mut buffer)).await
     {
         let packet = Packet::now(from, to, buffer[..length].to_vec().into());
-        let Some(report) = sorter.sort(&packet).and_then(|content| content.report()) else {
+        let Some(report) = classifier.classify(&packet).and_then(|content| content.report()) else {
             noise += 1;
             continue;
         };
@@ -136,7 +136,7 @@ async fn listen(mut ports: Ports) -> (BTreeMap<PlayerId, Voice>, u64) {
             let voice =
                 voices.entry(report.source).or_insert(Voice { path, name: None, score: None });
             voice.name = report.name.or(voice.name);
-            if let Deed::Stands { score, .. } = report.deed {
+            if let Action::Stands { score, .. } = report.action {
                 voice.score = Some(score);
             }
         }

@@ -9,8 +9,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::settings::Settings;
 use super::{Args, Failure, json, print};
-use crate::net::Ear;
-use crate::observer::{Observer, Presence, Rat, Sorter};
+use crate::net::Listener;
+use crate::observer::{Classifier, Observer, Presence, Rat};
 
 /// Two heartbeats and two beacons of every player.
 const LISTENING: Duration = Duration::from_millis(2100);
@@ -19,14 +19,14 @@ const MAX_MATCHES: usize = 16;
 pub async fn run(args: &Args, is_json: bool) -> Result<(), Failure> {
     let settings = Settings::resolve(args)?;
     let (net, only_port) = (&settings.net, settings.chosen_port());
-    let (mut ear, mut sorter) = (Ear::open(net, None)?, Sorter::new(only_port));
+    let (mut listener, mut classifier) = (Listener::open(net, None)?, Classifier::new(only_port));
     if only_port.is_none() {
-        ear.listen(settings.protocol.other().port())?;
+        listener.listen(settings.protocol.other().port())?;
     }
     let mut matches: Vec<Observer> = Vec::new();
     let end = Instant::now() + LISTENING;
-    while let Ok(packet) = timeout_at(end.into(), ear.next()).await {
-        let Some(content) = sorter.sort(&packet) else { continue };
+    while let Ok(packet) = timeout_at(end.into(), listener.next()).await {
+        let Some(content) = classifier.classify(&packet) else { continue };
         // A beacon tells of a match on a port that we did not think of.
         let announced = content.beacon().map(|beacon| beacon.venue);
         let is_new = |group: &SocketAddrV4| {
@@ -34,7 +34,7 @@ pub async fn run(args: &Args, is_json: bool) -> Result<(), Failure> {
         };
         if let Some(group) = announced.or(content.protocol().map(|_| packet.to)).filter(is_new)
             && matches.len() < MAX_MATCHES
-            && ear.listen(group.port()).is_ok()
+            && listener.listen(group.port()).is_ok()
         {
             matches.push(Observer::new(group, None));
         }

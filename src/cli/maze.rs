@@ -1,36 +1,13 @@
 //! `mazewar maze`, and finding the maze that `--maze` names.
 
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use clap::Subcommand;
-
+use super::args::MazeTool;
 use super::text_file::{self, Legacy};
 use super::{Args, Failure, print};
 use crate::game::Maze;
-
-#[derive(Debug, Subcommand)]
-pub enum MazeTool {
-    /// List the built-in mazes
-    List,
-    /// Draw a maze; into a pipe, just its rows in # and .
-    Show {
-        #[arg(value_name = "NAME|FILE")]
-        choice: PathBuf,
-    },
-    /// Check a maze file, and name the line and column of a mistake
-    Check { file: PathBuf },
-    /// Print a new maze, with loops and no dead ends
-    Generate {
-        /// From 5x5 to 64x64
-        #[arg(long, value_name = "WIDTHxHEIGHT", default_value = "31x17", value_parser = parse_size)]
-        size: (usize, usize),
-        /// The same size and seed give the same maze [default: random]
-        #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
-        seed: Option<u64>,
-    },
-}
 
 pub fn run(tool: &MazeTool) -> Result<(), Failure> {
     match tool {
@@ -88,10 +65,4 @@ fn show(maze: &Maze) -> Result<(), Failure> {
     let columns = crossterm::terminal::size().map_or(0, |(columns, _)| columns);
     let (wall, floor) = if 2 * maze.width() <= columns { ("██", "  ") } else { ("█", " ") };
     print(&format!("{}\n{}", describe(maze), rows.replace('#', wall).replace('.', floor)))
-}
-
-fn parse_size(text: &str) -> Result<(usize, usize), &'static str> {
-    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
-    let side = |text: &str| text.trim().parse().ok();
-    side(width).zip(side(height)).ok_or("expected a width and a height, such as 31x17")
 }

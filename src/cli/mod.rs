@@ -29,9 +29,8 @@ use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use crate::game::harmless;
-use args::{Args, Tool};
+use args::{Args, Inspect, Tool};
 use failure::Failure;
-use inspect::Inspect;
 use settings::Settings;
 
 /// Runs the `mazewar` command.

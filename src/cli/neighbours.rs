@@ -4,10 +4,10 @@ use std::net::SocketAddrV4;
 
 use tokio::sync::{mpsc, watch};
 
-use crate::net::{Ear, NetConfig};
+use crate::net::{Listener, NetConfig};
 use crate::node::Snapshot;
 use crate::node::task::{Notice, Request};
-use crate::observer::{Deed, Sorter};
+use crate::observer::{Action, Classifier};
 
 /// Listens only while the player is alone, and gives its hint once.
 pub async fn listen(
@@ -21,14 +21,16 @@ pub async fn listen(
     let net = NetConfig { group: SocketAddrV4::new(*net.group.ip(), port), side_port: None, ..net };
     loop {
         view.wait_for(|it| it.rivals.is_empty()).await.ok()?;
-        let (mut ear, mut sorter) = (Ear::open(&net, None).ok()?, Sorter::new(Some(port)));
+        let (mut listener, mut classifier) =
+            (Listener::open(&net, None).ok()?, Classifier::new(Some(port)));
         let hear_a_player = async {
             loop {
-                let content =
-                    sorter.sort(&ear.next().await).filter(|it| it.protocol() == Some(other));
+                let content = classifier
+                    .classify(&listener.next().await)
+                    .filter(|it| it.protocol() == Some(other));
                 if content
                     .and_then(|it| it.report())
-                    .is_some_and(|it| matches!(it.deed, Deed::Stands { .. }))
+                    .is_some_and(|it| matches!(it.action, Action::Stands { .. }))
                 {
                     break;
                 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::settings::Settings;
 use super::signals::{self, Signal};
 use super::{Args, Failure, capture, find, has_terminal, print};
-use crate::observer::{Replay, Tape};
+use crate::observer::{Replay, Timeline};
 use crate::ui::watch;
 
 pub async fn run(args: &Args, path: &Path, is_json: bool) -> Result<(), Failure> {
@@ -20,8 +20,8 @@ pub async fn run(args: &Args, path: &Path, is_json: bool) -> Result<(), Failure>
         )));
     }
     let epoch = Instant::now();
-    let tape = Tape::new(file, args.preferences.port).map_err(capture::failure(path))?;
-    let replay = Replay::open(tape, epoch, maze, move |bytes| progress.show(bytes))
+    let timeline = Timeline::new(file, args.preferences.port).map_err(capture::failure(path))?;
+    let replay = Replay::open(timeline, epoch, maze, move |bytes| progress.show(bytes))
         .map_err(capture::failure(path))?;
     capture::warn_all(path, replay.warnings());
     if is_json {

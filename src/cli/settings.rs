@@ -9,7 +9,7 @@ use std::time::SystemTime;
 use super::args::Preferences;
 use super::config::Config;
 use super::{Args, Failure, maze};
-use crate::bot::{Skill, casting};
+use crate::bot::{Skill, setup};
 use crate::game::{Maze, Pose};
 use crate::net::NetConfig;
 use crate::node::NodeConfig;
@@ -94,7 +94,7 @@ impl Settings {
 
         let seed = args.seed.unwrap_or_else(rand::random);
         let name = self.preferences.name.clone().unwrap_or_else(login_name);
-        let opening = || args.offline.then(|| casting::opening(seed, &maze)).flatten();
+        let opening = || args.offline.then(|| setup::opening(seed, &maze)).flatten();
         let room = (maze.floor().count() / CELLS_FOR_EACH_BOT).clamp(1, OFFLINE_BOTS.into());
         Ok(Plan {
             node: NodeConfig {

@@ -44,3 +44,9 @@ fn parse_pose(text: &str) -> Option<Pose> {
     let facing = Direction::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(facing))?;
     Some(Pose::new(x.parse().ok()?, y.parse().ok()?, facing))
 }
+
+pub fn parse_size(text: &str) -> Result<(usize, usize), &'static str> {
+    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+    let side = |text: &str| text.trim().parse().ok();
+    side(width).zip(side(height)).ok_or("expected a width and a height, such as 31x17")
+}

@@ -2,8 +2,8 @@
 
 pub mod capture;
 mod duplicates;
-mod ear;
 pub mod interface;
+mod listener;
 mod memory;
 mod packet;
 pub mod ports;
@@ -15,7 +15,7 @@ use std::net::SocketAddrV4;
 
 use bytes::Bytes;
 use capture::Tap;
-pub use ear::Ear;
+pub use listener::Listener;
 pub use memory::Hub;
 pub use packet::Packet;
 use tokio::sync::mpsc;

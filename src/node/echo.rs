@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::Node;
-use crate::protocol::Footing;
+use crate::protocol::JoinStage;
 
 /// A stock client holds a seat for 7 s from our first request, and loses it for good unless we have
 /// said where we are by then. If we cannot hear it, we must found our own match before that.
@@ -40,7 +40,7 @@ impl Node {
         if self.echo.deadline().is_some_and(|deadline| deadline <= now) {
             self.echo = Echo::Missing;
             self.game.mark_deaf(self.game.me);
-            if self.session.footing() == Footing::Outside {
+            if self.session.join_stage() == JoinStage::Outside {
                 self.act(now, |it, world| it.found_now(world));
             }
         }

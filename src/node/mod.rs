@@ -147,7 +147,7 @@ impl Node {
     pub fn poll_transmit(&mut self) -> Option<Bytes> {
         loop {
             let transmit = self.session.poll_transmit()?;
-            if !(transmit.is_far && self.is_wary()) {
+            if !(transmit.is_far && self.withholds_far_cells()) {
                 return Some(transmit.bytes);
             }
             self.has_withheld = true;

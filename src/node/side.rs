@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use tracing::{trace, warn};
 
 use super::{Event, Node};
-use crate::protocol::Footing;
+use crate::protocol::JoinStage;
 use crate::protocol::ggmp::Message;
 use crate::protocol::side::{SideDatagram, SideEvent, Unsaid};
 
@@ -65,15 +65,15 @@ impl Node {
         }
         self.settle_side(now);
         let may_enter = self.side.as_ref().is_none_or(|side| side.outcome().may_enter);
-        if may_enter && self.session.footing() == Footing::AtTheDoor {
+        if may_enter && self.session.join_stage() == JoinStage::Admitted {
             // The player hears of the maze before it hears that it is playing in it.
             self.collect_side_events();
             self.resume.take().inspect(|checkpoint| self.resume(checkpoint));
             self.act(now, |it, world| it.enter(world));
             self.settle_side(now);
         }
-        self.resume.take_if(|_| self.session.footing() == Footing::Inside);
-        if self.has_withheld && !self.is_wary() {
+        self.resume.take_if(|_| self.session.join_stage() == JoinStage::Inside);
+        if self.has_withheld && !self.withholds_far_cells() {
             self.has_withheld = false;
             self.game.face(self.game.pose().facing);
         }
@@ -84,8 +84,8 @@ impl Node {
         }
     }
 
-    pub(super) fn is_wary(&self) -> bool {
-        self.side.as_ref().is_some_and(|side| side.outcome().is_wary)
+    pub(super) fn withholds_far_cells(&self) -> bool {
+        self.side.as_ref().is_some_and(|side| side.outcome().withholds_far_cells)
     }
 
     fn settle_side(&mut self, now: Instant) {
@@ -93,7 +93,7 @@ impl Node {
         acquaintances.clear();
         session.list_acquaintances(now, acquaintances);
         if let Some(side) = side {
-            side.settle(now, session.footing(), acquaintances, game, rng);
+            side.settle(now, session.join_stage(), acquaintances, game, rng);
         }
     }
 }

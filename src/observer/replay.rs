@@ -8,8 +8,8 @@ use std::net::SocketAddrV4;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::tape::Mark;
-use super::{Content, Observer, Tape};
+use super::timeline::Mark;
+use super::{Content, Observer, Timeline};
 use crate::game::{GameEvent, Maze, PlayerId};
 use crate::net::capture::CaptureError;
 use crate::node::Event;
@@ -23,7 +23,7 @@ const STRIDE: u64 = 1024;
 
 #[derive(Debug)]
 pub struct Replay<R> {
-    tape: Tape<R>,
+    timeline: Timeline<R>,
     /// What the start of the file is on the observer's clock.
     epoch: Instant,
     pub length: Duration,
@@ -38,24 +38,24 @@ pub struct Replay<R> {
     checkpoints: Vec<(Duration, Mark, Observer)>,
     observer: Observer,
     position: Duration,
-    /// Read from the tape, but later than the position.
+    /// Read from the timeline, but later than the position.
     upcoming: Option<(Duration, SocketAddrV4, Content)>,
     is_cued: bool,
 }
 
 impl<R: Read> Replay<R> {
-    /// Reads the first match on `tape`, and calls `progress` with the bytes read.
+    /// Reads the first match on `timeline`, and calls `progress` with the bytes read.
     pub fn open(
-        mut tape: Tape<R>,
+        mut timeline: Timeline<R>,
         epoch: Instant,
         maze: Option<Arc<Maze>>,
         mut progress: impl FnMut(u64),
     ) -> Result<Self, CaptureError> {
-        let start = tape.mark();
+        let start = timeline.mark();
         // Beacons can come before the first datagram of the game, which is what names the match.
         let mut early = Bounded::<_, 256>::default();
         let group = loop {
-            let (time, packet, content) = tape.next()?.ok_or(CaptureError::NoMatch)?;
+            let (time, packet, content) = timeline.next()?.ok_or(CaptureError::NoMatch)?;
             let is_game = content.report().is_some();
             early.push((time, packet.to, content));
             if is_game {
@@ -64,7 +64,7 @@ impl<R: Read> Replay<R> {
         };
         let observer = Observer::new(group, maze);
         let mut replay = Self {
-            tape,
+            timeline,
             epoch,
             length: Duration::ZERO,
             first_rat: None,
@@ -81,13 +81,13 @@ impl<R: Read> Replay<R> {
             replay.index(time, to, &content);
         }
         let (mut count, mut stride) = (0, STRIDE);
-        while let Some((time, packet, content)) = replay.tape.next()? {
+        while let Some((time, packet, content)) = replay.timeline.next()? {
             replay.index(time, packet.to, &content);
             count += 1;
             if count % stride == 0 {
-                replay.checkpoints.push((time, replay.tape.mark(), replay.ending.clone()));
+                replay.checkpoints.push((time, replay.timeline.mark(), replay.ending.clone()));
                 stride <<= u8::from(thin(&mut replay.checkpoints, MAX_CHECKPOINTS));
-                progress(replay.tape.bytes_read());
+                progress(replay.timeline.bytes_read());
             }
         }
         Ok(replay)
@@ -115,7 +115,7 @@ impl<R: Read> Replay<R> {
         let other = self
             .other_group
             .map(|it| format!("it also holds a match on {it}; --port {} chooses that", it.port()));
-        self.tape.warnings().into_iter().chain(other).collect()
+        self.timeline.warnings().into_iter().chain(other).collect()
     }
 
     /// The match at the position, and the position on that observer's clock.
@@ -130,13 +130,13 @@ impl<R: Read + Seek> Replay<R> {
         let after = self.checkpoints.partition_point(|&(time, ..)| time <= target);
         let (time, mark, observer) = &self.checkpoints[after - 1];
         if !self.is_cued || target < self.position || *time > self.position {
-            self.tape.rewind(mark)?;
+            self.timeline.rewind(mark)?;
             (self.observer, self.upcoming, self.is_cued) = (observer.clone(), None, true);
         }
         loop {
             if self.upcoming.is_none() {
                 self.upcoming =
-                    self.tape.next()?.map(|(time, packet, content)| (time, packet.to, content));
+                    self.timeline.next()?.map(|(time, packet, content)| (time, packet.to, content));
             }
             let Some((time, to, content)) = self.upcoming.take_if(|(time, ..)| *time <= target)
             else {

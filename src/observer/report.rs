@@ -9,7 +9,7 @@ pub struct Report {
     pub source: PlayerId,
     pub sequence: u32,
     pub name: Option<Name>,
-    pub deed: Deed,
+    pub action: Action,
     /// Where the sender's missile is, if the datagram tells.
     pub missile: Option<Sighting>,
     pub has_no_missile: bool,
@@ -18,7 +18,7 @@ pub struct Report {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Deed {
+pub enum Action {
     AsksToJoin,
     Stands {
         pose: Pose,
@@ -57,7 +57,7 @@ impl Report {
             source,
             sequence,
             name: None,
-            deed: Deed::Other,
+            action: Action::Other,
             missile: None,
             has_no_missile: false,
             is_misaddressed: false,
@@ -70,21 +70,21 @@ impl From<&mapan::Message> for Report {
         let mut report = Self::blank(source, sequence);
         match body {
             mapan::Body::Join { name } => {
-                (report.name, report.deed) = (Some(name), Deed::AsksToJoin)
+                (report.name, report.action) = (Some(name), Action::AsksToJoin)
             }
             mapan::Body::JoinResponse { name, .. } => report.name = Some(name),
             mapan::Body::Keepalive { pose, score, missile } => {
-                report.deed = Deed::Stands { pose, score };
+                report.action = Action::Stands { pose, score };
                 report.missile = missile.map(|(id, cell)| Sighting { id, cell, facing: None });
                 report.has_no_missile = missile.is_none();
             }
-            mapan::Body::Leave => report.deed = Deed::Leaves,
+            mapan::Body::Leave => report.action = Action::Leaves,
             mapan::Body::Hit { shooter, missile } => {
-                report.deed = Deed::Claims { hit: Hit { shooter, victim: source, missile } }
+                report.action = Action::Claims { hit: Hit { shooter, victim: source, missile } }
             }
             mapan::Body::HitResponse { victim, missile } => {
-                report.deed =
-                    Deed::Rules { hit: Hit { shooter: source, victim, missile }, is_tag: true };
+                report.action =
+                    Action::Rules { hit: Hit { shooter: source, victim, missile }, is_tag: true };
             }
         }
         report
@@ -97,22 +97,22 @@ impl From<&ratpack::Message> for Report {
         let mut report = Self { is_misaddressed, ..Self::blank(source, sequence.0) };
         match body {
             Body::JoinGameRequest { name } => {
-                (report.name, report.deed) = (Some(name), Deed::AsksToJoin)
+                (report.name, report.action) = (Some(name), Action::AsksToJoin)
             }
             Body::JoinGameResponse { name, .. } => report.name = Some(name),
-            Body::LeaveGameRequest => report.deed = Deed::Leaves,
-            Body::LocationStatus { pose, score } => report.deed = Deed::Stands { pose, score },
+            Body::LeaveGameRequest => report.action = Action::Leaves,
+            Body::LocationStatus { pose, score } => report.action = Action::Stands { pose, score },
             Body::MissileStatus { pose, missile } => {
                 report.missile =
                     Some(Sighting { id: missile, cell: pose.cell, facing: Some(pose.facing) });
             }
             Body::TagConfirmationRequest { missile } => {
                 let hit = Hit { shooter: source, victim: destination, missile };
-                report.deed = Deed::Claims { hit };
+                report.action = Action::Claims { hit };
             }
             Body::TagConfirmationResponse { missile, verdict } => {
                 let hit = Hit { shooter: destination, victim: source, missile };
-                report.deed = Deed::Rules { hit, is_tag: verdict == Verdict::AcceptTag };
+                report.action = Action::Rules { hit, is_tag: verdict == Verdict::AcceptTag };
             }
             Body::LeaveGameResponse | Body::ForceStopGame => {}
         }

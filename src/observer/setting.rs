@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::game::{Maze, Name};
 use crate::protocol::ggmp::{Assembler, Message};
-use crate::protocol::side::{Beacon, Fingerprint, Note, Round, Rounds};
+use crate::protocol::side::{Beacon, Fingerprint, Round, Rounds, SideMessage};
 use crate::queue::Bounded;
 
 /// After two missed beacons, any other player's will do.
@@ -30,10 +30,10 @@ impl Library {
     }
 
     /// Takes any message but a beacon. It keeps a maze, and gives back whatever else is complete.
-    pub fn overhear(&mut self, message: &Message) -> Option<Note> {
+    pub fn overhear(&mut self, message: &Message) -> Option<SideMessage> {
         let Message::Payload { client, id, body, .. } = message else { return None };
-        match Note::decode(&self.assembler.add(*client, *id, body.clone())?)? {
-            Note::Maze(maze) => self.add(maze),
+        match SideMessage::decode(&self.assembler.add(*client, *id, body.clone())?)? {
+            SideMessage::Maze(maze) => self.add(maze),
             other => return Some(other),
         }
         None

@@ -2,9 +2,10 @@
 
 use ratatui::prelude::{Buffer, Rect, Style};
 
-use super::game::{Game, SECOND};
+use super::game::Game;
 use super::ghosts::{EATEN, FRIGHT};
 use super::maze::SIDE;
+use super::speed::SECOND;
 use super::steps::DYING;
 use super::{Maze, Mover, Spot, Status, Tile};
 use crate::ui::Look;

@@ -2,7 +2,8 @@
 
 use rand::rngs::ChaCha8Rng;
 
-use super::game::{Friend, Game, SECOND};
+use super::game::{Friend, Game};
+use super::speed::SECOND;
 use super::{Message, Mover, Status, Update};
 
 /// The wait between levels. The new maze goes out in its middle, so that no `eat` for the old one

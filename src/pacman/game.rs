@@ -4,20 +4,12 @@
 
 use super::ghosts::Ghosts;
 use super::maze::Level;
+use super::speed::SECOND;
 use super::{Heading, Maze, Message, Mover, Spot, Status};
 use crate::queue::Bounded;
 
-/// In ticks of 20 ms.
-pub const SECOND: u32 = 50;
-/// A mover steps each time that its progress reaches this.
-pub const CELL: u32 = 1000;
 pub const LIVES: u8 = 3;
 const READY: u32 = 3 * SECOND / 2;
-
-/// A pacman's progress in each tick. `level` counts from 0.
-pub fn pace(level: u32) -> u32 {
-    140 + 12 * level.min(7)
-}
 
 #[derive(Clone, Debug)]
 pub struct Game {

@@ -3,7 +3,7 @@
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IteratorRandom;
 
-use super::game::{CELL, SECOND, pace};
+use super::speed::{CELL, SECOND, pace};
 use super::{Heading, Maze, Mover, Spot};
 
 pub const FRIGHT: u32 = 7 * SECOND;

@@ -22,6 +22,7 @@ mod message;
 mod net;
 mod screen;
 mod session;
+mod speed;
 mod steps;
 #[cfg(test)]
 mod tests;

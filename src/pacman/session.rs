@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
-use super::game::{Friend, Game, SECOND};
+use super::game::{Friend, Game};
 use super::ghosts::EATEN;
 use super::link::Link;
+use super::speed::SECOND;
 use super::{DecodeError, Message, Status, Tile, Update};
 
 pub const TICK: Duration = Duration::from_millis(20);

@@ -1,7 +1,8 @@
 //! Our pacman's moves: turning, eating, the tunnel and meeting a ghost.
 
-use super::game::{CELL, Game, SECOND, pace};
+use super::game::Game;
 use super::ghosts::EATEN;
+use super::speed::{CELL, SECOND, pace};
 use super::{Heading, Message, Update};
 
 const FOOD: u32 = 10;

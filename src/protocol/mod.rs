@@ -12,6 +12,6 @@ pub mod side;
 
 pub use kind::Protocol;
 pub(crate) use peers::{SidePeer, SidePeers};
-pub(crate) use phase::Footing;
+pub(crate) use phase::JoinStage;
 pub use phase::{Outcome, Phase, Search};
 pub(crate) use session::{ReportedHit, Session, World};

@@ -80,9 +80,9 @@ pub enum Outcome {
 
 /// How near a node is to playing, as far as the side channel cares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Footing {
+pub enum JoinStage {
     Outside,
     /// The match has let us in, but we must not say where we are before we know its maze.
-    AtTheDoor,
+    Admitted,
     Inside,
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 
-use super::{Footing, Phase, SidePeers};
+use super::{JoinStage, Phase, SidePeers};
 use crate::game::{Game, MissileId, PlayerId, Rng, Who};
 use crate::throttle::Throttle;
 
@@ -57,7 +57,7 @@ pub trait Session: Debug + Send + Sync {
     /// Founds a match now, if the search has met nobody so far, and says whether it did.
     fn found_now(&mut self, world: &mut World<'_>) -> bool;
 
-    /// Goes in from [`Footing::AtTheDoor`], and says where we are.
+    /// Goes in from [`JoinStage::Admitted`], and says where we are.
     fn enter(&mut self, world: &mut World<'_>);
 
     fn leave(&mut self, world: &mut World<'_>);
@@ -75,7 +75,7 @@ pub trait Session: Debug + Send + Sync {
 
     fn phase(&self) -> Phase;
 
-    fn footing(&self) -> Footing;
+    fn join_stage(&self) -> JoinStage;
 
     /// Lists those who may take our position for a player's.
     fn list_acquaintances(&self, now: Instant, list: &mut Vec<Who>);

@@ -12,7 +12,7 @@ use crate::observer::Content;
 use crate::protocol::ggmp::{self, Assembler};
 use crate::protocol::mapan;
 use crate::protocol::ratpack::{self, Body, JoinCode};
-use crate::protocol::side::{Beacon, HitReport, Note};
+use crate::protocol::side::{Beacon, HitReport, SideMessage};
 
 #[derive(Debug, Default)]
 pub struct Lines {
@@ -88,15 +88,19 @@ impl Lines {
             ggmp::Body::Data(parent, chunk) => ("Data", data(parent, chunk)),
             ggmp::Body::DataEnd(parent, chunk) => ("DataEnd", data(parent, chunk)),
         };
-        let note =
-            match self.assembler.add(*client, *id, body.clone()).as_ref().and_then(Note::decode) {
-                Some(Note::Chat { text, .. }) => json!({"parcel": "Chat", "text": text}),
-                Some(Note::Maze(maze)) => json!({"parcel": "Maze", "maze": maze.name()}),
-                Some(Note::WantMaze) => json!({"parcel": "WantMaze"}),
-                Some(Note::Knock) => json!({"parcel": "Knock"}),
-                None => json!({}),
-            };
-        (kind, merge([json!({"message": id.0, "wants_ack": wants_ack}), fields, note]))
+        let parcel = match self
+            .assembler
+            .add(*client, *id, body.clone())
+            .as_ref()
+            .and_then(SideMessage::decode)
+        {
+            Some(SideMessage::Chat { text, .. }) => json!({"parcel": "Chat", "text": text}),
+            Some(SideMessage::Maze(maze)) => json!({"parcel": "Maze", "maze": maze.name()}),
+            Some(SideMessage::WantMaze) => json!({"parcel": "WantMaze"}),
+            Some(SideMessage::Knock) => json!({"parcel": "Knock"}),
+            None => json!({}),
+        };
+        (kind, merge([json!({"message": id.0, "wants_ack": wants_ack}), fields, parcel]))
     }
 }
 

@@ -4,28 +4,17 @@ mod line;
 mod report;
 
 use std::io::{self, BufWriter, Stdout, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::args::Inspect;
 use super::recording::Recording;
 use super::settings::Settings;
 use super::{Args, Failure, capture, quietly, signals, warn};
-use crate::net::{Ear, Packet};
-use crate::observer::{Content, Sorter, Tape};
+use crate::net::{Listener, Packet};
+use crate::observer::{Classifier, Content, Timeline};
 use line::Lines;
 use report::Report;
-
-#[derive(Debug, clap::Args)]
-pub struct Inspect {
-    /// A pcap or pcapng capture, or - for stdin [default: listen to the network]
-    pub file: Option<PathBuf>,
-    /// Print JSON Lines
-    #[arg(long)]
-    json: bool,
-    /// Print each player's figures and each departure from the specification, at the end or at Ctrl-C
-    #[arg(long)]
-    report: bool,
-}
 
 struct Inspector {
     job: Job,
@@ -56,39 +45,41 @@ pub async fn run(args: &Args, options: &Inspect) -> Result<(), Failure> {
 fn read(args: &Args, path: &Path, inspector: &mut Inspector) -> Result<io::Result<()>, Failure> {
     let (file, mut progress) = capture::open(path)?;
     let is_live = file.metadata().is_ok_and(|it| !it.is_file());
-    let mut tape = Tape::new(file, args.preferences.port).map_err(capture::failure(path))?;
-    while let Some((time, packet, content)) = tape.next().map_err(capture::failure(path))? {
+    let mut timeline =
+        Timeline::new(file, args.preferences.port).map_err(capture::failure(path))?;
+    while let Some((time, packet, content)) = timeline.next().map_err(capture::failure(path))? {
         if let Err(error) = inspector.handle(time, &packet, &content, is_live) {
             return Ok(Err(error));
         }
         // Lines that scroll by are their own sign of progress.
         if matches!(inspector.job, Job::Report(_)) {
-            progress.show(tape.bytes_read());
+            progress.show(timeline.bytes_read());
         }
     }
     drop(progress);
     let flushed = inspector.stdout.flush();
-    capture::warn_all(path, tape.warnings());
+    capture::warn_all(path, timeline.warnings());
     Ok(flushed)
 }
 
 async fn listen(args: &Args, inspector: &mut Inspector) -> Result<io::Result<()>, Failure> {
     let net = Settings::resolve(args)?.net;
     let (_, mut signals) = signals::listen()?;
-    let (mut recording, mut ear) = Recording::start(args, |tap| Ok(Ear::open(&net, tap)?))?;
-    let (mut sorter, mut start) = (Sorter::new(Some(net.group.port())), None);
+    let (mut recording, mut listener) =
+        Recording::start(args, |tap| Ok(Listener::open(&net, tap)?))?;
+    let (mut classifier, mut start) = (Classifier::new(Some(net.group.port())), None);
     let _ = writeln!(io::stderr(), "mazewar: listening on {}; Ctrl-C ends", net.group);
     let mut written = Ok(());
     while written.is_ok() {
         tokio::select! {
-            packet = ear.next() => if let Some(content) = sorter.sort(&packet) {
+            packet = listener.next() => if let Some(content) = classifier.classify(&packet) {
                 written = inspector.handle(start.get_or_insert_with(Instant::now).elapsed(), &packet, &content, true);
             },
             problem = recording.trouble() => warn(problem),
             _ = signals.recv() => break,
         }
     }
-    drop(ear);
+    drop(listener);
     recording.finish().await;
     Ok(written)
 }

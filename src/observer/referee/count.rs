@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::observer::{Deed, Report};
+use crate::observer::{Action, Report};
 use crate::serial;
 
 /// A number this far ahead, or behind, comes from a restart or is nonsense: it is no measure of loss.
@@ -52,7 +52,8 @@ impl Count {
         );
         let bit = 1_u128.checked_shl(behind).unwrap_or(0);
         let is_late = self.missing & bit != 0;
-        let is_fresh_start = report.deed == Deed::AsksToJoin && report.sequence <= 1 && behind > 8;
+        let is_fresh_start =
+            report.action == Action::AsksToJoin && report.sequence <= 1 && behind > 8;
         match ahead {
             0 if newest == report => Order::Duplicate,
             0 => Order::Reused,

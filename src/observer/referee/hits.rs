@@ -7,18 +7,18 @@ use super::Referee;
 use super::account::Entry;
 use super::finding::Departure;
 use crate::game::{PlayerId, TAG_PENALTY, TAG_REWARD};
-use crate::observer::Deed;
+use crate::observer::Action;
 use crate::observer::report::Hit;
 
 /// From a victim's word to its respawn, at most.
 const RESPAWN: Duration = Duration::from_millis(2500);
 
 impl Referee {
-    pub(super) fn handle_hit(&mut self, time: Duration, sender: PlayerId, deed: Deed) {
-        match deed {
-            Deed::Claims { hit } => self.handle_claim(time, sender, hit),
-            Deed::Rules { hit, is_tag: true } => self.handle_tag(time, sender, hit),
-            Deed::Rules { hit, is_tag: false } => self.record(hit.shooter).account.cancel(hit),
+    pub(super) fn handle_hit(&mut self, time: Duration, sender: PlayerId, action: Action) {
+        match action {
+            Action::Claims { hit } => self.handle_claim(time, sender, hit),
+            Action::Rules { hit, is_tag: true } => self.handle_tag(time, sender, hit),
+            Action::Rules { hit, is_tag: false } => self.record(hit.shooter).account.cancel(hit),
             _ => {}
         }
     }
@@ -53,14 +53,14 @@ impl Referee {
 
     fn handle_tag(&mut self, time: Duration, judge: PlayerId, hit: Hit) {
         let claimant = if judge == hit.shooter { hit.victim } else { hit.shooter };
-        let is_booked = self.docket.excuse(|it| {
+        let is_booked = self.findings.excuse(|it| {
             it.player == Some(claimant) && it.departure == Departure::Unconfirmed(judge)
         });
         if !self.count_tag(hit) {
             return;
         }
         // Its respawn may have been announced just before its word.
-        self.docket.excuse(|it| {
+        self.findings.excuse(|it| {
             it.player == Some(hit.victim)
                 && time - it.time < super::SKEW
                 && matches!(it.departure, Departure::Jump(..) | Departure::ThroughWall(..))

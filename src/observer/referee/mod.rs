@@ -5,9 +5,9 @@
 mod account;
 mod conduct;
 mod count;
-mod docket;
 mod finding;
 mod hits;
+mod pending;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,13 +16,13 @@ use std::time::Duration;
 use account::{Account, Entry};
 use conduct::Conduct;
 use count::{Count, Order};
-use docket::Docket;
 use finding::Departure;
 pub use finding::Finding;
+use pending::PendingFindings;
 
 use super::report::Hit;
 use super::setting::Library;
-use super::{Content, Deed, Report, Venue};
+use super::{Action, Content, Report, Venue};
 use crate::game::{Maze, Name, PlayerId, Pose, SHOT_COST, Who};
 use crate::net::Packet;
 use crate::protocol::side::{Beacon, Fingerprint};
@@ -50,7 +50,7 @@ pub struct Referee {
     pub venue: Venue,
     library: Library,
     players: BTreeMap<PlayerId, Record>,
-    docket: Docket,
+    findings: PendingFindings,
     /// The tags that have been counted.
     tags: Bounded<Hit, 256>,
 }
@@ -87,20 +87,20 @@ impl Referee {
             venue,
             library: Library::new(maze),
             players: BTreeMap::new(),
-            docket: Docket::default(),
+            findings: PendingFindings::default(),
             tags: Bounded::default(),
         }
     }
 
     pub fn handle(&mut self, time: Duration, packet: &Packet, content: &Content) {
-        self.docket.advance(time);
+        self.findings.advance(time);
         match (content, content.beacon()) {
             (_, Some(beacon)) => self.handle_beacon(time, &beacon),
             (Content::Side(message), _) => _ = self.library.overhear(message),
             _ if packet.to != self.venue.group => {}
             (Content::Malformed(_, problem), _) if !packet.is_cut => {
                 let departure = Departure::Malformed(packet.from, problem.clone());
-                self.docket.charge(Finding { time, player: None, departure });
+                self.findings.add(Finding { time, player: None, departure });
             }
             _ => content.report().into_iter().for_each(|report| self.handle_report(time, &report)),
         }
@@ -111,7 +111,7 @@ impl Referee {
         let mut statistics = Vec::new();
         for (&id, record) in &mut self.players {
             if let Some((time, departure)) = record.account.poll_unexplained(Duration::MAX) {
-                self.docket.charge(Finding { time, player: Some(id), departure });
+                self.findings.add(Finding { time, player: Some(id), departure });
             }
             let Count { received, lost, .. } = record.count;
             statistics.extend((received > 0).then_some(Statistics {
@@ -124,13 +124,13 @@ impl Referee {
         let is_mute = |id: &PlayerId, since: Duration| {
             self.players.get(id).is_none_or(|it| it.last_heard <= since)
         };
-        self.docket.excuse(
+        self.findings.excuse(
             |it| matches!(&it.departure, Departure::Unconfirmed(id) if is_mute(id, it.time)),
         );
-        self.docket.advance(Duration::MAX);
+        self.findings.advance(Duration::MAX);
         statistics.sort_by_key(|it| std::cmp::Reverse(it.score));
-        self.docket.upheld.sort_by_key(|finding| finding.time);
-        (statistics, self.docket.upheld, self.docket.unlisted)
+        self.findings.confirmed.sort_by_key(|finding| finding.time);
+        (statistics, self.findings.confirmed, self.findings.unlisted)
     }
 
     fn handle_beacon(&mut self, time: Duration, beacon: &Beacon) {
@@ -151,7 +151,8 @@ impl Referee {
             if std::mem::replace(&mut record.setting, setting) != setting {
                 record.unsettled_until = time + SKEW;
                 record.lose_track(time);
-                self.docket.excuse(|it| it.player == Some(id) && it.departure.depends_on_setting());
+                self.findings
+                    .excuse(|it| it.player == Some(id) && it.departure.depends_on_setting());
             }
         }
     }
@@ -165,7 +166,7 @@ impl Referee {
             Order::Next => {}
             Order::Duplicate => return,
             // It is too late to judge by, but a tag is a tag.
-            Order::Late => return self.handle_hit(time, id, report.deed),
+            Order::Late => return self.handle_hit(time, id, report.action),
             Order::Reused => self.charge(time, id, Departure::SequenceReused(report.sequence)),
             order @ (Order::AfterGap | Order::Restart) => {
                 if order == Order::Restart {
@@ -173,7 +174,7 @@ impl Referee {
                 }
                 record.lose_track(time);
                 record.last_gap = Some(time);
-                self.docket.excuse(|it| it.departure == Departure::Unconfirmed(id));
+                self.findings.excuse(|it| it.departure == Departure::Unconfirmed(id));
                 self.tags.retain(|hit| order != Order::Restart || hit.shooter != id);
             }
         }
@@ -181,12 +182,12 @@ impl Referee {
             self.charge(time, id, Departure::Misaddressed);
         }
         self.handle_missile(time, report);
-        match report.deed {
-            Deed::Stands { pose, score } => self.handle_stand(time, id, pose, score),
-            Deed::Leaves | Deed::AsksToJoin => {
-                self.record(id).has_left = report.deed == Deed::Leaves
+        match report.action {
+            Action::Stands { pose, score } => self.handle_stand(time, id, pose, score),
+            Action::Leaves | Action::AsksToJoin => {
+                self.record(id).has_left = report.action == Action::Leaves
             }
-            deed => self.handle_hit(time, id, deed),
+            action => self.handle_hit(time, id, action),
         }
     }
 
@@ -237,7 +238,7 @@ impl Referee {
         }
         // We may have missed the moment at which it came in.
         let is_unsure = self.record(id).last_gap.is_some_and(|gap| time - gap < STANDOFF);
-        self.docket.excuse(|it| {
+        self.findings.excuse(|it| {
             is_unsure && matches!(it.departure, Departure::Jump(from, _) | Departure::ThroughWall(from, _) if from.distance(pose.cell) <= 1)
                 && it.player != Some(id)
         });
@@ -245,7 +246,7 @@ impl Referee {
 
     fn charge(&mut self, time: Duration, player: PlayerId, departure: Departure) {
         if !(departure.depends_on_setting() && time < self.record(player).unsettled_until) {
-            self.docket.charge(Finding { time, player: Some(player), departure });
+            self.findings.add(Finding { time, player: Some(player), departure });
         }
     }
 

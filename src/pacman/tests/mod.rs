@@ -8,10 +8,11 @@ use insta::assert_snapshot;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use super::game::{Game, SECOND};
+use super::game::Game;
 use super::ghosts::{EATEN, FRIGHT, Ghosts};
 use super::maze::Level;
 use super::session::{Parting, Session};
+use super::speed::SECOND;
 use super::{DecodeError, Heading, Message, Spot, Status, Update};
 use crate::ui::tests::{ASCII, STONE, as_screen};
 use pair::Pair;
@@ -177,7 +178,7 @@ fn a_cleared_maze_sends_the_visitor_home_and_the_next_level_is_faster() {
             Message::MazeUpdate(_)
         ]
     ));
-    assert!(!pair.game(0).pacman.is_away && super::game::pace(1) > super::game::pace(0));
+    assert!(!pair.game(0).pacman.is_away && super::speed::pace(1) > super::speed::pace(0));
 }
 
 #[test]

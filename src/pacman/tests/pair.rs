@@ -7,9 +7,10 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use ratatui::prelude::{Buffer, Rect};
 
-use crate::pacman::game::{Game, SECOND};
+use crate::pacman::game::Game;
 use crate::pacman::net::View;
 use crate::pacman::session::{Session, TICK};
+use crate::pacman::speed::SECOND;
 use crate::pacman::{Heading, Message, Status, screen};
 use crate::ui::Look;
 

@@ -18,7 +18,7 @@ const MEMORY: Duration = Duration::from_secs(5);
 
 /// The victim's side: the Hit Confirmation phase.
 #[derive(Debug, Default)]
-pub struct Wound(Option<Claim>);
+pub struct HitPhase(Option<Claim>);
 
 #[derive(Debug)]
 struct Claim {
@@ -29,7 +29,7 @@ struct Claim {
     ends: Instant,
 }
 
-impl Wound {
+impl HitPhase {
     /// While it is, nothing else can hit us.
     pub fn is_open(&self) -> bool {
         self.0.is_some()

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::hits::{Shots, Wound};
+use super::hits::{HitPhase, Shots};
 use super::outbox::Outbox;
 use super::roster::{Peer, Roster, Standing};
 use super::{Body, KEEPALIVE};
@@ -12,7 +12,7 @@ use crate::serial;
 
 #[derive(Debug)]
 pub struct Play {
-    wound: Wound,
+    hit_phase: HitPhase,
     shots: Shots,
     next_keepalive: Instant,
     /// Our cell, and since when.
@@ -39,7 +39,7 @@ impl Play {
         while world.game.poll_change().is_some() {}
         let stay = (world.game.pose().cell, world.now);
         let mut play = Self {
-            wound: Wound::default(),
+            hit_phase: HitPhase::default(),
             shots: Shots::default(),
             next_keepalive: world.now,
             stay,
@@ -52,7 +52,7 @@ impl Play {
     pub fn deadline(&self, next_missile_step: Option<Instant>) -> Instant {
         next_missile_step
             .into_iter()
-            .chain(self.wound.deadline())
+            .chain(self.hit_phase.deadline())
             .fold(self.next_keepalive, Instant::min)
     }
 
@@ -62,7 +62,7 @@ impl Play {
         roster: &mut Roster,
         outbox: &mut Outbox,
     ) {
-        self.wound.handle_timeout(world.now, outbox);
+        self.hit_phase.handle_timeout(world.now, outbox);
         world.game.fly_missiles(world.now);
         self.publish_changes(world, roster, outbox);
         if world.now >= self.next_keepalive {
@@ -160,7 +160,7 @@ impl Play {
         victim: PlayerId,
         missile: MissileId,
     ) {
-        self.wound.handle_response(world, shooter, victim, missile);
+        self.hit_phase.handle_response(world, shooter, victim, missile);
         if let Some(victim) = roster.get(victim).map(|peer| world.game.known(peer.who))
             && let Some(shooter) = roster.get(shooter).filter(|peer| peer.is_playing())
             && shooter.last_witnessed.is_none_or(|last| serial::is_after(missile.0, last.0))
@@ -213,8 +213,8 @@ impl Play {
         missile: MissileId,
         outbox: &mut Outbox,
     ) {
-        if !self.wound.is_open() && shooter.last_claimed.replace(missile) != Some(missile) {
-            self.wound.open(world, world.game.known(shooter.who), missile, outbox);
+        if !self.hit_phase.is_open() && shooter.last_claimed.replace(missile) != Some(missile) {
+            self.hit_phase.open(world, world.game.known(shooter.who), missile, outbox);
         }
     }
 

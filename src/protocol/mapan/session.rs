@@ -12,7 +12,7 @@ use super::roster::{Roster, Standing};
 use super::{Body, Message, NAME_BYTES, SEATS};
 use crate::game::{Game, GameEvent, Name, PlayerId, Who};
 use crate::protocol::session::{ReportedHit, Session, Transmit, World};
-use crate::protocol::{Footing, Outcome, Phase, Search};
+use crate::protocol::{JoinStage, Outcome, Phase, Search};
 
 const JOIN_PHASE: Duration = Duration::from_secs(3);
 const JOIN_INTERVAL: Duration = Duration::from_millis(300);
@@ -39,7 +39,7 @@ pub(super) enum Stage {
     },
     /// Every seat is taken, so nobody would see us. We look again at this time.
     Waiting(Instant),
-    AtTheDoor,
+    Admitted,
     Playing(Play),
     Over,
 }
@@ -89,7 +89,7 @@ impl Mapan {
         if self.must_wait(world) {
             self.stage = Stage::Waiting(world.now + JOIN_INTERVAL);
         } else if self.roster.playing().next().is_some() {
-            self.stage = Stage::AtTheDoor;
+            self.stage = Stage::Admitted;
         } else {
             self.enter(world);
         }
@@ -195,7 +195,7 @@ impl Session for Mapan {
         match &self.stage {
             Stage::Joining { next_join: due, .. } | Stage::Waiting(due) => Some(*due),
             Stage::Playing(play) => Some(play.deadline(game.next_missile_step())),
-            Stage::AtTheDoor | Stage::Over => None,
+            Stage::Admitted | Stage::Over => None,
         }
     }
 
@@ -206,18 +206,18 @@ impl Session for Mapan {
                     1 + (next_join - started).saturating_sub(JOIN_INTERVAL).as_secs() as u8;
                 Phase::Searching(Search::Asking { attempt })
             }
-            Stage::Joining { .. } | Stage::AtTheDoor => Phase::Searching(Search::Heard),
+            Stage::Joining { .. } | Stage::Admitted => Phase::Searching(Search::Heard),
             Stage::Waiting(_) => Phase::Searching(Search::Full),
             Stage::Playing(_) => Phase::Playing,
             Stage::Over => Phase::Over(Outcome::Left),
         }
     }
 
-    fn footing(&self) -> Footing {
+    fn join_stage(&self) -> JoinStage {
         match self.stage {
-            Stage::AtTheDoor => Footing::AtTheDoor,
-            Stage::Playing(_) => Footing::Inside,
-            _ => Footing::Outside,
+            Stage::Admitted => JoinStage::Admitted,
+            Stage::Playing(_) => JoinStage::Inside,
+            _ => JoinStage::Outside,
         }
     }
 

@@ -11,7 +11,7 @@ use super::stage::Stage;
 use super::stock::StockClients;
 use crate::game::{Game, PlayerId, Who};
 use crate::protocol::session::{ReportedHit, Session, Transmit, World};
-use crate::protocol::{Footing, Phase};
+use crate::protocol::{JoinStage, Phase};
 
 #[derive(Debug)]
 pub struct Ratpack {
@@ -97,8 +97,8 @@ impl Session for Ratpack {
         self.stage.phase()
     }
 
-    fn footing(&self) -> Footing {
-        self.stage.footing()
+    fn join_stage(&self) -> JoinStage {
+        self.stage.join_stage()
     }
 
     fn list_acquaintances(&self, now: Instant, list: &mut Vec<Who>) {

@@ -9,7 +9,7 @@ use super::search::{Found, Searcher};
 use super::stock::{self, StockClients};
 use super::{BROADCAST, Body, JoinCode, Message};
 use crate::game::{Game, PlayerId, Who};
-use crate::protocol::{Footing, Outcome, Phase, ReportedHit, Search};
+use crate::protocol::{JoinStage, Outcome, Phase, ReportedHit, Search};
 
 /// Passes each input to the state machine of the current stage, and moves on when that ends.
 #[derive(Debug)]
@@ -41,11 +41,11 @@ impl Stage {
         }
     }
 
-    pub fn footing(&self) -> Footing {
+    pub fn join_stage(&self) -> JoinStage {
         match self {
-            Self::Entering(..) => Footing::AtTheDoor,
-            Self::Playing(_) => Footing::Inside,
-            _ => Footing::Outside,
+            Self::Entering(..) => JoinStage::Admitted,
+            Self::Playing(_) => JoinStage::Inside,
+            _ => JoinStage::Outside,
         }
     }
 

@@ -3,56 +3,28 @@
 use std::time::{Duration, Instant};
 
 use super::contacts::Contact;
-use super::note::LONGEST_LINE;
-use super::roll::Member;
-use super::{Events, Note, SideEvent, Unsaid};
+use super::conversation::BACKLOG;
+use super::members::Member;
+use super::side_message::LONGEST_LINE;
+use super::{Events, SideEvent, SideMessage, Unsaid};
 use crate::game::harmless;
 use crate::queue::Bounded;
 use crate::throttle::Throttle;
 
-/// How many lines a player who was cut off gets when it is back.
-const BACKLOG: usize = 64;
 /// A line that has not arrived after this long is worth a warning.
 const STALL: Duration = Duration::from_secs(5);
 const SAYING: Throttle = Throttle::new(Duration::from_millis(250), 20);
-/// More than an honest sender's rate, with room for its whole backlog.
-const HEARING: Throttle = Throttle::new(Duration::from_millis(200), 2 * BACKLOG as u32);
 
 #[derive(Debug)]
 pub struct Chat {
     lines_said: u32,
-    log: Bounded<(u32, Note), BACKLOG>,
+    log: Bounded<(u32, SideMessage), BACKLOG>,
     pace: Throttle,
-}
-
-/// How chat stands between us and one contact.
-#[derive(Debug)]
-pub struct Conversation {
-    /// The number of our last line that its channel has taken.
-    lines_sent: Option<u32>,
-    /// Its lines. They are acknowledged already, so they wait here if we have yet to seat it.
-    unread: Bounded<String, BACKLOG>,
-    pace: Throttle,
-    pub is_stalled: bool,
 }
 
 impl Default for Chat {
     fn default() -> Self {
         Self { lines_said: 0, log: Bounded::default(), pace: SAYING }
-    }
-}
-
-impl Default for Conversation {
-    fn default() -> Self {
-        Self { lines_sent: None, unread: Bounded::default(), pace: HEARING, is_stalled: false }
-    }
-}
-
-impl Conversation {
-    pub fn hear(&mut self, now: Instant, text: String) {
-        if self.pace.allow(now) {
-            self.unread.push(text);
-        }
     }
 }
 
@@ -71,7 +43,7 @@ impl Chat {
             _ => self.lines_said += 1,
         }
         let number = self.lines_said;
-        self.log.push((number, Note::Chat { number, text: text.clone() }));
+        self.log.push((number, SideMessage::Chat { number, text: text.clone() }));
         Ok((number, text))
     }
 

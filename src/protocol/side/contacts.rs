@@ -5,8 +5,8 @@ use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
 use super::beacon::Charter;
-use super::chat::Conversation;
-use super::{Beacon, Post};
+use super::conversation::Conversation;
+use super::{Beacon, Outbox};
 use crate::game::PlayerId;
 use crate::protocol::ggmp::{Channel, ClientId, MessageId};
 use crate::protocol::{SidePeer, SidePeers};
@@ -48,9 +48,9 @@ impl Contact {
         is_newest
     }
 
-    pub fn flush(&mut self, post: &mut Post) {
+    pub fn flush(&mut self, outbox: &mut Outbox) {
         while let Some(message) = self.channel.poll_transmit() {
-            post.send(Some(self.address), &message);
+            outbox.send_ggmp(Some(self.address), &message);
         }
     }
 }

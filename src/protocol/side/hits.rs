@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::Post;
+use super::Outbox;
 use super::hit_report::HitReport;
 use crate::game::{Cell, Game, Impact, ShotNews};
 use crate::queue::Bounded;
@@ -30,7 +30,7 @@ struct OpenReport {
 
 impl Reports {
     /// Takes the game's news of our missiles, and sends the copies that are due.
-    pub fn update(&mut self, now: Instant, game: &mut Game, post: &mut Post) {
+    pub fn update(&mut self, now: Instant, game: &mut Game, outbox: &mut Outbox) {
         while let Some(news) = game.poll_shot_news() {
             match news {
                 ShotNews::Hit(impact) if self.0.iter().all(|open| open.impact != impact) => {
@@ -44,7 +44,8 @@ impl Reports {
         for open in self.0.iter_mut().filter(|open| open.next_copy <= now) {
             open.next_copy = now + REPEAT;
             // By multicast, which a firewall lets in unasked.
-            post.cast(None, HitReport { impact: open.impact, age: now - open.since }.encode());
+            outbox
+                .send_body(None, HitReport { impact: open.impact, age: now - open.since }.encode());
         }
     }
 

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use super::beacon::bit;
 use super::contacts::Contacts;
-use super::terms::Terms;
-use super::{Beacon, HitReport, Note, SideChannel};
+use super::match_settings::MatchSettings;
+use super::{Beacon, HitReport, SideChannel, SideMessage};
 use crate::game::PlayerId;
 use crate::protocol::ReportedHit;
 use crate::protocol::ggmp::{Body, ClientId, Message, MessageId};
@@ -60,8 +60,8 @@ impl SideChannel {
         (client, id): (ClientId, MessageId),
         beacon: Beacon,
     ) {
-        self.pulse.hear_beacon(now);
-        if client == self.post.client
+        self.beacon_timer.hear_beacon(now);
+        if client == self.outbox.client
             || beacon.venue != self.config.venue
             || !self.contacts.heard(now, client, from).handle_beacon(now, id, beacon)
         {
@@ -69,34 +69,36 @@ impl SideChannel {
         }
         self.settled = None;
         if beacon.asks & bit(me) != 0 {
-            self.pulse.hurry(now);
+            self.beacon_timer.hurry(now);
         }
-        if self.roll.hear(beacon.who.id, client) {
-            hear_terms(&mut self.terms, &self.contacts, me, &beacon, (now, Duration::ZERO));
+        if self.members.hear(beacon.who.id, client) {
+            hear_settings(&mut self.settings, &self.contacts, me, &beacon, (now, Duration::ZERO));
         }
     }
 
     /// Takes up the beacons that came before their senders were in our match.
     pub(super) fn hear_roll(&mut self, now: Instant, me: PlayerId) {
-        let clients = self.roll.members().iter().filter_map(|member| member.client);
+        let clients = self.members.all().iter().filter_map(|member| member.client);
         let newcomers = clients.filter_map(|it| self.contacts.get(it)).filter(|it| !it.is_member);
         for (at, beacon) in newcomers.filter_map(|contact| contact.beacon()) {
             // An old one may come from before a sleep, and tell of a match that is long gone.
-            if now - at < super::terms::PATIENCE {
-                hear_terms(&mut self.terms, &self.contacts, me, beacon, (now, now - at));
+            if now - at < super::match_settings::PATIENCE {
+                hear_settings(&mut self.settings, &self.contacts, me, beacon, (now, now - at));
             }
         }
     }
 
     fn overhear(&mut self, client: ClientId, id: MessageId, body: Body) {
         let Some(contact) = self.contacts.get(client).filter(|it| it.is_member) else { return };
-        match self.overheard.add(client, id, body).as_ref().and_then(Note::decode) {
-            Some(Note::Maze(maze)) => {
-                self.terms.offer(maze.into());
+        match self.overheard.add(client, id, body).as_ref().and_then(SideMessage::decode) {
+            Some(SideMessage::Maze(maze)) => {
+                self.settings.offer(maze.into());
                 self.settled = None;
             }
             // Our own copy is on its way by unicast, which a firewall lets in only as an answer.
-            Some(Note::Chat { .. }) => self.post.cast_note(Some(contact.address), &Note::Knock),
+            Some(SideMessage::Chat { .. }) => {
+                self.outbox.send(Some(contact.address), &SideMessage::Knock)
+            }
             _ => {}
         }
     }
@@ -106,30 +108,33 @@ impl SideChannel {
         let contact = self.contacts.heard(now, message.client(), from);
         contact.channel.handle_message(now, message);
         while let Some(parcel) = contact.channel.poll_received() {
-            match (Note::decode(&parcel), self.terms.maze().filter(|_| contact.is_member)) {
-                (Some(Note::Chat { text, .. }), _) => contact.conversation.hear(now, text),
-                (Some(Note::Maze(maze)), _) => self.terms.offer(maze.into()),
+            match (SideMessage::decode(&parcel), self.settings.maze().filter(|_| contact.is_member))
+            {
+                (Some(SideMessage::Chat { text, .. }), _) => contact.conversation.hear(now, text),
+                (Some(SideMessage::Maze(maze)), _) => self.settings.offer(maze.into()),
                 // If the queue is full, it will ask again.
-                (Some(Note::WantMaze), Some(maze)) => {
-                    _ = contact.channel.send_state(now, Note::Maze((**maze).clone()).encode());
+                (Some(SideMessage::WantMaze), Some(maze)) => {
+                    _ = contact
+                        .channel
+                        .send_state(now, SideMessage::Maze((**maze).clone()).encode());
                 }
                 _ => {}
             }
         }
-        contact.flush(&mut self.post);
+        contact.flush(&mut self.outbox);
         self.settled = None;
     }
 }
 
-/// A player who cannot hear us is not playing with us, and does not get to change our terms.
-fn hear_terms(
-    terms: &mut Terms,
+/// A player who cannot hear us is not playing with us, and does not get to change our settings.
+fn hear_settings(
+    settings: &mut MatchSettings,
     contacts: &Contacts,
     me: PlayerId,
     beacon: &Beacon,
     (now, age): (Instant, Duration),
 ) {
-    if terms.charter.is_none() || !beacon.leaves_out(me) {
-        terms.hear(now, beacon, age, |charter| contacts.holders(now, charter));
+    if settings.charter.is_none() || !beacon.leaves_out(me) {
+        settings.hear(now, beacon, age, |charter| contacts.holders(now, charter));
     }
 }

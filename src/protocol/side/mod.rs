@@ -5,42 +5,43 @@
 
 mod agreement;
 mod beacon;
+mod beacon_timer;
 mod chat;
 mod config;
 mod contacts;
+mod conversation;
 mod event;
 mod hit_report;
 mod hits;
 mod inbound;
-mod note;
-mod post;
+mod match_settings;
+mod members;
+mod outbox;
 mod precedence;
-mod pulse;
-mod roll;
 mod rounds;
-mod terms;
+mod side_message;
 
 use std::sync::Arc;
 use std::time::{Instant, UNIX_EPOCH};
 
 pub(crate) use beacon::Beacon;
+use beacon_timer::BeaconTimer;
 use chat::Chat;
 pub use config::{Goal, SideConfig};
 use contacts::Contacts;
 pub use event::{Round, SideEvent, Unsaid, Winner};
 pub(crate) use hit_report::HitReport;
 use hits::{Reports, Trail};
-pub(crate) use note::ACTOR;
-pub(crate) use note::{Fingerprint, LONGEST_LINE, Note};
-use post::Post;
-pub use post::SideDatagram;
-use pulse::Pulse;
-use roll::Roll;
+use match_settings::MatchSettings;
+use members::Members;
+use outbox::Outbox;
+pub use outbox::SideDatagram;
 pub(crate) use rounds::Rounds;
-use terms::Terms;
+pub(crate) use side_message::ACTOR;
+pub(crate) use side_message::{Fingerprint, LONGEST_LINE, SideMessage};
 
 use super::ggmp::{Assembler, ClientId};
-use super::{Footing, SidePeers};
+use super::{JoinStage, SidePeers};
 use crate::game::{Game, Maze, Rng, Who};
 use crate::queue::Bounded;
 
@@ -56,24 +57,24 @@ pub(crate) struct SideChannel {
     contacts: Contacts,
     /// For the parcels that are multicast.
     overheard: Assembler,
-    roll: Roll,
-    terms: Terms,
+    members: Members,
+    settings: MatchSettings,
     chat: Chat,
     reports: Reports,
     trail: Trail,
     peers: SidePeers,
-    pulse: Pulse,
-    post: Post,
+    beacon_timer: BeaconTimer,
+    outbox: Outbox,
     events: Events,
     /// What the last settlement was based on, unless something has happened since.
-    settled: Option<(Footing, Who, i32)>,
-    footing: (Footing, Instant),
+    settled: Option<(JoinStage, Who, i32)>,
+    join_stage: (JoinStage, Instant),
     /// When we last had a seat, or else when we started.
     last_seated: Instant,
     /// The rounds that the player has last been told of, or asked for.
     expected_goal: Goal,
     outcome: Settlement,
-    next_herald: Instant,
+    next_maze_multicast: Instant,
 }
 
 /// What the last call of [`SideChannel::settle`] came to.
@@ -82,7 +83,7 @@ pub(crate) struct Settlement {
     /// We know the match's maze and are in it, or have waited long enough.
     pub may_enter: bool,
     /// A player who may be plain can hear us, so no place outside `classic` may go on the wire.
-    pub is_wary: bool,
+    pub withholds_far_cells: bool,
     pub round: Option<Round>,
     deadline: Instant,
     is_blocked: bool,
@@ -108,34 +109,34 @@ impl SideChannel {
             started: now,
             contacts: Contacts::new(now, client),
             overheard: Assembler::default(),
-            roll: Roll::default(),
-            terms: Terms::unchartered(now, Arc::clone(&classic)),
+            members: Members::default(),
+            settings: MatchSettings::unchartered(now, Arc::clone(&classic)),
             classic,
             chat: Chat::default(),
             reports: Reports::default(),
             trail: Trail::default(),
             peers: SidePeers::default(),
-            pulse: Pulse::new(now),
-            post: Post::new(client),
+            beacon_timer: BeaconTimer::new(now),
+            outbox: Outbox::new(client),
             events: Events::default(),
             settled: None,
-            footing: (Footing::Outside, now),
+            join_stage: (JoinStage::Outside, now),
             last_seated: now,
             outcome: Settlement {
                 may_enter: false,
-                is_wary: false,
+                withholds_far_cells: false,
                 round: None,
                 deadline: now,
                 is_blocked: false,
             },
-            next_herald: now,
+            next_maze_multicast: now,
         }
     }
 
     pub fn say(&mut self, now: Instant, me: Who, text: &str) -> Result<(), Unsaid> {
         let (number, text) = self.chat.say(now, text)?;
         // For onlookers, who have no channel to us.
-        self.post.cast_note(None, &Note::Chat { number, text: text.clone() });
+        self.outbox.send(None, &SideMessage::Chat { number, text: text.clone() });
         self.events.push(SideEvent::Chat { from: me, text });
         self.settled = None;
         Ok(())
@@ -147,33 +148,37 @@ impl SideChannel {
     pub fn settle(
         &mut self,
         now: Instant,
-        footing: Footing,
+        join_stage: JoinStage,
         acquaintances: &[Who],
         game: &mut Game,
         rng: &mut Rng,
     ) {
         self.trail.follow(now, game);
-        self.reports.update(now, game, &mut self.post);
-        if !self.roll.is(acquaintances) {
-            self.roll.set(now, acquaintances, &self.contacts, self.chat.lines_said());
+        self.reports.update(now, game, &mut self.outbox);
+        if !self.members.is(acquaintances) {
+            self.members.set(now, acquaintances, &self.contacts, self.chat.lines_said());
             self.settled = None;
             self.hear_roll(now, game.me.id);
         }
-        let basis = Some((footing, game.me, game.score()));
+        let basis = Some((join_stage, game.me, game.score()));
         if self.settled == basis && now < self.outcome.deadline {
             return;
         }
-        self.roll.call(now, &mut self.contacts, &mut self.events);
-        self.agree(now, footing, game, rng);
+        self.members.update(now, &mut self.contacts, &mut self.events);
+        self.agree(now, join_stage, game, rng);
         self.converse(now);
         self.contacts.list(now, game.me.id, now - self.last_seated, &mut self.peers);
 
         let channels = self.contacts.members().filter_map(|contact| contact.channel.poll_timeout());
-        let of_rounds = self.terms.rounds.deadline(now).filter(|_| footing == Footing::Inside);
-        let timers = [self.roll.deadline(now), self.terms.deadline(), of_rounds];
-        self.outcome.deadline =
-            timers.into_iter().flatten().chain(channels).fold(self.pulse.deadline(), Instant::min);
-        self.settled = Some((footing, game.me, game.score()));
+        let of_rounds =
+            self.settings.rounds.deadline(now).filter(|_| join_stage == JoinStage::Inside);
+        let timers = [self.members.deadline(now), self.settings.deadline(), of_rounds];
+        self.outcome.deadline = timers
+            .into_iter()
+            .flatten()
+            .chain(channels)
+            .fold(self.beacon_timer.deadline(), Instant::min);
+        self.settled = Some((join_stage, game.me, game.score()));
     }
 
     pub fn outcome(&self) -> &Settlement {
@@ -190,13 +195,13 @@ impl SideChannel {
 
     /// `None` in a match that has no charter.
     pub fn round_id(&self) -> Option<RoundId> {
-        let founder = self.terms.charter?.seniority.1;
-        Some(RoundId { founder, number: self.terms.rounds.number() })
+        let founder = self.settings.charter?.seniority.1;
+        Some(RoundId { founder, number: self.settings.rounds.number() })
     }
 
     /// Lets a score from before a restart count for the present round.
     pub fn keep_score(&mut self) {
-        self.terms.rounds.keep_score();
+        self.settings.rounds.keep_score();
     }
 
     /// Whether some of our chat is still on its way to a player who can be expected to get it.
@@ -207,7 +212,7 @@ impl SideChannel {
     }
 
     pub fn poll_transmit(&mut self) -> Option<SideDatagram> {
-        self.post.pop()
+        self.outbox.pop()
     }
 
     pub fn poll_event(&mut self) -> Option<SideEvent> {
@@ -216,11 +221,11 @@ impl SideChannel {
 
     /// Only channels to members run, so nobody else can make us repeat anything.
     fn converse(&mut self, now: Instant) {
-        for member in self.roll.members() {
+        for member in self.members.all() {
             if let Some(contact) = member.client.and_then(|client| self.contacts.get_mut(client)) {
                 contact.channel.handle_timeout(now);
                 self.chat.exchange(now, member, contact, &mut self.events);
-                contact.flush(&mut self.post);
+                contact.flush(&mut self.outbox);
             }
         }
     }

@@ -12,7 +12,7 @@ use ratatui::prelude::*;
 use super::spectator::Spectator;
 use crate::game::Maze;
 use crate::net::Packet;
-use crate::observer::{Observer, Sorter};
+use crate::observer::{Classifier, Observer};
 use crate::ui::app::FRAME;
 use crate::ui::colour::{ACCENT, BAD, FAINT};
 use crate::ui::screen::SMALLEST;
@@ -27,7 +27,7 @@ const IDLE_FRAME: Duration = Duration::from_secs(1);
 pub struct Overheard {
     pub observer: Observer,
     pub(in crate::ui) spectator: Spectator,
-    sorter: Sorter,
+    classifier: Classifier,
 }
 
 impl Overheard {
@@ -35,12 +35,12 @@ impl Overheard {
         Self {
             observer: Observer::new(group, maze),
             spectator: Spectator::default(),
-            sorter: Sorter::new(Some(group.port())),
+            classifier: Classifier::new(Some(group.port())),
         }
     }
 
     pub fn handle_packet(&mut self, now: Instant, packet: &Packet) {
-        if let Some(content) = self.sorter.sort(packet) {
+        if let Some(content) = self.classifier.classify(packet) {
             self.observer.handle(now, packet.to, &content);
         }
     }

@@ -14,7 +14,7 @@ use crate::game::Direction::{North, South};
 use crate::game::{Maze, MissileId, Name, PlayerId, Pose};
 use crate::net::Packet;
 use crate::net::capture::in_ethernet;
-use crate::observer::{Replay, Tape};
+use crate::observer::{Replay, Timeline};
 use crate::protocol::ratpack::{self, Body, Message, Sequence, Verdict};
 use crate::ui::Look;
 use crate::ui::tests::{ASCII, STONE, as_screen};
@@ -64,9 +64,10 @@ struct Cinema {
 
 impl Cinema {
     fn new(seconds: u32, maze: &str) -> Self {
-        let (now, tape) =
-            (Instant::now(), Tape::new(Cursor::new(recording(seconds)), None).unwrap());
-        let replay = Replay::open(tape, now, Maze::built_in(maze).map(Into::into), |_| {}).unwrap();
+        let (now, timeline) =
+            (Instant::now(), Timeline::new(Cursor::new(recording(seconds)), None).unwrap());
+        let replay =
+            Replay::open(timeline, now, Maze::built_in(maze).map(Into::into), |_| {}).unwrap();
         Self { projector: Projector::new(now, replay), now }.wait(0)
     }
 

@@ -9,7 +9,7 @@ use mazewar::{Cell, Event, GameEvent, MissileId, PlayerId, Protocol, SideEvent, 
 #[derive(Default)]
 pub struct Audit {
     fired: HashSet<MissileId>,
-    /// Beyond the classic board a wary node keeps its missile off the wire, so there we take its word.
+    /// Beyond the classic board a node may keep its missile off the wire, so there we take its word.
     pub believes_shots: bool,
     /// The missiles that the node accepted, with their shooters.
     conceded: HashSet<(PlayerId, MissileId)>,

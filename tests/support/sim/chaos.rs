@@ -128,7 +128,7 @@ fn arrive(sim: &mut Sim, cast: Cast, strict_share: f64) {
 /// A recorded fight of four in which nothing fails but the network.
 pub fn fair_fight(cast: Cast, seed: u64, weather: Weather) -> Sim {
     let mut sim = cast.stage(seed, weather);
-    sim.tape = Some(Vec::new());
+    sim.captured = Some(Vec::new());
     (0..4).for_each(|_| arrive(&mut sim, cast, 0.1));
     for _ in 0..2 * TURNS {
         (0..4).for_each(|index| play(&mut sim, index));

@@ -47,7 +47,7 @@ pub struct Sim {
     /// Print every datagram and event.
     pub is_verbose: bool,
     /// Every datagram that was sent, if a test has asked for them.
-    pub tape: Option<Vec<Captured>>,
+    pub captured: Option<Vec<Captured>>,
     now: Duration,
     epoch: Instant,
 }
@@ -62,7 +62,7 @@ impl Sim {
             network: Network::new(weather),
             rng: ChaCha8Rng::seed_from_u64(seed),
             is_verbose: false,
-            tape: None,
+            captured: None,
             now: Duration::ZERO,
             epoch: Instant::now(),
         }
@@ -323,8 +323,8 @@ impl Sim {
     }
 
     fn record(&mut self, sender: usize, to: SocketAddrV4, bytes: &[u8]) {
-        if let Some(tape) = &mut self.tape {
-            tape.push(Captured {
+        if let Some(captured) = &mut self.captured {
+            captured.push(Captured {
                 time: self.now,
                 from: address_of(sender),
                 to,

@@ -45,13 +45,13 @@ pub fn sharers(sim: &Sim) -> Vec<&Host> {
 
 /// Whether they are in one maze and one round, with clocks that nobody could tell apart.
 pub fn is_agreed(sim: &Sim) -> bool {
-    let terms = |host: &Host| {
+    let settings = |host: &Host| {
         let seen = host.snapshot();
         (seen.maze, seen.round.map(|it| (it.number, it.goal, it.is_over, it.winner)))
     };
     let hosts = sharers(sim);
     let ends = || hosts.iter().filter_map(|host| host.round_ends());
-    hosts.windows(2).all(|pair| terms(pair[0]) == terms(pair[1]))
+    hosts.windows(2).all(|pair| settings(pair[0]) == settings(pair[1]))
         && ends()
             .max()
             .zip(ends().min())

@@ -2,7 +2,7 @@
 
 mod joiners;
 mod members;
-mod rifts;
+mod reconnect;
 mod shots;
 
 use std::time::{Duration, Instant};

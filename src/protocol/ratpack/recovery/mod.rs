@@ -2,7 +2,7 @@
 //! the whole story.
 //!
 //! Membership in Ratpack is pairwise: a player knows us once it has accepted our JoinGameRequest
-//! and heard our LocationStatus. So a rift can be mended one pair at a time, without leaving.
+//! and heard our LocationStatus. So a disagreement can be mended one pair at a time, without leaving.
 
 mod crowding;
 mod introductions;

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use super::report::Hit;
 use super::setting::{Library, Setting};
-use super::{Content, Deed, Presence, Rat, Report};
+use super::{Action, Content, Presence, Rat, Report};
 use crate::game::{GameEvent, Maze, Name, PlayerId, Pose, Who};
 use crate::node::{Event, MissileView, Player, Snapshot};
 use crate::protocol::ggmp::{self, ClientId};
-use crate::protocol::side::{Beacon, Note, Round, SideEvent, Winner};
+use crate::protocol::side::{Beacon, Round, SideEvent, SideMessage, Winner};
 use crate::protocol::{Phase, Protocol};
 use crate::queue::Bounded;
 
@@ -56,7 +56,7 @@ impl Observer {
             (Content::Side(message), Some(beacon)) => {
                 self.handle_beacon(now, message.client(), beacon)
             }
-            (Content::Side(message), None) => self.handle_note(now, message),
+            (Content::Side(message), None) => self.handle_side_message(now, message),
             _ if to != self.group => {}
             _ => {
                 if let Some(report) = content.report() {
@@ -72,7 +72,7 @@ impl Observer {
         while let Some(rat) = self.rats.iter_mut().find(is_silent) {
             rat.presence = Presence::TimedOut;
             let (at, who) = (rat.last_heard + TIMEOUT, rat.who);
-            self.note(at, Event::Game(GameEvent::TimedOut(who)));
+            self.log_event(at, Event::Game(GameEvent::TimedOut(who)));
         }
     }
 
@@ -162,8 +162,8 @@ impl Observer {
         let (who, former, is_newest) =
             (rat.who, rat.presence, rat.advance_to(now, report.sequence));
         let mut event = None;
-        match report.deed {
-            Deed::Stands { pose, score } if is_newest => {
+        match report.action {
+            Action::Stands { pose, score } if is_newest => {
                 rat.stand(now, pose, score);
                 rat.presence = Presence::Playing;
                 event = match former {
@@ -172,11 +172,11 @@ impl Observer {
                     Presence::Outside | Presence::Left => Some(GameEvent::Joined(who)),
                 };
             }
-            Deed::Leaves if former == Presence::Playing => {
+            Action::Leaves if former == Presence::Playing => {
                 rat.presence = Presence::Left;
                 event = Some(GameEvent::Left(who));
             }
-            Deed::Claims { hit } if hit.shooter == who.id => rat.end_flight(hit.missile),
+            Action::Claims { hit } if hit.shooter == who.id => rat.end_flight(hit.missile),
             _ => {}
         }
         match report.missile {
@@ -184,10 +184,10 @@ impl Observer {
             None if is_newest && report.has_no_missile => rat.lose_missile(),
             _ => {}
         }
-        if let Deed::Rules { hit, is_tag: true } = report.deed {
+        if let Action::Rules { hit, is_tag: true } = report.action {
             event = self.handle_tag(now, hit);
         }
-        event.into_iter().for_each(|event| self.note(now, Event::Game(event)));
+        event.into_iter().for_each(|event| self.log_event(now, Event::Game(event)));
     }
 
     fn handle_tag(
@@ -216,7 +216,7 @@ impl Observer {
         };
         let former = self.announced.replace((round.number, round.winner));
         if former != self.announced {
-            self.note(now, Event::Side(SideEvent::Round(round)));
+            self.log_event(now, Event::Side(SideEvent::Round(round)));
         }
         if former.is_some_and(|(number, _)| number != round.number) {
             // Their scores are of a round that is over.
@@ -224,18 +224,18 @@ impl Observer {
         }
     }
 
-    fn handle_note(&mut self, now: Instant, message: &ggmp::Message) {
+    fn handle_side_message(&mut self, now: Instant, message: &ggmp::Message) {
         let client = message.client();
         let Some(from) = self.rats.iter().rfind(|it| it.client == Some(client)).map(|it| it.who)
         else {
             return;
         };
         match self.setting.library.overhear(message) {
-            Some(Note::Chat { number, text })
+            Some(SideMessage::Chat { number, text })
                 if self.lines_heard.iter().all(|&it| it != (client, number)) =>
             {
                 self.lines_heard.push((client, number));
-                self.note(now, Event::Side(SideEvent::Chat { from, text }));
+                self.log_event(now, Event::Side(SideEvent::Chat { from, text }));
             }
             _ => self.setting.find_maze(),
         }
@@ -256,7 +256,7 @@ impl Observer {
         &mut self.rats[index]
     }
 
-    fn note(&mut self, at: Instant, event: Event) {
+    fn log_event(&mut self, at: Instant, event: Event) {
         self.log.push((at, event));
         self.logged += 1;
     }

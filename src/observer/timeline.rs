@@ -3,7 +3,7 @@
 use std::io::{self, Read, Seek};
 use std::time::Duration;
 
-use super::{Content, Sorter};
+use super::{Classifier, Content};
 use crate::net::Packet;
 use crate::net::capture::{Bookmark, CaptureError, Reader};
 
@@ -11,9 +11,9 @@ use crate::net::capture::{Bookmark, CaptureError, Reader};
 const LONGEST: Duration = Duration::from_secs(u32::MAX as u64);
 
 #[derive(Debug)]
-pub struct Tape<R> {
+pub struct Timeline<R> {
     reader: Reader<R>,
-    sorter: Sorter,
+    classifier: Classifier,
     first: Option<Duration>,
     /// Time never runs backwards, even where the capturing machine's clock did.
     elapsed: Duration,
@@ -27,12 +27,12 @@ pub struct Mark {
     elapsed: Duration,
 }
 
-impl<R: Read> Tape<R> {
+impl<R: Read> Timeline<R> {
     pub fn new(input: R, only_port: Option<u16>) -> Result<Self, CaptureError> {
-        let (reader, sorter) = (Reader::new(input)?, Sorter::new(only_port));
+        let (reader, classifier) = (Reader::new(input)?, Classifier::new(only_port));
         Ok(Self {
             reader,
-            sorter,
+            classifier,
             first: None,
             elapsed: Duration::ZERO,
             cut_short: None,
@@ -51,7 +51,7 @@ impl<R: Read> Tape<R> {
                 }
                 Err(error) => return Err(error),
             };
-            let Some(content) = self.sorter.sort(&packet) else { continue };
+            let Some(content) = self.classifier.classify(&packet) else { continue };
             self.snapped += u64::from(packet.is_cut && matches!(content, Content::Malformed(..)));
             let since_first = packet.time.saturating_sub(*self.first.get_or_insert(packet.time));
             self.elapsed = since_first.clamp(self.elapsed, LONGEST);
@@ -82,7 +82,7 @@ impl<R: Read> Tape<R> {
     }
 }
 
-impl<R: Read + Seek> Tape<R> {
+impl<R: Read + Seek> Timeline<R> {
     pub(super) fn rewind(&mut self, mark: &Mark) -> io::Result<()> {
         self.elapsed = mark.elapsed;
         self.reader.go_to(&mark.bookmark)

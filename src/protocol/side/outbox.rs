@@ -4,7 +4,7 @@ use std::net::SocketAddrV4;
 
 use bytes::Bytes;
 
-use super::Note;
+use super::SideMessage;
 use crate::protocol::ggmp::{Body, ClientId, Message, MessageId};
 use crate::queue::Bounded;
 
@@ -20,32 +20,32 @@ pub struct SideDatagram {
 }
 
 #[derive(Debug)]
-pub struct Post {
+pub struct Outbox {
     pub client: ClientId,
     last_id: u32,
     /// Room for the longest line of chat to go to 63 players at once.
     queue: Bounded<SideDatagram, 512>,
 }
 
-impl Post {
+impl Outbox {
     pub fn new(client: ClientId) -> Self {
         Self { client, last_id: 0, queue: Bounded::default() }
     }
 
-    pub fn send(&mut self, to: Option<SocketAddrV4>, message: &Message) {
+    pub fn send_ggmp(&mut self, to: Option<SocketAddrV4>, message: &Message) {
         self.queue.push(SideDatagram { to, bytes: message.encode() });
     }
 
     /// Sends one message that asks for no Ack.
-    pub fn cast(&mut self, to: Option<SocketAddrV4>, body: Body) {
+    pub fn send_body(&mut self, to: Option<SocketAddrV4>, body: Body) {
         self.last_id = self.last_id.wrapping_add(1);
         let (client, id) = (self.client, MessageId(self.last_id));
-        self.send(to, &Message::Payload { client, id, wants_ack: false, body });
+        self.send_ggmp(to, &Message::Payload { client, id, wants_ack: false, body });
     }
 
-    pub fn cast_note(&mut self, to: Option<SocketAddrV4>, note: &Note) {
-        for (_, body) in note.encode().cut(MessageId(self.last_id.wrapping_add(1))) {
-            self.cast(to, body);
+    pub fn send(&mut self, to: Option<SocketAddrV4>, message: &SideMessage) {
+        for (_, body) in message.encode().cut(MessageId(self.last_id.wrapping_add(1))) {
+            self.send_body(to, body);
         }
     }
 

@@ -7,20 +7,20 @@ use super::Finding;
 use super::finding::Departure;
 
 /// Long enough for several beacons, of which one will tell of a new maze or round.
-const APPEAL: Duration = Duration::from_secs(5);
+const GRACE: Duration = Duration::from_secs(5);
 const MAX_PENDING: usize = 1024;
-const MAX_UPHELD: usize = 10_000;
+const MAX_CONFIRMED: usize = 10_000;
 
 #[derive(Debug, Default)]
-pub struct Docket {
+pub struct PendingFindings {
     pending: VecDeque<Finding>,
-    pub upheld: Vec<Finding>,
-    /// Upheld, but beyond the room for them.
+    pub confirmed: Vec<Finding>,
+    /// Confirmed, but beyond the room for them.
     pub unlisted: u64,
 }
 
-impl Docket {
-    pub fn charge(&mut self, finding: Finding) {
+impl PendingFindings {
+    pub fn add(&mut self, finding: Finding) {
         if self.pending.len() == MAX_PENDING {
             self.uphold_oldest();
         }
@@ -35,14 +35,14 @@ impl Docket {
     }
 
     pub fn advance(&mut self, time: Duration) {
-        while self.pending.front().is_some_and(|oldest| time.saturating_sub(oldest.time) > APPEAL) {
+        while self.pending.front().is_some_and(|oldest| time.saturating_sub(oldest.time) > GRACE) {
             self.uphold_oldest();
         }
     }
 
     fn uphold_oldest(&mut self) {
         match self.pending.pop_front() {
-            Some(finding) if self.upheld.len() < MAX_UPHELD => self.upheld.push(finding),
+            Some(finding) if self.confirmed.len() < MAX_CONFIRMED => self.confirmed.push(finding),
             _ => self.unlisted += 1,
         }
     }

@@ -1,4 +1,4 @@
-//! The terms of our match: its charter, the maze that the charter names, and its rounds.
+//! The settings of our match: its charter, the maze that the charter names, and its rounds.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -11,11 +11,11 @@ use crate::game::Maze;
 
 /// Between requests for the maze. Each goes to the next player who has it.
 const ASK_AGAIN: Duration = Duration::from_millis(400);
-/// Long enough to overhear a herald, and well within the 7 s for which Ratpack holds its door.
+/// Long enough to overhear the maze, and well within the 7 s for which Ratpack holds its door.
 pub const PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]
-pub struct Terms {
+pub struct MatchSettings {
     /// A match that a plain client founded has none, and is endless in `classic`.
     pub charter: Option<Charter>,
     pub precedence: Precedence,
@@ -29,7 +29,7 @@ enum Holding {
     Want { since: Instant, requests: usize, next_request: Instant },
 }
 
-impl Terms {
+impl MatchSettings {
     pub fn unchartered(now: Instant, classic: Arc<Maze>) -> Self {
         Self {
             charter: None,
@@ -43,10 +43,10 @@ impl Terms {
         let seniority = (merit.seniority(), founder);
         let charter =
             Charter { seniority, maze: Fingerprint::of(&maze), maze_name: maze.title(), goal };
-        let mut terms = Self::unchartered(now, maze);
-        (terms.charter, terms.precedence.merit) = (Some(charter), merit);
-        terms.rounds = Rounds::first(now, goal);
-        terms
+        let mut settings = Self::unchartered(now, maze);
+        (settings.charter, settings.precedence.merit) = (Some(charter), merit);
+        settings.rounds = Rounds::first(now, goal);
+        settings
     }
 
     pub fn goal(&self) -> Goal {

@@ -54,7 +54,7 @@ impl Content {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Sorter {
+pub struct Classifier {
     /// Ignore the matches on all other ports.
     only_port: Option<u16>,
     venues: Bounded<Venue, 32>,
@@ -62,12 +62,12 @@ pub struct Sorter {
     clients: BTreeMap<ClientId, u16>,
 }
 
-impl Sorter {
+impl Classifier {
     pub fn new(only_port: Option<u16>) -> Self {
         Self { only_port, ..Self::default() }
     }
 
-    pub fn sort(&mut self, packet: &Packet) -> Option<Content> {
+    pub fn classify(&mut self, packet: &Packet) -> Option<Content> {
         let is_wanted = self.only_port.is_none_or(|port| port == packet.to.port());
         let game = is_wanted.then(|| self.as_game(packet)).flatten();
         game.or_else(|| self.as_side(packet))

@@ -1,4 +1,4 @@
-//! The roll call: which of the players in our match have a side channel, and which are *plain*.
+//! Which of the players in our match have a side channel, and which are *plain*.
 //!
 //! Silence is the only sign of a plain client, and a lossy network is silent too. So an unheard
 //! player is first in doubt, and asked a dozen times; and the verdict is undone by any later beacon.
@@ -19,7 +19,7 @@ const CERTAINTY: Duration = Duration::from_secs(3);
 const LINGER: Duration = Duration::from_secs(10);
 
 #[derive(Debug, Default)]
-pub struct Roll {
+pub struct Members {
     members: Vec<Member>,
     plain_left: Option<Instant>,
 }
@@ -43,8 +43,8 @@ impl Member {
     }
 }
 
-impl Roll {
-    pub fn members(&self) -> &[Member] {
+impl Members {
+    pub fn all(&self) -> &[Member] {
         &self.members
     }
 
@@ -85,7 +85,7 @@ impl Roll {
         member.map(|member| member.client = Some(client)).is_some()
     }
 
-    pub fn call(&mut self, now: Instant, contacts: &mut Contacts, events: &mut Events) {
+    pub fn update(&mut self, now: Instant, contacts: &mut Contacts, events: &mut Events) {
         self.plain_left.take_if(|&mut left| now - left >= LINGER);
         contacts.iter_mut().for_each(|contact| contact.is_member = false);
         for member in &mut self.members {

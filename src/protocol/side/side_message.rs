@@ -17,7 +17,7 @@ const MAZE: u32 = 3;
 const KNOCK: u32 = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Note {
+pub enum SideMessage {
     /// `number` counts the sender's lines.
     Chat {
         number: u32,
@@ -40,7 +40,7 @@ impl Fingerprint {
     }
 }
 
-impl Note {
+impl SideMessage {
     pub fn encode(&self) -> Parcel {
         let mut parcel = match self {
             Self::Chat { text, .. } => Parcel::new(CHAT, text.clone()),
@@ -100,8 +100,8 @@ mod tests {
             let maze = Maze::built_in(name).unwrap();
             assert!(!fingerprints.contains(&Fingerprint::of(&maze)));
             fingerprints.push(Fingerprint::of(&maze));
-            let note = Note::Maze(maze);
-            assert_eq!(Note::decode(&note.encode()), Some(note));
+            let message = SideMessage::Maze(maze);
+            assert_eq!(SideMessage::decode(&message.encode()), Some(message));
         }
     }
 
@@ -119,9 +119,9 @@ mod tests {
 
     #[test]
     fn a_received_line_is_cut_and_made_harmless() {
-        let mut parcel = Note::Chat { number: 3, text: String::new() }.encode();
+        let mut parcel = SideMessage::Chat { number: 3, text: String::new() }.encode();
         parcel.data = [&b"\x1b[2J\xff\n"[..], &[b'x'; 999]].concat().into();
         let text = format!("?[2J??{}", "x".repeat(194));
-        assert_eq!(Note::decode(&parcel), Some(Note::Chat { number: 3, text }));
+        assert_eq!(SideMessage::decode(&parcel), Some(SideMessage::Chat { number: 3, text }));
     }
 }

@@ -8,13 +8,13 @@ use crate::throttle::Throttle;
 
 const INTERVAL: Duration = Duration::from_secs(1);
 /// The pace of questions and of gossip, and the most that anybody can make us send.
-const HASTE: Duration = Duration::from_millis(40);
+const SHORTEST_INTERVAL: Duration = Duration::from_millis(40);
 /// So many beacons in a row without an echo, over at least [`DEAFNESS`], mean that the port is blocked.
 const UNECHOED: u32 = 4;
 const DEAFNESS: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]
-pub struct Pulse {
+pub struct BeaconTimer {
     next: Instant,
     haste: Throttle,
     /// Without what changes by itself.
@@ -23,11 +23,11 @@ pub struct Pulse {
     sent_since: u32,
 }
 
-impl Pulse {
+impl BeaconTimer {
     pub fn new(now: Instant) -> Self {
         Self {
             next: now,
-            haste: Throttle::new(HASTE, 4),
+            haste: Throttle::new(SHORTEST_INTERVAL, 4),
             last_sent: None,
             last_heard: now,
             sent_since: 0,
@@ -55,10 +55,10 @@ impl Pulse {
             (self.next, self.last_sent) = (now + INTERVAL, Some(gist));
             self.sent_since = self.sent_since.saturating_add(1);
         } else if now >= self.next {
-            self.next = now + HASTE;
+            self.next = now + SHORTEST_INTERVAL;
         }
         if is_urgent || (is_wanted && !is_sent) {
-            self.next = self.next.min(now + HASTE);
+            self.next = self.next.min(now + SHORTEST_INTERVAL);
         }
         is_sent
     }

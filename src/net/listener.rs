@@ -13,7 +13,7 @@ const MAX_PORTS: usize = 12;
 
 /// Hears some ports of one group. It has no way to send.
 #[derive(Debug)]
-pub struct Ear {
+pub struct Listener {
     config: NetConfig,
     tap: Option<Tap>,
     ports: Vec<u16>,
@@ -21,15 +21,15 @@ pub struct Ear {
     tasks: JoinSet<()>,
 }
 
-impl Ear {
+impl Listener {
     /// Listens on `config`'s port. The side port is a bonus: without it, names and mazes may be missing.
     pub fn open(config: &NetConfig, tap: Option<Tap>) -> Result<Self, NetError> {
         let heard = mpsc::channel(LINK_QUEUE);
-        let mut ear =
+        let mut listener =
             Self { config: config.clone(), tap, ports: Vec::new(), heard, tasks: JoinSet::new() };
-        ear.listen(config.group.port())?;
-        config.side_port.into_iter().for_each(|port| _ = ear.listen(port));
-        Ok(ear)
+        listener.listen(config.group.port())?;
+        config.side_port.into_iter().for_each(|port| _ = listener.listen(port));
+        Ok(listener)
     }
 
     pub fn listen(&mut self, port: u16) -> Result<(), NetError> {
