@@ -8,14 +8,20 @@ use std::time::{Duration, Instant};
 
 use mazewar::ratpack::{BROADCAST, Body};
 use support::process::{Lan, cpu_time, peak_memory};
-use support::pty::{Screen, game_command};
+use support::pty::{Link, Screen, game_command};
 use support::rig::{BOB, name_of};
 use support::wire::Wire;
 
 /// Where a Ratpack message has its type.
 const TYPE: usize = 6;
-const BENCHMARKS: [(&str, fn()); 4] =
-    [("join", join), ("idle", idle), ("screen", screen), ("missile", missile)];
+const BENCHMARKS: [(&str, fn()); 6] = [
+    ("join", join),
+    ("idle", idle),
+    ("screen", screen),
+    ("glide", glide),
+    ("slow", slow_link),
+    ("missile", missile),
+];
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
@@ -103,8 +109,17 @@ fn join() {
     );
 }
 
+fn in_the_corridor(lan: &Lan) -> portable_pty::CommandBuilder {
+    game_command(lan, &["--name", "Alice", "--spawn", "3,6,north"])
+}
+
 fn large_screen(lan: &Lan) -> Screen {
-    Screen::run_at(game_command(lan, &["--name", "Alice", "--spawn", "3,6,north"]), 120, 40)
+    Screen::run_at(in_the_corridor(lan), 120, 40)
+}
+
+/// To the end of the corridor and back, for ever: each key, and where it leads.
+fn walk() -> impl Iterator<Item = (&'static str, u16)> {
+    (4..=30).map(|x| ("w", x)).chain((3..30).rev().map(|x| ("s", x))).cycle()
 }
 
 fn idle() {
@@ -138,15 +153,51 @@ fn screen() {
 
     let mut alice = large_screen(&lan);
     alice.until_line(&["You are alone"]);
-    let before = alice.terminal().output.len();
-    let mut times: Vec<_> =
-        ["w"; 25].into_iter().chain(["s"; 25]).map(|key| alice.time_to_answer(key)).collect();
-    alice.until_at_rest();
-    let bytes = (alice.terminal().output.len() - before) as f64 / 1000.0 / times.len() as f64;
+    let mut times: Vec<_> = walk().take(300).map(|(key, _)| alice.time_to_answer(key)).collect();
+    let median = median(&mut times);
+    println!("key to first byte: median {median:.2?}, 99% within {:.2?} (of 300)", times[296]);
+}
+
+fn glide() {
+    let mut alice = Screen::run_at(in_the_corridor(&Lan::new()), 240, 70);
+    alice.until_line(&["You are alone"]);
+    let (start, before) = (Instant::now(), alice.terminal().output.len());
+    for (nth, (key, _)) in (1..=54).zip(walk()) {
+        alice.press(key);
+        sleep((start + nth * Duration::from_millis(100)).saturating_duration_since(Instant::now()));
+    }
+    let (seconds, terminal) = (start.elapsed().as_secs_f64(), alice.terminal());
+    let output = &terminal.output[before..];
+    let frames = output.windows(8).filter(|it| it == b"\x1b[?2026l").count() as f64;
+    let megabytes = output.len() as f64 / 1e6;
     println!(
-        "key to first byte: {:.2?} (median of 50; slowest {:.2?}); {bytes:.1} kB a step",
-        median(&mut times),
-        times[49]
+        "a walk at 240 x 70: {:.1} frames and {:.1} MB a second",
+        frames / seconds,
+        megabytes / seconds
+    );
+}
+
+/// How long the oldest step whose result is not on the map has been waiting, looked at each 10 ms.
+fn slow_link() {
+    let link = Link { bytes_per_second: 125_000.0, one_way: Duration::from_millis(50) };
+    let mut alice = Screen::run_over(link, in_the_corridor(&Lan::new()), 120, 40);
+    alice.until_line(&["You are alone"]);
+    let (mut steps, mut lags) = (Vec::new(), Vec::new());
+    for (key, x) in walk().take(108) {
+        alice.press(key);
+        steps.push((Instant::now(), x));
+        for _ in 0..10 {
+            sleep(Duration::from_millis(10));
+            let (terminal, white) = (alice.terminal(), vt100::Color::Rgb(255, 255, 255));
+            let is_shown =
+                |x| terminal.emulator.screen().cell(4, 87 + x).unwrap().bgcolor() == white;
+            let unseen = steps.iter().rposition(|it| is_shown(it.1)).map_or(0, |seen| seen + 1);
+            lags.push(steps.get(unseen).map_or(Duration::ZERO, |it| it.0.elapsed()));
+        }
+    }
+    let (median, worst) = (median(&mut lags), lags[lags.len() - 1]);
+    println!(
+        "at 1 Mbit/s and 100 ms the picture is {median:.0?} behind (median; worst {worst:.0?})"
     );
 }
 

@@ -52,18 +52,24 @@
 //! assert_eq!((now - start).as_secs(), 7);
 //! ```
 
+mod appearance;
 mod bot;
 mod cli;
+mod clock;
 mod game;
 mod net;
 mod node;
 mod observer;
 pub mod pacman;
+mod play;
 mod protocol;
 mod queue;
+mod render;
+mod screens;
 mod serial;
+mod signals;
+mod terminal;
 mod throttle;
-mod ui;
 
 #[doc(hidden)]
 pub use cli::main;
@@ -75,4 +81,4 @@ pub use protocol::side::{Goal, Round, SideConfig, SideDatagram, SideEvent, Unsai
 pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
 #[cfg(feature = "bench")]
 #[doc(hidden)]
-pub use ui::bench;
+pub use screens::bench;

@@ -93,7 +93,8 @@ fn seeds_that_once_failed() {
         chaos::run(Cast::Mapan, seed, false);
     }
     chaos::run(Cast::Sharing(Protocol::Mapan), 3894, false);
-    for seed in [343, 350, 974, 1007, 1228, 1236, 2917, 17226] {
+    chaos::run(Cast::Rough(Protocol::Mapan), 4093, false);
+    for seed in [343, 350, 974, 1007, 1228, 1236, 2917, 3378, 10799, 17226] {
         println!("rough, seed {seed}");
         chaos::run(Cast::Rough(Protocol::Ratpack), seed, false);
     }

@@ -9,11 +9,13 @@ use super::Failure;
 use super::values::{
     parse_group, parse_protocol, parse_round_score, parse_round_time, parse_size, parse_spawn,
 };
+use crate::appearance::{Depth, Theme};
 use crate::bot::Skill;
 use crate::game::Pose;
 use crate::pacman::command::Role;
+use crate::play::RecordTo;
 use crate::protocol::Protocol;
-use crate::ui::{Depth, Theme};
+use crate::terminal::KeyboardLayout;
 
 const ABOUT: &str =
     "A first-person maze shooter for terminals. Everyone on the LAN who runs it is in the match.";
@@ -105,12 +107,15 @@ pub struct Preferences {
     /// How many colours the terminal has [default: auto]
     #[arg(long, help_heading = SCREEN, global = true, value_name = "DEPTH")]
     pub color: Option<Depth>,
-    /// Draw with ASCII only, for fonts without blocks
+    /// Draw with ASCII only, for fonts without blocks [default: if the locale is not UTF-8]
     #[arg(long, help_heading = SCREEN, global = true, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
     pub ascii: Option<bool>,
     /// No gliding, leaning or flashing
     #[arg(long, help_heading = SCREEN, global = true, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
     pub reduced_motion: Option<bool>,
+    /// Your keyboard, if the terminal does not say where keys lie [default: qwerty]
+    #[arg(long, help_heading = SCREEN, global = true)]
+    pub layout: Option<KeyboardLayout>,
     /// ratpack for up to 8 players, or mapan for up to 64 [default: ratpack]
     #[arg(long, help_heading = NETWORK, global = true, value_parser = parse_protocol)]
     pub protocol: Option<Protocol>,
@@ -213,6 +218,10 @@ pub fn manual() -> clap::Command {
 }
 
 impl Args {
+    pub fn record_to(&self) -> Option<RecordTo> {
+        self.record.clone().map(|path| RecordTo { path, may_overwrite: self.force })
+    }
+
     pub fn from_command_line() -> Result<Self, Failure> {
         Self::try_parse().map_err(|error| {
             if !error.use_stderr() {

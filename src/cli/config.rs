@@ -11,10 +11,10 @@ use toml::{Spanned, Value};
 
 use super::Failure;
 use super::args::Preferences;
-use super::text_file::{self, Legacy};
+use super::text_file::{self, Legacy, TextError};
 use super::values::{parse_group, parse_protocol, parse_round_score, parse_round_time};
 use crate::game::Maze;
-use crate::ui::Keymap;
+use crate::screens::Keymap;
 
 pub const DEFAULT: &str = include_str!("default_config.toml");
 
@@ -32,6 +32,7 @@ struct File {
     color: Option<Spanned<Value>>,
     ascii: Option<bool>,
     reduced_motion: Option<bool>,
+    layout: Option<Spanned<Value>>,
     skill: Option<Spanned<Value>>,
     maze: Option<PathBuf>,
     round_time: Option<Spanned<Value>>,
@@ -59,14 +60,18 @@ pub fn usual_path() -> Option<PathBuf> {
 }
 
 impl Config {
-    /// Reads `chosen`, or else the file in the usual place if there is one.
+    /// Reads `chosen`, or else the file in the usual place if that can be read.
     pub fn load(chosen: Option<&Path>) -> Result<Self, Failure> {
         let Some(path) = chosen.map(Path::to_owned).or_else(usual_path) else {
             return Ok(Self::default());
         };
         let config = match text_file::read(&path, Legacy::Refuse) {
             Ok(text) => Self::parse(&text).map(|config| config.rooted_at(&path)),
-            Err(error) if chosen.is_none() && error.is_absence() => Ok(Self::default()),
+            Err(TextError::Io(_)) if chosen.is_none() && !path.exists() => Ok(Self::default()),
+            Err(TextError::Io(error)) if chosen.is_none() => {
+                super::warn(format_args!("config {} is not used: {error}", path.display()));
+                Ok(Self::default())
+            }
             Err(error) => Err(error.to_string()),
         };
         config.map_err(|problem| Failure::Usage(format!("config {}: {problem}", path.display())))
@@ -102,6 +107,7 @@ impl Config {
             color: setting(file.color, choice)?,
             ascii: file.ascii,
             reduced_motion: file.reduced_motion,
+            layout: setting(file.layout, choice)?,
             skill: setting(file.skill, choice)?,
             maze: file.maze,
             round_time: setting(file.round_time, parse_round_time)?,

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use crate::net::NetError;
 use crate::pacman::command::StartError;
+use crate::play::RecordError;
 use crate::protocol::Outcome;
 
 #[derive(Debug, thiserror::Error)]
@@ -15,6 +16,8 @@ pub enum Failure {
     Network(#[from] NetError),
     #[error(transparent)]
     Pacman(#[from] StartError),
+    #[error(transparent)]
+    Record(#[from] RecordError),
     #[error("multicast works on no interface")]
     NoMulticast,
     #[error("{doing}: {source}")]
@@ -34,7 +37,7 @@ impl Failure {
 
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
-            Self::Usage(_) | Self::Network(NetError::NoSuchInterface { .. }) => 2,
+            Self::Usage(_) | Self::Record(_) | Self::Network(NetError::NoSuchInterface { .. }) => 2,
             Self::Network(_) | Self::Pacman(_) | Self::NoMulticast | Self::Io { .. } => 1,
             Self::Ended(Outcome::Stopped) => 3,
             Self::Ended(Outcome::MatchFull) => 4,

@@ -8,6 +8,7 @@ use super::args::MazeTool;
 use super::text_file::{self, Legacy};
 use super::{Args, Failure, print};
 use crate::game::Maze;
+use crate::terminal::local;
 
 pub fn run(tool: &MazeTool) -> Result<(), Failure> {
     match tool {
@@ -62,7 +63,9 @@ fn show(maze: &Maze) -> Result<(), Failure> {
         return print(&rows);
     }
     // Two characters make a square cell, where there is room.
-    let columns = crossterm::terminal::size().map_or(0, |(columns, _)| columns);
-    let (wall, floor) = if 2 * maze.width() <= columns { ("██", "  ") } else { ("█", " ") };
-    print(&format!("{}\n{}", describe(maze), rows.replace('#', wall).replace('.', floor)))
+    let columns = local::size().width;
+    let side = if 2 * maze.width() <= columns { 2 } else { 1 };
+    let [wall, floor] =
+        [if local::capabilities().is_unicode { "█" } else { "#" }, " "].map(|it| it.repeat(side));
+    print(&format!("{}\n{}", describe(maze), rows.replace('#', &wall).replace('.', &floor)))
 }

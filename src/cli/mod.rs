@@ -3,7 +3,6 @@
 mod args;
 mod capture;
 mod config;
-mod crew;
 mod doctor;
 mod failure;
 mod find;
@@ -12,23 +11,24 @@ mod inspect;
 mod json;
 mod log;
 mod maze;
-mod neighbours;
 mod pacman;
 mod play;
-mod recording;
 mod replay;
 mod settings;
-mod signals;
-mod state_file;
 mod text_file;
 mod values;
 mod watch;
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
+use tokio::sync::mpsc;
+
 use crate::game::harmless;
+use crate::signals::{self, Signal};
+use crate::terminal::local::{self, LocalTerminal};
+use crate::terminal::{self, Screen};
 use args::{Args, Inspect, Tool};
 use failure::Failure;
 use settings::Settings;
@@ -90,8 +90,20 @@ fn block_on(work: impl Future<Output = Result<(), Failure>>) -> Result<(), Failu
     result
 }
 
-fn has_terminal() -> bool {
-    io::stdin().is_terminal() && io::stdout().is_terminal()
+/// `otherwise` goes on to say what can be done without one.
+fn need_terminal(otherwise: &str) -> Result<(), Failure> {
+    let advice = || Failure::Usage(format!("not a terminal; run it in one{otherwise}"));
+    local::is_present().then_some(()).ok_or_else(advice)
+}
+
+fn listen_for_signals() -> Result<mpsc::Receiver<Signal>, Failure> {
+    signals::listen().map_err(Failure::io("cannot listen for signals"))
+}
+
+/// Shows `screen` on this process's terminal, until it quits or a signal comes.
+async fn show(mut screen: impl Screen) -> io::Result<()> {
+    let mut signals = signals::listen()?;
+    terminal::run(LocalTerminal::open()?, &mut screen, signals.recv()).await
 }
 
 fn print(text: &str) -> Result<(), Failure> {
@@ -112,5 +124,5 @@ fn warn(text: impl Display) {
 
 /// Safe to print, even if it quotes what the user gave us.
 fn one_line(text: impl Display) -> String {
-    text.to_string().chars().map(harmless).collect()
+    text.to_string().chars().filter_map(harmless).collect()
 }

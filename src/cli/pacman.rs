@@ -1,15 +1,14 @@
-//! Hands the flags, the terminal and the signals over to the second game.
+//! `mazewar pacman`.
 
 use std::net::Ipv4Addr;
 
 use super::settings::Settings;
-use super::signals::{self, Signal};
-use super::{Args, Failure, has_terminal};
+use super::{Args, Failure, need_terminal, show};
 use crate::net::interface;
 use crate::pacman::command::{Role, Sockets};
 
 pub async fn run(args: &Args, role: &Role) -> Result<(), Failure> {
-    let Settings { net, look, keymap, .. } = Settings::resolve(args)?;
+    let Settings { net, appearance, keymap, .. } = Settings::resolve(args)?;
     let interfaces = interface::survey(net.interface.as_deref())?;
     let usable = interfaces.iter().filter(|it| it.unused.is_none()).map(|it| it.address);
     let public = usable
@@ -19,12 +18,8 @@ pub async fn run(args: &Args, role: &Role) -> Result<(), Failure> {
 
     // The config's port is Mazewar's, so only the flag counts.
     let sockets = Sockets::open(role, args.preferences.port, local, public).await?;
-    if !has_terminal() {
-        return Err(Failure::Usage("not a terminal; run it in one".to_owned()));
-    }
-    let table = sockets.greet(args.seed.unwrap_or_else(rand::random)).await?;
-    let (interrupts, mut signals) = signals::listen()?;
-    let on_interrupt = move || _ = interrupts.blocking_send(Signal::Interrupt);
-    let end = async || _ = signals.recv().await;
-    table.play(look, &keymap, end, on_interrupt).await.map_err(Failure::io("terminal error"))
+    need_terminal("")?;
+    let game = sockets.greet(args.seed.unwrap_or_else(rand::random)).await?;
+    let screen = game.start(appearance, move |key| keymap.as_arrow(key));
+    show(screen).await.map_err(Failure::io("terminal error"))
 }

@@ -5,14 +5,16 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::settings::Settings;
-use super::signals::{self, Signal};
-use super::{Args, Failure, capture, find, has_terminal, print};
+use super::{Args, Failure, capture, find, print, show};
 use crate::observer::{Replay, Timeline};
-use crate::ui::watch;
+use crate::screens::replay::ReplayScreen;
+use crate::screens::watch;
+use crate::terminal::local;
 
 pub async fn run(args: &Args, path: &Path, is_json: bool) -> Result<(), Failure> {
-    let (look, maze) = (Settings::resolve(args)?.look, super::maze::assumed(args)?);
-    let ((mut file, mut progress), is_shown) = (capture::open(path)?, has_terminal() && !is_json);
+    let (appearance, maze) = (Settings::resolve(args)?.appearance, super::maze::assumed(args)?);
+    let ((mut file, mut progress), is_shown) =
+        (capture::open(path)?, local::is_present() && !is_json);
     if is_shown && file.stream_position().is_err() {
         return Err(Failure::Usage(format!(
             "cannot seek in {}; save it to a file first",
@@ -30,8 +32,6 @@ pub async fn run(args: &Args, path: &Path, is_json: bool) -> Result<(), Failure>
     } else if !is_shown {
         return print(&watch::final_scores(&replay.ending));
     }
-    let (interrupts, mut signals) = signals::listen()?;
-    let on_interrupt = move || _ = interrupts.blocking_send(Signal::Interrupt);
-    let end = async || _ = signals.recv().await;
-    watch::replay(replay, look, end, on_interrupt).await.map_err(Failure::io("the replay stopped"))
+    let screen = ReplayScreen::new(Instant::now(), replay, appearance);
+    show(screen).await.map_err(Failure::io("the replay stopped"))
 }

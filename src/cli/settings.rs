@@ -9,13 +9,16 @@ use std::time::SystemTime;
 use super::args::Preferences;
 use super::config::Config;
 use super::{Args, Failure, maze};
-use crate::bot::{Skill, setup};
+use crate::appearance::{Appearance, Depth};
+use crate::bot::setup;
 use crate::game::{Maze, Pose};
 use crate::net::NetConfig;
 use crate::node::NodeConfig;
+use crate::play::Plan;
 use crate::protocol::side::{Goal, SideConfig};
 use crate::protocol::{Protocol, ggmp, ratpack};
-use crate::ui::{Keymap, Look};
+use crate::screens::Keymap;
+use crate::terminal::local;
 
 /// Enough that a corridor is seldom empty for long.
 const OFFLINE_BOTS: u8 = 3;
@@ -27,23 +30,14 @@ const CELLS_FOR_EACH_BOT: usize = 25;
 pub struct Settings {
     pub protocol: Protocol,
     pub net: NetConfig,
-    pub look: Look,
+    pub appearance: Appearance,
     pub keymap: Keymap,
     preferences: Preferences,
 }
 
-/// What playing needs besides.
-#[derive(Clone, Debug)]
-pub struct Plan {
-    pub node: NodeConfig,
-    pub net: NetConfig,
-    pub bots: u8,
-    pub skill: Skill,
-}
-
 impl Settings {
     pub fn resolve(args: &Args) -> Result<Self, Failure> {
-        let Config { preferences: file, keymap } = Config::load(args.config.as_deref())?;
+        let Config { preferences: file, mut keymap } = Config::load(args.config.as_deref())?;
         let chosen = args.preferences.clone().or(file);
         let protocol = chosen.protocol.unwrap_or_default();
         let port = chosen.port.unwrap_or(protocol.port());
@@ -52,6 +46,8 @@ impl Settings {
             let advice = format!("--port and --side-port are both {port}; they must differ");
             return Err(Failure::Usage(advice));
         }
+        keymap.layout = chosen.layout.unwrap_or_default();
+        let terminal = local::capabilities();
         Ok(Self {
             protocol,
             net: NetConfig {
@@ -60,11 +56,12 @@ impl Settings {
                 interface: chosen.interface.clone(),
                 ttl: chosen.ttl.unwrap_or(1),
             },
-            look: Look {
+            appearance: Appearance {
                 theme: chosen.theme.unwrap_or_default(),
-                depth: chosen.color.unwrap_or_default().detected(variable),
-                ascii: chosen.ascii.unwrap_or(false),
+                depth: chosen.color.filter(|&it| it != Depth::Auto).unwrap_or(terminal.depth),
+                ascii: chosen.ascii.unwrap_or(!terminal.is_unicode),
                 reduced_motion: chosen.reduced_motion.unwrap_or(false),
+                ..Appearance::default()
             },
             keymap,
             preferences: chosen,
@@ -109,6 +106,8 @@ impl Settings {
                 side_port: self.net.side_port.filter(|_| !strict),
                 ..self.net.clone()
             },
+            is_offline: args.offline,
+            chosen_port: self.chosen_port(),
             bots: args.bots.unwrap_or(if args.offline { room as u8 } else { 0 }),
             skill: self.preferences.skill.unwrap_or_default(),
         })
@@ -138,6 +137,7 @@ impl Preferences {
             color: self.color.or(file.color),
             ascii: self.ascii.or(file.ascii),
             reduced_motion: self.reduced_motion.or(file.reduced_motion),
+            layout: self.layout.or(file.layout),
             protocol: self.protocol.or(file.protocol),
             group: self.group.or(file.group),
             port: self.port.or(file.port),

@@ -1,33 +1,25 @@
 //! `mazewar watch`.
 
-use super::recording::Recording;
 use super::settings::Settings;
-use super::signals::{self, Signal};
-use super::{Args, Failure, has_terminal};
+use super::{Args, Failure, need_terminal, show, warn};
 use crate::net::Listener;
-use crate::ui::watch::{self, Feed, Overheard};
+use crate::play::Recording;
+use crate::screens::watch::{Feed, LiveMatch, WatchScreen};
 
 pub async fn run(args: &Args) -> Result<(), Failure> {
-    let settings = Settings::resolve(args)?;
-    let overheard = Overheard::new(settings.net.group, super::maze::assumed(args)?);
-    if !has_terminal() {
-        let advice =
-            "not a terminal; run it in one, or use `mazewar inspect`, which can --record too";
-        return Err(Failure::Usage(advice.to_owned()));
-    }
-    let (interrupts, mut signals) = signals::listen()?;
-    let (mut recording, mut listener) =
-        Recording::start(args, |tap| Ok(Listener::open(&settings.net, tap)?))?;
+    let Settings { net, appearance, .. } = Settings::resolve(args)?;
+    let live = LiveMatch::new(net.group, super::maze::assumed(args)?);
+    need_terminal(", or use `mazewar inspect`, which can --record too")?;
+    let listen = |tap| Listener::open(&net, tap).map_err(Failure::from);
+    let (mut recording, mut listener) = Recording::start(args.record_to(), listen)?;
     let feed = async || {
         tokio::select! {
             packet = listener.next() => Feed::Packet(packet),
             problem = recording.trouble() => Feed::Warning(problem),
-            _ = signals.recv() => Feed::End,
         }
     };
-    let on_interrupt = move || _ = interrupts.blocking_send(Signal::Interrupt);
-    let result = watch::watch(overheard, settings.look, feed, on_interrupt).await;
+    let result = show(WatchScreen::new(live, appearance, feed)).await;
     drop(listener);
-    recording.finish().await;
+    recording.finish().await.into_iter().for_each(warn);
     result.map_err(Failure::io("terminal error"))
 }

@@ -35,11 +35,11 @@ impl Name {
     /// The longest name, in bytes of UTF-8.
     pub const MAX_BYTES: usize = 31;
 
-    /// Cuts `text` to size between characters, and puts `?` for each one that could steer a
-    /// terminal.
+    /// Cuts `text` to size between characters, puts `?` for each one that could steer a
+    /// terminal, and drops invisible marks.
     pub fn new(text: &str) -> Self {
         let mut name = Self::default();
-        for character in text.chars().map(harmless) {
+        for character in text.chars().filter_map(harmless) {
             let free = &mut name.bytes[usize::from(name.len)..];
             if character.len_utf8() > free.len() {
                 break;
@@ -89,15 +89,18 @@ impl fmt::Debug for Name {
     }
 }
 
-/// `character`, or `?` if it would move the cursor, break the line or reorder the text round it.
-pub(crate) fn harmless(character: char) -> char {
-    let reorders = matches!(
-        character,
-        '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'
-    );
-    let breaks_line = matches!(character, '\u{2028}' | '\u{2029}');
-    let undecodable = character == char::REPLACEMENT_CHARACTER;
-    if character.is_control() || reorders || breaks_line || undecodable { '?' } else { character }
+/// `character`, or `?` if it would move the cursor or break the line. A mark that shows nothing, and
+/// could only reorder the text round it or make two names look alike, is dropped.
+pub(crate) fn harmless(character: char) -> Option<char> {
+    match character {
+        // The two joiners between these stay: emoji and Persian need them.
+        '\u{200b}' | '\u{200e}' | '\u{200f}' => None,
+        '\u{ad}' | '\u{61c}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}' => {
+            None
+        }
+        '\u{2028}' | '\u{2029}' | char::REPLACEMENT_CHARACTER => Some('?'),
+        _ => Some(if character.is_control() { '?' } else { character }),
+    }
 }
 
 /// An id with its name, which stays meaningful after the player has gone.
@@ -130,7 +133,9 @@ mod tests {
     }
 
     #[test]
-    fn controls_and_bidi_overrides_become_question_marks() {
-        assert_eq!(Name::new("\x1b[2J\u{9b}a\u{202e}b\n鼠").as_str(), "?[2J?a?b?鼠");
+    fn controls_become_question_marks_and_invisible_marks_vanish() {
+        assert_eq!(Name::new("\x1b[2J\u{9b}a\u{202e}b\n鼠").as_str(), "?[2J?ab?鼠");
+        assert_eq!(Name::new("\u{feff}Al\u{200b}i\u{200f}").as_str(), "Ali");
+        assert_eq!(Name::new("🐈\u{200d}⬛").as_str(), "🐈\u{200d}⬛");
     }
 }

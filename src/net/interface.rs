@@ -51,7 +51,7 @@ pub fn survey(wanted: Option<&str>) -> Result<Vec<Interface>, NetError> {
             _ if used().count() == MAX_INTERFACES => Some(Unused::TooMany),
             _ => None,
         };
-        let name = found.name.chars().map(harmless).collect();
+        let name = found.name.chars().filter_map(harmless).collect();
         all.push(Interface { name, address, index: found.index, unused });
     }
     match wanted {

@@ -3,14 +3,13 @@
 //! It never waits for either neighbour. A front end that stops reading just gets a newer snapshot
 //! when it comes back, so a blocked terminal cannot delay a heartbeat.
 
-use std::time::Instant;
-
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinHandle;
 use tokio::time::sleep_until;
 use tracing::debug;
 
 use super::{Checkpoint, Command, Event, Node, Snapshot};
+use crate::clock::now;
 use crate::net::{Incoming, Link, Outgoing, Packet, Reach};
 use crate::protocol::{Outcome, Phase, Protocol};
 use crate::queue::Bounded;
@@ -123,7 +122,7 @@ impl Task {
                     }
                 }
                 Some(request) = self.requests.recv() => self.handle_request(request),
-                () = sleep_until(deadline.into()) => self.node.handle_timeout(Instant::now()),
+                () = sleep_until(deadline.into()) => self.node.handle_timeout(now()),
                 Ok(slot) = updates.reserve(), if has_news => slot.send(self.update()),
             }
         }
@@ -140,11 +139,11 @@ impl Task {
         let packet = match incoming {
             Incoming::Reach(reach) => return drop(self.unread.push(Notice::Reach(reach))),
             Incoming::Game(packet) => {
-                self.node.handle_datagram(Instant::now(), &packet.bytes);
+                self.node.handle_datagram(now(), &packet.bytes);
                 packet
             }
             Incoming::Side(packet) => {
-                self.node.handle_side_datagram(Instant::now(), packet.from, &packet.bytes);
+                self.node.handle_side_datagram(now(), packet.from, &packet.bytes);
                 packet
             }
         };
@@ -155,8 +154,8 @@ impl Task {
 
     fn handle_request(&mut self, request: Request) {
         let notice = match request {
-            Request::Command(command) => return self.node.handle_command(Instant::now(), command),
-            Request::Say(text) => return self.node.handle_chat(Instant::now(), &text),
+            Request::Command(command) => return self.node.handle_command(now(), command),
+            Request::Say(text) => return self.node.handle_chat(now(), &text),
             Request::State => Notice::State(self.node.snapshot()),
             Request::Overhear => return self.is_overhearing = true,
             Request::Echo(notice) => *notice,

@@ -1,6 +1,6 @@
 //! One maze on the screen. A cell is two characters.
 
-use ratatui::prelude::{Buffer, Rect, Style};
+use ratatui::prelude::{Buffer, Modifier, Rect, Style};
 
 use super::game::Game;
 use super::ghosts::{EATEN, FRIGHT};
@@ -8,8 +8,8 @@ use super::maze::SIDE;
 use super::speed::SECOND;
 use super::steps::DYING;
 use super::{Maze, Mover, Spot, Status, Tile};
-use crate::ui::Look;
-use crate::ui::colour::{BACKGROUND, Rgb, WHITE};
+use crate::appearance::Appearance;
+use crate::appearance::colour::{BACKGROUND, Rgb, WHITE};
 
 pub const WIDTH: u16 = 2 * SIDE as u16;
 pub const HEIGHT: u16 = SIDE as u16;
@@ -29,7 +29,7 @@ const WARNING: u32 = 2 * SECOND;
 
 struct Board<'a> {
     game: &'a Game,
-    look: Look,
+    appearance: Appearance,
     area: Rect,
     /// How many rows are scrolled off the top.
     scroll: u16,
@@ -37,10 +37,21 @@ struct Board<'a> {
 }
 
 /// Draws the friend's maze or ours. If `area` is too low for it, it follows our pacman.
-pub fn draw(game: &Game, is_friends: bool, look: Look, area: Rect, buffer: &mut Buffer) {
+pub fn draw(
+    game: &Game,
+    is_friends: bool,
+    appearance: Appearance,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
     let row = u16::from(game.pacman.mover.spot.y());
-    let scroll = row.saturating_sub(area.height / 2).min(HEIGHT.saturating_sub(area.height));
-    let mut board = Board { game, look, area, scroll, buffer };
+    let maze = game.friend.as_ref().filter(|_| is_friends).map_or(&game.maze, |it| &it.maze);
+    let mut last_row = Spot::all().filter(|spot| spot.y() == SIDE - 1);
+    // The usual terminal is one row short. There, the bottom wall is a line under the last corridor.
+    let is_underlined = area.height == HEIGHT - 1 && !last_row.any(|spot| maze.is_open(spot));
+    let hidden = HEIGHT.saturating_sub(area.height + u16::from(is_underlined));
+    let scroll = row.saturating_sub(area.height / 2).min(hidden);
+    let mut board = Board { game, appearance, area, scroll, buffer };
     match game.friend.as_ref().filter(|_| is_friends) {
         Some(friend) => {
             board.maze(&friend.maze, WALLS[1], friend.status);
@@ -81,6 +92,9 @@ pub fn draw(game: &Game, is_friends: bool, look: Look, area: Rect, buffer: &mut 
         it if it.dying > 0 || game.lives == 0 => board.burst(it.mover.spot, OURS, it.dying),
         it => board.pacman(it.mover, true),
     }
+    if is_underlined {
+        underline(area, WALLS[usize::from(is_friends)], buffer);
+    }
 }
 
 impl Board<'_> {
@@ -92,9 +106,9 @@ impl Board<'_> {
                 _ if maze.ends.contains(&spot) => {
                     self.put(spot, if spot.x() < SIDE / 2 { "◄ " } else { "► " }, ink(colour))
                 }
-                Tile::Wall => self.put(spot, &wall(maze, spot, self.look.ascii), ink(colour)),
+                Tile::Wall => self.put(spot, &wall(maze, spot, self.appearance.ascii), ink(colour)),
                 Tile::Food if !maze.pills.contains(&spot) => {
-                    self.put(spot, if self.look.ascii { ". " } else { "· " }, ink(FOOD))
+                    self.put(spot, if self.appearance.ascii { ". " } else { "· " }, ink(FOOD))
                 }
                 Tile::Food => self.put(
                     spot,
@@ -112,7 +126,7 @@ impl Board<'_> {
                 Some(_) if ghost.speed == EATEN => ("''", ink(WHITE).bold()),
                 Some(..WARNING) if self.blink(10) => ("!!", solid(WHITE, GHOSTS[0])),
                 Some(_) => ("~~", solid(FRIGHTENED, WHITE)),
-                None => (if self.look.ascii { "oo" } else { "••" }, solid(colour, WHITE)),
+                None => (if self.appearance.ascii { "oo" } else { "••" }, solid(colour, WHITE)),
             };
             self.put(ghost.spot, face, style);
         }
@@ -132,7 +146,7 @@ impl Board<'_> {
         } else {
             THEIRS
         };
-        let faces = match (self.look.has_pixels(), is_ours) {
+        let faces = match (self.appearance.has_pixels(), is_ours) {
             (true, _) if is_open => ["▝▘", "► ", "▗▖", " ◄"],
             (true, _) => ["  ", "─ ", "  ", " ─"],
             (false, true) => ["\\/", ">@", "/\\", "@<"],
@@ -151,7 +165,7 @@ impl Board<'_> {
 
     /// True for `ticks`, then false for as long. With reduced motion it stays true.
     fn blink(&self, ticks: u32) -> bool {
-        self.look.reduced_motion || (self.game.ticks / ticks).is_multiple_of(2)
+        self.appearance.reduced_motion || (self.game.ticks / ticks).is_multiple_of(2)
     }
 
     fn put(&mut self, spot: Spot, text: &str, style: Style) {
@@ -165,6 +179,17 @@ impl Board<'_> {
                 style,
             );
         }
+    }
+}
+
+/// An underline has its character's colour, so the food of that row takes the wall's.
+fn underline(area: Rect, wall: Rgb, buffer: &mut Buffer) {
+    for x in area.left()..area.right() - 1 {
+        let cell = &mut buffer[(x, area.bottom() - 1)];
+        if cell.modifier.is_empty() {
+            cell.set_fg(wall.into());
+        }
+        cell.modifier |= Modifier::UNDERLINED;
     }
 }
 

@@ -1,18 +1,18 @@
-//! `mazewar pacman`: opening the sockets, and the screen's loop.
+//! `mazewar pacman`: opening the sockets.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::net::{Ipv4Addr, SocketAddr};
 use std::time::Duration;
 
-use crossterm::event::{Event, KeyCode, KeyEventKind};
 use tokio::net::{TcpListener, TcpStream, UdpSocket, lookup_host};
-use tokio::sync::{mpsc, watch};
 use tokio::time::timeout;
 
-use super::net::{Key, Task, View};
+use super::PORT;
+use super::net::Task;
+use super::screen::PacmanScreen;
 use super::session::Parting;
-use super::{Heading, PORT, screen};
-use crate::ui::{Console, Keymap, Look, Wake};
+use crate::appearance::Appearance;
+use crate::terminal::{Key, KeyCode, Screen};
 
 const CONNECTING: Duration = Duration::from_secs(5);
 
@@ -44,7 +44,7 @@ pub enum Sockets {
 }
 
 /// A game that is ready to be shown.
-pub struct Table {
+pub struct ReadyGame {
     task: Task,
     invitation: Option<String>,
 }
@@ -72,14 +72,14 @@ impl Sockets {
         }
     }
 
-    pub async fn greet(self, seed: u64) -> Result<Table, StartError> {
+    pub async fn greet(self, seed: u64) -> Result<ReadyGame, StartError> {
         Ok(match self {
             Self::Host { listener, udp, invitation } => {
-                Table { task: Task::host(seed, listener, udp), invitation: Some(invitation) }
+                ReadyGame { task: Task::host(seed, listener, udp), invitation: Some(invitation) }
             }
             Self::Guest { tcp, udp, host } => {
                 let task = Task::guest(seed, tcp, host, udp).await;
-                Table {
+                ReadyGame {
                     task: task.map_err(|source| StartError::Handshake { host, source })?,
                     invitation: None,
                 }
@@ -108,68 +108,9 @@ impl Sockets {
     }
 }
 
-impl Table {
-    /// Plays until the player quits, or `end` comes.
-    pub async fn play(
-        self,
-        look: Look,
-        keymap: &Keymap,
-        mut end: impl AsyncFnMut(),
-        on_interrupt: impl Fn() + Send + 'static,
-    ) -> io::Result<()> {
-        let mut console = Console::open(on_interrupt)?;
-        let ((keys, key_receiver), (view_sender, mut views)) =
-            (mpsc::channel(16), watch::channel(self.task.view()));
-        tokio::spawn(self.task.run(key_receiver, view_sender));
-        let mut is_stale = true;
-        let result = loop {
-            if console.is_ready() && std::mem::take(&mut is_stale) {
-                console.show(|frame| {
-                    screen::draw(&views.borrow(), self.invitation.as_deref(), look, frame)
-                });
-            }
-            let goes_on = async {
-                tokio::select! {
-                    changed = views.changed() => changed.is_ok(),
-                    () = end() => false,
-                }
-            };
-            let key = match console.wait(None, goes_on).await {
-                Ok(Wake::Input(Event::Key(key))) if key.kind != KeyEventKind::Release => {
-                    keymap.as_arrow(key)
-                }
-                Ok(Wake::Other(true) | Wake::Input(_)) => {
-                    is_stale = true;
-                    continue;
-                }
-                Ok(Wake::Time) => continue,
-                other => break other.map(drop),
-            };
-            let _ = keys.try_send(match key {
-                KeyCode::Up => Key::Steer(Heading::Up),
-                KeyCode::Left => Key::Steer(Heading::Left),
-                KeyCode::Down => Key::Steer(Heading::Down),
-                KeyCode::Right => Key::Steer(Heading::Right),
-                KeyCode::Enter | KeyCode::Char(' ' | 'r') => Key::PlayAgain,
-                KeyCode::Esc => break Ok(()),
-                _ => continue,
-            });
-        };
-        if !console.close().await {
-            return Ok(());
-        }
-        let farewell = farewell(&views.borrow());
-        result.and_then(|()| io::stdout().write_all(farewell.as_bytes()))
+impl ReadyGame {
+    /// `as_arrow` turns the player's keys for walking into arrows.
+    pub fn start(self, appearance: Appearance, as_arrow: impl Fn(Key) -> KeyCode) -> impl Screen {
+        PacmanScreen::start(self.task, self.invitation, appearance, as_arrow)
     }
-}
-
-fn farewell(View { game, notice }: &View) -> String {
-    let friend = game.friend.as_ref().map(|it| format!(", and your friend {}", it.score));
-    let notice = notice.as_ref().map(|it| format!("{it}\n"));
-    format!(
-        "{}You scored {}{}.\n",
-        notice.unwrap_or_default(),
-        game.score,
-        friend.unwrap_or_default()
-    )
 }

@@ -13,6 +13,7 @@ mod bits;
 mod board;
 mod codec;
 pub(crate) mod command;
+mod draw;
 mod flow;
 mod game;
 mod ghosts;

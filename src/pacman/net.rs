@@ -17,7 +17,7 @@ use super::{Heading, Message};
 const BACKLOG: usize = 1024;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Key {
+pub enum Command {
     Steer(Heading),
     PlayAgain,
 }
@@ -85,14 +85,14 @@ impl Task {
         }
     }
 
-    /// Runs until the screen drops its keys.
-    pub async fn run(mut self, mut keys: mpsc::Receiver<Key>, views: watch::Sender<View>) {
+    /// Runs until the screen drops its commands.
+    pub async fn run(mut self, mut commands: mpsc::Receiver<Command>, views: watch::Sender<View>) {
         loop {
             let before = self.session.game.ticks;
             tokio::select! {
-                key = keys.recv() => match key {
-                    Some(Key::Steer(heading)) => self.session.game.pacman.wish = Some(heading),
-                    Some(Key::PlayAgain) => self.session.game.ask_to_restart(),
+                command = commands.recv() => match command {
+                    Some(Command::Steer(heading)) => self.session.game.pacman.wish = Some(heading),
+                    Some(Command::PlayAgain) => self.session.game.ask_to_restart(),
                     None => return,
                 },
                 result = self.serve() => if let Err(parting) = result {

@@ -1,142 +1,75 @@
-//! The whole screen: both mazes where there is room, and otherwise the one that we are in.
+//! Joins the game's task to the terminal's loop.
 
-use std::cmp::Ordering;
+use std::io;
+use std::time::Instant;
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::Flex;
-use ratatui::prelude::*;
-use ratatui::widgets::{Block, BorderType, Clear, Paragraph, Wrap};
+use ratatui::buffer::Buffer;
+use tokio::sync::{mpsc, watch};
 
-use super::Status;
-use super::board::{self, HEIGHT, OURS, THEIRS, WALLS, WIDTH};
-use super::game::{Game, LIVES};
-use super::net::View;
-use crate::ui::Look;
-use crate::ui::colour::{ACCENT, BACKGROUND, BAR, FAINT, Rgb, TEXT};
+use super::net::{Command, Task, View};
+use super::{Heading, draw};
+use crate::appearance::{Appearance, Throughput};
+use crate::terminal::{Input, Key, KeyCode, KeyKind, Next, Screen};
 
-const SMALLEST: Size = Size::new(WIDTH + 22, 16);
+pub struct PacmanScreen<F> {
+    commands: mpsc::Sender<Command>,
+    views: watch::Receiver<View>,
+    invitation: Option<String>,
+    appearance: Appearance,
+    as_arrow: F,
+}
 
-/// `invitation` is the command that a friend needs, if we are the host.
-pub fn draw(view: &View, invitation: Option<&str>, look: Look, buffer: &mut Buffer) {
-    look.frame(SMALLEST, buffer, |area, buffer| {
-        let game = &view.game;
-        let [title, body, keys] = Layout::vertical([Length(1), Fill(1), Length(1)]).areas(area);
-        let level = format!(" level {}", game.level + 1).fg(FAINT);
-        Line::from_iter([" PACMAN ".fg(OURS).bg(BACKGROUND).reversed().bold(), level])
-            .bg(BAR)
-            .render(title, buffer);
-        let hints = [" ↑↓←→".fg(ACCENT), " steer ".fg(FAINT), " Esc".fg(ACCENT), " quit".fg(FAINT)];
-        Line::from_iter(hints).bg(BAR).render(keys, buffer);
+impl<F> PacmanScreen<F> {
+    pub fn start(
+        task: Task,
+        invitation: Option<String>,
+        appearance: Appearance,
+        as_arrow: F,
+    ) -> Self {
+        let (commands, to_obey) = mpsc::channel(16);
+        let (newest, views) = watch::channel(task.view());
+        tokio::spawn(task.run(to_obey, newest));
+        Self { commands, views, invitation, appearance, as_arrow }
+    }
+}
 
-        let notice = view.notice.as_deref().map(|it| Line::from(it).fg(ACCENT));
-        let invitation = invitation.filter(|_| game.friend.is_none());
-        let invitation = invitation.map_or(Vec::new(), |it| {
-            vec![Line::from("A friend joins with").fg(FAINT), Line::from(it).bold()]
+impl<F: Fn(Key) -> KeyCode> Screen for PacmanScreen<F> {
+    fn handle_input(&mut self, _: Instant, input: Input) -> Next {
+        let Input::Key(key) = input else { return Next::Wait };
+        let _ = self.commands.try_send(match (self.as_arrow)(key) {
+            _ if key.kind == KeyKind::Release => return Next::Wait,
+            KeyCode::Up => Command::Steer(Heading::Up),
+            KeyCode::Left => Command::Steer(Heading::Left),
+            KeyCode::Down => Command::Steer(Heading::Down),
+            KeyCode::Right => Command::Steer(Heading::Right),
+            KeyCode::Enter | KeyCode::Char(' ' | 'r') => Command::PlayAgain,
+            KeyCode::Esc => return Next::Quit,
+            _ => return Next::Wait,
         });
-        let has_room_for_both = body.width >= 2 * WIDTH + 4 && body.height >= HEIGHT + 5;
-        let layout = if has_room_for_both { draw_both } else { draw_one };
-        let stage = layout(game, [Vec::from_iter(notice), invitation], look, body, buffer);
-        draw_banner(banner(game), stage, buffer);
-    });
-}
-
-/// Here and below, the result is the place for a banner.
-fn draw_both(
-    game: &Game,
-    [notice, invitation]: [Vec<Line<'_>>; 2],
-    look: Look,
-    body: Rect,
-    buffer: &mut Buffer,
-) -> Rect {
-    let rows = Layout::vertical([Length(2), Length(HEIGHT), Length(1), Length(2)]);
-    let [scores, mazes, _, below] = rows.flex(Flex::Center).areas(body);
-    let gap = (body.width - 2 * WIDTH).min(10) / 2;
-    let columns = Layout::horizontal([Length(WIDTH); 2]).spacing(gap).flex(Flex::Center);
-    let (places, headings): ([Rect; 2], [Rect; 2]) = (columns.areas(mazes), columns.areas(scores));
-    for nth in 0..=usize::from(game.friend.is_some()) {
-        score_line(game, nth == 1).render(headings[nth], buffer);
-        board::draw(game, nth == 1, look, places[nth], buffer);
+        Next::Wait
     }
-    for (lines, area) in [(invitation, places[1].centered_vertically(Length(4))), (notice, below)] {
-        Paragraph::new(lines).centered().wrap(Wrap { trim: true }).render(area, buffer);
+
+    async fn receive(&mut self) -> Next {
+        self.views.changed().await.map_or(Next::Quit, |()| Next::Draw)
     }
-    places[0]
-}
 
-fn draw_one(
-    game: &Game,
-    [notice, invitation]: [Vec<Line<'_>>; 2],
-    look: Look,
-    body: Rect,
-    buffer: &mut Buffer,
-) -> Rect {
-    let body = body.centered(Length(WIDTH + 30), Length(HEIGHT));
-    let [maze, side] = Layout::horizontal([Length(WIDTH), Fill(1)]).spacing(1).areas(body);
-    board::draw(game, game.pacman.is_away, look, maze, buffer);
-    let place = if game.pacman.is_away {
-        "In your friend's maze".fg(WALLS[1])
-    } else {
-        "In your own maze".fg(WALLS[0])
-    };
-    let scores = (0..=u8::from(game.friend.is_some())).map(|nth| score_line(game, nth == 1));
-    let paragraphs = [scores.collect(), vec![place.into()], notice, invitation];
-    let lines = paragraphs
-        .into_iter()
-        .filter(|it| !it.is_empty())
-        .flat_map(|it| [vec![Line::default()], it].concat());
-    Paragraph::new(Text::from_iter(lines)).wrap(Wrap { trim: true }).render(side, buffer);
-    maze
-}
-
-fn score_line(game: &Game, is_friends: bool) -> Line<'static> {
-    let line = |name: &str, colour: Rgb, score: u32, rest: Span<'static>| {
-        Line::from_iter([
-            format!("{name:7}").fg(colour).bold(),
-            format!("{score:6}  ").bold(),
-            rest,
-        ])
-    };
-    match game.friend.as_ref().filter(|_| is_friends) {
-        Some(friend) => line(
-            "FRIEND",
-            THEIRS,
-            friend.score,
-            if friend.is_visiting { "visiting" } else { "" }.fg(THEIRS),
-        ),
-        None => {
-            let lives = (0..LIVES).map(|nth| if nth < game.lives { "● " } else { "○ " });
-            line("YOU", OURS, game.score, lives.collect::<String>().fg(OURS))
-        }
+    fn prepare_frame(&mut self, _: Instant, _: Throughput) -> io::Result<Option<Instant>> {
+        Ok(None)
     }
-}
 
-fn banner(game: &Game) -> Vec<Line<'static>> {
-    let headline = |text: String| Line::from(text).fg(OURS).bold();
-    let verdict = match game.friend.as_ref().map(|friend| game.score.cmp(&friend.score)) {
-        None => "Game over",
-        Some(Ordering::Greater) => "Game over: you win",
-        Some(Ordering::Less) => "Game over: your friend wins",
-        Some(Ordering::Equal) => "Game over: a draw",
-    };
-    match game.status {
-        Status::Startup => vec![headline("Ready!".to_owned())],
-        Status::NextLevelWait if game.maze.food().next().is_none() => {
-            vec![headline("Maze cleared!".to_owned())]
-        }
-        Status::NextLevelWait => vec![headline(format!("Level {}", game.level + 1))],
-        Status::GameOver => vec![headline(verdict.to_owned()), "Enter or Space plays again".into()],
-        Status::ReadyToRestart => {
-            vec![headline(verdict.to_owned()), "Waiting for your friend".into()]
-        }
-        Status::Chase | Status::Frighten => Vec::new(),
+    fn draw(&self, _: Instant, frame: &mut Buffer) {
+        draw::draw(&self.views.borrow(), self.invitation.as_deref(), self.appearance, frame);
     }
-}
 
-fn draw_banner(lines: Vec<Line<'_>>, stage: Rect, buffer: &mut Buffer) {
-    let Some(width) = lines.iter().map(Line::width).max() else { return };
-    let upper_half = Rect { height: stage.height * 2 / 3, ..stage };
-    let area = upper_half.centered(Length(width as u16 + 6), Length(lines.len() as u16 + 2));
-    let frame = Block::bordered().border_type(BorderType::Rounded).border_style(Color::from(OURS));
-    Clear.render(area, buffer);
-    Paragraph::new(lines).centered().block(frame).fg(TEXT).bg(BAR).render(area, buffer);
+    fn summary(&self) -> String {
+        let View { game, notice } = &*self.views.borrow();
+        let friend = game.friend.as_ref().map(|it| format!(", and your friend {}", it.score));
+        let notice = notice.as_ref().map(|it| format!("{it}\n"));
+        format!(
+            "{}You scored {}{}.\n",
+            notice.unwrap_or_default(),
+            game.score,
+            friend.unwrap_or_default()
+        )
+    }
 }

@@ -81,3 +81,15 @@ fn the_file_in_the_usual_place_is_read_and_a_flag_wins() {
     assert_eq!(name_with(&mut at_home()), Ok("Zoë".into()));
     assert_eq!(name_with(at_home().args(["--name", "Flag"])), Ok("Flag".into()));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_home_that_cannot_be_read_gives_the_defaults_but_a_named_file_must_be_there() {
+    // Permissions would not stop root. A link to itself stops everybody.
+    let home = scratch_file("closed-home", "") + ".d";
+    let _ = std::os::unix::fs::symlink(&home, &home);
+    let mut command = game();
+    command.env_remove("XDG_CONFIG_HOME").env_remove("XDG_STATE_HOME");
+    assert_eq!(name_with(command.envs([("HOME", &*home), ("USER", "ann")])), Ok("ann".into()));
+    assert!(name_with(game().args(["--config", &format!("{home}/config.toml")])).is_err());
+}

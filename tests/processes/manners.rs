@@ -137,17 +137,15 @@ fn keys_work_with_caps_lock_and_on_a_cyrillic_layout() {
 }
 
 #[test]
-fn the_kitty_protocol_is_asked_for_and_a_held_key_then_walks_without_repeats() {
+fn with_the_kitty_protocol_the_first_hold_of_a_key_walks_on_without_repeats() {
     let (mut alice, wire) = in_a_match(&Lan::new());
     let (press, release) = ("\x1b[119u", "\x1b[119;1:3u");
-    alice.press(&[press, release, press].concat());
+    alice.press(&["\x1b[?31u", press].concat());
     expect_pose(&wire, corridor(12, North));
     alice.press(&[release, "\x1b[99;5u"].concat());
     alice.until_restored();
     let output = String::from_utf8_lossy(&alice.terminal().output).into_owned();
-    assert!(
-        output.contains("\x1b[>3u") && output.contains("\x1b[<1u") && !output.contains("\x1b[?u")
-    );
+    assert!(["\x1b[>31u", "\x1b[?u", "\x1b[<1u"].iter().all(|it| output.contains(it)));
 }
 
 #[test]
@@ -179,4 +177,18 @@ fn a_lone_player_is_told_of_the_key_for_a_bot_and_it_works_at_once() {
     alice.until_line(&["1 rat"]);
     alice.press("www\r");
     assert_eq!(alice.exit_code(), 0);
+}
+
+#[test]
+fn a_locale_without_utf8_gets_ascii_and_gnu_screen_no_true_colour() {
+    let output_with = |name: &str, value: &str| {
+        let mut command = pty::game_command(&Lan::new(), &["--offline", "--name", "Alice"]);
+        command.env(name, value);
+        let alice = Screen::run(command);
+        alice.until_line(&["Esc", "menu"]);
+        String::from_utf8_lossy(&alice.terminal().output).into_owned()
+    };
+    assert!(output_with("LC_ALL", "C").is_ascii());
+    let in_screen = output_with("STY", "7.pts-1");
+    assert!(!in_screen.is_ascii() && in_screen.contains("48;5;") && !in_screen.contains("48;2;"));
 }

@@ -1,7 +1,7 @@
 //! The real screen, on a pseudo-terminal whose output a terminal emulator reads.
 
 use std::io::{Read, Write};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -11,15 +11,26 @@ use super::process::{BINARY, Lan, NO_CONFIG, PATIENCE, eventually, signal, state
 
 pub struct Screen {
     master: Box<dyn MasterPty + Send>,
-    keyboard: Box<dyn Write + Send>,
+    /// Bytes for the game, and when they are to reach it.
+    keyboard: mpsc::Sender<(Instant, Vec<u8>)>,
+    link: Link,
     child: Box<dyn Child + Send + Sync>,
     terminal: Arc<Mutex<Terminal>>,
     cooked_mode: String,
 }
 
+/// Between the game and its terminal. Like ssh, it takes any amount at once.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub bytes_per_second: f64,
+    pub one_way: Duration,
+}
+
+const LOCAL: Link = Link { bytes_per_second: f64::INFINITY, one_way: Duration::ZERO };
+
 #[derive(Default)]
 pub struct Terminal {
-    emulator: vt100::Parser,
+    pub emulator: vt100::Parser,
     /// Every byte that the game has written.
     pub output: Vec<u8>,
     first_output: Option<Instant>,
@@ -28,7 +39,8 @@ pub struct Terminal {
 /// `program` with the environment of a true-colour terminal, and no config.
 pub fn command(program: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new(program);
-    command.env_remove("NO_COLOR");
+    ["NO_COLOR", "STY"].into_iter().for_each(|name| command.env_remove(name));
+    command.env("LC_ALL", "C.UTF-8");
     command.env("XDG_STATE_HOME", state_folder());
     for (name, value) in
         [("TERM", "xterm-256color"), ("COLORTERM", "truecolor"), ("XDG_CONFIG_HOME", NO_CONFIG)]
@@ -50,6 +62,28 @@ pub fn open() -> PtyPair {
     native_pty_system().openpty(PtySize::default()).unwrap()
 }
 
+/// Hands each piece to `deliver` at its time.
+fn delayed(mut deliver: impl FnMut(Vec<u8>) + Send + 'static) -> mpsc::Sender<(Instant, Vec<u8>)> {
+    let (sender, pieces) = mpsc::channel::<(Instant, Vec<u8>)>();
+    thread::spawn(move || {
+        for (due, bytes) in pieces.into_iter().filter(|(_, bytes)| !bytes.is_empty()) {
+            thread::sleep(due.saturating_duration_since(Instant::now()));
+            deliver(bytes);
+        }
+    });
+    sender
+}
+
+impl Terminal {
+    /// Gives the number of status queries that `bytes` complete.
+    fn show(&mut self, bytes: &[u8]) -> usize {
+        let start = self.output.len().saturating_sub(3);
+        self.emulator.process(bytes);
+        self.output.extend(bytes);
+        self.output[start..].windows(4).filter(|it| it == b"\x1b[5n").count()
+    }
+}
+
 impl Screen {
     pub fn start(lan: &Lan, flags: &[&str]) -> Self {
         Self::run(game_command(lan, flags))
@@ -60,24 +94,34 @@ impl Screen {
     }
 
     pub fn run_at(command: CommandBuilder, cols: u16, rows: u16) -> Self {
+        Self::run_over(LOCAL, command, cols, rows)
+    }
+
+    pub fn run_over(link: Link, command: CommandBuilder, cols: u16, rows: u16) -> Self {
         let pty =
             native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let cooked_mode = format!("{:?}", pty.master.get_termios());
         let child = pty.slave.spawn_command(command).unwrap();
         let emulator = vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0);
         let terminal = Arc::new(Mutex::new(Terminal { emulator, ..Terminal::default() }));
+        let (mut input, shared) = (pty.master.take_writer().unwrap(), Arc::clone(&terminal));
+        let keyboard = delayed(move |keys| _ = input.write_all(&keys));
+        let replies = keyboard.clone();
+        let arrivals = delayed(move |bytes| {
+            let queries = shared.lock().unwrap().show(&bytes);
+            let _ = replies.send((Instant::now() + link.one_way, b"\x1b[0n".repeat(queries)));
+        });
         let (mut output, shared) = (pty.master.try_clone_reader().unwrap(), Arc::clone(&terminal));
         thread::spawn(move || {
-            let mut buffer = [0; 4096];
+            let (mut buffer, mut drained) = ([0; 1400], Instant::now());
             while let Ok(length @ 1..) = output.read(&mut buffer) {
-                let mut terminal = shared.lock().unwrap();
-                terminal.first_output.get_or_insert_with(Instant::now);
-                terminal.emulator.process(&buffer[..length]);
-                terminal.output.extend(&buffer[..length]);
+                shared.lock().unwrap().first_output.get_or_insert_with(Instant::now);
+                let sending = Duration::from_secs_f64(length as f64 / link.bytes_per_second);
+                drained = drained.max(Instant::now()) + sending;
+                let _ = arrivals.send((drained + link.one_way, buffer[..length].to_vec()));
             }
         });
-        let keyboard = pty.master.take_writer().unwrap();
-        Self { master: pty.master, keyboard, child, terminal, cooked_mode }
+        Self { master: pty.master, keyboard, link, child, terminal, cooked_mode }
     }
 
     /// While the test holds this, the terminal does not read.
@@ -86,7 +130,7 @@ impl Screen {
     }
 
     pub fn press(&mut self, keys: &str) {
-        self.keyboard.write_all(keys.as_bytes()).unwrap();
+        self.keyboard.send((Instant::now() + self.link.one_way, keys.into())).unwrap();
     }
 
     /// The emulator keeps its size.

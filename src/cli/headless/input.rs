@@ -56,7 +56,9 @@ fn parse(line: &str) -> Option<Request> {
         }
         text => match COMMANDS.iter().find(|(word, _)| *word == text) {
             Some(&(_, command)) => Request::Command(command),
-            None => Request::Echo(Notice::Nonsense(text.chars().map(harmless).collect()).into()),
+            None => {
+                Request::Echo(Notice::Nonsense(text.chars().filter_map(harmless).collect()).into())
+            }
         },
     })
 }

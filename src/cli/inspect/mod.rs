@@ -8,11 +8,11 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::args::Inspect;
-use super::recording::Recording;
 use super::settings::Settings;
-use super::{Args, Failure, capture, quietly, signals, warn};
+use super::{Args, Failure, capture, listen_for_signals, quietly, warn};
 use crate::net::{Listener, Packet};
 use crate::observer::{Classifier, Content, Timeline};
+use crate::play::Recording;
 use line::Lines;
 use report::Report;
 
@@ -64,9 +64,9 @@ fn read(args: &Args, path: &Path, inspector: &mut Inspector) -> Result<io::Resul
 
 async fn listen(args: &Args, inspector: &mut Inspector) -> Result<io::Result<()>, Failure> {
     let net = Settings::resolve(args)?.net;
-    let (_, mut signals) = signals::listen()?;
+    let mut signals = listen_for_signals()?;
     let (mut recording, mut listener) =
-        Recording::start(args, |tap| Ok(Listener::open(&net, tap)?))?;
+        Recording::start(args.record_to(), |tap| Listener::open(&net, tap).map_err(Failure::from))?;
     let (mut classifier, mut start) = (Classifier::new(Some(net.group.port())), None);
     let _ = writeln!(io::stderr(), "mazewar: listening on {}; Ctrl-C ends", net.group);
     let mut written = Ok(());
@@ -80,7 +80,7 @@ async fn listen(args: &Args, inspector: &mut Inspector) -> Result<io::Result<()>
         }
     }
     drop(listener);
-    recording.finish().await;
+    recording.finish().await.into_iter().for_each(warn);
     Ok(written)
 }
 

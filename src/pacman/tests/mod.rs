@@ -14,7 +14,7 @@ use super::maze::Level;
 use super::session::{Parting, Session};
 use super::speed::SECOND;
 use super::{DecodeError, Heading, Message, Spot, Status, Update};
-use crate::ui::tests::{ASCII, STONE, as_screen};
+use crate::terminal::testing::{ASCII, STONE, as_screen};
 use pair::Pair;
 
 /// Steers towards the nearest of `targets`.

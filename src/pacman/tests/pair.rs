@@ -7,12 +7,12 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use ratatui::prelude::{Buffer, Rect};
 
+use crate::appearance::Appearance;
 use crate::pacman::game::Game;
 use crate::pacman::net::View;
 use crate::pacman::session::{Session, TICK};
 use crate::pacman::speed::SECOND;
-use crate::pacman::{Heading, Message, Status, screen};
-use crate::ui::Look;
+use crate::pacman::{Heading, Message, Status, draw};
 
 pub struct Pair {
     pub sides: [Session; 2],
@@ -122,10 +122,10 @@ impl Pair {
         self.wait(4);
     }
 
-    pub fn screen(&self, look: Look, width: u16, height: u16) -> Buffer {
+    pub fn screen(&self, appearance: Appearance, width: u16, height: u16) -> Buffer {
         let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
         let view = View { game: self.sides[0].game.clone(), notice: self.sides[0].notice.clone() };
-        screen::draw(&view, Some("mazewar pacman join 192.0.2.7"), look, &mut frame);
+        draw::draw(&view, Some("mazewar pacman join 192.0.2.7"), appearance, &mut frame);
         frame
     }
 }

@@ -35,7 +35,7 @@ impl Chat {
 
     /// Logs a line, and gives its number and its text as the others will read it.
     pub fn say(&mut self, now: Instant, text: &str) -> Result<(u32, String), Unsaid> {
-        let text: String = text.trim().chars().map(harmless).collect();
+        let text: String = text.trim().chars().filter_map(harmless).collect();
         match text.chars().count() {
             0 => return Err(Unsaid::Blank),
             length if length > LONGEST_LINE => return Err(Unsaid::TooLong),

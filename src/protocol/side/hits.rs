@@ -12,7 +12,7 @@ use crate::queue::Bounded;
 /// in twenty million.
 const REPEAT: Duration = Duration::from_millis(40);
 /// After this, a hit is left to the game's protocol alone.
-const LIFETIME: Duration = Duration::from_secs(1);
+pub const LIFETIME: Duration = Duration::from_secs(1);
 /// How long after a rat has left a cell it can be hit there. It covers a round trip of 200 ms with
 /// two lost datagrams, and is the longest that a dodge can be undone.
 const REWIND: Duration = Duration::from_millis(600);

@@ -45,10 +45,13 @@ impl SideChannel {
         report: &HitReport,
     ) -> Option<ReportedHit> {
         let (_, beacon) = self.contacts.get(client).filter(|it| it.is_member)?.beacon()?;
+        let member = self.members.all().iter().find(|it| it.client == Some(client))?;
+        // One who wakes from a long sleep repeats its last report, which we paid for and have forgotten.
+        let is_current = now - member.since > super::hits::LIFETIME;
         (report.impact.victim == me).then(|| ReportedHit {
             shooter: beacon.who.id,
             missile: report.impact.missile,
-            is_fair: self.trail.bears_out(now, report),
+            is_fair: is_current && self.trail.bears_out(now, report),
         })
     }
 

@@ -27,6 +27,7 @@ pub struct Members {
 #[derive(Clone, Copy, Debug)]
 pub struct Member {
     pub who: Who,
+    pub since: Instant,
     /// How many lines we had said before it came.
     pub lines_missed: u32,
     /// Who speaks for it on the side channel, unless that is silent.
@@ -66,6 +67,7 @@ impl Members {
                 Some(index) => Member { who, ..former.remove(index) },
                 None => Member {
                     who,
+                    since: now,
                     lines_missed: lines_said,
                     client: contacts.speaker_for(who.id),
                     unheard_since: None,

@@ -60,7 +60,7 @@ impl SideMessage {
         match (action.actor, action.action) {
             (ACTOR, CHAT) => {
                 let text = String::from_utf8_lossy(data);
-                let text = text.chars().map(harmless).take(LONGEST_LINE).collect();
+                let text = text.chars().filter_map(harmless).take(LONGEST_LINE).collect();
                 Some(Self::Chat { number: action.conditions[1], text })
             }
             (ACTOR, WANT_MAZE) => Some(Self::WantMaze),

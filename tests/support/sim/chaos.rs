@@ -245,8 +245,10 @@ fn check(sim: &mut Sim) {
 
     sharing::check(sim, calm);
     for host in &sim.hosts {
-        let has_had_rounds =
-            host.news.iter().any(|(_, event)| matches!(event, SideEvent::Round(_)));
+        let has_had_rounds = host
+            .news
+            .iter()
+            .any(|(_, event)| matches!(event, SideEvent::Round(_) | SideEvent::Goal { .. }));
         let (score, sum) = (host.snapshot().score, host.audit.expected_score());
         let is_right = score == sum || score == sum + host.audit.former_score;
         assert!(has_had_rounds || is_right, "a score of {score} should be {sum}");

@@ -1,0 +1,74 @@
+//! Colours. Everything is drawn in true colour, and [`Depth`](super::Depth) then reduces it to what the terminal has.
+
+use std::ops::{Add, Mul};
+
+use ratatui::style::Color;
+
+/// Red, green and blue from 0 to 255. Light adds up, so a sum may be brighter than that.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rgb([f32; 3]);
+
+pub const BACKGROUND: Rgb = Rgb::new(13, 15, 23);
+pub const BAR: Rgb = Rgb::new(27, 31, 46);
+pub const TEXT: Rgb = Rgb::new(218, 222, 232);
+pub const FAINT: Rgb = Rgb::new(132, 139, 158);
+pub const ACCENT: Rgb = Rgb::new(255, 196, 84);
+pub const GOOD: Rgb = Rgb::new(104, 226, 132);
+pub const BAD: Rgb = Rgb::new(255, 88, 88);
+pub const BLACK: Rgb = Rgb::new(0, 0, 0);
+pub const WHITE: Rgb = Rgb::new(255, 255, 255);
+
+/// Those that differ most come first.
+pub const PLAYERS: [Rgb; 12] = [
+    Rgb::new(255, 82, 82),
+    Rgb::new(56, 226, 232),
+    Rgb::new(104, 232, 76),
+    Rgb::new(236, 104, 255),
+    Rgb::new(255, 226, 56),
+    Rgb::new(112, 140, 255),
+    Rgb::new(255, 138, 40),
+    Rgb::new(255, 160, 196),
+    Rgb::new(0, 176, 132),
+    Rgb::new(164, 92, 255),
+    Rgb::new(196, 160, 104),
+    Rgb::new(184, 220, 255),
+];
+
+impl Rgb {
+    pub const fn new(red: u8, green: u8, blue: u8) -> Self {
+        Self([red as f32, green as f32, blue as f32])
+    }
+
+    /// `self` at 0 and below, `other` at 1 and above.
+    pub fn mix(self, other: Self, amount: f32) -> Self {
+        let amount = amount.clamp(0.0, 1.0);
+        self * (1.0 - amount) + other * amount
+    }
+
+    pub fn channels(self) -> [u8; 3] {
+        self.0.map(|channel| channel as u8)
+    }
+}
+
+impl Add for Rgb {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self([0, 1, 2].map(|channel| self.0[channel] + other.0[channel]))
+    }
+}
+
+impl Mul<f32> for Rgb {
+    type Output = Self;
+
+    fn mul(self, factor: f32) -> Self {
+        Self(self.0.map(|channel| channel * factor))
+    }
+}
+
+impl From<Rgb> for Color {
+    fn from(colour: Rgb) -> Self {
+        let [red, green, blue] = colour.channels();
+        Self::Rgb(red, green, blue)
+    }
+}

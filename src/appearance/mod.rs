@@ -1,0 +1,77 @@
+//! How the picture is to look: what the player chose, and what the terminal and its link allow.
+
+pub mod colour;
+mod depth;
+
+use std::time::Duration;
+
+pub use depth::{Depth, indexed};
+
+/// Between the frames of an animation. Timers fire up to 1 ms late, and this still gives 60 a second.
+pub const FRAME: Duration = Duration::from_millis(15);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Theme {
+    #[default]
+    Stone,
+    Lines,
+}
+
+/// How much motion the link to the terminal has room for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Detail {
+    #[default]
+    Full,
+    /// A step is one frame.
+    NoGlides,
+    /// A step is one frame in a few flat shades. The full picture follows when the eye rests.
+    Drafts,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Appearance {
+    pub theme: Theme,
+    pub depth: Depth,
+    pub ascii: bool,
+    pub reduced_motion: bool,
+    pub detail: Detail,
+}
+
+/// The bytes that a link carries in a second, for each character of the screen.
+#[derive(Clone, Copy, Debug)]
+pub struct Throughput(pub f32);
+
+impl Throughput {
+    pub const UNLIMITED: Self = Self(f32::INFINITY);
+}
+
+impl Appearance {
+    /// Whether a character can be two pixels. Without that there is only line art.
+    pub fn has_pixels(self) -> bool {
+        self.depth != Depth::None && !self.ascii
+    }
+
+    pub fn is_shaded(self) -> bool {
+        self.has_pixels() && self.theme == Theme::Stone
+    }
+
+    pub fn is_animated(self) -> bool {
+        !self.reduced_motion && self.detail == Detail::Full
+    }
+
+    pub fn adapt_to(&mut self, link: Throughput) {
+        // For each character, in a frame of a glide. `cargo bench --bench frame` measures these.
+        let bytes = match self.depth {
+            _ if !self.is_shaded() => 2.0,
+            Depth::Auto | Depth::Truecolor => 9.0,
+            Depth::Ansi256 => 4.0,
+            Depth::Ansi16 | Depth::None => 1.5,
+        };
+        // A glide needs two frames to a step, and walking needs nearly one.
+        self.detail = match link.0 / bytes {
+            18.0.. => Detail::Full,
+            8.0.. => Detail::NoGlides,
+            _ => Detail::Drafts,
+        };
+    }
+}

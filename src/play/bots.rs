@@ -1,0 +1,123 @@
+//! A player's bots. Each is a whole node with a link and a seat of its own, and all leave with
+//! their owner.
+
+use std::time::{Duration, Instant, SystemTime};
+
+use tokio::sync::{mpsc, watch};
+use tokio::task::JoinSet;
+use tracing::warn;
+
+use super::plan::Plan;
+use crate::bot::{self, Skill, setup};
+use crate::clock::{now, sleep_until};
+use crate::game::Name;
+use crate::net::Network;
+use crate::node::{self, Node, Snapshot};
+use crate::protocol::Protocol;
+use crate::protocol::side::SideConfig;
+
+/// A bot that takes longer than this to come in holds up no other.
+const JOIN_TIMEOUT: Duration = Duration::from_secs(4);
+/// Ratpack wants joiners one by one. In Ma-Pan more than this many would draw too many answers.
+const AT_ONCE_IN_MAPAN: usize = 6;
+
+/// What the player wants done about its bots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BotOrder {
+    Add,
+    Remove,
+    SetSkill(Skill),
+}
+
+pub struct Bots {
+    network: Network,
+    skill: Skill,
+    side: Option<SideConfig>,
+    next_seed: u64,
+    /// Asked for, and not yet started.
+    owed: u8,
+    /// The bots that are joining, and when we stop waiting for each.
+    joining: Vec<(Name, Instant)>,
+    /// One for each bot, which leaves when this is dropped.
+    skills: Vec<watch::Sender<Skill>>,
+    tasks: JoinSet<()>,
+}
+
+impl Bots {
+    pub fn new(network: Network, plan: &Plan) -> Self {
+        Self {
+            network,
+            skill: plan.skill,
+            side: plan.node.side.clone().filter(|_| !plan.node.strict),
+            next_seed: plan.node.seed,
+            owed: plan.bots,
+            joining: Vec::new(),
+            skills: Vec::new(),
+            tasks: JoinSet::new(),
+        }
+    }
+
+    /// Ends when the owner has begun to leave and every bot has said goodbye.
+    pub async fn run(
+        mut self,
+        mut owner: watch::Receiver<Snapshot>,
+        mut orders: mpsc::Receiver<BotOrder>,
+    ) {
+        while !owner.borrow().phase.is_ending() {
+            self.skills.retain(|sender| !sender.is_closed());
+            self.recruit(&owner.borrow_and_update());
+            let wait = self.joining.first().map(|&(_, until)| until);
+            tokio::select! {
+                changed = owner.changed() => if changed.is_err() { break },
+                Some(order) = orders.recv() => self.obey(order),
+                Some(_) = self.tasks.join_next() => {}
+                () = sleep_until(wait) => { self.joining.remove(0); }
+            }
+        }
+        self.skills.clear();
+        while self.tasks.join_next().await.is_some() {}
+    }
+
+    fn obey(&mut self, order: BotOrder) {
+        match order {
+            BotOrder::Add => self.owed = self.owed.saturating_add(1),
+            BotOrder::Remove if self.owed > 0 => self.owed -= 1,
+            BotOrder::Remove => _ = self.skills.pop(),
+            BotOrder::SetSkill(skill) => {
+                self.skill = skill;
+                self.skills.iter().for_each(|sender| _ = sender.send(skill));
+            }
+        }
+    }
+
+    fn recruit(&mut self, view: &Snapshot) {
+        self.joining.retain(|&(name, _)| view.rivals.iter().all(|rival| rival.who.name != name));
+        let free_seats =
+            view.protocol.seats().saturating_sub(view.players().count() + self.joining.len());
+        self.owed = self.owed.min(free_seats as u8);
+        let at_once = if view.protocol == Protocol::Mapan { AT_ONCE_IN_MAPAN } else { 1 };
+        while self.owed > 0 && self.joining.len() < at_once && view.phase.is_in_match() {
+            self.start_bot(view);
+        }
+    }
+
+    fn start_bot(&mut self, view: &Snapshot) {
+        self.owed -= 1;
+        let (link, link_task) = match self.network.connect(None) {
+            Ok(connection) => connection,
+            Err(error) => return warn!("cannot add a bot: {error}"),
+        };
+        self.next_seed = self.next_seed.wrapping_add(1);
+        let side = self.side.clone().map(|side| SideConfig { started: SystemTime::now(), ..side });
+        let on_the_way: Vec<Name> = self.joining.iter().map(|&(name, _)| name).collect();
+        let config = setup::recruit(self.next_seed, view, &on_the_way, side);
+        let (seat, _) = node::task::spawn(Node::new(&config, now()), link);
+        let (sender, skill) = watch::channel(self.skill);
+        self.skills.push(sender);
+        self.joining.push((config.name, now() + JOIN_TIMEOUT));
+        self.tasks.spawn(async move {
+            bot::task::run(seat, config.seed, skill).await;
+            let _ = link_task.await;
+        });
+    }
+}

@@ -1,0 +1,15 @@
+//! Starts and stops one person's node, with its bots, its state file and its recording.
+
+mod bots;
+mod neighbours;
+mod plan;
+mod player;
+mod process;
+mod recording;
+mod state_file;
+
+pub use bots::BotOrder;
+pub use plan::Plan;
+pub use player::{Controls, Player};
+pub use process::{PlayError, run};
+pub use recording::{RecordError, RecordTo, Recording};

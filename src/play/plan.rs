@@ -1,0 +1,16 @@
+//! All that decides how one person plays.
+
+use crate::bot::Skill;
+use crate::net::NetConfig;
+use crate::node::NodeConfig;
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub node: NodeConfig,
+    pub net: NetConfig,
+    pub is_offline: bool,
+    /// The port, if it is not just the protocol's usual one.
+    pub chosen_port: Option<u16>,
+    pub bots: u8,
+    pub skill: Skill,
+}

@@ -1,0 +1,74 @@
+//! The tasks of one player.
+
+use tokio::sync::mpsc;
+use tokio::task::{JoinError, JoinHandle, JoinSet};
+
+use super::bots::{BotOrder, Bots};
+use super::neighbours;
+use super::plan::Plan;
+use super::state_file::StateFile;
+use crate::clock::now;
+use crate::net::capture::Tap;
+use crate::net::{NetError, Network};
+use crate::node::task::Seat;
+use crate::node::{self, Command, Node};
+use crate::protocol::Outcome;
+
+/// What a front end plays with.
+#[derive(Debug)]
+pub struct Controls {
+    pub seat: Seat,
+    pub bots: mpsc::Sender<BotOrder>,
+}
+
+/// Dropping it ends the player at once, with no goodbye.
+#[derive(Debug)]
+pub struct Player {
+    node: JoinHandle<Outcome>,
+    link: JoinHandle<()>,
+    helpers: JoinSet<()>,
+}
+
+impl Player {
+    pub fn start(
+        mut plan: Plan,
+        network: Network,
+        tap: Option<Tap>,
+    ) -> Result<(Self, Controls), NetError> {
+        let (link, link_task) = network.connect(tap)?;
+        let is_forgiving = !(plan.is_offline || plan.node.strict);
+        let claimed = is_forgiving.then(|| StateFile::claim(&plan.node, plan.net.group)).flatten();
+        let (state_file, checkpoint) = claimed.unzip();
+        plan.node.resume = checkpoint.flatten();
+
+        let mut node = Node::new(&plan.node, now());
+        if plan.is_offline {
+            node.handle_command(now(), Command::Found);
+        }
+        let (seat, node_task) = node::task::spawn(node, link);
+        let ((bots, orders), mut helpers) = (mpsc::channel(8), JoinSet::new());
+        helpers.spawn(Bots::new(network, &plan).run(seat.view.clone(), orders));
+        if let Some(file) = state_file {
+            helpers.spawn(file.keep(seat.checkpoint.clone()));
+        }
+        if is_forgiving {
+            let (view, requests) = (seat.view.clone(), seat.requests.clone());
+            tokio::spawn(neighbours::listen(plan.net, plan.chosen_port, view, requests));
+        }
+        Ok((Self { node: node_task, link: link_task, helpers }, Controls { seat, bots }))
+    }
+
+    /// Waits until the node and its bots have said their last words. An error is a panic.
+    pub async fn finish(mut self) -> Result<Outcome, JoinError> {
+        let outcome = (&mut self.node).await?;
+        (&mut self.link).await?;
+        while self.helpers.join_next().await.transpose()?.is_some() {}
+        Ok(outcome)
+    }
+}
+
+impl Drop for Player {
+    fn drop(&mut self) {
+        self.node.abort();
+    }
+}

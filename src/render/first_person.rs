@@ -1,0 +1,106 @@
+//! The view from one rat's eyes, as it moves from snapshot to snapshot.
+
+use std::time::{Duration, Instant};
+
+use super::camera::{Camera, Point};
+use super::effects::Effects;
+use super::motion::Motion;
+use super::palette::Palette;
+use super::picture::{Extent, Label, Picture};
+use super::player_colours::PlayerColours;
+use super::scene::{Kind, Scene};
+use super::{lines, ray, stone};
+use crate::appearance::{Appearance, Detail, FRAME};
+use crate::game::GameEvent;
+use crate::node::Snapshot;
+
+/// How long the eye must rest before a draft is replaced. The steps of a walk are closer together.
+const SETTLING: Duration = Duration::from_millis(250);
+
+#[derive(Debug)]
+pub struct FirstPerson {
+    pub snapshot: Snapshot,
+    pub colours: PlayerColours,
+    motion: Motion,
+    effects: Effects,
+}
+
+impl FirstPerson {
+    pub fn new(now: Instant, snapshot: Snapshot) -> Self {
+        let mut motion = Motion::new(now, &snapshot);
+        motion.follow(now, &snapshot);
+        Self { colours: colours_of(&snapshot), motion, effects: Effects::default(), snapshot }
+    }
+
+    /// Call it before [`follow`](Self::follow), while a victim is still where it was tagged.
+    pub fn handle_event(&mut self, now: Instant, event: GameEvent) {
+        self.effects.handle_event(now, event, &self.snapshot);
+    }
+
+    pub fn follow(&mut self, now: Instant, snapshot: Snapshot) {
+        if snapshot.maze != self.snapshot.maze {
+            self.motion = Motion::new(now, &snapshot);
+        }
+        self.motion.follow(now, &snapshot);
+        (self.colours, self.snapshot) = (colours_of(&snapshot), snapshot);
+    }
+
+    /// When the picture will next differ, with no new snapshot.
+    pub fn next_change(&self, now: Instant, appearance: Appearance) -> Option<Instant> {
+        let is_moving = self.motion.is_moving(now) || self.effects.is_moving(now);
+        let next_frame = (is_moving && appearance.is_animated()).then_some(now + FRAME);
+        next_frame.or(self.draft_ends(now, appearance))
+    }
+
+    pub fn render(&self, now: Instant, appearance: Appearance, extent: Extent) -> Picture {
+        let Self { snapshot, colours, motion, effects } = self;
+        let time = appearance.is_animated().then_some(now);
+        let scene = Scene::of(snapshot, colours, motion, effects, time);
+        let picture = Picture { extent, labels: name_tags(&scene, extent), ..Picture::default() };
+        if appearance.is_shaded() {
+            let palette =
+                Palette::new(appearance.depth, self.draft_ends(now, appearance).is_some());
+            Picture { canvas: Some(stone::draw(&scene, palette, extent)), ..picture }
+        } else {
+            Picture { glyphs: lines::draw(&scene, appearance.ascii, extent), ..picture }
+        }
+    }
+
+    fn draft_ends(&self, now: Instant, appearance: Appearance) -> Option<Instant> {
+        let ends = self.motion.eye_rests() + SETTLING;
+        (appearance.detail == Detail::Drafts && now < ends).then_some(ends)
+    }
+}
+
+fn colours_of(snapshot: &Snapshot) -> PlayerColours {
+    PlayerColours::of(snapshot.players().map(|player| player.who))
+}
+
+/// Each tag also says which way its rat faces, for when the pupil is too small to read.
+fn name_tags(scene: &Scene<'_>, extent: Extent) -> Vec<Label> {
+    let camera = Camera::new(scene.eye, extent.width, 2 * extent.height);
+    let (mut labels, mut top) = (Vec::new(), extent.height);
+    for sprite in scene.sprites(&camera).into_iter().rev() {
+        let Kind::Rat { who, .. } = sprite.thing.kind else { continue };
+        let (spot, radius) = (sprite.spot, sprite.radius);
+        let wall = ray::cast(scene.maze, camera.place, camera.ray(spot.x));
+        if wall.depth < spot.depth || !(0.0..camera.width).contains(&spot.x) {
+            continue;
+        }
+        let facing = match sprite.gaze {
+            Point { y: 0.7.., .. } => '◉',
+            Point { y: ..-0.7, .. } => '○',
+            Point { x: 0.0.., .. } => '►',
+            Point { .. } => '◄',
+        };
+        // The tag of a rat that stands behind another goes above both.
+        top = top.min(((spot.y - radius) / 2.0 - 0.2) as u16);
+        labels.push(Label {
+            text: format!(" {facing} {who} "),
+            colour: sprite.thing.colour,
+            columns: (spot.x - radius) as u16..(spot.x + radius) as u16 + 1,
+            rows: top..((spot.y + radius) / 2.0) as u16 + 1,
+        });
+    }
+    labels
+}

@@ -1,0 +1,23 @@
+//! A snapshot in, a [`Picture`] out. It knows no terminal and no widget.
+
+mod camera;
+mod canvas;
+mod dots;
+mod effects;
+mod first_person;
+mod lines;
+pub mod map;
+mod motion;
+pub mod overview;
+mod palette;
+mod picture;
+mod player_colours;
+mod ray;
+mod scene;
+mod sprites;
+mod stone;
+mod surfaces;
+
+pub use first_person::FirstPerson;
+pub use picture::{Extent, Label, Picture, arrow};
+pub use player_colours::PlayerColours;

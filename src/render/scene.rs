@@ -1,0 +1,145 @@
+//! All that is in front of the eye at one instant, whichever theme draws it.
+
+use std::f32::consts::TAU;
+use std::time::Instant;
+
+use super::camera::{Camera, Point, Spot, Stance};
+use super::effects::Effects;
+use super::motion::Motion;
+use super::player_colours::PlayerColours;
+use crate::appearance::colour::Rgb;
+use crate::game::{Maze, Who};
+use crate::node::Snapshot;
+
+pub const RAT_RADIUS: f32 = 0.34;
+/// An eyeball floats a little below eye level.
+const RAT_DROP: f32 = 0.06;
+/// Missiles fly lower still, so that your own does not hide its target.
+const MISSILE_DROP: f32 = 0.2;
+const MISSILE_RADIUS: f32 = 0.085;
+const SPARKS: u8 = 26;
+
+pub struct Scene<'a> {
+    pub maze: &'a Maze,
+    pub eye: Stance,
+    pub things: Vec<Thing>,
+    /// Both from 0 to 1.
+    pub muzzle_flash: f32,
+    pub daze: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Thing {
+    pub kind: Kind,
+    pub place: Point,
+    pub colour: Rgb,
+    drop: f32,
+    radius: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    Rat { who: Who, forward: Point },
+    Missile,
+    Spark,
+}
+
+/// A thing as one camera sees it.
+#[derive(Clone, Copy, Debug)]
+pub struct Sprite {
+    pub thing: Thing,
+    pub spot: Spot,
+    /// In pixels.
+    pub radius: f32,
+    /// A wall nearer than this hides it. One that we drew too large must not sink into its corridor.
+    pub hidden_within: f32,
+    /// Where a rat looks: `x` is to our right, and `y` is at us.
+    pub gaze: Point,
+}
+
+impl<'a> Scene<'a> {
+    /// With no `now`, nothing glides or flashes.
+    pub fn of(
+        snapshot: &'a Snapshot,
+        colours: &PlayerColours,
+        motion: &Motion,
+        effects: &Effects,
+        now: Option<Instant>,
+    ) -> Self {
+        let mut things = Vec::new();
+        for who in snapshot.rivals.iter().map(|rival| rival.who) {
+            things.extend(motion.rival(who.id, now).map(|stance| Thing {
+                kind: Kind::Rat { who, forward: stance.forward() },
+                place: stance.place,
+                colour: colours.get(who.id),
+                drop: RAT_DROP,
+                radius: RAT_RADIUS,
+            }));
+        }
+        things.extend(motion.missiles(now).map(|(shooter, place)| {
+            let colour = colours.get(shooter);
+            Thing { kind: Kind::Missile, place, colour, drop: MISSILE_DROP, radius: MISSILE_RADIUS }
+        }));
+        if let Some((victim, place, progress)) = now.and_then(|now| effects.burst(now)) {
+            things.extend((0..SPARKS).map(|nth| spark(nth, place, colours.get(victim), progress)));
+        }
+        Self {
+            maze: &snapshot.maze,
+            eye: motion.eye(now),
+            things,
+            muzzle_flash: now.map_or(0.0, |now| effects.muzzle_flash(now)),
+            daze: now.map_or(0.0, |now| effects.daze(now)),
+        }
+    }
+
+    /// The things before `camera`, furthest first.
+    pub fn sprites(&self, camera: &Camera) -> Vec<Sprite> {
+        let sprite = |&thing: &Thing| {
+            let spot = camera.project(thing.place, thing.drop)?;
+            // However far away, a rat or a missile must be seen: your life depends on it.
+            let (least, forward) = match thing.kind {
+                Kind::Rat { forward, .. } => (1.7, forward),
+                Kind::Missile => (0.8, camera.forward),
+                Kind::Spark => (0.35, camera.forward),
+            };
+            let gaze = Point {
+                x: forward.dot(camera.forward.turned_right()),
+                y: -forward.dot(camera.forward),
+            };
+            let true_radius = thing.radius * spot.scale;
+            let radius = true_radius.hypot(least);
+            let hidden_within = if matches!(thing.kind, Kind::Rat { .. }) {
+                spot.depth * true_radius / radius
+            } else {
+                spot.depth
+            };
+            Some(Sprite { thing, spot, radius, hidden_within, gaze })
+        };
+        let mut sprites: Vec<_> = self.things.iter().filter_map(sprite).collect();
+        sprites.sort_by(|a, b| b.spot.depth.total_cmp(&a.spot.depth));
+        sprites
+    }
+}
+
+impl Sprite {
+    /// The way to draw the pupil. One that looks sideways is turned a little to us, so that it shows.
+    pub fn pupil_direction(&self) -> Point {
+        let direction = Point { y: self.gaze.y + 0.72 * self.gaze.x.abs(), ..self.gaze };
+        direction * direction.length().recip()
+    }
+}
+
+/// One of the pieces of a tagged rat. They fly out evenly, slow down, sink and shrink.
+fn spark(nth: u8, from: Point, colour: Rgb, progress: f32) -> Thing {
+    const GOLDEN_TURN: f32 = TAU * 0.381_966;
+    let height = 1.0 - 2.0 * (f32::from(nth) + 0.5) / f32::from(SPARKS);
+    let (sin, cos) = (f32::from(nth) * GOLDEN_TURN).sin_cos();
+    let reach = 0.15 + 0.33 * (1.0 - (1.0 - progress).powi(3));
+    Thing {
+        kind: Kind::Spark,
+        place: from + Point { x: cos, y: sin } * (reach * (1.0 - height * height).sqrt()),
+        colour,
+        drop: (RAT_DROP + height * reach + 0.3 * progress * progress).min(0.5),
+        radius: 0.075 * (1.0 - progress),
+    }
+}

@@ -1,0 +1,92 @@
+//! The stone theme's rats, missiles and sparks.
+
+use super::palette::Palette;
+use super::scene::{Kind, Sprite};
+use crate::appearance::colour::{self, Rgb};
+
+const PUPIL: Rgb = Rgb::new(8, 6, 14);
+const SCLERA: Rgb = Rgb::new(248, 244, 236);
+/// In missile radii.
+const HALO: f32 = 2.8;
+/// Where a pixel is sampled twice across or down, these are the places.
+pub const HALVES: [f32; 2] = [0.25, 0.75];
+
+/// How far from its centre a sprite can touch a pixel's.
+pub fn reach(sprite: &Sprite) -> f32 {
+    0.5 + sprite.radius * if matches!(sprite.thing.kind, Kind::Missile) { HALO } else { 1.0 }
+}
+
+/// The colour of the pixel with this corner, once `sprite` is drawn over what is `behind` it.
+pub fn over(behind: Rgb, sprite: &Sprite, palette: Palette, left: f32, top: f32) -> Rgb {
+    if (top + 0.5 - sprite.spot.y).abs() > reach(sprite) {
+        behind
+    } else if palette.can_blend() {
+        let places = HALVES.into_iter().flat_map(|x| HALVES.map(|y| (left + x, top + y)));
+        places
+            .fold(Rgb::default(), |sum, (x, y)| sum + sample(behind, sprite, palette, x, y) * 0.25)
+    } else {
+        sample(behind, sprite, palette, left + 0.5, top + 0.5)
+    }
+}
+
+fn sample(behind: Rgb, sprite: &Sprite, palette: Palette, x: f32, y: f32) -> Rgb {
+    let (right, down) = ((x - sprite.spot.x) / sprite.radius, (y - sprite.spot.y) / sprite.radius);
+    let off_centre = (right * right + down * down).sqrt();
+    let colour = sprite.thing.colour;
+    match sprite.thing.kind {
+        Kind::Rat { .. } if off_centre < 1.0 => eyeball(sprite, palette, right, down),
+        _ if off_centre < 1.0 && palette.is_flat => {
+            if off_centre < 0.5 {
+                colour::WHITE
+            } else {
+                colour
+            }
+        }
+        _ if off_centre < 1.0 => colour::WHITE.mix(colour, off_centre * off_centre),
+        Kind::Missile if palette.can_blend() => {
+            behind + colour * (0.8 * ((HALO - off_centre) / (HALO - 1.0)).max(0.0).powi(2))
+        }
+        _ => behind,
+    }
+}
+
+/// A ball in its player's colour, with the eye on its front. `right` and `down` run from -1 to 1.
+fn eyeball(sprite: &Sprite, palette: Palette, right: f32, down: f32) -> Rgb {
+    let towards_us = (1.0 - right * right - down * down).max(0.0).sqrt();
+    let gaze = sprite.pupil_direction();
+    let (colour, frontness) = (sprite.thing.colour, right * gaze.x + towards_us * gaze.y);
+    // A ball of a few pixels has no room for an iris, and needs more of its pupil and its colour.
+    let is_small = sprite.radius < 4.5;
+    let surface = match frontness {
+        it if sprite.radius < 2.3 && palette.is_flat => {
+            if it > 0.93 {
+                SCLERA
+            } else {
+                colour
+            }
+        }
+        it if sprite.radius < 2.3 => colour.mix(SCLERA, 4.0 * (it - 0.8)),
+        it if is_small && it > 0.93 => PUPIL,
+        it if is_small && it > 0.72 => SCLERA,
+        _ if is_small => colour,
+        it if it > 0.955 => PUPIL,
+        it if palette.is_flat => {
+            if (0.56..0.87).contains(&it) {
+                SCLERA
+            } else {
+                colour
+            }
+        }
+        it if it > 0.875 => colour * (0.62 + 5.5 * (it - 0.875)),
+        it if it > 0.862 => colour * 0.3,
+        it if it > 0.56 => SCLERA,
+        it if it > 0.5 => colour * 0.55,
+        _ => colour,
+    };
+    if palette.is_flat {
+        return surface;
+    }
+    let lit = (-0.35 * right - 0.5 * down + 0.79 * towards_us).max(0.0);
+    let glint = if is_small { 0.0 } else { lit.powi(90) };
+    (surface * (0.6 + 0.44 * lit)).mix(colour::WHITE, glint)
+}

@@ -1,0 +1,14 @@
+//! The screens: play, watch and replay. Each is a state, with input in and a frame out.
+
+#[cfg(feature = "bench")]
+pub mod bench;
+mod keymap;
+mod namesakes;
+pub mod play;
+pub mod replay;
+mod standings;
+mod text;
+pub mod watch;
+mod widgets;
+
+pub use keymap::Keymap;

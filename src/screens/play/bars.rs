@@ -1,0 +1,109 @@
+//! The line above the view and the two below it.
+
+use std::time::Instant;
+
+use ratatui::prelude::*;
+
+use super::state::PlayState;
+use crate::appearance::colour::{ACCENT, BAD, FAINT, GOOD};
+use crate::game::Side;
+use crate::net::Reach;
+use crate::node::Command;
+use crate::protocol::Phase;
+use crate::render::arrow;
+use crate::screens::keymap::Action;
+use crate::screens::widgets::bars::{Heading, draw_heading, draw_hints};
+use crate::screens::{text, watch};
+
+pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buffer) {
+    let snapshot = &state.view.snapshot;
+    let (light, colour, network) = match (snapshot.phase, state.reach) {
+        (_, Some(Reach::Offline)) => ("○", FAINT, "offline"),
+        (_, Some(Reach::Nowhere)) => ("○", BAD, "no network"),
+        (Phase::Searching(_), _) | (_, None) => ("○", ACCENT, "searching"),
+        (Phase::Reconnecting, _) => ("○", ACCENT, "reconnecting"),
+        _ if state.is_side_blocked => ("●", ACCENT, "no side channel"),
+        (_, Some(Reach::ThisMachine)) => ("●", ACCENT, "this machine only"),
+        (_, Some(Reach::Lan)) => ("●", GOOD, "LAN"),
+    };
+    let right = Line::from_iter([light.fg(colour), format!(" {network}").fg(FAINT)]);
+    match state.watched() {
+        Some(it) => draw_heading(Heading::of(&it.observer, now), right, now, area, buffer),
+        None => {
+            let heading = Heading {
+                maze: snapshot.maze.title(),
+                rats: snapshot.players().count(),
+                round: snapshot.round,
+            };
+            draw_heading(heading, right, now, area, buffer);
+        }
+    }
+}
+
+pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
+    if let Some(draft) = &state.draft {
+        return draft.draw(area, buffer);
+    }
+    let snapshot = &state.view.snapshot;
+    let hint = state.neighbours.filter(|_| snapshot.rivals.is_empty()).map(|it| it.hint());
+    let status = match (
+        snapshot.peek,
+        hint.or_else(|| text::status(snapshot, state.reach, state.has_lost_touch)),
+    ) {
+        (Some(Side::Left), _) => " ◄ Peeking left".fg(ACCENT),
+        (Some(Side::Right), _) => " ► Peeking right".fg(ACCENT),
+        (None, status) => format!(" {}", status.unwrap_or_default()).into(),
+    };
+    let mut missile = if snapshot.can_fire {
+        Line::from_iter(["●".fg(state.view.colours.get(snapshot.me.id)), " missile ready ".into()])
+    } else {
+        Line::from("○ missile in flight ").fg(FAINT)
+    };
+    // A small map has no room for an arrow.
+    missile.spans.insert(0, format!("facing {}  ", arrow(snapshot.pose.facing)).fg(FAINT));
+    let has_room = status.width() + missile.width() < area.width.into();
+    status.render(area, buffer);
+    if snapshot.phase.is_in_match() && has_room && !snapshot.round.is_some_and(|it| it.is_over) {
+        let width = missile.width() as u16;
+        missile.render(Rect { x: area.right() - width, width, ..area }, buffer);
+    }
+}
+
+pub fn draw_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
+    if state.draft.is_some() {
+        let send = if state.view.snapshot.phase.is_in_match() {
+            "send"
+        } else {
+            "send, once you are in a match"
+        };
+        return draw_hints(
+            vec![("Enter".to_owned(), send), ("Esc".to_owned(), "cancel")],
+            area,
+            buffer,
+        );
+    }
+    let keymap = &state.options.keymap;
+    let key = |action: Action| keymap.labels(action).next().unwrap_or_default();
+    let pair = |one: Command, other: Command| {
+        let (one, other) = (key(Action::Play(one)), key(Action::Play(other)));
+        let slash = if one.is_ascii() { "/" } else { "" };
+        format!("{one}{slash}{other}")
+    };
+    let hints = vec![
+        (pair(Command::Forward, Command::Back), "move"),
+        (pair(Command::Turn(Side::Left), Command::Turn(Side::Right)), "turn"),
+        (key(Action::Play(Command::Fire)), "fire"),
+        (pair(Command::Peek(Side::Left), Command::Peek(Side::Right)), "peek"),
+        (key(Action::Chat), "chat"),
+        (key(Action::Play(Command::AboutFace)), "about-face"),
+        (key(Action::AddBot), "bot"),
+        (key(Action::Help), "help"),
+        (key(Action::Menu), "menu"),
+    ];
+    match state.watched() {
+        Some(_) => {
+            draw_hints([&watch::hints()[..], &hints[hints.len() - 2..]].concat(), area, buffer)
+        }
+        None => draw_hints(hints, area, buffer),
+    }
+}

@@ -1,0 +1,105 @@
+//! The screen of a player.
+
+mod bars;
+mod draw;
+mod held_keys;
+mod input;
+mod line_editor;
+mod menu;
+mod options;
+mod overlays;
+mod state;
+#[cfg(test)]
+mod tests;
+mod transcript;
+
+use std::io;
+use std::time::Instant;
+
+pub use options::Options;
+use ratatui::buffer::Buffer;
+use state::Output;
+#[cfg(feature = "bench")]
+pub(super) use {draw::draw, state::PlayState};
+
+use super::{standings, text};
+use crate::appearance::Throughput;
+use crate::clock::{now, sleep_until};
+use crate::node::Command;
+use crate::node::task::{Request, Seat};
+use crate::play::Controls;
+use crate::terminal::{self, Device, Input, Next, Screen};
+
+/// Joins the state to the player's node and bots.
+struct PlayScreen<'a> {
+    state: state::PlayState,
+    controls: &'a mut Controls,
+}
+
+/// Shows the game until the player leaves, and leaves the scores in the shell.
+pub async fn run(device: impl Device, controls: &mut Controls, options: Options) -> io::Result<()> {
+    let _ = controls.seat.requests.send(Request::Overhear).await;
+    let state = state::PlayState::new(now(), options, controls.seat.view.borrow().clone());
+    let mut screen = PlayScreen { state, controls };
+    let result = terminal::run(device, &mut screen, std::future::pending::<()>()).await;
+    let _ = controls.seat.requests.send(Request::Command(Command::Leave)).await;
+    result
+}
+
+/// After [`run`]: a line that says who keeps the goodbye waiting. `None` when it is over.
+pub async fn next_awaited(seat: &mut Seat) -> Option<String> {
+    loop {
+        let mut update = seat.updates.recv().await?;
+        update.label_namesakes();
+        if let Some(line) = text::awaited(&update.notices) {
+            return Some(line);
+        }
+    }
+}
+
+impl PlayScreen<'_> {
+    /// What does not fit in a queue is lost, rather than done long after it was asked for.
+    fn send_outputs(&mut self) {
+        let Controls { seat, bots } = &self.controls;
+        while let Some(output) = self.state.poll_output() {
+            match output {
+                Output::Command(command) => _ = seat.requests.try_send(Request::Command(command)),
+                Output::Say(text) => _ = seat.requests.try_send(Request::Say(text)),
+                Output::BotOrder(order) => _ = bots.try_send(order),
+            }
+        }
+    }
+}
+
+impl Screen for PlayScreen<'_> {
+    fn handle_input(&mut self, now: Instant, input: Input) -> Next {
+        let next = self.state.handle_input(now, input);
+        self.send_outputs();
+        next
+    }
+
+    async fn receive(&mut self) -> Next {
+        tokio::select! {
+            update = self.controls.seat.updates.recv() => {
+                update.map_or(Next::Quit, |update| self.state.handle_update(now(), update))
+            }
+            () = sleep_until(self.state.deadline()) => {
+                self.state.handle_timeout(now());
+                self.send_outputs();
+                Next::Wait
+            }
+        }
+    }
+
+    fn prepare_frame(&mut self, now: Instant, link: Throughput) -> io::Result<Option<Instant>> {
+        Ok(self.state.prepare_frame(now, link))
+    }
+
+    fn draw(&self, now: Instant, frame: &mut Buffer) {
+        draw::draw(&self.state, now, frame);
+    }
+
+    fn summary(&self) -> String {
+        standings::final_scores(&standings::of(&self.state.view.snapshot))
+    }
+}

@@ -1,0 +1,147 @@
+//! Whole players, on terminals in memory and on virtual time.
+
+use std::net::SocketAddrV4;
+use std::time::SystemTime;
+
+use tokio::time::sleep;
+
+use super::*;
+use crate::bot::Skill;
+use crate::clock::now;
+use crate::net::{Hub, NetConfig, Network};
+use crate::play::{self, Plan};
+use crate::protocol::side::SideConfig;
+use crate::protocol::{ggmp, ratpack};
+use crate::terminal::testing::{LOCAL, Link, MemoryTerminal, Remote};
+
+const MS: Duration = Duration::from_millis(1);
+const ONE_MEGABIT: Link =
+    Link { bytes_per_second: 125_000.0, round_trip: Duration::from_millis(100), ..LOCAL };
+
+fn net() -> NetConfig {
+    let group = SocketAddrV4::new(ratpack::GROUP, ratpack::PORT);
+    NetConfig { group, side_port: Some(ggmp::PORT), interface: None, ttl: 0 }
+}
+
+/// At 120 x 40, in the long corridor.
+fn start(hub: &Hub, name: &str, x: u16, facing: Direction, link: Link) -> Remote {
+    let node = NodeConfig {
+        spawn: Some(Pose::new(x, 6, facing)),
+        side: Some(SideConfig::new(net().group, SystemTime::now())),
+        ..NodeConfig::new(name, 1)
+    };
+    let plan =
+        Plan { node, net: net(), is_offline: true, chosen_port: None, bots: 0, skill: Skill::Easy };
+    let (player, mut controls) =
+        play::Player::start(plan, Network::Memory(hub.clone()), None).unwrap();
+    let (terminal, remote) = MemoryTerminal::new(120, 40, link);
+    tokio::spawn(async move {
+        crate::screens::play::run(terminal, &mut controls, Options::default()).await.unwrap();
+        player.finish().await.unwrap()
+    });
+    remote
+}
+
+#[track_caller]
+fn assert_shows(remote: &Remote, text: &str) {
+    let contents = remote.screen().contents();
+    assert!(contents.contains(text), "no {text:?} in\n{contents}");
+}
+
+/// By the white pixel on the map.
+fn shown_x(remote: &Remote) -> Option<u16> {
+    let (screen, white) = (remote.screen(), vt100::Color::Rgb(255, 255, 255));
+    (0..32).find(|x| screen.cell(4, 87 + x).unwrap().bgcolor() == white)
+}
+
+#[tokio::test(start_paused = true)]
+async fn two_players_on_two_terminals_in_one_process_fight_chat_and_leave() {
+    let hub = Hub::new(net());
+    let (alice, bob) =
+        (start(&hub, "Alice", 3, North, LOCAL), start(&hub, "Bob", 6, South, ONE_MEGABIT));
+    sleep(5000 * MS).await;
+    alice.press(" ");
+    sleep(1500 * MS).await;
+    assert_shows(&alice, "You tagged Bob!");
+    assert_shows(&bob, "You were tagged by Alice");
+    bob.press("\rhex\x08y\r");
+    sleep(500 * MS).await;
+    assert_shows(&alice, "Bob: hey");
+
+    bob.press("\x03");
+    sleep(1500 * MS).await;
+    assert_shows(&bob, "Final scores");
+    assert_shows(&alice, "Bob left");
+    assert!(alice.screen().alternate_screen() && !bob.screen().alternate_screen());
+}
+
+#[tokio::test(start_paused = true)]
+async fn on_a_slow_link_the_picture_keeps_up_with_a_walk_and_ends_exact() {
+    let alice = start(&Hub::new(net()), "Alice", 3, North, ONE_MEGABIT);
+    sleep(2000 * MS).await;
+    // Each key's time, and where it leads.
+    let (mut steps, mut worst) = (Vec::new(), Duration::ZERO);
+    for (key, x) in (4..=30).map(|x| ("w", x)).chain((3..30).rev().map(|x| ("s", x))) {
+        alice.press(key);
+        steps.push((now(), x));
+        for _ in 0..10 {
+            sleep(10 * MS).await;
+            let shown = shown_x(&alice);
+            let last_seen = steps.iter().rposition(|it| Some(it.1) == shown);
+            let unseen = steps.get(last_seen.map_or(0, |shown| shown + 1));
+            worst = worst.max(unseen.map_or(Duration::ZERO, |it| now() - it.0));
+        }
+    }
+    assert!(worst <= 400 * MS, "{worst:?}");
+
+    sleep(2000 * MS).await;
+    let fast = start(&Hub::new(net()), "Alice", 3, North, LOCAL);
+    sleep(100 * MS).await;
+    let pixels = |screen: vt100::Screen| {
+        let places = (1..38).flat_map(|y| (0..86).map(move |x| (y, x)));
+        places.map(|(y, x)| screen.cell(y, x).unwrap().bgcolor()).collect::<Vec<_>>()
+    };
+    assert!(pixels(alice.screen()) == pixels(fast.screen()));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_terminal_that_answers_no_query_plays_too() {
+    let alice =
+        start(&Hub::new(net()), "Alice", 3, North, Link { answers_queries: false, ..LOCAL });
+    for x in 4..30 {
+        alice.press("w");
+        sleep(300 * MS).await;
+        assert_eq!(shown_x(&alice), Some(x));
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_arrow_in_two_pieces_is_a_step_and_a_lone_escape_opens_the_menu() {
+    let alice = start(&Hub::new(net()), "Alice", 3, North, LOCAL);
+    for (gap, x) in [(2, 4), (20, 5)] {
+        alice.press("\x1b");
+        sleep(gap * MS).await;
+        alice.press("[A");
+        sleep(200 * MS).await;
+        assert_eq!(shown_x(&alice), Some(x));
+    }
+    alice.press("\x1b");
+    sleep(45 * MS).await;
+    assert_shows(&alice, "Back to the maze");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_sentence_that_is_pasted_without_brackets_plays_nothing_and_in_chat_is_text() {
+    const SENTENCE: &str = "bob bobbed by, and was swept away";
+    let alice = start(&Hub::new(net()), "Alice", 3, North, LOCAL);
+    sleep(500 * MS).await;
+    let before = alice.screen().contents_formatted();
+    alice.press(&format!("{SENTENCE}\r"));
+    sleep(500 * MS).await;
+    assert!(alice.screen().contents_formatted() == before);
+    for keys in ["\r", SENTENCE, "\r"] {
+        alice.press(keys);
+        sleep(200 * MS).await;
+    }
+    assert_shows(&alice, &format!("Alice: {SENTENCE}"));
+}

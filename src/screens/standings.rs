@@ -1,0 +1,107 @@
+//! The scoreboard, before it is drawn.
+
+use std::cmp::Reverse;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::namesakes::Namesakes;
+use crate::game::{PlayerId, Who};
+use crate::node::{Player, Snapshot};
+use crate::observer::{Observer, Presence, Rat};
+
+/// A line of the scoreboard.
+#[derive(Clone, Copy, Debug)]
+pub struct Standing {
+    /// Equal scores share one.
+    pub rank: usize,
+    pub who: Who,
+    pub score: i32,
+    pub status: Status,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    None,
+    You,
+    Followed,
+    InSight,
+    Left,
+    TimedOut,
+}
+
+impl Standing {
+    pub fn remark(&self) -> &'static str {
+        match self.status {
+            Status::You => "you",
+            Status::Followed => "eyes",
+            Status::InSight => "in sight",
+            Status::Left => "left",
+            Status::TimedOut => "timed out",
+            Status::None if self.who.name.is_bot() => "bot",
+            Status::None => "",
+        }
+    }
+}
+
+/// The scoreboard, best first.
+pub fn ranked(players: impl Iterator<Item = (Who, i32, Status)>) -> Vec<Standing> {
+    let mut standings: Vec<Standing> =
+        players.map(|(who, score, status)| Standing { rank: 1, who, score, status }).collect();
+    standings.sort_by_key(|standing| Reverse(standing.score));
+    for index in 1..standings.len() {
+        let above = standings[index - 1];
+        standings[index].rank =
+            if above.score == standings[index].score { above.rank } else { index + 1 };
+    }
+    standings
+}
+
+pub fn of(snapshot: &Snapshot) -> Vec<Standing> {
+    let status = |player: Player| match player.pose {
+        _ if player.who == snapshot.me => Status::You,
+        Some(_) => Status::InSight,
+        None => Status::None,
+    };
+    ranked(snapshot.players().map(|player| (player.who, player.score, status(player))))
+}
+
+pub fn observed(observer: &Observer, followed: Option<PlayerId>) -> Vec<Standing> {
+    let status = |rat: &Rat| match rat.presence {
+        Presence::Left => Status::Left,
+        Presence::TimedOut => Status::TimedOut,
+        _ if Some(rat.who.id) == followed => Status::Followed,
+        _ => Status::None,
+    };
+    let namesakes = Namesakes::in_match(observer);
+    let line = |rat: &Rat| (namesakes.label(rat.who), rat.score, status(rat));
+    ranked(observer.standings().into_iter().map(line))
+}
+
+/// The leaders, and the player whose screen this is, in at most `rows` rows.
+pub fn shortlist(standings: &[Standing], rows: usize) -> Vec<Standing> {
+    let (leaders, rest) = standings.split_at(rows.min(standings.len()));
+    let mut shown = leaders.to_vec();
+    let own = rest.iter().find(|it| matches!(it.status, Status::You | Status::Followed));
+    if let (Some(own), Some(last)) = (own, shown.last_mut()) {
+        *last = *own;
+    }
+    shown
+}
+
+/// What stays in the shell afterwards.
+pub fn final_scores(standings: &[Standing]) -> String {
+    if standings.is_empty() {
+        return String::new();
+    }
+    let width = standings.iter().map(|it| it.who.to_string().width()).max().unwrap_or(0);
+    let mut text = "Final scores\n".to_owned();
+    for &standing @ Standing { rank, who, score, status } in standings {
+        let (name, status) =
+            (who.to_string(), if status == Status::InSight { Status::None } else { status });
+        let (padding, remark) =
+            (" ".repeat(width - name.width()), Standing { status, ..standing }.remark());
+        text += format!("{rank:3}  {name}{padding} {score:5}  {remark}").trim_end();
+        text.push('\n');
+    }
+    text
+}

@@ -1,0 +1,133 @@
+//! The sentences on the screen.
+
+use std::fmt::Display;
+use std::time::{Duration, Instant};
+
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Span};
+
+use crate::appearance::colour::{ACCENT, BAD, GOOD, Rgb};
+use crate::game::{GameEvent, PlayerId, Who, advice_on_deafness};
+use crate::net::Reach;
+use crate::node::task::Notice;
+use crate::node::{Event, Snapshot};
+use crate::protocol::side::{Round, SideEvent};
+use crate::protocol::{Phase, Search};
+use crate::render::PlayerColours;
+
+pub fn event(
+    event: GameEvent,
+    me: Option<PlayerId>,
+    colours: &PlayerColours,
+) -> Option<Line<'static>> {
+    let named = |who: Who| who.to_string().fg(colours.get(who.id));
+    let spans: Vec<Span<'static>> = match event {
+        GameEvent::Joined(who) => vec![named(who), " joined".into()],
+        GameEvent::Returned(who) => vec![named(who), " reconnected".into()],
+        GameEvent::Left(who) => vec![named(who), " left".into()],
+        GameEvent::TimedOut(who) => vec![named(who), " timed out".into()],
+        GameEvent::SeatWanted(who) => vec!["A bot makes room for ".into(), named(who)],
+        GameEvent::Tag { shooter, victim } if Some(shooter.id) == me => {
+            vec!["You tagged ".into(), named(victim)]
+        }
+        GameEvent::Tag { shooter, victim } if Some(victim.id) == me => {
+            vec![named(shooter), " tagged you".into()]
+        }
+        GameEvent::Tag { shooter, victim } => {
+            vec![named(shooter), " tagged ".into(), named(victim)]
+        }
+        GameEvent::Shot { .. } | GameEvent::Deaf(_) | GameEvent::Awaited(_) => return None,
+    };
+    Some(spans.into())
+}
+
+pub fn side_event(event: &SideEvent, colours: &PlayerColours) -> Line<'static> {
+    match event {
+        SideEvent::Chat { from, text } => Line::from_iter([
+            format!("{from}: ").fg(colours.get(from.id)).bold(),
+            text.clone().into(),
+        ]),
+        other => notice(other),
+    }
+}
+
+/// The dot tells our words from a player's, where there is no colour.
+pub fn notice(text: impl Display) -> Line<'static> {
+    format!("• {text}").fg(ACCENT).into()
+}
+
+/// The banner for a tag that `me` had a part in.
+pub fn banner(event: GameEvent, me: PlayerId) -> Option<(String, Rgb)> {
+    let GameEvent::Tag { shooter, victim } = event else { return None };
+    if victim.id == me {
+        Some((format!("You were tagged by {shooter}  -5"), BAD))
+    } else {
+        (shooter.id == me).then(|| (format!("You tagged {victim}!  +11"), GOOD))
+    }
+}
+
+/// Why the process has not ended yet, if `notices` say.
+pub fn awaited(notices: &[Notice]) -> Option<String> {
+    let name = |notice: &Notice| match notice {
+        Notice::Event(Event::Game(GameEvent::Awaited(who))) => Some(who.to_string()),
+        _ => None,
+    };
+    let names = notices.iter().filter_map(name).reduce(|all, next| format!("{all}, {next}"))?;
+    Some(format!("Waiting up to 7 s for {names} to answer our goodbye. Ctrl-C skips it."))
+}
+
+pub fn count_rats(count: usize) -> String {
+    format!("{count} rat{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn clock(seconds: u64) -> String {
+    match seconds / 3600 {
+        0 => format!("{}:{:02}", seconds / 60, seconds % 60),
+        hours => format!("{hours}:{:02}:{:02}", seconds / 60 % 60, seconds % 60),
+    }
+}
+
+/// Rounded up, as a countdown is.
+pub fn seconds_left(round: Round, now: Instant) -> Option<u64> {
+    Some(round.ends?.saturating_duration_since(now).as_nanos().div_ceil(1_000_000_000) as u64)
+}
+
+/// When [`seconds_left`] next changes.
+pub fn next_second(round: Round, now: Instant) -> Option<Instant> {
+    Some(round.ends? - Duration::from_secs(seconds_left(round, now)?.checked_sub(1)?))
+}
+
+pub fn round(round: Round, now: Instant) -> String {
+    let clock = seconds_left(round, now).filter(|_| !round.is_over);
+    let clock = clock.map(|left| format!(" · {}", self::clock(left)));
+    let target = round.goal.score.map(|score| format!(" · first to {score}"));
+    format!("round {}{}{}", round.number, target.unwrap_or_default(), clock.unwrap_or_default())
+}
+
+/// What is going on, when that is anything but a fight.
+pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -> Option<String> {
+    let text = match snapshot.phase {
+        Phase::Searching(Search::Asking { attempt }) => {
+            &format!("Looking for a match (try {attempt} of 3). Walk around meanwhile.")
+        }
+        Phase::Searching(Search::Joining { accepted, total }) => {
+            &format!("Joining a match: {accepted} of {total} players have answered.")
+        }
+        Phase::Searching(Search::Heard) => "Found a match. Joining it.",
+        Phase::Searching(Search::Queued) => "Found a match. Waiting for our turn to join.",
+        Phase::Searching(Search::Full) => "The match is full. You get the next free seat.",
+        Phase::Reconnecting => "Reconnecting. Your score is safe.",
+        Phase::Playing if snapshot.deaf.is_some() && reach != Some(Reach::Nowhere) => {
+            return snapshot.deaf.map(|who| advice_on_deafness(who, snapshot.me.id));
+        }
+        Phase::Playing if snapshot.rivals.is_empty() => match reach {
+            Some(Reach::Offline) | None => "You are alone.",
+            _ if has_lost_touch => "Lost touch. Reconnecting as soon as anybody is heard.",
+            Some(Reach::Lan) => "You are alone. Friends on the LAN can join now.",
+            Some(Reach::ThisMachine) => "You are alone. Others on this machine can join now.",
+            Some(Reach::Nowhere) => "You are alone, with no network. Try `mazewar doctor`.",
+        },
+        Phase::Playing | Phase::Leaving | Phase::Over(_) => return None,
+    };
+    Some(text.to_owned())
+}

@@ -1,0 +1,53 @@
+//! A match that is followed from its datagrams, as they come.
+
+use std::net::SocketAddrV4;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::spectator::Spectator;
+use crate::appearance::Appearance;
+use crate::game::Maze;
+use crate::net::Packet;
+use crate::observer::{Classifier, Observer};
+use crate::screens::text;
+use crate::terminal::Key;
+
+/// How late a silent player's timeout may be shown.
+const IDLE_FRAME: Duration = Duration::from_secs(1);
+
+#[derive(Debug)]
+pub struct LiveMatch {
+    pub observer: Observer,
+    pub(in crate::screens) spectator: Spectator,
+    classifier: Classifier,
+}
+
+impl LiveMatch {
+    pub fn new(group: SocketAddrV4, maze: Option<Arc<Maze>>) -> Self {
+        Self {
+            observer: Observer::new(group, maze),
+            spectator: Spectator::default(),
+            classifier: Classifier::new(Some(group.port())),
+        }
+    }
+
+    pub fn handle_packet(&mut self, now: Instant, packet: &Packet) {
+        if let Some(content) = self.classifier.classify(packet) {
+            self.observer.handle(now, packet.to, &content);
+        }
+    }
+
+    /// Says whether the key was one of the spectator's.
+    pub fn handle_key(&mut self, key: Key) -> bool {
+        self.spectator.handle_key(key, &self.observer)
+    }
+
+    /// Gives the time of the frame after this one, if no datagram comes before.
+    pub fn prepare_frame(&mut self, now: Instant, appearance: Appearance) -> Instant {
+        self.observer.handle_timeout(now);
+        self.spectator.follow(&self.observer, now);
+        let tick = self.observer.round(now).and_then(|round| text::next_second(round, now));
+        let change = self.spectator.next_change(&self.observer, now, appearance);
+        tick.into_iter().chain(change).fold(now + IDLE_FRAME, Instant::min)
+    }
+}

@@ -1,0 +1,97 @@
+//! The big screen: a match from above or through a player's eyes, as it is played.
+
+pub(super) mod help;
+mod live_match;
+pub(super) mod spectator;
+
+use std::io;
+use std::time::Instant;
+
+use help::Help;
+pub use live_match::LiveMatch;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+
+use super::standings;
+use super::widgets::bars::{self, Heading};
+use super::widgets::layout::SMALLEST;
+use crate::appearance::colour::{ACCENT, BAD, FAINT};
+use crate::appearance::{Appearance, Throughput};
+use crate::clock::now;
+use crate::net::Packet;
+use crate::observer::Observer;
+use crate::terminal::{Input, Next, Screen, compose};
+
+/// What the watch screen is told from outside.
+pub enum Feed {
+    Packet(Packet),
+    Warning(String),
+}
+
+pub struct WatchScreen<F> {
+    live: LiveMatch,
+    feed: F,
+    appearance: Appearance,
+    warning: Option<String>,
+    help: Help,
+}
+
+/// The scores of all who played, as they are printed in the shell.
+pub fn final_scores(observer: &Observer) -> String {
+    standings::final_scores(&standings::observed(observer, None))
+}
+
+/// The keys that every kind of watching has.
+pub(super) fn hints() -> [(String, &'static str); 2] {
+    [("Tab".to_owned(), "a player's eyes"), ("M".to_owned(), "whole maze")]
+}
+
+impl<F: AsyncFnMut() -> Feed> WatchScreen<F> {
+    pub fn new(live: LiveMatch, appearance: Appearance, feed: F) -> Self {
+        Self { live, feed, appearance, warning: None, help: Help::default() }
+    }
+}
+
+impl<F: AsyncFnMut() -> Feed> Screen for WatchScreen<F> {
+    fn handle_input(&mut self, _: Instant, input: Input) -> Next {
+        match input {
+            Input::Key(key) if self.help.handle_key(key) || self.live.handle_key(key) => Next::Draw,
+            Input::Key(key) if help::is_quit(key) => Next::Quit,
+            _ => Next::Wait,
+        }
+    }
+
+    async fn receive(&mut self) -> Next {
+        match (self.feed)().await {
+            Feed::Packet(packet) => self.live.handle_packet(now(), &packet),
+            Feed::Warning(text) => self.warning = Some(text),
+        }
+        Next::DrawSoon
+    }
+
+    fn prepare_frame(&mut self, now: Instant, link: Throughput) -> io::Result<Option<Instant>> {
+        self.appearance.adapt_to(link);
+        Ok(Some(self.live.prepare_frame(now, self.appearance)))
+    }
+
+    fn draw(&self, now: Instant, frame: &mut Buffer) {
+        let LiveMatch { observer, spectator, .. } = &self.live;
+        compose(self.appearance, SMALLEST, frame, |area, buffer| {
+            let status = Length(self.warning.is_some().into());
+            let [title, body, status, keys] =
+                Layout::vertical([Length(1), Fill(1), status, Length(1)]).areas(area);
+            let live = Line::from_iter(["●".fg(BAD), " live".fg(FAINT)]);
+            bars::draw_heading(Heading::of(observer, now), live, now, title, buffer);
+            spectator.draw(observer, now, self.appearance, body, buffer);
+            let warning = self.warning.as_deref().unwrap_or_default();
+            Line::from(format!(" {warning}")).fg(ACCENT).render(status, buffer);
+            let last = [("?".to_owned(), "help"), ("Q".to_owned(), "quit")];
+            bars::draw_hints([hints(), last].concat(), keys, buffer);
+            self.help.draw(&[], body, buffer);
+        });
+    }
+
+    fn summary(&self) -> String {
+        final_scores(&self.live.observer)
+    }
+}

@@ -1,0 +1,210 @@
+//! What a spectator has chosen to look at, and the picture of it.
+
+use std::time::{Duration, Instant};
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+
+use crate::appearance::colour::{ACCENT, FAINT};
+use crate::appearance::{Appearance, FRAME};
+use crate::game::{GameEvent, PlayerId, Who};
+use crate::node::Event;
+use crate::observer::Observer;
+use crate::render::overview::{self, Overview};
+use crate::render::{Extent, FirstPerson, PlayerColours};
+use crate::screens::namesakes::Namesakes;
+use crate::screens::widgets::layout::{self, PANEL};
+use crate::screens::widgets::panel::{self, COLUMN};
+use crate::screens::widgets::{dialog, picture, results};
+use crate::screens::{standings, text};
+use crate::terminal::{Key, KeyCode, KeyKind};
+
+/// An event that is older than this when we come to it has been skipped over, and gets no effect.
+const JUST_NOW: Duration = Duration::from_millis(500);
+/// The least room for scores and events under the board.
+const ROWS_BELOW: u16 = 5;
+
+#[derive(Debug, Default)]
+pub struct Spectator {
+    pub colours: PlayerColours,
+    followed: Option<PlayerId>,
+    eyes: Option<Eyes>,
+}
+
+#[derive(Debug)]
+struct Eyes {
+    view: FirstPerson,
+    as_of: Instant,
+    last_event: u64,
+}
+
+impl Spectator {
+    /// Says whether the key was one of ours.
+    pub fn handle_key(&mut self, key: Key, observer: &Observer) -> bool {
+        let mut ids: Vec<PlayerId> =
+            observer.standings().iter().filter(|it| it.is_playing()).map(|it| it.who.id).collect();
+        let code = key.latin();
+        if matches!(code, KeyCode::Tab | KeyCode::BackTab) {
+            // Not by score, which would change under the finger.
+            ids.sort();
+        }
+        let after = |ids: &[PlayerId]| {
+            let next =
+                ids.iter().position(|&id| Some(id) == self.followed).map_or(0, |index| index + 1);
+            ids.get(next).or(ids.first()).copied()
+        };
+        self.followed = match code {
+            _ if key.kind == KeyKind::Release => return false,
+            KeyCode::Tab => after(&ids),
+            KeyCode::BackTab => after(&ids.into_iter().rev().collect::<Vec<_>>()),
+            KeyCode::Char(digit @ '1'..='9') => {
+                ids.get(digit as usize - '1' as usize).copied().or(self.followed)
+            }
+            KeyCode::Char('m' | '0') => None,
+            KeyCode::Esc if self.followed.is_some() => None,
+            _ => return false,
+        };
+        true
+    }
+
+    /// Call it before each frame. `now` may go backwards, as it does in a replay.
+    pub fn follow(&mut self, observer: &Observer, now: Instant) {
+        self.colours = PlayerColours::of(observer.playing().map(|rat| rat.who));
+        let Some(mut snapshot) = self.followed.and_then(|id| observer.through_eyes_of(now, id))
+        else {
+            return self.eyes = None;
+        };
+        let namesakes = Namesakes::in_match(observer);
+        namesakes.label_snapshot(&mut snapshot);
+        let newest = observer.log().next().map_or(0, |(nth, ..)| nth);
+        self.eyes.take_if(|it| now < it.as_of || it.view.snapshot.me.id != snapshot.me.id);
+        let eyes = self.eyes.get_or_insert_with(|| Eyes {
+            view: FirstPerson::new(now, snapshot.clone()),
+            as_of: now,
+            last_event: newest,
+        });
+        for (_, _, event) in
+            observer.log().take_while(|&(nth, at, _)| nth > eyes.last_event && now - at < JUST_NOW)
+        {
+            let mut event = event.clone();
+            namesakes.label_event(&mut event);
+            if let Event::Game(event) = event {
+                eyes.view.handle_event(now, event);
+            }
+        }
+        eyes.view.follow(now, snapshot);
+        (eyes.as_of, eyes.last_event) = (now, newest);
+    }
+
+    /// When the picture will next differ, with no new datagram.
+    pub fn next_change(
+        &self,
+        observer: &Observer,
+        now: Instant,
+        appearance: Appearance,
+    ) -> Option<Instant> {
+        let of_eyes = || self.eyes.as_ref()?.view.next_change(now, appearance);
+        overview::is_moving(observer, now).then_some(now + FRAME).or_else(of_eyes)
+    }
+
+    pub fn draw(
+        &self,
+        observer: &Observer,
+        now: Instant,
+        appearance: Appearance,
+        body: Rect,
+        buffer: &mut Buffer,
+    ) {
+        let Some(maze) = observer.maze() else {
+            return draw_notice(
+                &format!("Waiting to overhear the maze {}", observer.maze_name()),
+                body,
+                buffer,
+            );
+        };
+        let (colours, standings) = (&self.colours, standings::observed(observer, self.followed));
+        let namesakes = Namesakes::in_match(observer);
+        let events = observer
+            .log()
+            .filter_map(|(.., event)| self.line_for(observer, &namesakes, event.clone()));
+        let fit = |room: Extent| Overview::fit(maze, room, appearance);
+        let beside = fit(Extent { width: body.width - PANEL - 3, height: body.height });
+        let above = fit(Extent { width: body.width, height: body.height - ROWS_BELOW });
+        let name = |who: Who| Some(format!("{:.12}", namesakes.label(who)));
+
+        let stage = if let Some(Eyes { view, .. }) = &self.eyes {
+            let snapshot = &view.snapshot;
+            let board = fit(layout::room_for_map(body));
+            let [scene, map, side] = layout::split(body, board.extent());
+            picture::draw_first_person(view, now, appearance, scene, buffer);
+            picture::draw(&board.render(observer, colours, now, |_| None), map, buffer);
+            panel::draw(&standings, events, colours, side, buffer);
+            let name = Line::from(format!("Through the eyes of {}", snapshot.me))
+                .fg(colours.get(snapshot.me.id))
+                .bold();
+            dialog::draw_banner(
+                name,
+                colours.get(snapshot.me.id),
+                scene.bottom() - 3,
+                scene,
+                buffer,
+            );
+            scene
+        } else if above.extent().width > beside.extent().width {
+            let spare = (body.height - above.extent().height - ROWS_BELOW).min(4) / 2;
+            let [stage, below] =
+                Layout::vertical([Length(above.extent().height + spare), Fill(1)]).areas(body);
+            let below = below
+                .centered_horizontally(Length(above.extent().width.max(78).min(body.width - 2)));
+            let needed = (standings.len() as u16).div_ceil(below.height - 1);
+            let width = (COLUMN * needed.min(below.width / COLUMN - 1)).max(PANEL);
+            let [scores, news] =
+                Layout::horizontal([Length(width), Fill(1)]).spacing(2).areas(below);
+            picture::draw(&above.render(observer, colours, now, name), stage, buffer);
+            panel::draw_scores(&standings, colours, scores, buffer);
+            panel::draw_events(events, news, buffer);
+            stage
+        } else {
+            let [stage, _, side] = layout::split(body, Extent::default());
+            picture::draw(&beside.render(observer, colours, now, name), stage, buffer);
+            panel::draw(&standings, events, colours, side, buffer);
+            stage
+        };
+        if let Some(mut round) = observer.round(now).filter(|round| round.is_over) {
+            namesakes.label_round(&mut round);
+            results::draw(round, &standings, colours, now, stage, buffer);
+        } else if standings.is_empty() {
+            draw_notice(&format!("Nobody is playing on {} yet", observer.group), stage, buffer);
+        }
+    }
+
+    /// A player is named as we know it now, which may be better than when the event was logged.
+    fn line_for(
+        &self,
+        observer: &Observer,
+        namesakes: &Namesakes,
+        mut event: Event,
+    ) -> Option<Line<'static>> {
+        if let Event::Game(GameEvent::Joined(who)) = &mut event {
+            *who = Some(observer.who(who.id))
+                .filter(|it| !it.name.as_str().is_empty())
+                .unwrap_or(*who);
+        }
+        namesakes.label_event(&mut event);
+        match event {
+            Event::Side(event) => Some(text::side_event(&event, &self.colours)),
+            Event::Game(event) => text::event(event, None, &self.colours),
+            _ => None,
+        }
+    }
+}
+
+fn draw_notice(text: &str, area: Rect, buffer: &mut Buffer) {
+    dialog::draw_banner(
+        Line::from(text).fg(ACCENT),
+        FAINT,
+        area.y + area.height / 2 - 1,
+        area,
+        buffer,
+    );
+}

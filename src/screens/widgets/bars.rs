@@ -1,0 +1,69 @@
+//! The title bar and the line of keys.
+
+use std::time::Instant;
+
+use ratatui::prelude::*;
+
+use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT};
+use crate::game::Name;
+use crate::observer::Observer;
+use crate::protocol::side::Round;
+use crate::screens::text;
+
+/// What the title bar says of a match.
+pub struct Heading {
+    pub maze: Name,
+    pub rats: usize,
+    pub round: Option<Round>,
+}
+
+impl Heading {
+    pub fn of(observer: &Observer, now: Instant) -> Self {
+        Self {
+            maze: observer.maze_name(),
+            rats: observer.playing().count(),
+            round: observer.round(now),
+        }
+    }
+}
+
+pub fn draw_heading(
+    heading: Heading,
+    right: Line<'_>,
+    now: Instant,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    buffer.set_style(area, Style::new().bg(BAR.into()));
+    let round = heading.round.map_or(String::new(), |it| format!(" · {}", text::round(it, now)));
+    let mut title = Line::from_iter([
+        " MAZEWAR ".fg(ACCENT).bg(BACKGROUND).reversed().bold(),
+        format!(" {}", heading.maze).fg(FAINT),
+        format!(" · {}", text::count_rats(heading.rats)).fg(FAINT),
+        round.bold(),
+    ]);
+    // The clock matters most.
+    while title.width() + right.width() + 2 > area.width.into() && title.spans.len() > 2 {
+        title.spans.remove(title.spans.len() - 2);
+    }
+    title.render(area, buffer);
+    let width = right.width() as u16;
+    right.render(Rect { x: area.right() - width - 1, width, ..area }, buffer);
+}
+
+/// Each hint is some keys and what they do.
+pub fn draw_hints(mut hints: Vec<(String, &str)>, area: Rect, buffer: &mut Buffer) {
+    let line = |hints: &[(String, &str)]| -> Line<'static> {
+        hints
+            .iter()
+            .flat_map(|(keys, meaning)| {
+                [format!(" {keys}").fg(ACCENT), format!(" {meaning} ").fg(FAINT)]
+            })
+            .collect()
+    };
+    // The last two stay, since they lead to all the rest.
+    while line(&hints).width() > area.width.into() && hints.len() > 2 {
+        hints.remove(hints.len() - 3);
+    }
+    line(&hints).bg(BAR).render(area, buffer);
+}

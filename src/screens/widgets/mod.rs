@@ -1,0 +1,9 @@
+//! The parts that more than one screen draws.
+
+pub mod bars;
+pub mod chat;
+pub mod dialog;
+pub mod layout;
+pub mod panel;
+pub mod picture;
+pub mod results;

@@ -1,0 +1,104 @@
+//! The scoreboard and the latest events.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+
+use super::chat;
+use crate::appearance::colour::{ACCENT, BAR, FAINT, Rgb, TEXT};
+use crate::render::PlayerColours;
+use crate::screens::standings::{Standing, Status, shortlist};
+
+const RULE: Rgb = Rgb::new(60, 66, 84);
+/// So many events are recent enough to be drawn bright.
+const FRESH: usize = 2;
+/// The least width of a column of scores, with the gap after it.
+pub const COLUMN: u16 = 25;
+/// A crowd's scoreboard leaves this many rows to the events, where the panel is tall.
+const EVENT_ROWS: u16 = 6;
+
+/// `events` come newest first.
+pub fn draw(
+    standings: &[Standing],
+    events: impl Iterator<Item = Line<'static>>,
+    colours: &PlayerColours,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    let gap = u16::from(area.height >= 18);
+    let height = (1 + standings.len() as u16).min(area.height - gap * (EVENT_ROWS + 2));
+    let [_, scores, _, rest] =
+        Layout::vertical([Length(gap), Length(height), Length(gap), Fill(1)]).areas(area);
+    draw_scores(standings, colours, scores, buffer);
+    draw_events(events, rest, buffer);
+}
+
+pub fn draw_events(events: impl Iterator<Item = Line<'static>>, area: Rect, buffer: &mut Buffer) {
+    let mut rows = area.rows();
+    if let Some(row) = rows.next().filter(|_| area.height > 1) {
+        draw_heading("EVENTS", row, buffer);
+    }
+    for (age, line) in events.take(area.height.into()).enumerate() {
+        let line = line.fg(if age < FRESH { TEXT } else { FAINT });
+        for (part, row) in chat::wrap(&line, area.width.into()).into_iter().zip(rows.by_ref()) {
+            part.render(row, buffer);
+        }
+    }
+}
+
+fn draw_heading(text: &str, area: Rect, buffer: &mut Buffer) {
+    Line::from_iter([text.fg(FAINT), " ".into(), "─".repeat(area.width.into()).fg(RULE)])
+        .render(area, buffer);
+}
+
+/// A crowd gets several columns, where there is room.
+pub fn draw_scores(
+    standings: &[Standing],
+    colours: &PlayerColours,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    let [heading, list] = Layout::vertical([Length(1), Fill(1)]).areas(area);
+    draw_heading("SCORES", heading, buffer);
+    let needed = (standings.len() as u16).div_ceil(list.height.max(1));
+    let columns =
+        Layout::horizontal(vec![Fill(1); usize::from(needed.min(area.width / COLUMN).max(1))])
+            .spacing(2)
+            .split(list);
+    let shown = shortlist(standings, columns.len() * usize::from(list.height));
+    let depth = shown.len().div_ceil(columns.len());
+    let rows = columns.iter().flat_map(|column| column.rows().take(depth));
+    let score_width = shown.iter().map(|it| it.score.to_string().len()).fold(3, usize::max);
+    let rank_width = shown.last().map_or(1, |it| it.rank.to_string().len());
+    for (standing, row) in shown.into_iter().zip(rows) {
+        let (colour, remark_colour) = match (standing.status, colours.get(standing.who.id)) {
+            (Status::You | Status::Followed, colour) => {
+                buffer.set_style(row, Style::new().bg(BAR.into()).bold());
+                (colour, TEXT)
+            }
+            (Status::InSight, colour) => (colour, ACCENT),
+            (Status::None, colour) => (colour, FAINT),
+            (Status::Left | Status::TimedOut, _) => (FAINT, FAINT),
+        };
+        let remark = format!(" {} ", standing.remark()).replace("  ", " ").fg(remark_colour);
+        let right = Line::from_iter([remark, format!("{:>score_width$}", standing.score).bold()]);
+        let [name_area, right_area] =
+            Layout::horizontal([Fill(1), Length(right.width() as u16)]).areas(row);
+        let name = Line::from_iter([
+            format!("{:rank_width$} ", standing.rank).fg(FAINT),
+            "● ".fg(colour),
+            standing.who.to_string().fg(colour),
+        ]);
+        draw_cut(name, name_area, buffer);
+        right.render(right_area, buffer);
+    }
+}
+
+/// Draws `line`, with an ellipsis at the end if it does not fit.
+fn draw_cut(line: Line<'_>, area: Rect, buffer: &mut Buffer) {
+    if line.width() > area.width.into() && area.width > 0 {
+        let (x, _) = buffer.set_line(area.x, area.y, &line, area.width - 1);
+        buffer[(x, area.y)].set_char('…');
+    } else {
+        line.render(area, buffer);
+    }
+}

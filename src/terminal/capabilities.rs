@@ -1,0 +1,83 @@
+//! What a terminal can show, by its environment variables. Asking it would delay the start.
+
+use crate::appearance::Depth;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Capabilities {
+    pub depth: Depth,
+    pub is_unicode: bool,
+}
+
+impl Capabilities {
+    /// `variable` gives a variable's value, unless that is empty.
+    pub fn from_variables(variable: impl Fn(&str) -> Option<String>) -> Self {
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(&variable);
+        // No locale at all is usual in containers and over ssh, on terminals that do have Unicode.
+        let is_unicode =
+            locale.is_none_or(|it| it.to_lowercase().replace('-', "").contains("utf8"));
+        Self { depth: depth(variable), is_unicode }
+    }
+}
+
+fn depth(variable: impl Fn(&str) -> Option<String>) -> Depth {
+    let term = variable("TERM").unwrap_or_default();
+    let term_has = |parts: &[&str]| parts.iter().any(|part| term.contains(part));
+    // The real xterm clears COLORTERM and calls itself a terminal of eight colours.
+    let says_truecolor = matches!(variable("COLORTERM").as_deref(), Some("truecolor" | "24bit"))
+        || (term_has(&["xterm"]) && variable("XTERM_VERSION").is_some())
+        || term_has(&["direct", "kitty", "ghostty", "alacritty", "foot", "wezterm"]);
+    // GNU screen hands on the outer terminal's variables, and garbles true colour.
+    let is_gnu_screen =
+        variable("STY").is_some() || (term.starts_with("screen") && variable("TMUX").is_none());
+    if variable("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") {
+        Depth::None
+    } else if says_truecolor && !is_gnu_screen {
+        Depth::Truecolor
+    } else if says_truecolor || term_has(&["256"]) {
+        Depth::Ansi256
+    } else {
+        Depth::Ansi16
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn given(variables: &str) -> Capabilities {
+        Capabilities::from_variables(|name| {
+            let prefix = format!("{name}=");
+            variables.split(' ').find_map(|it| it.strip_prefix(&prefix)).map(str::to_owned)
+        })
+    }
+
+    #[test]
+    fn the_depth_is_the_most_that_the_innermost_terminal_has() {
+        for (variables, expected) in [
+            ("TERM=xterm-256color COLORTERM=truecolor", Depth::Truecolor),
+            ("TERM=tmux-256color", Depth::Ansi256),
+            ("TERM=linux", Depth::Ansi16),
+            ("TERM=xterm-kitty NO_COLOR=1", Depth::None),
+            ("TERM=screen COLORTERM=truecolor", Depth::Ansi256),
+            ("TERM=screen.xterm-kitty", Depth::Ansi256),
+            ("TERM=xterm STY=7.pts-1 XTERM_VERSION=379", Depth::Ansi256),
+            ("TERM=screen-256color TMUX=default COLORTERM=truecolor", Depth::Truecolor),
+        ] {
+            assert_eq!(given(variables).depth, expected, "{variables}");
+        }
+    }
+
+    #[test]
+    fn the_strongest_locale_variable_decides_on_unicode() {
+        for (variables, expected) in [
+            ("", true),
+            ("LANG=en_GB.UTF-8", true),
+            ("LANG=C LC_CTYPE=C.utf8", true),
+            ("LANG=en_GB.UTF-8 LC_ALL=C", false),
+            ("LANG=POSIX", false),
+            ("LANG=de_DE.ISO-8859-1", false),
+        ] {
+            assert_eq!(given(variables).is_unicode, expected, "{variables}");
+        }
+    }
+}

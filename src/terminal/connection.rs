@@ -1,0 +1,200 @@
+//! A [`Device`] in use: its modes, the frames on their way out, and the bytes on their way in.
+
+use std::collections::VecDeque;
+use std::io;
+use std::time::{Duration, Instant};
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Rect, Size};
+use tokio::time::timeout_at;
+
+use super::device::{Device, Event};
+use super::input::Input;
+use super::modes::{ENTER, KEYBOARD_QUERY, LEAVE, STATUS_QUERY};
+use super::pacer::Pacer;
+use super::painter::Painter;
+use super::parser::{Parsed, Parser};
+use super::paste::PasteDetector;
+use crate::appearance::Throughput;
+use crate::clock::{now, sleep_until};
+
+/// A bound on the frame's memory, beyond any real screen.
+const LARGEST: Size = Size::new(1000, 400);
+/// For a terminal that reports no size: room to say that it is too small.
+const UNKNOWN: Rect = Rect::new(0, 0, 40, 2);
+/// How long giving the terminal back waits for its replies, which the shell would take for keys.
+const LAST_REPLY: Duration = Duration::from_millis(800);
+/// How long it waits for a terminal that has stopped reading.
+const LAST_WRITE: Duration = Duration::from_secs(2);
+
+pub struct Connection<D> {
+    device: D,
+    is_taken: bool,
+    is_closed: bool,
+    parser: Parser,
+    pastes: PasteDetector,
+    /// From one event of the device, which is asked for the next only when this is empty.
+    inputs: VecDeque<Input>,
+    painter: Painter,
+    pacer: Pacer,
+    area: Rect,
+    frame: Buffer,
+    unfinished_writes: usize,
+}
+
+#[derive(Debug)]
+pub enum Wake {
+    Input(Input),
+    /// The terminal may be ready for a frame sooner than it was.
+    Progress,
+    Resized,
+    Suspending,
+    Resumed,
+    Closed,
+}
+
+impl<D: Device> Connection<D> {
+    pub fn new(device: D) -> Self {
+        Self {
+            device,
+            is_taken: false,
+            is_closed: false,
+            parser: Parser::default(),
+            pastes: PasteDetector::default(),
+            inputs: VecDeque::new(),
+            painter: Painter::default(),
+            pacer: Pacer::new(now()),
+            area: UNKNOWN,
+            frame: Buffer::default(),
+            unfinished_writes: 0,
+        }
+    }
+
+    pub fn device(&mut self) -> &mut D {
+        &mut self.device
+    }
+
+    /// Puts the terminal in raw mode, on its alternate screen.
+    pub fn take(&mut self) -> io::Result<()> {
+        self.device.set_raw(true)?;
+        (self.is_taken, self.pacer) = (true, Pacer::new(now()));
+        self.measure();
+        let query = if self.device.carries_replies() { KEYBOARD_QUERY } else { "" };
+        self.write([ENTER, query].concat().into());
+        Ok(())
+    }
+
+    /// Restores the terminal, and leaves `text` in the shell.
+    pub async fn give_back(&mut self, text: &str) {
+        let leave = if std::mem::take(&mut self.is_taken) { LEAVE } else { "" };
+        let bytes = [leave, &text.replace('\n', "\r\n")].concat().into();
+        if leave.is_empty() {
+            self.write_unpaced(bytes);
+        } else {
+            self.write(bytes);
+            let deadline = self.pacer.awaits_reply_since().unwrap_or_else(now) + LAST_REPLY;
+            self.wait_while(deadline, |it| it.pacer.awaits_reply_since().is_some()).await;
+            // It fails only when the terminal is gone.
+            let _ = self.device.set_raw(false);
+        }
+        self.wait_while(now() + LAST_WRITE, |it| it.unfinished_writes > 0).await;
+        self.inputs.clear();
+    }
+
+    /// When the next frame may be shown. Until then, frames are skipped.
+    pub fn ready_at(&self) -> Option<Instant> {
+        (self.is_taken && self.unfinished_writes == 0).then(|| self.pacer.ready_at())
+    }
+
+    pub fn throughput(&self) -> Throughput {
+        Throughput(self.pacer.bytes_per_second() / self.area.area() as f32)
+    }
+
+    /// Says whether the whole frame was sent. On a slow link a large change takes several.
+    pub fn show(&mut self, draw: impl FnOnce(&mut Buffer)) -> bool {
+        self.frame.resize(self.area);
+        self.frame.reset();
+        draw(&mut self.frame);
+        let mut output = Vec::new();
+        let is_whole = self.painter.paint(&mut self.frame, self.pacer.budget(), &mut output);
+        if !output.is_empty() {
+            self.write(output);
+        }
+        is_whole
+    }
+
+    /// Dropping the future loses nothing.
+    pub async fn wait(&mut self) -> Wake {
+        if let Some(input) = self.inputs.pop_front() {
+            return Wake::Input(input);
+        }
+        let event = tokio::select! {
+            biased;
+            event = self.device.next_event() => event,
+            () = sleep_until(self.parser.deadline()) => {
+                return self.parser.handle_timeout().map_or(Wake::Progress, Wake::Input);
+            }
+        };
+        match event {
+            Event::Bytes(bytes) => self.handle_bytes(&bytes),
+            Event::Inputs(inputs) => self.inputs = self.pastes.filter(now(), &inputs).into(),
+            Event::Written => self.unfinished_writes -= 1,
+            Event::Resized => {
+                self.measure();
+                return Wake::Resized;
+            }
+            Event::Suspending => return Wake::Suspending,
+            Event::Resumed => return Wake::Resumed,
+            Event::Closed => {
+                self.is_closed = true;
+                return Wake::Closed;
+            }
+        }
+        self.inputs.pop_front().map_or(Wake::Progress, Wake::Input)
+    }
+
+    fn handle_bytes(&mut self, bytes: &[u8]) {
+        let (now, mut inputs) = (now(), Vec::new());
+        for parsed in self.parser.handle_bytes(now, bytes) {
+            match parsed {
+                Parsed::Input(input) => inputs.push(input),
+                Parsed::Status => {
+                    self.pacer.handle_reply(now);
+                    // What went out before the first reply has no query behind it yet.
+                    self.write(Vec::new());
+                }
+            }
+        }
+        self.inputs = self.pastes.filter(now, &inputs).into();
+    }
+
+    fn measure(&mut self) {
+        let Size { width, height } = self.device.size();
+        let area = Rect::new(0, 0, width.min(LARGEST.width), height.min(LARGEST.height));
+        self.area = if area.is_empty() { UNKNOWN } else { area };
+        self.painter.forget();
+    }
+
+    fn write(&mut self, mut bytes: Vec<u8>) {
+        if self.device.carries_replies() && self.pacer.handle_write(now(), bytes.len()) {
+            bytes.extend(STATUS_QUERY.as_bytes());
+        }
+        self.write_unpaced(bytes);
+    }
+
+    fn write_unpaced(&mut self, bytes: Vec<u8>) {
+        if !bytes.is_empty() {
+            self.unfinished_writes += 1;
+            self.device.write(bytes);
+        }
+    }
+
+    async fn wait_while(&mut self, deadline: Instant, holds: impl Fn(&Self) -> bool) {
+        let wait = async {
+            while holds(self) && !self.is_closed {
+                self.wait().await;
+            }
+        };
+        let _ = timeout_at(deadline.into(), wait).await;
+    }
+}

@@ -1,0 +1,58 @@
+//! What every frame goes through: a background, a check of the size, and fitting it to the terminal.
+
+use ratatui::prelude::{Buffer, Rect, Size, Style, Widget};
+use ratatui::widgets::{Paragraph, Wrap};
+
+use crate::appearance::colour::{BACKGROUND, TEXT};
+use crate::appearance::{Appearance, Depth};
+
+/// Fills `buffer` by `draw`, if it has at least the `smallest` size.
+pub fn compose(
+    appearance: Appearance,
+    smallest: Size,
+    buffer: &mut Buffer,
+    draw: impl FnOnce(Rect, &mut Buffer),
+) {
+    let area = buffer.area;
+    buffer.set_style(area, Style::new().fg(TEXT.into()).bg(BACKGROUND.into()));
+    if area.width < smallest.width || area.height < smallest.height {
+        let text =
+            format!("Window too small. Mazewar needs {} x {}.", smallest.width, smallest.height);
+        Paragraph::new(text).wrap(Wrap { trim: true }).render(area, buffer);
+    } else {
+        draw(area, buffer);
+    }
+    degrade(appearance, buffer);
+}
+
+/// Replaces the colours and symbols that the terminal lacks. Names keep their own letters.
+fn degrade(Appearance { depth, ascii, .. }: Appearance, frame: &mut Buffer) {
+    if matches!(depth, Depth::Auto | Depth::Truecolor) && !ascii {
+        return;
+    }
+    for cell in &mut frame.content {
+        (cell.fg, cell.bg) = (depth.reduce(cell.fg), depth.reduce(cell.bg));
+        if ascii && let Some(plain) = in_ascii(cell.symbol()) {
+            cell.set_char(plain);
+        }
+    }
+}
+
+fn in_ascii(symbol: &str) -> Option<char> {
+    Some(match symbol {
+        "─" | "·" => '-',
+        "│" | "┃" => '|',
+        "━" => '=',
+        "╭" | "╮" | "╰" | "╯" => '+',
+        "░" | "■" => '#',
+        "●" | "•" | "★" => '*',
+        "◉" => '@',
+        "○" => 'o',
+        "▲" | "↑" => '^',
+        "▼" | "↓" => 'v',
+        "◄" | "←" => '<',
+        "►" | "→" => '>',
+        "…" => '~',
+        _ => return None,
+    })
+}

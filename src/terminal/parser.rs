@@ -1,0 +1,173 @@
+//! Bytes from a terminal to keys, pastes and replies. They may be cut anywhere, and be anything.
+
+use std::mem;
+use std::time::{Duration, Instant};
+
+use super::input::{Chord, Input, Key, KeyCode, KeyKind};
+use super::sequence::{Parameters, character_key, sequence_key};
+
+const ESC: u8 = 0x1b;
+const BELL: u8 = 0x07;
+const END_OF_PASTE: &[u8] = b"\x1b[201~";
+/// Longer than a network pulls the bytes of one key apart, and shorter than a person notices.
+const ESCAPE_TIMEOUT: Duration = Duration::from_millis(35);
+/// After this, the rest of a sequence or a paste is not coming, and keys work again.
+const SEQUENCE_TIMEOUT: Duration = Duration::from_millis(700);
+/// The bytes that are kept of a sequence or a paste. The rest is read and dropped.
+const LONGEST: usize = 2048;
+/// The kitty keyboard protocol's flag for reporting repeats and releases.
+const EVENT_TYPES: u32 = 2;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Parsed {
+    Input(Input),
+    /// The answer to [`STATUS_QUERY`](super::modes::STATUS_QUERY).
+    Status,
+}
+
+#[derive(Debug, Default)]
+pub struct Parser {
+    state: State,
+    bytes: Vec<u8>,
+    last_byte: Option<Instant>,
+    reports_releases: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Text,
+    Escape,
+    /// After `ESC [` or `ESC O`.
+    Sequence,
+    /// After `ESC [ [`, as the Linux console sends F1 to F5.
+    ConsoleKey,
+    /// In a reply that ends with a bell or `ESC \`. We ask for none, but a program before us may have.
+    String,
+    /// With how many bytes of [`END_OF_PASTE`] have come.
+    Paste(usize),
+}
+
+impl Parser {
+    pub fn handle_bytes(&mut self, now: Instant, bytes: &[u8]) -> Vec<Parsed> {
+        let mut parsed = Vec::new();
+        bytes.iter().for_each(|&byte| self.handle_byte(byte, &mut parsed));
+        self.last_byte = Some(now);
+        parsed
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        match self.state {
+            State::Text => None,
+            State::Escape => Some(self.last_byte? + ESCAPE_TIMEOUT),
+            _ => Some(self.last_byte? + SEQUENCE_TIMEOUT),
+        }
+    }
+
+    /// Call it at the [`deadline`](Self::deadline).
+    pub fn handle_timeout(&mut self) -> Option<Input> {
+        match (mem::take(&mut self.state), mem::take(&mut self.bytes)) {
+            (State::Escape, _) => Some(Input::Key(KeyCode::Esc.into())),
+            (State::Paste(_), text) => Some(paste(&text)),
+            _ => None,
+        }
+    }
+
+    fn handle_byte(&mut self, byte: u8, parsed: &mut Vec<Parsed>) {
+        let key = |key: Key| Parsed::Input(Input::Key(key));
+        match (self.state, byte) {
+            (State::Paste(matched), _) => self.handle_pasted(matched, byte, parsed),
+            (State::Escape, ESC) => parsed.push(key(KeyCode::Esc.into())),
+            (_, ESC) => self.enter(State::Escape),
+            (State::Text, _) => parsed.extend(self.decode(byte).and_then(character_key).map(key)),
+            (State::Escape, b'[' | b'O') => self.enter(State::Sequence),
+            (State::Escape, b'P' | b']' | b'_') => self.enter(State::String),
+            (State::Escape, b' '..=b'~') => {
+                self.enter(State::Text);
+                let code = KeyCode::Char(byte.into());
+                parsed.push(key(Key { chord: Some(Chord::Alt), ..code.into() }));
+            }
+            (State::Sequence, b'[') => self.enter(State::ConsoleKey),
+            (State::Sequence, b' '..=b'?') => self.keep(&[byte]),
+            (State::Sequence, b'@'..=b'~') => self.finish_sequence(byte, parsed),
+            (State::ConsoleKey, b'A'..=b'E') => {
+                self.enter(State::Text);
+                parsed.push(key(KeyCode::F(1 + byte - b'A').into()));
+            }
+            (State::String, BELL) => self.enter(State::Text),
+            (State::String, b' '..) => {}
+            // A byte that cannot belong ends the sequence, so that Ctrl-C always gets through.
+            (state, _) => {
+                parsed.extend((state == State::Escape).then(|| key(KeyCode::Esc.into())));
+                self.enter(State::Text);
+                self.handle_byte(byte, parsed);
+            }
+        }
+    }
+
+    /// Takes a byte of UTF-8, and gives the character that it completes.
+    fn decode(&mut self, byte: u8) -> Option<char> {
+        let is_continuation = byte & 0xc0 == 0x80;
+        if !is_continuation {
+            self.bytes.clear();
+        }
+        self.keep(&[byte]);
+        let character = str::from_utf8(&self.bytes).ok()?.chars().next();
+        self.bytes.clear();
+        character
+    }
+
+    fn finish_sequence(&mut self, last: u8, parsed: &mut Vec<Parsed>) {
+        let numbers = String::from_utf8_lossy(&self.bytes).into_owned();
+        self.enter(State::Text);
+        match (numbers.as_str(), last) {
+            ("0" | "3", b'n') => parsed.push(Parsed::Status),
+            ("", b'O') => parsed.push(Parsed::Input(Input::FocusLost)),
+            ("200", b'~') => self.enter(State::Paste(0)),
+            (reply, b'u') if reply.starts_with('?') => {
+                self.reports_releases =
+                    reply[1..].parse().is_ok_and(|it: u32| it & EVENT_TYPES != 0);
+            }
+            (numbers, _) => {
+                let Some(key) = sequence_key(Parameters(numbers), last) else { return };
+                self.reports_releases |= key.kind != KeyKind::Press;
+                // Text from an input method has the key number 0, and no release.
+                let will_release = self.reports_releases && !numbers.starts_with("0;");
+                let keys = [Key { will_release, ..key }].into_iter();
+                let keys = keys.chain(Parameters(numbers).further_keys());
+                parsed.extend(keys.map(|key| Parsed::Input(Input::Key(key))));
+            }
+        }
+    }
+
+    fn handle_pasted(&mut self, matched: usize, byte: u8, parsed: &mut Vec<Parsed>) {
+        if byte != END_OF_PASTE[matched] {
+            self.keep(&END_OF_PASTE[..matched]);
+            self.state = State::Paste((byte == ESC).into());
+            if byte != ESC {
+                self.keep(&[byte]);
+            }
+        } else if matched + 1 < END_OF_PASTE.len() {
+            self.state = State::Paste(matched + 1);
+        } else {
+            parsed.push(Parsed::Input(paste(&self.bytes)));
+            self.enter(State::Text);
+        }
+    }
+
+    fn enter(&mut self, state: State) {
+        self.state = state;
+        self.bytes.clear();
+    }
+
+    fn keep(&mut self, bytes: &[u8]) {
+        self.bytes.extend(bytes.iter().take(LONGEST - self.bytes.len()));
+    }
+}
+
+fn paste(bytes: &[u8]) -> Input {
+    Input::Paste(String::from_utf8_lossy(bytes).into_owned())
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,103 @@
+use rand::rngs::ChaCha8Rng;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use super::*;
+use crate::terminal::KeyCode::*;
+
+/// The same whether the bytes come at once or one by one.
+fn parse(text: &str) -> Vec<Parsed> {
+    let (now, mut parser) = (Instant::now(), Parser::default());
+    let slowly: Vec<_> = text.bytes().flat_map(|byte| parser.handle_bytes(now, &[byte])).collect();
+    assert_eq!(slowly, Parser::default().handle_bytes(now, text.as_bytes()));
+    slowly
+}
+
+fn keys(text: &str) -> Vec<Key> {
+    let key = |parsed| if let Parsed::Input(Input::Key(key)) = parsed { Some(key) } else { None };
+    parse(text).into_iter().filter_map(key).collect()
+}
+
+#[test]
+fn each_terminals_spelling_of_a_key_is_understood() {
+    for (code, spellings) in [
+        (Up, &["\x1b[A", "\x1bOA", "\x1b[1;2A", "\x1b[57419u"][..]),
+        (Home, &["\x1b[H", "\x1bOH", "\x1b[1~", "\x1b[7~"]),
+        (End, &["\x1b[F", "\x1bOF", "\x1b[4~", "\x1b[8~"]),
+        (F(1), &["\x1bOP", "\x1b[P", "\x1b[11~", "\x1b[[A"]),
+        (F(12), &["\x1b[24~"]),
+        (Backspace, &["\x08", "\x7f", "\x1b[127u"]),
+        (Enter, &["\r", "\n", "\x1b[13u", "\x1b[57414u"]),
+        (BackTab, &["\x1b[Z", "\x1b[9;2u"]),
+        (Esc, &["\x1b[27u"]),
+        (Char('?'), &["?", "\x1b[47:63;2u", "\x1b[47:63;2;63u"]),
+        (Char('@'), &["\x1b[113;3;64u"]),
+        (Char('鼠'), &["鼠", "\x1b[0;;40736u"]),
+    ] {
+        for spelling in spellings {
+            assert_eq!(keys(spelling), [code.into()], "{spelling:?}");
+        }
+    }
+}
+
+#[test]
+fn ctrl_c_is_known_on_any_layout_and_inside_a_broken_sequence() {
+    for text in ["\x03", "\x1b[99;5u", "\x1b[1089::99;5u", "\x1b[1;\x03", "\x1b]11;rgb\x03"] {
+        assert!(matches!(keys(text)[..], [key] if key.is_control('c')), "{text:?}");
+    }
+    // On Dvorak, that position has J.
+    assert!(!keys("\x1b[106::99;5u")[0].is_control('c'));
+}
+
+#[test]
+fn an_arrow_that_is_cut_after_its_escape_is_one_arrow_and_a_lone_escape_is_quick() {
+    let (start, mut parser) = (Instant::now(), Parser::default());
+    assert_eq!(parser.handle_bytes(start, b"\x1b"), []);
+    let wait = parser.deadline().unwrap() - start;
+    assert!((21..50).contains(&wait.as_millis()));
+    assert_eq!(parser.handle_bytes(start, b"[A\x1b"), [Parsed::Input(Input::Key(Up.into()))]);
+    assert_eq!(parser.handle_timeout(), Some(Input::Key(Esc.into())));
+    assert_eq!(parser.deadline(), None);
+}
+
+#[test]
+fn once_the_terminal_has_named_its_flags_the_first_press_promises_a_release() {
+    assert!(!keys("\x1b[?1u\x1b[119u")[0].will_release);
+    let [press, release] = keys("\x1b[?31u\x1b[122::119;;122u\x1b[122::119;1:3u")[..] else {
+        panic!("not two keys")
+    };
+    assert_eq!(press, Key { position: Some('w'), will_release: true, ..Char('z').into() });
+    assert_eq!(release, Key { kind: KeyKind::Release, ..press });
+}
+
+#[test]
+fn replies_and_modifiers_alone_are_no_keys() {
+    assert_eq!(
+        parse("\x1b[?62;4c\x1b]11;rgb:0/0/0\x07\x1b[57441;2u\x1b[I\x1b[0n"),
+        [Parsed::Status]
+    );
+}
+
+#[test]
+fn a_paste_is_text_whatever_it_holds_and_is_bounded() {
+    let pasted = |text: &str| Parsed::Input(Input::Paste(text.to_owned()));
+    assert_eq!(parse("\x1b[200~a\x1b[A\x1b[20\x1b\x1b[201~"), [pasted("a\x1b[A\x1b[20\x1b")]);
+    let long = format!("\x1b[200~{}\x1b[201~", "b".repeat(9 * LONGEST));
+    assert_eq!(parse(&long), [pasted(&"b".repeat(LONGEST))]);
+}
+
+#[test]
+fn after_any_bytes_and_a_pause_keys_work_again() {
+    let (mut rng, now) = (ChaCha8Rng::seed_from_u64(1), Instant::now());
+    for _ in 0..3000 {
+        let mut parser = Parser::default();
+        for _ in 0..rng.random_range(0..40) {
+            let noise = [rng.random()];
+            let pieces =
+                [&noise, &b"\x1b["[..], b"\x1b", b";", b":", b"u", b"200~", b"4294967295", b"?"];
+            parser.handle_bytes(now, pieces.choose(&mut rng).unwrap());
+        }
+        parser.handle_timeout();
+        assert_eq!(parser.handle_bytes(now, b"w"), [Parsed::Input(Input::Key(Char('w').into()))]);
+    }
+}

@@ -1,0 +1,145 @@
+//! Terminals for tests: an emulator in memory, at the far end of a link of any speed.
+
+use std::num::NonZero;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Rect, Size};
+use tokio::sync::mpsc;
+use tokio::time::{Instant, sleep, sleep_until};
+
+use super::device::{Device, Event};
+use super::modes::STATUS_QUERY;
+use super::painter::Painter;
+use crate::appearance::{Appearance, Depth, Detail, Theme};
+
+pub const STONE: Appearance = Appearance {
+    theme: Theme::Stone,
+    depth: Depth::Truecolor,
+    ascii: false,
+    reduced_motion: false,
+    detail: Detail::Full,
+};
+pub const ASCII: Appearance = Appearance { ascii: true, ..STONE };
+
+/// Like ssh, it takes any amount at once.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub bytes_per_second: f64,
+    pub round_trip: Duration,
+    pub answers_queries: bool,
+}
+
+pub const LOCAL: Link =
+    Link { bytes_per_second: 1e8, round_trip: Duration::ZERO, answers_queries: true };
+
+pub struct MemoryTerminal {
+    size: Size,
+    events: mpsc::UnboundedReceiver<Event>,
+    remote: Remote,
+    /// When the link will have sent all that it has taken.
+    drained: Instant,
+    /// Each write, and when it arrives.
+    output: mpsc::UnboundedSender<(Instant, Vec<u8>)>,
+}
+
+/// The player's end.
+#[derive(Clone)]
+pub struct Remote {
+    link: Link,
+    events: mpsc::UnboundedSender<Event>,
+    emulator: Arc<Mutex<vt100::Parser>>,
+}
+
+impl MemoryTerminal {
+    pub fn new(width: u16, height: u16, link: Link) -> (Self, Remote) {
+        let ((sender, events), (output, mut arrivals)) =
+            (mpsc::unbounded_channel(), mpsc::unbounded_channel::<(Instant, Vec<u8>)>());
+        let remote =
+            Remote { link, events: sender, emulator: Mutex::new(emulator(width, height)).into() };
+        let far_end = remote.clone();
+        tokio::spawn(async move {
+            while let Some((at, bytes)) = arrivals.recv().await {
+                sleep_until(at).await;
+                far_end.emulator.lock().unwrap().process(&bytes);
+                if link.answers_queries && bytes.ends_with(STATUS_QUERY.as_bytes()) {
+                    far_end.press("\x1b[0n");
+                }
+            }
+        });
+        let (size, drained) = (Size::new(width, height), Instant::now());
+        (Self { size, events, remote: remote.clone(), drained, output }, remote)
+    }
+}
+
+impl Device for MemoryTerminal {
+    fn size(&self) -> Size {
+        self.size
+    }
+
+    fn write(&mut self, bytes: Vec<u8>) {
+        let link = self.remote.link;
+        let sending = Duration::from_secs_f64(bytes.len() as f64 / link.bytes_per_second);
+        self.drained = self.drained.max(Instant::now()) + sending;
+        self.output.send((self.drained + link.round_trip / 2, bytes)).unwrap();
+        self.remote.events.send(Event::Written).unwrap();
+    }
+
+    async fn next_event(&mut self) -> Event {
+        self.events.recv().await.unwrap()
+    }
+}
+
+impl Remote {
+    pub fn press(&self, keys: &str) {
+        let (remote, bytes) = (self.clone(), keys.into());
+        tokio::spawn(async move {
+            sleep(remote.link.round_trip / 2).await;
+            remote.events.send(Event::Bytes(bytes))
+        });
+    }
+
+    pub fn screen(&self) -> vt100::Screen {
+        self.emulator.lock().unwrap().screen().clone()
+    }
+}
+
+fn emulator(width: u16, height: u16) -> vt100::Parser {
+    vt100::Parser::new(NonZero::new(height).unwrap(), NonZero::new(width).unwrap(), 0)
+}
+
+/// All that a terminal is sent for `frame`.
+pub fn escapes(mut frame: Buffer) -> String {
+    let mut output = Vec::new();
+    Painter::default().paint(&mut frame, usize::MAX, &mut output);
+    String::from_utf8(output).unwrap()
+}
+
+/// What a terminal would show for `frame`. A shaded character shows as its brightness, from ` ` to `@`.
+pub fn as_screen(frame: Buffer) -> String {
+    let Rect { width, height, .. } = frame.area;
+    let mut terminal = emulator(width, height);
+    terminal.process(escapes(frame).as_bytes());
+    let line =
+        |y| (0..width).map(|x| as_text(terminal.screen().cell(y, x).unwrap())).collect::<String>();
+    (0..height).map(|y| line(y).trim_end().to_owned() + "\n").collect()
+}
+
+fn as_text(cell: &vt100::Cell) -> String {
+    const RAMP: &[u8] = b" .:-=+*#@";
+    match (cell.contents(), cell.bgcolor()) {
+        _ if cell.is_wide_continuation() => String::new(),
+        ("" | " " | "▄", vt100::Color::Rgb(red, green, blue)) => {
+            let brightness = usize::from(red.max(green).max(blue)).saturating_sub(24);
+            char::from(RAMP[brightness / 26]).into()
+        }
+        ("" | " " | "▄", vt100::Color::Idx(index @ 1..16)) => format!("{index:x}"),
+        ("" | " " | "▄", vt100::Color::Idx(grey @ 232..)) => {
+            char::from(RAMP[usize::from(grey.saturating_sub(234)) / 3]).into()
+        }
+        ("" | " " | "▄", vt100::Color::Idx(16..)) => "+".into(),
+        ("" | "▄", _) => " ".into(),
+        (text, _) => text.into(),
+    }
+}
