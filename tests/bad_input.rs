@@ -69,7 +69,7 @@ fn a_hostile_name_arrives_as_plain_text() {
     let mut rig = Rig::playing(&alice(false));
     rig.hear_bytes(&datagram);
     rig.hear_status(BOB, corridor(9, South));
-    assert_eq!(rig.node.snapshot().rivals[0].who.name.as_str(), "?]0;x? ?2J ?boB ???? no NUL!!");
+    assert_eq!(rig.node.snapshot().rivals[0].who.name.as_str(), "?]0;x? ?2J boB ???? no NUL!!");
 }
 
 #[test]

@@ -118,6 +118,7 @@ async fn a_terminal_that_answers_no_query_plays_too() {
 #[tokio::test(start_paused = true)]
 async fn an_arrow_in_two_pieces_is_a_step_and_a_lone_escape_opens_the_menu() {
     let alice = start(&Hub::new(net()), "Alice", 3, North, LOCAL);
+    sleep(100 * MS).await;
     for (gap, x) in [(2, 4), (20, 5)] {
         alice.press("\x1b");
         sleep(gap * MS).await;
