@@ -8,7 +8,7 @@ use crate::appearance::{Appearance, Depth};
 use crate::game::{Cell, Maze};
 use crate::node::Snapshot;
 
-const WALL: Rgb = Rgb::new(84, 98, 126);
+const WALL: Rgb = Rgb::new(86, 98, 124);
 const FLOOR: Rgb = Rgb::new(18, 21, 32);
 
 /// How much of the screen a cell of the maze takes. It is square wherever there are pixels.

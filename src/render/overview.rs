@@ -172,10 +172,11 @@ impl<'a> Overview<'a> {
         let is_open = |offset: f32| {
             self.maze.is_open(self.in_cells(pixel + Point { x: 0.0, y: offset }).cell())
         };
-        let has_relief = self.scale.x >= ROUND && self.appearance.depth != Depth::Ansi16;
+        let has_relief = self.scale.x >= ROUND;
         match is_open(0.0) {
             _ if self.in_cells(pixel).y >= self.maze.height().into() => colour::BACKGROUND,
             true => FLOOR,
+            false if self.appearance.depth == Depth::Ansi16 => colour::FAINT,
             false if has_relief && is_open(1.0) => WALL * 0.62,
             false if has_relief && is_open(-1.0) => WALL * 1.25,
             false => WALL,

@@ -21,8 +21,8 @@ type Ramp<T> = &'static [(f32, T)];
 /// The 256 have no dark colours but greys, so the far end of a corridor fades into those.
 #[rustfmt::skip]
 const RAMPS_OF_256: [Ramp<u8>; 4] = [
-    &[(1.12, 110), (0.80, 67), (0.62, 24), (0.50, 60), (0.42, 239), (0.34, 238), (0.27, 237), (0.2, 236), (0.0, 235)],
-    &[(1.15, 223), (0.96, 215), (0.82, 179), (0.68, 173), (0.52, 137), (0.38, 95), (0.28, 240), (0.2, 238), (0.0, 237)],
+    &[(1.5, 110), (0.6, 67), (0.3, 60), (0.2, 238), (0.0, 237), (0.0, 235)],
+    &[(1.5, 223), (0.85, 215), (0.62, 173), (0.42, 137), (0.22, 95), (0.0, 239), (0.0, 237)],
     &[(1.9, 101), (1.55, 242), (1.3, 241), (1.12, 240), (0.97, 239), (0.83, 238), (0.69, 237), (0.55, 236), (0.41, 235), (0.27, 234), (0.0, 233)],
     &[(2.6, 95), (1.9, 238), (1.3, 236), (0.85, 235), (0.55, 234), (0.28, 233), (0.0, 232)],
 ];
@@ -30,8 +30,8 @@ const RAMPS_OF_256: [Ramp<u8>; 4] = [
 /// Cyan, yellow and grey. The screen thins the dimmer shades out with black.
 #[rustfmt::skip]
 const RAMPS_OF_16: [Ramp<Rgb>; 4] = [
-    &[(0.72, Rgb::new(0, 110, 110)), (0.0, Rgb::new(0, 60, 60))],
-    &[(0.8, Rgb::new(150, 150, 0)), (0.42, Rgb::new(110, 110, 0)), (0.0, Rgb::new(60, 60, 0))],
+    &[(0.7, Rgb::new(0, 110, 110)), (0.0, Rgb::new(0, 60, 60))],
+    &[(0.42, Rgb::new(110, 110, 0)), (0.0, Rgb::new(60, 60, 0))],
     &[(0.4, Rgb::new(60, 60, 60)), (0.0, BLACK)],
     &[(0.0, BLACK)],
 ];
@@ -65,18 +65,24 @@ impl Palette {
     pub fn shade(self, surface: Surface, light: f32) -> Rgb {
         let nth = surface as usize;
         match self.depth {
-            Depth::Ansi256 => indexed(pick(RAMPS_OF_256[nth], light)),
-            Depth::Ansi16 => pick(RAMPS_OF_16[nth], light),
+            Depth::Ansi256 => indexed(pick(RAMPS_OF_256[nth], light, 0)),
+            Depth::Ansi16 => pick(RAMPS_OF_16[nth], light, 0),
             _ => self.lit(TRUE_COLOURS[nth], light),
         }
     }
 
-    /// `facing` runs from 0, for a wall that runs away from the eye, to 1.
-    pub fn shade_wall(self, facing: f32, light: f32) -> Rgb {
+    /// `facing` runs from 0, for a wall that runs away from the eye, to 1. `texture` is a factor on
+    /// the light.
+    pub fn shade_wall(self, facing: f32, light: f32, texture: f32) -> Rgb {
+        let surface = if facing < 0.5 { Surface::SideWall } else { Surface::FacingWall };
         if self.can_blend() {
-            self.lit(TRUE_COLOURS[0].mix(TRUE_COLOURS[1], facing), light)
+            self.lit(TRUE_COLOURS[0].mix(TRUE_COLOURS[1], facing), light * texture)
+        } else if self.depth == Depth::Ansi256 {
+            // These steps are too coarse for gradients: mortar is the next one down, and an edge the next up.
+            let steps = isize::from(texture < 0.8) - isize::from(texture > 1.2);
+            indexed(pick(RAMPS_OF_256[surface as usize], light, steps))
         } else {
-            self.shade(if facing < 0.5 { Surface::SideWall } else { Surface::FacingWall }, light)
+            self.shade(surface, light)
         }
     }
 
@@ -86,6 +92,8 @@ impl Palette {
     }
 }
 
-fn pick<T: Copy>(ramp: Ramp<T>, light: f32) -> T {
-    ramp.iter().find(|&&(least, _)| light >= least).unwrap_or(&ramp[ramp.len() - 1]).1
+/// The shade for `light`, or one that is some `steps` darker.
+fn pick<T: Copy>(ramp: Ramp<T>, light: f32, steps: isize) -> T {
+    let nth = ramp.iter().take_while(|&&(least, _)| light < least).count();
+    ramp[nth.saturating_add_signed(steps).min(ramp.len() - 1)].1
 }

@@ -35,7 +35,7 @@ fn sample(behind: Rgb, sprite: &Sprite, palette: Palette, x: f32, y: f32) -> Rgb
     let colour = sprite.thing.colour;
     match sprite.thing.kind {
         Kind::Rat { .. } if off_centre < 1.0 => eyeball(sprite, palette, right, down),
-        _ if off_centre < 1.0 && palette.is_flat => {
+        _ if off_centre < 1.0 && !palette.can_blend() => {
             if off_centre < 0.5 {
                 colour::WHITE
             } else {
@@ -58,7 +58,7 @@ fn eyeball(sprite: &Sprite, palette: Palette, right: f32, down: f32) -> Rgb {
     // A ball of a few pixels has no room for an iris, and needs more of its pupil and its colour.
     let is_small = sprite.radius < 4.5;
     let surface = match frontness {
-        it if sprite.radius < 2.3 && palette.is_flat => {
+        it if sprite.radius < 2.3 && !palette.can_blend() => {
             if it > 0.93 {
                 SCLERA
             } else {
@@ -70,7 +70,7 @@ fn eyeball(sprite: &Sprite, palette: Palette, right: f32, down: f32) -> Rgb {
         it if is_small && it > 0.72 => SCLERA,
         _ if is_small => colour,
         it if it > 0.955 => PUPIL,
-        it if palette.is_flat => {
+        it if !palette.can_blend() => {
             if (0.56..0.87).contains(&it) {
                 SCLERA
             } else {
@@ -83,7 +83,7 @@ fn eyeball(sprite: &Sprite, palette: Palette, right: f32, down: f32) -> Rgb {
         it if it > 0.5 => colour * 0.55,
         _ => colour,
     };
-    if palette.is_flat {
+    if !palette.can_blend() {
         return surface;
     }
     let lit = (-0.35 * right - 0.5 * down + 0.79 * towards_us).max(0.0);

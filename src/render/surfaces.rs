@@ -55,7 +55,7 @@ impl<'a> Column<'a> {
             // A seam between cells lets you count them.
             -0.5 * line(along, 0.03, footprint)
         };
-        let depth = if palette.is_flat { camera.depth_of(hit.wall) } else { hit.depth };
+        let depth = if palette.can_blend() { hit.depth } else { camera.depth_of(hit.wall) };
         let (light, flash) = lighting(scene, depth);
         Self {
             scene,
@@ -92,7 +92,7 @@ impl<'a> Column<'a> {
         let point = self.camera.place + self.ray * depth;
         let lit = if is_wall {
             let texture = self.wall_texture(0.5 + 0.5 * below / self.half_height);
-            self.palette.shade_wall(self.facing, self.wall_light * texture)
+            self.palette.shade_wall(self.facing, self.wall_light, texture)
         } else {
             self.ground(point, depth, if below > 0.0 { Surface::Floor } else { Surface::Ceiling })
         };
@@ -117,7 +117,7 @@ impl<'a> Column<'a> {
         let detail = (1.5 - 2.2 * course_footprint).clamp(0.0, 1.0);
         let tint = noise(brick as u32, course as u32 + 8 * u32::from(self.hit.plane().1)) - 0.5;
         let texture = 1.0 + detail * (0.2 * tint / (1.0 + brick_footprint) - 0.5 * mortar);
-        let shade = 1.0 - 0.9 * (down - 0.42).powi(2);
+        let shade = if self.palette.can_blend() { 1.0 - 0.9 * (down - 0.42).powi(2) } else { 1.0 };
         texture * shade * (1.0 + self.corner)
     }
 

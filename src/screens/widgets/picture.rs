@@ -13,6 +13,8 @@ use crate::render::{Extent, FirstPerson, Label, Picture};
 
 /// How many rows a label may be from its rat.
 const LABEL_REACH: u16 = 4;
+/// A colour with no channel this bright has no match among the 16.
+const DIM: u8 = 150;
 
 pub fn extent(area: Rect) -> Extent {
     Extent { width: area.width, height: area.height }
@@ -97,16 +99,26 @@ fn places_near(subject: Rect, width: u16) -> impl Iterator<Item = Rect> {
     places.map(move |(x, y)| Rect::new(x, y, width, 1))
 }
 
-/// The 16 colours have no dim shades, so a dim area becomes a pattern of its colour on black.
+/// The 16 colours have no dim shades, so a dim area becomes a pattern of its colour on black. A
+/// pattern fills its character, so beside a bright pixel a dim one is black.
 fn stipple(cell: &mut ratatui::buffer::Cell) {
-    let (" ", Color::Rgb(red, green, blue)) = (cell.symbol(), cell.bg) else { return };
-    let pattern = match red.max(green).max(blue) {
-        50..95 => '░',
-        95..135 => '▒',
-        135..170 => '▓',
-        _ => return,
+    let brightness = |colour: Color| match colour {
+        Color::Rgb(red, green, blue) => red.max(green).max(blue),
+        _ => u8::MAX,
     };
-    cell.set_char(pattern).set_fg(Color::Rgb(red, green, blue)).set_bg(BLACK.into());
+    if !matches!(cell.symbol(), " " | "▄") || !cell.modifier.is_empty() {
+        return;
+    }
+    let brighter = std::cmp::max_by_key(cell.bg, cell.fg, |&it| brightness(it));
+    match brightness(brighter) {
+        ..50 => {}
+        50..95 => _ = cell.set_char('░').set_fg(brighter).set_bg(BLACK.into()),
+        95..DIM => _ = cell.set_char('▒').set_fg(brighter).set_bg(BLACK.into()),
+        _ => {
+            let black_if_dim = |it: Color| if brightness(it) < DIM { BLACK.into() } else { it };
+            (cell.fg, cell.bg) = (black_if_dim(cell.fg), black_if_dim(cell.bg));
+        }
+    }
 }
 
 #[cfg(test)]
