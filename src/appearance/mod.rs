@@ -62,10 +62,10 @@ impl Appearance {
     pub fn adapt_to(&mut self, link: Throughput) {
         // For each character, in a frame of a glide. `cargo bench --bench frame` measures these.
         let bytes = match self.depth {
-            _ if !self.is_shaded() => 2.0,
+            _ if !self.is_shaded() => 0.3,
             Depth::Auto | Depth::Truecolor => 9.0,
-            Depth::Ansi256 => 4.0,
-            Depth::Ansi16 | Depth::None => 1.5,
+            Depth::Ansi256 => 2.0,
+            Depth::Ansi16 | Depth::None => 0.6,
         };
         // A glide needs two frames to a step, and walking needs nearly one.
         self.detail = match link.0 / bytes {

@@ -22,13 +22,14 @@ impl Capabilities {
 fn depth(variable: impl Fn(&str) -> Option<String>) -> Depth {
     let term = variable("TERM").unwrap_or_default();
     let term_has = |parts: &[&str]| parts.iter().any(|part| term.contains(part));
-    // The real xterm clears COLORTERM and calls itself a terminal of eight colours.
-    let says_truecolor = matches!(variable("COLORTERM").as_deref(), Some("truecolor" | "24bit"))
-        || (term_has(&["xterm"]) && variable("XTERM_VERSION").is_some())
-        || term_has(&["direct", "kitty", "ghostty", "alacritty", "foot", "wezterm"]);
     // GNU screen hands on the outer terminal's variables, and garbles true colour.
     let is_gnu_screen =
         variable("STY").is_some() || (term.starts_with("screen") && variable("TMUX").is_none());
+    // The real xterm clears COLORTERM and calls itself a terminal of eight colours. GNU screen believes it.
+    let is_xterm = term_has(&["xterm"]) && variable("XTERM_VERSION").is_some() && !is_gnu_screen;
+    let says_truecolor = matches!(variable("COLORTERM").as_deref(), Some("truecolor" | "24bit"))
+        || is_xterm
+        || term_has(&["direct", "kitty", "ghostty", "alacritty", "foot", "wezterm"]);
     if variable("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") {
         Depth::None
     } else if says_truecolor && !is_gnu_screen {
@@ -60,7 +61,8 @@ mod tests {
             ("TERM=xterm-kitty NO_COLOR=1", Depth::None),
             ("TERM=screen COLORTERM=truecolor", Depth::Ansi256),
             ("TERM=screen.xterm-kitty", Depth::Ansi256),
-            ("TERM=xterm STY=7.pts-1 XTERM_VERSION=379", Depth::Ansi256),
+            ("TERM=xterm XTERM_VERSION=379", Depth::Truecolor),
+            ("TERM=screen.xterm STY=7.pts-1 XTERM_VERSION=379", Depth::Ansi16),
             ("TERM=screen-256color TMUX=default COLORTERM=truecolor", Depth::Truecolor),
         ] {
             assert_eq!(given(variables).depth, expected, "{variables}");

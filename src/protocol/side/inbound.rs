@@ -80,7 +80,7 @@ impl SideChannel {
     }
 
     /// Takes up the beacons that came before their senders were in our match.
-    pub(super) fn hear_roll(&mut self, now: Instant, me: PlayerId) {
+    pub(super) fn hear_new_members(&mut self, now: Instant, me: PlayerId) {
         let clients = self.members.all().iter().filter_map(|member| member.client);
         let newcomers = clients.filter_map(|it| self.contacts.get(it)).filter(|it| !it.is_member);
         for (at, beacon) in newcomers.filter_map(|contact| contact.beacon()) {

@@ -158,7 +158,7 @@ impl SideChannel {
         if !self.members.is(acquaintances) {
             self.members.set(now, acquaintances, &self.contacts, self.chat.lines_said());
             self.settled = None;
-            self.hear_roll(now, game.me.id);
+            self.hear_new_members(now, game.me.id);
         }
         let basis = Some((join_stage, game.me, game.score()));
         if self.settled == basis && now < self.outcome.deadline {
