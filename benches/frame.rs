@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use mazewar::bench::Screen;
+use mazewar::internals::Screen;
 use mazewar::{Command, Direction, Node, NodeConfig, Pose, Side};
 use ratatui::prelude::{Buffer, Rect};
 

@@ -56,6 +56,7 @@ mod appearance;
 mod bot;
 mod cli;
 mod clock;
+mod fields;
 mod game;
 mod net;
 mod node;
@@ -79,6 +80,14 @@ pub use game::{
 pub use node::{Checkpoint, Command, Event, MissileView, Node, NodeConfig, Player, Snapshot};
 pub use protocol::side::{Goal, Round, SideConfig, SideDatagram, SideEvent, Unsaid, Winner};
 pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
-#[cfg(feature = "bench")]
+
+/// For the simulator, the fuzzers and the benchmarks. It is no part of the API.
+#[cfg(feature = "internals")]
 #[doc(hidden)]
-pub use screens::bench;
+pub mod internals {
+    pub use crate::net::direct::{Member, Mesh, Message, NodeId, Scope};
+    pub use crate::net::interface::Subnet;
+    pub use crate::net::ports::Destination;
+    pub use crate::net::{Channel, Profile, Role};
+    pub use crate::screens::bench::Screen;
+}

@@ -232,7 +232,7 @@ fn a_stranger_gets_its_acks_and_nothing_more() {
             let (client, id) = (ClientId::new(nth), MessageId(nth));
             let request =
                 Message::Payload { client, id, wants_ack: true, body: Body::Action(wants_maze) };
-            sim.deliver(0, Datagram { bytes: request.encode(), side_from: Some(999) });
+            sim.deliver(0, Datagram::side(999, request.encode()));
         }
         sim.run_for(secs(10));
         sim.hosts[0].audit.side_datagrams - before

@@ -47,6 +47,16 @@ fn random_faults_break_no_invariant_of_rough_mapan() {
     try_seeds(Cast::Rough(Protocol::Mapan), "rough_mapan");
 }
 
+#[test]
+fn random_faults_break_no_invariant_of_direct_ratpack() {
+    try_seeds(Cast::Direct(Protocol::Ratpack), "direct_ratpack");
+}
+
+#[test]
+fn random_faults_break_no_invariant_of_direct_mapan() {
+    try_seeds(Cast::Direct(Protocol::Mapan), "direct_mapan");
+}
+
 fn try_seeds(cast: Cast, test: &str) {
     let seeds = chosen_seeds();
     let is_replay = seeds.end == seeds.start + 1;

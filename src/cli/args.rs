@@ -3,7 +3,7 @@
 use std::net::Ipv4Addr;
 use std::path::PathBuf;
 
-use clap::{CommandFactory, Parser, Subcommand, value_parser};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
 
 use super::Failure;
 use super::values::{
@@ -23,6 +23,7 @@ const ABOUT: &str =
 const EXAMPLES: &str = "\
 Examples:
   mazewar --name Alice                     play; friends on the LAN type the same
+  mazewar join 192.168.2.7                 join a friend on another subnet
   mazewar --offline                        play against bots at once
   mazewar --maze arena --round-time 5m     found a match with rounds
   mazewar --protocol mapan --maze city     a party of up to 64
@@ -35,6 +36,8 @@ Exit codes:
   1  network or I/O error             4  the match is full (--strict)
   2  bad flag or file, no terminal    5  gave up joining (--strict)
   130  a second Ctrl-C";
+
+const NOT_FOR_JOIN: [&str; 2] = ["offline", "strict"];
 
 const PLAYING: &str = "Playing";
 const FOUNDING: &str = "For a match that you found";
@@ -136,8 +139,37 @@ pub struct Preferences {
     pub ttl: Option<u8>,
 }
 
+impl Preferences {
+    /// `other` fills in what is not set.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            skill: self.skill.or(other.skill),
+            name: self.name.or(other.name),
+            maze: self.maze.or(other.maze),
+            round_time: self.round_time.or(other.round_time),
+            round_score: self.round_score.or(other.round_score),
+            theme: self.theme.or(other.theme),
+            color: self.color.or(other.color),
+            ascii: self.ascii.or(other.ascii),
+            reduced_motion: self.reduced_motion.or(other.reduced_motion),
+            layout: self.layout.or(other.layout),
+            protocol: self.protocol.or(other.protocol),
+            group: self.group.or(other.group),
+            port: self.port.or(other.port),
+            side_port: self.side_port.or(other.side_port),
+            interface: self.interface.or(other.interface),
+            ttl: self.ttl.or(other.ttl),
+        }
+    }
+}
+
 #[derive(Debug, Subcommand)]
 pub enum Tool {
+    /// Play in the match of a friend on another subnet, or on Tailscale, WireGuard or ZeroTier
+    Join {
+        /// A name or an IPv4 address, perhaps with :PORT, which is the friend's --port
+        host: String,
+    },
     /// List the matches on the LAN, with their players and scores
     Find {
         /// Print one line of JSON for each match
@@ -210,11 +242,22 @@ pub enum MazeTool {
     },
 }
 
+/// `join` takes the flags of play.
+fn command() -> clap::Command {
+    let command = Args::command();
+    let of_play = command.get_arguments().filter(|it| !it.is_global_set()).cloned();
+    let of_play: Vec<Arg> = of_play
+        .map(|it| (NOT_FOR_JOIN.contains(&it.get_id().as_str()), it))
+        .map(|(is_hidden, it)| it.hide(is_hidden))
+        .collect();
+    command.mut_subcommand("join", |join| join.args(of_play))
+}
+
 /// The man page has the examples too. It fills its lines, so each is a paragraph.
 pub fn manual() -> clap::Command {
     let examples = EXAMPLES.lines().filter_map(|line| line.trim().split_once("  "));
     let examples = examples.map(|(command, meaning)| format!("\n\n{command}: {}", meaning.trim()));
-    Args::command().long_about(ABOUT.to_owned() + &examples.collect::<String>())
+    command().long_about(ABOUT.to_owned() + &examples.collect::<String>())
 }
 
 impl Args {
@@ -223,7 +266,7 @@ impl Args {
     }
 
     pub fn from_command_line() -> Result<Self, Failure> {
-        Self::try_parse().map_err(|error| {
+        Self::parse_with_join().map_err(|error| {
             if !error.use_stderr() {
                 error.exit(); // --help and --version
             }
@@ -233,6 +276,26 @@ impl Args {
             let is_usage = |line: &&str| line.starts_with("Usage:") || line.starts_with("For more");
             let cause = lines.take_while(|line| !is_usage(line)).filter(|line| !line.is_empty());
             Failure::Usage(cause.collect::<Vec<_>>().join(" "))
+        })
+    }
+
+    /// The flags of play count before `join` and after it.
+    fn parse_with_join() -> Result<Self, clap::Error> {
+        let matches = command().try_get_matches()?;
+        let before = Self::from_arg_matches(&matches)?;
+        let Some(join) = matches.subcommand_matches("join") else { return Ok(before) };
+        if let Some(flag) = NOT_FOR_JOIN.iter().find(|it| matches.get_flag(it) || join.get_flag(it))
+        {
+            let problem = format!("--{flag} cannot be used with `join`");
+            return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, problem));
+        }
+        let after = Self::from_arg_matches(join)?;
+        Ok(Self {
+            preferences: after.preferences.or(before.preferences),
+            bots: after.bots.or(before.bots),
+            spawn: after.spawn.or(before.spawn),
+            headless: after.headless || before.headless,
+            ..before
         })
     }
 }

@@ -1,27 +1,20 @@
 //! `mazewar doctor`: why can we not see each other?
-//!
-//! It only listens on the game's port. A stock client would stop anybody who spoke there, or lose
-//! a seat to them for good.
 
-use std::collections::BTreeMap;
-use std::net::SocketAddrV4;
+use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::Duration;
 
-use tokio::time::{Instant, timeout, timeout_at};
+use tokio::time::timeout;
 
-use super::{Failure, print};
-use crate::game::{Name, PlayerId};
+use super::settings::Settings;
+use super::{Args, Failure, json, print};
 use crate::net::interface::{self, Interface};
-use crate::net::ports::{Arrival, BUFFER_SIZE, Path, Ports};
-use crate::net::{NetConfig, NetError, Packet, socket};
-use crate::observer::{Action, Classifier};
+use crate::net::ports::BUFFER_SIZE;
+use crate::net::{NetConfig, NetError, socket};
+use crate::observer::diagnosis::{Diagnosis, HeardPlayer, LISTENING, Machine, Way};
 use crate::protocol::ggmp;
 
-/// Three heartbeats of every player.
-const LISTENING: Duration = Duration::from_secs(3);
 /// A datagram that never leaves the machine comes back in microseconds.
 const ECHO_WAIT: Duration = Duration::from_millis(300);
-const MAX_LISTED: usize = 64;
 
 const NO_LAN: &str =
     "  - No LAN interface works, so only players on this machine can meet. Join a wired or Wi-Fi
@@ -29,11 +22,11 @@ const NO_LAN: &str =
 ";
 const NOBODY_ELSEWHERE: &str =
     "  - Start the game on a friend's machine, and run this again while it plays.
-  - Give the same --protocol, --group and --port everywhere.
+  - On another subnet, or over Tailscale or WireGuard, use `mazewar join HOST`.
   - Let UDP ports {ports} and IGMP in through the firewall, on both machines.
   - On macOS, allow your terminal under Privacy & Security > Local Network.
-  - Guest and campus Wi-Fi often keeps its clients apart (client or AP isolation) or drops
-    multicast. Use a cable, another network or a phone's hotspot.
+  - Guest and campus Wi-Fi often keeps its clients apart (client or AP isolation). Use a cable,
+    another network or a phone's hotspot.
   - A VPN may block the LAN. Allow LAN access in its settings, or switch it off.
 ";
 const ALL_WELL: &str =
@@ -41,24 +34,62 @@ const ALL_WELL: &str =
     you play.
 ";
 
-/// What we overheard of one id.
-struct Voice {
-    path: Path,
-    name: Option<Name>,
-    score: Option<i32>,
+pub async fn run(args: &Args) -> Result<(), Failure> {
+    let settings = Settings::resolve(args)?;
+    let net = &settings.net;
+    let interfaces = interface::survey(net.interface.as_deref())?;
+    let is_any_working = list_interfaces(net, &interfaces).await?;
+
+    print(&format!("\nHeard in {} s\n", LISTENING.as_secs()))?;
+    let diagnosis = Diagnosis::make(net, settings.filter()).await?;
+    let is_local = |ip: Ipv4Addr| interfaces.iter().any(|it| it.address == ip);
+    let players = || diagnosis.players.values();
+    players().try_for_each(|it| print(&describe(it, is_local(it.address))))?;
+    if diagnosis.players.is_empty() {
+        print("  nobody\n")?;
+    }
+    if diagnosis.noise > 0 {
+        print(&format!("  {} datagrams that are not Mazewar\n", diagnosis.noise))?;
+    }
+
+    // Of a player in another group we hear no multicast, whatever the network does.
+    let is_tested =
+        |ip: Ipv4Addr| players().any(|it| it.address == ip && it.group.ip() == net.group.ip());
+    let mut advice = String::new();
+    for (&ip, machine) in
+        diagnosis.machines.iter().filter(|&(&ip, _)| !is_local(ip) && is_tested(ip))
+    {
+        print(&tabulate(ip, machine))?;
+        advice += &advise(ip, machine);
+    }
+    if advice.is_empty() {
+        let has_lan =
+            interfaces.iter().any(|it| it.carries_multicast() && !it.address.is_loopback());
+        advice += match players().all(|it| is_local(it.address)) {
+            false => ALL_WELL,
+            true if has_lan => NOBODY_ELSEWHERE,
+            true => NO_LAN,
+        };
+    }
+    let ports = format!("{} and {}", net.group.port(), net.side_port.unwrap_or(ggmp::PORT));
+    print(&format!("\nWhat to try\n{}", advice.replace("{ports}", &ports)))?;
+    if is_any_working || !diagnosis.players.is_empty() { Ok(()) } else { Err(Failure::NoMulticast) }
 }
 
-pub async fn run(config: &NetConfig) -> Result<(), Failure> {
-    let interfaces = interface::survey(config.interface.as_deref())?;
+/// Says whether multicast loops back on any.
+async fn list_interfaces(net: &NetConfig, interfaces: &[Interface]) -> Result<bool, Failure> {
     let width = interfaces.iter().map(|it| it.to_string().len()).max().unwrap_or(0);
-    let mut working = Vec::new();
+    let mut is_any_working = false;
     print("Interfaces\n")?;
-    for interface in &interfaces {
+    for interface in interfaces {
         let verdict = match interface.unused {
+            Some(reason) if interface.carries_unicast() => {
+                format!("used only by `mazewar join`: {reason}")
+            }
             Some(reason) => format!("not used: {reason}"),
-            None => match loops_back(config, interface).await {
+            None => match loops_back(net, interface).await {
                 Ok(true) => {
-                    working.push(interface);
+                    is_any_working = true;
                     "used; multicast loops back".to_owned()
                 }
                 Ok(false) => {
@@ -69,44 +100,7 @@ pub async fn run(config: &NetConfig) -> Result<(), Failure> {
         };
         print(&format!("  {interface:width$}  {verdict}\n"))?;
     }
-
-    print(&format!("\nHeard on {} in {} s\n", config.group, LISTENING.as_secs()))?;
-    let (voices, noise) =
-        listen(Ports::open(NetConfig { side_port: None, ..config.clone() })?).await;
-    let is_local = |voice: &Voice| interfaces.iter().any(|it| it.address == voice.path.sender);
-    for (id, voice) in &voices {
-        let name = voice.name.map_or(String::new(), |name| format!(" \"{name}\""));
-        let doing = voice.score.map_or("searching".to_owned(), |it| format!("playing, score {it}"));
-        let Path { sender, local } = voice.path;
-        let place = if is_local(voice) {
-            "on this machine".to_owned()
-        } else {
-            format!("at {sender}, through {local}")
-        };
-        print(&format!("  {id}{name} {place}: {doing}\n"))?;
-    }
-    if voices.is_empty() {
-        print("  nobody\n")?;
-    }
-    if noise > 0 {
-        print(&format!("  {noise} datagrams that are not Mazewar\n"))?;
-    }
-
-    let advice = if !voices.values().all(is_local) {
-        ALL_WELL
-    } else if interfaces.iter().any(|it| it.unused.is_none() && !it.address.is_loopback()) {
-        NOBODY_ELSEWHERE
-    } else {
-        NO_LAN
-    };
-    print(&format!(
-        "\nWhat to try\n{}",
-        advice.replace(
-            "{ports}",
-            &format!("{} and {}", config.group.port(), config.side_port.unwrap_or(ggmp::PORT))
-        )
-    ))?;
-    if working.is_empty() && voices.is_empty() { Err(Failure::NoMulticast) } else { Ok(()) }
+    Ok(is_any_working)
 }
 
 /// Multicasts to ourselves, on a spare port and with TTL 0.
@@ -114,32 +108,55 @@ async fn loops_back(config: &NetConfig, interface: &Interface) -> Result<bool, N
     let group = *config.group.ip();
     let listener = socket::listener(SocketAddrV4::new(group, 0), interface)?;
     let port = listener.local_addr().map_err(socket::on(interface))?.port();
-    let sender = socket::sender(interface, 0)?;
-    sender.send_to(b"mazewar doctor", (group, port)).map_err(socket::on(interface))?;
+    let sender = socket::sender(interface, 0, 0)?;
+    sender.send_to(b"mazewar doctor", (group, port)).await.map_err(socket::on(interface))?;
     Ok(matches!(timeout(ECHO_WAIT, listener.recv(&mut [0; BUFFER_SIZE])).await, Ok(Ok(_))))
 }
 
-/// Who spoke, and how many datagrams made no sense.
-async fn listen(mut ports: Ports) -> (BTreeMap<PlayerId, Voice>, u64) {
-    let (mut voices, mut noise) = (BTreeMap::new(), 0);
-    let (mut buffer, mut classifier) = ([0; BUFFER_SIZE], Classifier::default());
-    let end = Instant::now() + LISTENING;
-    while let Ok(Arrival { length, path, from, to, .. }) =
-        timeout_at(end, ports.receive(&mut buffer)).await
-    {
-        let packet = Packet::now(from, to, buffer[..length].to_vec().into());
-        let Some(report) = classifier.classify(&packet).and_then(|content| content.report()) else {
-            noise += 1;
-            continue;
-        };
-        if voices.len() < MAX_LISTED || voices.contains_key(&report.source) {
-            let voice =
-                voices.entry(report.source).or_insert(Voice { path, name: None, score: None });
-            voice.name = report.name.or(voice.name);
-            if let Action::Stands { score, .. } = report.action {
-                voice.score = Some(score);
-            }
-        }
+fn describe(player: &HeardPlayer, is_local: bool) -> String {
+    let place =
+        if is_local { "on this machine".to_owned() } else { format!("at {}", player.address) };
+    let doing = if player.is_playing { "playing" } else { "searching" };
+    let score = player.score.map_or(String::new(), |it| format!(", score {it}"));
+    let protocol = player.protocol.map_or(String::new(), |it| format!("{} ", it.name()));
+    format!("  {} {place}: {doing}{score}, {protocol}on {}\n", json::name(player.who), player.group)
+}
+
+fn tabulate(ip: Ipv4Addr, machine: &Machine) -> String {
+    let mut text = format!("\nBetween here and {ip}\n             from there  to there\n");
+    // Without any answer, there is no telling whether the probes or the answers were lost.
+    let has_answered = machine.outbound.contains(&true);
+    let verdict = |works: bool, is_known: bool| match (works, is_known) {
+        (true, _) => "yes",
+        (false, true) => "NO",
+        (false, false) => "unknown",
+    };
+    for way in Way::ALL {
+        let is_expected = if way == Way::Unicast { has_answered } else { machine.is_testable };
+        let inbound = verdict(machine.inbound[way as usize], is_expected);
+        let outbound = verdict(machine.outbound[way as usize], machine.is_testable);
+        text += &format!("  {:9}  {inbound:10}  {outbound}\n", format!("{way:?}").to_lowercase());
     }
-    (voices, noise)
+    text
+}
+
+fn advise(ip: Ipv4Addr, machine: &Machine) -> String {
+    let works = |way: Way| machine.inbound[way as usize] && machine.outbound[way as usize];
+    let advice = match (works(Way::Multicast), works(Way::Unicast)) {
+        _ if !machine.is_testable => {
+            "has only multicast, since its client is older, strict or another's"
+        }
+        (true, true) => return String::new(),
+        (true, false) => {
+            "can play with you, but chat and mazes need unicast. Allow the `mazewar`\n    program through both firewalls"
+        }
+        (false, true) => {
+            "can play with you. Multicast is dropped, and the game uses unicast by itself"
+        }
+        (false, false) if machine.outbound.contains(&true) => {
+            "cannot play with you: multicast and unicast are both dropped. Allow the\n    `mazewar` program through both firewalls"
+        }
+        (false, false) => "hears nothing from here. Let UDP ports {ports} in through its firewall",
+    };
+    format!("  - {ip} {advice}.\n")
 }

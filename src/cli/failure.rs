@@ -4,6 +4,7 @@ use std::io;
 use std::process::ExitCode;
 
 use crate::net::NetError;
+use crate::net::direct::LookupError;
 use crate::pacman::command::StartError;
 use crate::play::RecordError;
 use crate::protocol::Outcome;
@@ -14,6 +15,8 @@ pub enum Failure {
     Usage(String),
     #[error(transparent)]
     Network(#[from] NetError),
+    #[error("cannot join {host}: {source}")]
+    Lookup { host: String, source: LookupError },
     #[error(transparent)]
     Pacman(#[from] StartError),
     #[error(transparent)]
@@ -38,6 +41,8 @@ impl Failure {
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
             Self::Usage(_) | Self::Record(_) | Self::Network(NetError::NoSuchInterface { .. }) => 2,
+            Self::Lookup { source: LookupError::Public(_) | LookupError::Confined, .. } => 2,
+            Self::Lookup { .. } => 1,
             Self::Network(_) | Self::Pacman(_) | Self::NoMulticast | Self::Io { .. } => 1,
             Self::Ended(Outcome::Stopped) => 3,
             Self::Ended(Outcome::MatchFull) => 4,

@@ -1,6 +1,5 @@
 //! `mazewar find`: which matches are there?
 
-use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
@@ -9,39 +8,23 @@ use unicode_width::UnicodeWidthStr;
 
 use super::settings::Settings;
 use super::{Args, Failure, json, print};
-use crate::net::Listener;
-use crate::observer::{Classifier, Observer, Presence, Rat};
+use crate::observer::{Observer, Presence, Rat, Survey};
 
 /// Two heartbeats and two beacons of every player.
 const LISTENING: Duration = Duration::from_millis(2100);
-const MAX_MATCHES: usize = 16;
+/// For the players whom we have only heard of by then: on another port, or without multicast.
+const OVERTIME: Duration = Duration::from_millis(2500);
 
 pub async fn run(args: &Args, is_json: bool) -> Result<(), Failure> {
     let settings = Settings::resolve(args)?;
-    let (net, only_port) = (&settings.net, settings.chosen_port());
-    let (mut listener, mut classifier) = (Listener::open(net, None)?, Classifier::new(only_port));
-    if only_port.is_none() {
-        listener.listen(settings.protocol.other().port())?;
-    }
-    let mut matches: Vec<Observer> = Vec::new();
-    let end = Instant::now() + LISTENING;
-    while let Ok(packet) = timeout_at(end.into(), listener.next()).await {
-        let Some(content) = classifier.classify(&packet) else { continue };
-        // A beacon tells of a match on a port that we did not think of.
-        let announced = content.beacon().map(|beacon| beacon.venue);
-        let is_new = |group: &SocketAddrV4| {
-            group.ip() == net.group.ip() && matches.iter().all(|it| it.group != *group)
-        };
-        if let Some(group) = announced.or(content.protocol().map(|_| packet.to)).filter(is_new)
-            && matches.len() < MAX_MATCHES
-            && listener.listen(group.port()).is_ok()
-        {
-            matches.push(Observer::new(group, None));
-        }
-        matches.iter_mut().for_each(|it| it.handle(Instant::now(), packet.to, &content));
+    let (net, end) = (&settings.net, Instant::now() + LISTENING);
+    let mut survey = Survey::open(net, settings.filter(), None, None)?;
+    while timeout_at(end.into(), survey.next()).await.is_ok() {}
+    if survey.is_incomplete() {
+        while timeout_at((end + OVERTIME).into(), survey.next()).await.is_ok() {}
     }
 
-    matches.retain(|it| it.playing().next().is_some());
+    let mut matches: Vec<&Observer> = survey.matches().collect();
     matches.sort_by_key(|it| it.group);
     if matches.is_empty() && !is_json {
         return print(&format!(
@@ -51,7 +34,7 @@ pub async fn run(args: &Args, is_json: bool) -> Result<(), Failure> {
     }
     let entry =
         |it: &Observer| if is_json { format!("{}\n", describe(it, players(it))) } else { list(it) };
-    print(&matches.iter().map(entry).collect::<String>())
+    print(&matches.into_iter().map(entry).collect::<String>())
 }
 
 /// Programs rely on these keys: add to them, but never rename or remove one.

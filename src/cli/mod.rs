@@ -8,6 +8,7 @@ mod failure;
 mod find;
 mod headless;
 mod inspect;
+mod join;
 mod json;
 mod log;
 mod maze;
@@ -31,7 +32,6 @@ use crate::terminal::local::{self, LocalTerminal};
 use crate::terminal::{self, Screen};
 use args::{Args, Inspect, Tool};
 use failure::Failure;
-use settings::Settings;
 
 /// Runs the `mazewar` command.
 pub fn main() -> ExitCode {
@@ -50,16 +50,19 @@ fn run() -> Result<(), Failure> {
     if let Some(path) = &args.log {
         log::start(path)?;
     }
-    let is_live =
-        matches!(&args.tool, None | Some(Tool::Watch | Tool::Inspect(Inspect { file: None, .. })));
+    let is_live = matches!(
+        &args.tool,
+        None | Some(Tool::Join { .. } | Tool::Watch | Tool::Inspect(Inspect { file: None, .. }))
+    );
     if args.record.is_some() && !is_live {
         return Err(Failure::Usage(
             "--record works only when playing, watching or inspecting live".to_owned(),
         ));
     }
     match &args.tool {
-        None => block_on(play::run(&args)),
-        Some(Tool::Doctor) => block_on(doctor::run(&Settings::resolve(&args)?.net)),
+        None => block_on(play::run(&args, None)),
+        Some(Tool::Join { host }) => block_on(play::run(&args, Some(host))),
+        Some(Tool::Doctor) => block_on(doctor::run(&args)),
         Some(Tool::Find { json }) => block_on(find::run(&args, *json)),
         Some(Tool::Watch) => block_on(watch::run(&args)),
         Some(Tool::Replay { file, json }) => block_on(replay::run(&args, file, *json)),

@@ -1,19 +1,24 @@
-//! `mazewar` with no subcommand: on the screen, or headless.
+//! `mazewar` and `mazewar join`: playing on the screen, or headless.
 
 use std::io::{self, Write};
 
 use tokio::runtime::Handle;
 
 use super::settings::Settings;
-use super::{Args, Failure, headless, listen_for_signals, need_terminal, warn};
+use super::{Args, Failure, headless, join, listen_for_signals, need_terminal, warn};
 use crate::net::{Hub, Network};
 use crate::play::{self, Controls, PlayError, Player, Recording};
 use crate::screens::play::{self as screen, Options};
 use crate::terminal::local::LocalTerminal;
 
-pub async fn run(args: &Args) -> Result<(), Failure> {
-    let settings = Settings::resolve(args)?;
-    let (plan, is_headless) = (settings.plan(args)?, args.headless);
+/// With a `target`, in the match that is played there.
+pub async fn run(args: &Args, target: Option<&str>) -> Result<(), Failure> {
+    let (mut settings, is_headless) = (Settings::resolve(args)?, args.headless);
+    let host = match target {
+        Some(target) => Some(join::find_host(args, target, &mut settings).await?),
+        None => None,
+    };
+    let plan = settings.plan(args)?;
     if !is_headless {
         need_terminal(", or pass --headless to play through a pipe")?;
     }
@@ -22,7 +27,7 @@ pub async fn run(args: &Args) -> Result<(), Failure> {
     let options = Options { appearance, keymap, skill: plan.skill, group: Some(plan.net.group) };
     let network = match plan.is_offline {
         true => Network::Memory(Hub::new(plan.net.clone())),
-        false => Network::Multicast(plan.net.clone()),
+        false => Network::Lan(plan.net.clone(), host),
     };
     let start = |tap| Player::start(plan, network, tap).map_err(Failure::from);
     let (mut recording, player) = Recording::start(args.record_to(), start)?;

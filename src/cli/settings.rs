@@ -14,6 +14,7 @@ use crate::bot::setup;
 use crate::game::{Maze, Pose};
 use crate::net::NetConfig;
 use crate::node::NodeConfig;
+use crate::observer::Filter;
 use crate::play::Plan;
 use crate::protocol::side::{Goal, SideConfig};
 use crate::protocol::{Protocol, ggmp, ratpack};
@@ -68,8 +69,9 @@ impl Settings {
         })
     }
 
-    pub fn chosen_port(&self) -> Option<u16> {
-        self.preferences.port
+    pub fn filter(&self) -> Filter {
+        let Preferences { group, port, protocol, .. } = self.preferences;
+        Filter { group, port, protocol }
     }
 
     pub fn plan(&self, args: &Args) -> Result<Plan, Failure> {
@@ -107,7 +109,6 @@ impl Settings {
                 ..self.net.clone()
             },
             is_offline: args.offline,
-            chosen_port: self.chosen_port(),
             bots: args.bots.unwrap_or(if args.offline { room as u8 } else { 0 }),
             skill: self.preferences.skill.unwrap_or_default(),
         })
@@ -122,29 +123,6 @@ impl Settings {
             },
             ..SideConfig::new(self.net.group, SystemTime::now())
         })
-    }
-}
-
-impl Preferences {
-    fn or(self, file: Self) -> Self {
-        Self {
-            skill: self.skill.or(file.skill),
-            name: self.name.or(file.name),
-            maze: self.maze.or(file.maze),
-            round_time: self.round_time.or(file.round_time),
-            round_score: self.round_score.or(file.round_score),
-            theme: self.theme.or(file.theme),
-            color: self.color.or(file.color),
-            ascii: self.ascii.or(file.ascii),
-            reduced_motion: self.reduced_motion.or(file.reduced_motion),
-            layout: self.layout.or(file.layout),
-            protocol: self.protocol.or(file.protocol),
-            group: self.group.or(file.group),
-            port: self.port.or(file.port),
-            side_port: self.side_port.or(file.side_port),
-            interface: self.interface.or(file.interface),
-            ttl: self.ttl.or(file.ttl),
-        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Listening without ever speaking.
+//! Following matches without a seat in any.
 
 use std::net::SocketAddrV4;
 
@@ -6,54 +6,71 @@ use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 
 use super::capture::Tap;
-use super::{Incoming, LINK_QUEUE, NetConfig, NetError, Packet, task};
+use super::duplicates::Duplicates;
+use super::link::QUEUE;
+use super::{Incoming, Link, NetConfig, NetError, Network, Role};
 
-/// Each takes two sockets on every interface.
-const MAX_PORTS: usize = 12;
+/// Each takes four sockets on every interface.
+const MAX_GROUPS: usize = 12;
 
-/// Hears some ports of one group. It has no way to send.
+/// It has no way to send a datagram of the game or of the side channel.
 #[derive(Debug)]
 pub struct Listener {
     config: NetConfig,
     tap: Option<Tap>,
-    ports: Vec<u16>,
-    heard: (mpsc::Sender<Packet>, mpsc::Receiver<Packet>),
+    groups: Vec<SocketAddrV4>,
+    heard: (mpsc::Sender<Heard>, mpsc::Receiver<Heard>),
+    /// Matches share a side port, so the links of all hear what is multicast there.
+    duplicates: Duplicates,
     tasks: JoinSet<()>,
 }
 
+/// With the group whose link heard it.
+type Heard = (SocketAddrV4, Incoming);
+
 impl Listener {
-    /// Listens on `config`'s port. The side port is a bonus: without it, names and mazes may be missing.
+    /// Listens to the match that `config` names.
     pub fn open(config: &NetConfig, tap: Option<Tap>) -> Result<Self, NetError> {
-        let heard = mpsc::channel(LINK_QUEUE);
-        let mut listener =
-            Self { config: config.clone(), tap, ports: Vec::new(), heard, tasks: JoinSet::new() };
-        listener.listen(config.group.port())?;
-        config.side_port.into_iter().for_each(|port| _ = listener.listen(port));
-        Ok(listener)
+        let mut listener = Self {
+            config: config.clone(),
+            tap,
+            groups: Vec::new(),
+            heard: mpsc::channel(QUEUE),
+            duplicates: Duplicates::default(),
+            tasks: JoinSet::new(),
+        };
+        listener.listen(config.group).map(|()| listener)
     }
 
-    pub fn listen(&mut self, port: u16) -> Result<(), NetError> {
-        if self.ports.contains(&port) || self.ports.len() == MAX_PORTS {
+    /// Listens to one more, unless there are too many.
+    pub fn listen(&mut self, group: SocketAddrV4) -> Result<(), NetError> {
+        if self.groups.contains(&group) || self.groups.len() == MAX_GROUPS {
             return Ok(());
         }
-        self.ports.push(port);
-        let group = SocketAddrV4::new(*self.config.group.ip(), port);
-        let config = NetConfig { group, side_port: None, ..self.config.clone() };
-        let ((mut link, _), heard) =
-            (task::spawn(&config, self.tap.clone())?, self.heard.0.clone());
-        self.tasks.spawn(async move {
-            while let Some(incoming) = link.incoming.recv().await {
-                if let Incoming::Game(packet) = incoming {
-                    let _ = heard.send(packet).await;
-                }
-            }
-            // The socket task lives for as long as the whole link does.
-            drop(link);
-        });
+        self.groups.push(group);
+        let network = Network::Lan(NetConfig { group, ..self.config.clone() }, None);
+        let (link, _) = network.connect(Role::Onlooker, None)?;
+        self.tasks.spawn(pass_on(link, group, self.heard.0.clone()));
         Ok(())
     }
 
-    pub async fn next(&mut self) -> Packet {
-        self.heard.1.recv().await.expect("we hold a sender ourselves")
+    /// Dropping the future loses nothing.
+    pub async fn next(&mut self) -> Incoming {
+        loop {
+            let (group, incoming) = self.heard.1.recv().await.expect("we hold a sender ourselves");
+            if let Incoming::Datagram(_, packet) = &incoming {
+                if self.duplicates.is_copy(packet.time, (packet.to, &packet.bytes), group) {
+                    continue;
+                }
+                self.tap.iter().for_each(|tap| tap.record(packet.clone()));
+            }
+            return incoming;
+        }
+    }
+}
+
+async fn pass_on(mut link: Link, group: SocketAddrV4, heard: mpsc::Sender<Heard>) {
+    while let Some(incoming) = link.incoming.recv().await {
+        let _ = heard.send((group, incoming)).await;
     }
 }

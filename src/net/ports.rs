@@ -1,238 +1,236 @@
-//! The multicast group on every interface at once.
+//! A node's sockets on every interface at once.
 
 use std::future::poll_fn;
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
-use std::task::Poll;
+use std::task::{Context, Poll};
+use std::time::Duration;
 
+use bytes::BytesMut;
 use tokio::io::ReadBuf;
-use tokio::net::UdpSocket;
-use tracing::{debug, info, warn};
+use tokio::time::{Instant, Interval, MissedTickBehavior, interval_at};
+use tracing::{debug, info};
 
 use super::interface::{self, Interface};
-use super::{NetConfig, NetError, Outgoing, Packet, Reach, socket};
-use crate::queue::Bounded;
+use super::port::{Port, Socket};
+use super::routes::{self, Routes};
+use super::{Channel, NetConfig, NetError, Packet, Reach, Role};
 
 /// Larger than any datagram that crosses Ethernet in one piece. The rest of a longer one is cut.
 pub const BUFFER_SIZE: usize = 2048;
+/// How soon a new cable or address is noticed. Polling is the one way that every system has.
+const INTERFACE_CHECK: Duration = Duration::from_secs(2);
 
 #[derive(Debug)]
 pub struct Ports {
     config: NetConfig,
+    role: Role,
     open: Vec<Port>,
+    /// We send from the same port on every interface, so that one number names the node.
+    number: u16,
+    routes: Routes,
     /// The socket to look at first, so that a flood on one cannot starve the others.
     turn: usize,
-    /// The way by which each host's side channel was last heard. An answer goes back the same way.
-    routes: Bounded<Path, 256>,
+    /// Each datagram is cut from this, and its memory comes back once all are dropped.
+    arena: BytesMut,
+    interface_check: Interval,
 }
 
-#[derive(Debug)]
-struct Port {
-    interface: Interface,
-    listener: UdpSocket,
-    /// For both channels.
-    sender: std::net::UdpSocket,
-    address: SocketAddrV4,
-    /// The side channel's group, and the sender again, which is where unicast arrives.
-    side: Option<[UdpSocket; 2]>,
-    last_send_failed: bool,
-}
-
-/// The way by which a datagram came.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Path {
+#[derive(Clone, Debug)]
+pub struct Arrival {
+    pub packet: Packet,
     /// The address of our interface.
     pub local: Ipv4Addr,
-    pub sender: Ipv4Addr,
-}
-
-/// All about a datagram but its bytes.
-#[derive(Clone, Copy, Debug)]
-pub struct Arrival {
-    pub length: usize,
-    pub path: Path,
-    pub from: SocketAddrV4,
-    pub to: SocketAddrV4,
     pub socket: Socket,
 }
 
+/// Where a datagram goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Socket {
-    Game,
-    SideGroup,
-    SideDirect,
+pub enum Destination {
+    /// By multicast.
+    Group(Channel),
+    /// The side port of every machine on our subnets.
+    Broadcast,
+    /// By unicast.
+    Node(SocketAddrV4),
+    /// One who wrote to the side port. Its firewall expects the answer from there.
+    Asker(SocketAddrV4),
 }
 
 impl Ports {
     /// Having no interface is not an error, since one may come. Failing on all of them is.
-    pub fn open(config: NetConfig) -> Result<Self, NetError> {
-        let mut ports = Self { config, open: Vec::new(), turn: 0, routes: Bounded::default() };
+    pub fn open(config: NetConfig, role: Role) -> Result<Self, NetError> {
+        let mut interface_check = interval_at(Instant::now() + INTERFACE_CHECK, INTERFACE_CHECK);
+        interface_check.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut ports = Self {
+            config,
+            role,
+            open: Vec::new(),
+            number: 0,
+            routes: Routes::default(),
+            turn: 0,
+            arena: BytesMut::with_capacity(4 * BUFFER_SIZE),
+            interface_check,
+        };
         match ports.follow_interfaces() {
-            Err(error) if ports.open.is_empty() => Err(error),
+            Err(error) if ports.multicasting().next().is_none() => Err(error),
             _ => Ok(ports),
         }
     }
 
-    /// Opens sockets on interfaces that have come, and closes those on the ones that have gone.
-    /// One that fails does not hold up the others.
-    pub fn follow_interfaces(&mut self) -> Result<(), NetError> {
-        let mut usable = interface::survey(self.config.interface.as_deref())?;
-        usable.retain(|interface| interface.unused.is_none());
-        for gone in self.open.extract_if(.., |port| !usable.contains(&port.interface)) {
-            info!("no longer using {}", gone.interface);
-        }
-        usable.retain(|interface| self.open.iter().all(|port| port.interface != *interface));
-        let mut result = Ok(());
-        for interface in usable {
-            match Port::open(&self.config, interface) {
-                Ok(port) => self.open.push(port),
-                Err(error) => result = Err(error),
-            }
-        }
-        // The game does without its side channel, and tries again here.
-        for port in self.open.iter_mut().filter(|port| port.side.is_none()) {
-            let side = self.config.side_group().map(|group| port.open_side(group)).transpose();
-            port.side = side.inspect_err(|error| debug!("no side channel: {error}")).ok().flatten();
-        }
-        result
+    pub fn config(&self) -> &NetConfig {
+        &self.config
     }
 
-    pub fn reach(&self) -> Reach {
-        let of_port = |port: &Port| match port.last_send_failed {
-            true => Reach::Nowhere,
-            false if port.interface.address.is_loopback() || self.config.ttl == 0 => {
-                Reach::ThisMachine
-            }
-            false => Reach::Lan,
-        };
-        self.open.iter().map(of_port).max().unwrap_or(Reach::Nowhere)
+    pub fn number(&self) -> u16 {
+        self.number
     }
 
-    /// A datagram that cannot be sent is lost like any other, and the protocol copes.
-    pub fn send(&mut self, datagram: &Outgoing) {
-        match datagram {
-            Outgoing::Game(bytes) => {
-                self.open.iter_mut().for_each(|port| port.send_game(bytes, self.config.group))
-            }
-            Outgoing::Side(None, bytes) => {
-                let Some(group) = self.config.side_group() else { return };
-                self.open.iter().for_each(|port| port.send_side(bytes, group));
-            }
-            Outgoing::Side(Some(peer), bytes) => {
-                self.route_to(*peer.ip()).into_iter().for_each(|port| port.send_side(bytes, *peer))
-            }
-        }
-    }
-
-    /// The next datagram from any socket. Its bytes are in `buffer`.
-    pub async fn receive(&mut self, buffer: &mut [u8]) -> Arrival {
-        const SOCKETS: [Socket; 3] = [Socket::Game, Socket::SideGroup, Socket::SideDirect];
-        let arrival = poll_fn(|cx| {
-            let count = SOCKETS.len() * self.open.len();
-            for _ in 0..count {
-                self.turn = (self.turn + 1) % count;
-                let (port, socket) =
-                    (&self.open[self.turn / SOCKETS.len()], SOCKETS[self.turn % SOCKETS.len()]);
-                let mut buffer = ReadBuf::new(buffer);
-                match port.receiver(socket).map(|it| it.poll_recv_from(cx, &mut buffer)) {
-                    Some(Poll::Ready(Ok(SocketAddr::V4(from)))) => {
-                        let path = Path { local: port.interface.address, sender: *from.ip() };
-                        let to = match socket {
-                            Socket::Game => self.config.group,
-                            Socket::SideGroup => self.config.side_group().unwrap_or(port.address),
-                            Socket::SideDirect => port.address,
-                        };
-                        return Poll::Ready(Arrival {
-                            to,
-                            length: buffer.filled().len(),
-                            path,
-                            from,
-                            socket,
-                        });
-                    }
-                    // Windows reports an oversized datagram, or a peer that has gone, as an error.
-                    Some(Poll::Ready(other)) => {
-                        debug!("cannot receive on {}: {other:?}", port.interface);
-                        cx.waker().wake_by_ref();
-                    }
-                    Some(Poll::Pending) | None => {}
-                }
-            }
-            Poll::Pending
-        })
-        .await;
-        if arrival.socket != Socket::Game && self.routes.iter().next_back() != Some(&arrival.path) {
-            self.routes.retain(|old| old.sender != arrival.path.sender);
-            self.routes.push(arrival.path);
-        }
-        arrival
-    }
-
-    /// `datagram` as a capture of our furthest-reaching interface would show it.
-    pub fn as_sent(&self, datagram: Outgoing) -> Option<Packet> {
-        let widest = self.open.iter().min_by_key(|port| port.interface.address.is_loopback());
-        let (port, to, bytes) = match datagram {
-            Outgoing::Game(bytes) => (widest?, self.config.group, bytes),
-            Outgoing::Side(None, bytes) => (widest?, self.config.side_group()?, bytes),
-            Outgoing::Side(Some(peer), bytes) => (self.route_to(*peer.ip())?, peer, bytes),
-        };
-        Some(Packet::now(port.address, to, bytes))
+    pub fn interfaces(&self) -> impl Iterator<Item = &Interface> {
+        self.open.iter().map(|port| &port.interface)
     }
 
     pub fn is_ours(&self, address: SocketAddrV4) -> bool {
         self.open.iter().any(|port| port.address == address)
     }
 
-    fn route_to(&self, host: Ipv4Addr) -> Option<&Port> {
-        let port_at =
-            |address: Ipv4Addr| self.open.iter().find(|it| it.interface.address == address);
-        let is_here = host.is_loopback() || port_at(host).is_some();
+    pub fn reach(&self) -> Reach {
+        let of_port = |port: &Port| match port.last_send_failed {
+            true => Reach::Nowhere,
+            false if self.reaches_lan(port) => Reach::Lan,
+            false => Reach::ThisMachine,
+        };
+        self.multicasting().map(of_port).max().unwrap_or(Reach::Nowhere)
+    }
+
+    /// Gives the address that a capture of our furthest-reaching interface would show as its
+    /// source. A datagram that cannot be sent is lost like any other, and the protocol copes.
+    pub fn send(&mut self, to: Destination, bytes: &[u8]) -> Option<SocketAddrV4> {
+        match to {
+            Destination::Group(Channel::Game) => {
+                let ports = self.open.iter_mut().filter(|it| it.interface.carries_multicast());
+                ports.for_each(|port| port.send_game(bytes, self.config.group));
+            }
+            Destination::Group(Channel::Side) => {
+                let group = self.config.side_group()?;
+                self.multicasting().for_each(|port| port.send_side(Socket::Own, bytes, group));
+            }
+            Destination::Broadcast => self.broadcast(bytes, self.config.side_port?),
+            Destination::Node(peer) => return self.unicast(Socket::Own, bytes, peer),
+            Destination::Asker(peer) => return self.unicast(Socket::Shared, bytes, peer),
+        }
+        Some(self.multicasting().min_by_key(|it| it.interface.address.is_loopback())?.address)
+    }
+
+    /// The next datagram from any socket, or `None` after each look at the interfaces.
+    pub async fn next(&mut self) -> Option<Arrival> {
+        poll_fn(|cx| {
+            if self.interface_check.poll_tick(cx).is_pending() {
+                return self.poll_sockets(cx).map(Some);
+            }
+            self.follow_interfaces().unwrap_or_else(|error| debug!("{error}"));
+            Poll::Ready(None)
+        })
+        .await
+    }
+
+    /// Opens sockets on interfaces that have come, and closes those on the ones that have gone.
+    /// One that fails does not hold up the others.
+    fn follow_interfaces(&mut self) -> Result<(), NetError> {
+        let side = self.config.side_group();
+        let mut usable = interface::survey(self.config.interface.as_deref())?;
+        usable.retain(|it| it.carries_multicast() || (it.carries_unicast() && side.is_some()));
+        for gone in self.open.extract_if(.., |port| !usable.contains(&port.interface)) {
+            info!("no longer using {}", gone.interface);
+            self.routes.forget(gone.interface.address);
+        }
+        usable.retain(|interface| self.open.iter().all(|port| port.interface != *interface));
+        let mut result = Ok(());
+        for interface in usable {
+            match Port::open(&self.config, interface, self.number) {
+                Ok(port) => self.open.push(port),
+                Err(error) => result = Err(error),
+            }
+            self.number = self.open.first().map_or(self.number, |port| port.address.port());
+        }
+        if let Some(group) = side {
+            self.open.iter_mut().for_each(|port| port.open_side(group, self.role));
+        }
+        result
+    }
+
+    fn multicasting(&self) -> impl Iterator<Item = &Port> {
+        self.open.iter().filter(|port| port.interface.carries_multicast())
+    }
+
+    fn reaches_lan(&self, port: &Port) -> bool {
+        !port.interface.address.is_loopback() && self.config.ttl > 0
+    }
+
+    /// A broadcast on the LAN reaches this machine too, so loopback serves only where there is none.
+    fn broadcast(&self, bytes: &[u8], side_port: u16) {
+        let targets = || self.open.iter().filter_map(|it| Some((it, it.interface.broadcast()?)));
+        let has_lan = targets().any(|(port, _)| self.reaches_lan(port));
+        for (port, ip) in targets() {
+            if if has_lan { self.reaches_lan(port) } else { ip.is_loopback() } {
+                port.send_side(Socket::Own, bytes, SocketAddrV4::new(ip, side_port));
+            }
+        }
+    }
+
+    fn unicast(&mut self, from: Socket, bytes: &[u8], to: SocketAddrV4) -> Option<SocketAddrV4> {
+        let host = *to.ip();
+        let port_at = |ip: Ipv4Addr| self.open.iter().find(|it| it.interface.address == ip);
         // A TTL of 0 keeps only multicast on this machine, so for unicast we see to that ourselves.
-        let path =
-            self.routes.iter().find(|it| it.sender == host && (is_here || self.config.ttl > 0));
-        port_at(path?.local)
-    }
-}
-
-impl Port {
-    fn open(config: &NetConfig, interface: Interface) -> Result<Self, NetError> {
-        let listener = socket::listener(config.group, &interface)?;
-        let sender = socket::sender(&interface, config.ttl)?;
-        let port = sender.local_addr().map_err(socket::on(&interface))?.port();
-        let address = SocketAddrV4::new(interface.address, port);
-        info!("using {interface}");
-        Ok(Self { interface, listener, sender, address, side: None, last_send_failed: false })
-    }
-
-    fn open_side(&self, group: SocketAddrV4) -> Result<[UdpSocket; 2], NetError> {
-        let direct = self.sender.try_clone().and_then(UdpSocket::from_std);
-        Ok([
-            socket::listener(group, &self.interface)?,
-            direct.map_err(socket::on(&self.interface))?,
-        ])
-    }
-
-    fn receiver(&self, socket: Socket) -> Option<&UdpSocket> {
-        match socket {
-            Socket::Game => Some(&self.listener),
-            Socket::SideGroup => self.side.as_ref().map(|[group, _]| group),
-            Socket::SideDirect => self.side.as_ref().map(|[_, direct]| direct),
+        if self.config.ttl == 0 && !host.is_loopback() && port_at(host).is_none() {
+            return None;
         }
+        let on_link = || self.open.iter().find(|it| it.interface.subnet().contains(host));
+        let port = (self.routes.get(host).and_then(port_at))
+            .or_else(|| port_at(routes::ask_system(host)?))
+            .or_else(on_link)?;
+        self.routes.learn(host, port.interface.address);
+        port.send_side(from, bytes, to);
+        Some(port.address)
     }
 
-    fn send_game(&mut self, datagram: &[u8], group: SocketAddrV4) {
-        let result = self.sender.send_to(datagram, group);
-        if let (Err(error), false) = (&result, self.last_send_failed) {
-            warn!("cannot send on {}: {error}", self.interface);
+    fn poll_sockets(&mut self, cx: &mut Context<'_>) -> Poll<Arrival> {
+        let (mut buffer, count) = ([0; BUFFER_SIZE], Socket::ALL.len() * self.open.len());
+        for _ in 0..count {
+            self.turn = (self.turn + 1) % count;
+            let port = &self.open[self.turn / Socket::ALL.len()];
+            let (socket, local) =
+                (Socket::ALL[self.turn % Socket::ALL.len()], port.interface.address);
+            let mut buffer = ReadBuf::new(&mut buffer);
+            match port.socket(socket).map(|it| it.poll_recv_from(cx, &mut buffer)) {
+                Some(Poll::Ready(Ok(SocketAddr::V4(from)))) => {
+                    let to = match socket {
+                        Socket::Game => self.config.group,
+                        Socket::SideGroup => self.config.group_of(Channel::Side),
+                        Socket::Broadcast | Socket::Shared | Socket::Own => port.address,
+                    };
+                    // Windows gives a broadcast to the side group's socket of every interface.
+                    let is_way_back = match socket {
+                        Socket::Game => false,
+                        Socket::SideGroup if cfg!(windows) => {
+                            port.interface.subnet().contains(*from.ip())
+                        }
+                        _ => true,
+                    };
+                    if is_way_back {
+                        self.routes.learn(*from.ip(), local);
+                    }
+                    self.arena.extend_from_slice(buffer.filled());
+                    let packet = Packet::now(from, to, self.arena.split().freeze());
+                    return Poll::Ready(Arrival { packet, local, socket });
+                }
+                // Windows reports an oversized datagram, or a peer that has gone, as an error.
+                Some(Poll::Ready(other)) => {
+                    debug!("cannot receive on {}: {other:?}", port.interface);
+                    cx.waker().wake_by_ref();
+                }
+                Some(Poll::Pending) | None => {}
+            }
         }
-        self.last_send_failed = result.is_err();
-    }
-
-    /// A node that cannot listen stays silent, so that the others take it for the plain client that it is.
-    fn send_side(&self, datagram: &[u8], to: SocketAddrV4) {
-        if self.side.is_some()
-            && let Err(error) = self.sender.send_to(datagram, to)
-        {
-            debug!("cannot send to {to} on {}: {error}", self.interface);
-        }
+        Poll::Pending
     }
 }

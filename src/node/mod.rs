@@ -25,6 +25,7 @@ pub(crate) use pace::STEP;
 pub use snapshot::{MissileView, Player, Snapshot};
 
 use crate::game::{Game, GameEvent, Maze, PlayerId, Rng, Side, Who};
+use crate::net::Profile;
 use crate::protocol::side::{SideChannel, SideEvent};
 use crate::protocol::{Phase, Protocol, Session, SidePeers, World};
 use crate::queue::Bounded;
@@ -178,6 +179,11 @@ impl Node {
             phase if self.leaves_by.is_some() && !phase.is_ending() => Phase::Leaving,
             phase => phase,
         }
+    }
+
+    fn profile(&self) -> Profile {
+        let is_playing = self.phase().is_in_match();
+        Profile { who: self.game.me, protocol: self.protocol.code(), is_playing }
     }
 
     fn with_session<T>(

@@ -3,6 +3,8 @@
 //! It never waits for either neighbour. A front end that stops reading just gets a newer snapshot
 //! when it comes back, so a blocked terminal cannot delay a heartbeat.
 
+use std::net::SocketAddrV4;
+
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinHandle;
 use tokio::time::sleep_until;
@@ -10,7 +12,8 @@ use tracing::debug;
 
 use super::{Checkpoint, Command, Event, Node, Snapshot};
 use crate::clock::now;
-use crate::net::{Incoming, Link, Outgoing, Packet, Reach};
+use crate::game::Who;
+use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Profile, Reach};
 use crate::protocol::{Outcome, Phase, Protocol};
 use crate::queue::Bounded;
 
@@ -40,12 +43,22 @@ pub enum Notice {
     State(Snapshot),
     Reach(Reach),
     Overheard(Packet),
-    /// We are alone, and a match in this protocol can be heard.
-    Neighbours(Protocol),
+    /// We are alone and can hear another match, or that is no longer so.
+    Hint(Option<Hint>),
     /// A line of input that is no command.
     Nonsense(String),
     /// Something beside the game has gone wrong, or is worth knowing.
     Warning(String),
+}
+
+/// A match that the player could join with other flags.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    pub protocol: Protocol,
+    pub group: SocketAddrV4,
+    pub players: Vec<Who>,
+    pub command: String,
+    pub message: String,
 }
 
 /// All that has happened since the last update.
@@ -79,6 +92,7 @@ pub fn spawn(node: Node, link: Link) -> (Seat, JoinHandle<Outcome>) {
         requests,
         newest,
         newest_checkpoint,
+        profile: None,
         is_unseen: true,
         is_overhearing: false,
         unread: Bounded::default(),
@@ -98,6 +112,8 @@ struct Task {
     newest_checkpoint: watch::Sender<Option<Checkpoint>>,
     /// Its memory is used again for the next.
     spare: Snapshot,
+    /// What the link has last been told.
+    profile: Option<Profile>,
     /// The front end is not woken for a snapshot that it has already.
     is_unseen: bool,
     is_overhearing: bool,
@@ -138,11 +154,12 @@ impl Task {
     fn handle_incoming(&mut self, incoming: Incoming) {
         let packet = match incoming {
             Incoming::Reach(reach) => return drop(self.unread.push(Notice::Reach(reach))),
-            Incoming::Game(packet) => {
+            Incoming::Announced(..) => return,
+            Incoming::Datagram(Channel::Game, packet) => {
                 self.node.handle_datagram(now(), &packet.bytes);
                 packet
             }
-            Incoming::Side(packet) => {
+            Incoming::Datagram(Channel::Side, packet) => {
                 self.node.handle_side_datagram(now(), packet.from, &packet.bytes);
                 packet
             }
@@ -196,8 +213,17 @@ impl Task {
     }
 
     fn poll_transmit(&mut self) -> Option<Outgoing> {
-        let game = self.node.poll_transmit().map(Outgoing::Game);
-        game.or_else(|| self.node.poll_side_transmit().map(|it| Outgoing::Side(it.to, it.bytes)))
+        let profile = self.node.profile();
+        if self.profile.replace(profile) != Some(profile) {
+            return Some(Outgoing::Profile(profile));
+        }
+        if let Some(bytes) = self.node.poll_transmit() {
+            return Some(Outgoing::All(Channel::Game, bytes));
+        }
+        self.node.poll_side_transmit().map(|it| match it.to {
+            Some(peer) => Outgoing::One(peer, it.bytes),
+            None => Outgoing::All(Channel::Side, it.bytes),
+        })
     }
 
     fn update(&mut self) -> Update {

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::net::SocketAddrV4;
 
 use super::Report;
+use crate::game::Who;
 use crate::net::Packet;
 use crate::protocol::ggmp::{self, Body, ClientId};
-use crate::protocol::side::{ACTOR, Beacon};
+use crate::protocol::side::{ACTOR, Beacon, Mention};
 use crate::protocol::{Protocol, mapan, ratpack};
 use crate::queue::Bounded;
 
@@ -50,6 +51,11 @@ impl Content {
     pub fn beacon(&self) -> Option<Beacon> {
         let Self::Side(ggmp::Message::Payload { body, .. }) = self else { return None };
         Beacon::decode(body)
+    }
+
+    pub fn mention(&self) -> Option<Who> {
+        let Self::Side(ggmp::Message::Payload { body, .. }) = self else { return None };
+        Mention::decode(body).map(|it| it.0)
     }
 }
 

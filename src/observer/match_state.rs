@@ -56,7 +56,10 @@ impl Observer {
             (Content::Side(message), Some(beacon)) => {
                 self.handle_beacon(now, message.client(), beacon)
             }
-            (Content::Side(message), None) => self.handle_side_message(now, message),
+            (Content::Side(message), None) => match content.mention() {
+                Some(who) => self.name_rat(who),
+                None => self.handle_side_message(now, message),
+            },
             _ if to != self.group => {}
             _ => {
                 if let Some(report) = content.report() {
@@ -239,6 +242,11 @@ impl Observer {
             }
             _ => self.setting.find_maze(),
         }
+    }
+
+    fn name_rat(&mut self, who: Who) {
+        let is_unnamed = |it: &&mut Rat| it.who == Who { name: Name::default(), ..who };
+        self.rats.iter_mut().filter(is_unnamed).for_each(|rat| rat.who = who);
     }
 
     fn rat(&mut self, now: Instant, id: PlayerId) -> &mut Rat {

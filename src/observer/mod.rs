@@ -1,15 +1,17 @@
-//! Following a match without a seat, from a socket or from a file. Nothing here can send.
+//! Following a match without a seat, from a socket or from a file.
 //!
 //! A [`Classifier`] picks our datagrams out of any traffic. Those of the game become [`Report`]s, which
 //! are the same in every protocol. An [`Observer`] makes a picture of them, and a [`Referee`] a verdict.
 
 mod classifier;
+pub mod diagnosis;
 mod match_state;
 mod rat;
 mod referee;
 mod replay;
 mod report;
 mod setting;
+mod survey;
 mod timeline;
 
 pub use classifier::{Classifier, Content, Venue};
@@ -18,4 +20,5 @@ pub use rat::{Presence, Rat};
 pub use referee::{Finding, Referee, Statistics};
 pub use replay::Replay;
 pub use report::{Action, Report};
+pub use survey::{Filter, Survey};
 pub use timeline::Timeline;

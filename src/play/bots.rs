@@ -11,7 +11,7 @@ use super::plan::Plan;
 use crate::bot::{self, Skill, setup};
 use crate::clock::{now, sleep_until};
 use crate::game::Name;
-use crate::net::Network;
+use crate::net::{Network, Role};
 use crate::node::{self, Node, Snapshot};
 use crate::protocol::Protocol;
 use crate::protocol::side::SideConfig;
@@ -103,7 +103,7 @@ impl Bots {
 
     fn start_bot(&mut self, view: &Snapshot) {
         self.owed -= 1;
-        let (link, link_task) = match self.network.connect(None) {
+        let (link, link_task) = match self.network.connect(Role::Guest, None) {
             Ok(connection) => connection,
             Err(error) => return warn!("cannot add a bot: {error}"),
         };

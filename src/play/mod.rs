@@ -1,7 +1,7 @@
 //! Starts and stops one person's node, with its bots, its state file and its recording.
 
 mod bots;
-mod neighbours;
+mod hints;
 mod plan;
 mod player;
 mod process;

@@ -9,8 +9,6 @@ pub struct Plan {
     pub node: NodeConfig,
     pub net: NetConfig,
     pub is_offline: bool,
-    /// The port, if it is not just the protocol's usual one.
-    pub chosen_port: Option<u16>,
     pub bots: u8,
     pub skill: Skill,
 }

@@ -4,12 +4,12 @@ use tokio::sync::mpsc;
 use tokio::task::{JoinError, JoinHandle, JoinSet};
 
 use super::bots::{BotOrder, Bots};
-use super::neighbours;
+use super::hints;
 use super::plan::Plan;
 use super::state_file::StateFile;
 use crate::clock::now;
 use crate::net::capture::Tap;
-use crate::net::{NetError, Network};
+use crate::net::{NetError, Network, Role};
 use crate::node::task::Seat;
 use crate::node::{self, Command, Node};
 use crate::protocol::Outcome;
@@ -35,7 +35,7 @@ impl Player {
         network: Network,
         tap: Option<Tap>,
     ) -> Result<(Self, Controls), NetError> {
-        let (link, link_task) = network.connect(tap)?;
+        let (link, link_task) = network.connect(Role::Person, tap)?;
         let is_forgiving = !(plan.is_offline || plan.node.strict);
         let claimed = is_forgiving.then(|| StateFile::claim(&plan.node, plan.net.group)).flatten();
         let (state_file, checkpoint) = claimed.unzip();
@@ -53,7 +53,7 @@ impl Player {
         }
         if is_forgiving {
             let (view, requests) = (seat.view.clone(), seat.requests.clone());
-            tokio::spawn(neighbours::listen(plan.net, plan.chosen_port, view, requests));
+            tokio::spawn(hints::give(plan, view, requests));
         }
         Ok((Self { node: node_task, link: link_task, helpers }, Controls { seat, bots }))
     }

@@ -48,13 +48,16 @@ impl Protocol {
         }
     }
 
-    pub(crate) fn other(self) -> Self {
-        if self == Self::Ratpack { Self::Mapan } else { Self::Ratpack }
+    /// Its number in an announcement.
+    pub(crate) fn code(self) -> u8 {
+        match self {
+            Self::Ratpack => 1,
+            Self::Mapan => 2,
+        }
     }
 
-    /// For a player who can hear a match of this protocol, and speaks the other.
-    pub(crate) fn hint(self) -> String {
-        format!("There is a {0} match here. To join it, use --protocol {0}.", self.name())
+    pub(crate) fn from_code(code: u8) -> Option<Self> {
+        Self::ALL.into_iter().find(|it| it.code() == code)
     }
 
     /// The spelling in flags and in JSON.

@@ -1,6 +1,5 @@
 //! Wire formats and state machines. Nothing here reads a clock or touches a socket.
 
-mod fields;
 pub mod ggmp;
 mod kind;
 pub mod mapan;

@@ -1,8 +1,14 @@
 //! Square pixels, two to a character.
 
 use super::camera::Point;
-use super::picture::Extent;
 use crate::appearance::colour::Rgb;
+
+/// A size in characters. Each is two square pixels, one above the other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Extent {
+    pub width: u16,
+    pub height: u16,
+}
 
 #[derive(Debug)]
 pub struct Canvas {

@@ -3,15 +3,9 @@
 use std::ops::Range;
 
 use super::canvas::Canvas;
+pub use super::canvas::Extent;
 use crate::appearance::colour::Rgb;
 use crate::game::Direction;
-
-/// A size in characters. Each is two square pixels, one above the other.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Extent {
-    pub width: u16,
-    pub height: u16,
-}
 
 #[derive(Debug, Default)]
 pub struct Picture {

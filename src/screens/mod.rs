@@ -1,6 +1,6 @@
 //! The screens: play, watch and replay. Each is a state, with input in and a frame out.
 
-#[cfg(feature = "bench")]
+#[cfg(feature = "internals")]
 pub mod bench;
 mod keymap;
 mod namesakes;

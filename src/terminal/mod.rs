@@ -27,5 +27,5 @@ pub use event_loop::{Next, Screen, run};
 pub use frame::compose;
 pub use input::{Chord, Input, Key, KeyCode, KeyKind};
 pub use keyboard::KeyboardLayout;
-#[cfg(feature = "bench")]
+#[cfg(feature = "internals")]
 pub use painter::Painter;

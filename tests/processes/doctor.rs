@@ -28,7 +28,7 @@ fn it_lists_who_can_be_heard() {
     let lan = Lan::new();
     let mut wire = Wire::tap(&lan);
     let _alice = lan.start("Alice", &[]);
-    let id = wire.admit_searcher(BOB);
+    wire.admit_searcher(BOB);
     let report = doctor(&lan);
-    assert!(report.contains(&format!("{id} on this machine: playing, score 0")), "{report}");
+    assert!(report.contains("Alice on this machine: playing, score 0"), "{report}");
 }

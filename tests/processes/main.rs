@@ -8,6 +8,8 @@ mod support;
 mod bots;
 mod command_line;
 mod config;
+#[cfg(target_os = "linux")]
+mod direct;
 mod doctor;
 #[cfg(unix)]
 mod faults;

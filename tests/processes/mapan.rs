@@ -39,12 +39,23 @@ fn more_bots_than_ratpack_has_seats_all_have_names_of_their_own() {
 }
 
 #[test]
-fn each_of_two_lonely_players_is_told_of_the_others_protocol() {
+fn of_two_lone_players_on_one_port_the_mapan_one_is_told_to_switch() {
     let lan = Lan::new();
-    let mut players = [("ratpack", "mapan"), ("mapan", "ratpack")]
-        .map(|(own, other)| (lan.start(own, &["--protocol", own]), other));
-    for (player, other) in &mut players {
-        player.until_events("hint", 1);
-        assert_eq!(player.events_of_kind("hint")[0]["protocol"], *other);
-    }
+    let [mut ratpack, mut mapan] =
+        ["ratpack", "mapan"].map(|it| lan.start(it, &["--protocol", it]));
+    mapan.until_events("hint", 1);
+    assert_eq!(mapan.events_of_kind("hint")[0]["protocol"], "ratpack");
+    ratpack.state();
+    assert!(ratpack.events_of_kind("hint").is_empty());
+}
+
+#[test]
+fn join_takes_the_protocol_of_its_host_and_flags_on_either_side() {
+    let lan = Lan::new();
+    let mut alice = lan.start("Alice", &["--protocol", "mapan"]);
+    alice.send("found");
+    alice.until_players(1);
+    let mut bob = lan.start("Bob", &["--bots", "1", "join", "localhost", "--spawn", "3,6,north"]);
+    bob.until_players(3);
+    assert_eq!(bob.state()["protocol"], "mapan");
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 
-use super::process::{BINARY, Headless, without_config};
+use super::process::{BINARY, Headless, eventually, without_config};
 
 /// It lasts as long as the `cat` inside it, which ends with the test however the test ends.
 pub struct Namespace(Child);
@@ -17,7 +17,7 @@ impl Namespace {
             // Unlike eprintln!, this is not captured.
             let _ = writeln!(
                 io::stderr(),
-                "SKIPPED {test}: network namespaces need root, unshare and ip"
+                "SKIPPED {test}: network namespaces need root, unshare, ip and nft"
             );
         }
         hosts?.try_into().ok()
@@ -25,7 +25,12 @@ impl Namespace {
 
     fn new() -> Option<Self> {
         let mut command = Command::new("unshare");
-        command.args(["--net", "sh", "-c", "ip link set lo up && echo ready && exec cat"]);
+        command.args([
+            "--net",
+            "sh",
+            "-c",
+            "nft --version >/dev/null && ip link set lo up && echo ready && exec cat",
+        ]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut host = Self(command.spawn().ok()?);
         BufReader::new(host.0.stdout.take()?).lines().next().map(|_| host)
@@ -53,6 +58,33 @@ impl Namespace {
         for (host, number) in [(self, 1), (other, 2)] {
             host.ip(&format!("address add {subnet}.{number}/24 dev {name}; link set {name} up"));
         }
+    }
+
+    /// Connects `host`, and is its default route.
+    pub fn route_for(&self, host: &Self, name: &str, subnet: &str) {
+        self.connect(host, name, subnet);
+        host.ip(&format!("route add default via {subnet}.1"));
+        let enable = "echo 1 > /proc/sys/net/ipv4/ip_forward";
+        assert!(self.command("sh").args(["-c", enable]).status().unwrap().success());
+    }
+
+    pub fn drop_incoming(&self, condition: &str) {
+        self.nft("filter hook input priority 0", &format!("{condition} drop"));
+    }
+
+    pub fn nft(&self, hook: &str, rule: &str) {
+        let chain = hook.replace(' ', "_");
+        let script = format!(
+            "add table ip test; add chain ip test {chain} {{ type {hook}; }}; add rule ip test {chain} {rule}"
+        );
+        assert!(self.command("nft").arg(&script).status().unwrap().success(), "nft {script}");
+    }
+
+    pub fn until_it_has(&self, device: &str) {
+        eventually(|| {
+            let output = self.command("ip").args(["link", "show", device]).output().unwrap();
+            output.status.success().then_some(()).ok_or(format!("no {device}"))
+        });
     }
 
     /// Starts the game with no network flag but these.

@@ -1,8 +1,9 @@
 //! Real `mazewar` processes, kept to loopback with TTL 0 on a port of the test's own.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::UdpSocket;
+use std::net::TcpListener;
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::mpsc::{Receiver, channel};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -38,13 +39,19 @@ pub fn scratch_file(name: &str, bytes: impl AsRef<[u8]>) -> String {
     path
 }
 
-/// A port and a side port that no other test has: the system will not hand them out again while we
-/// hold them on 127.0.0.1, and the game binds them on the group's address.
-pub struct Lan([UdpSocket; 2]);
+/// A port and a side port that no other test has. Each is reserved by holding the TCP port of that
+/// number, and lies below those that systems give to sockets that ask for any.
+pub struct Lan([TcpListener; 2]);
 
 impl Lan {
     pub fn new() -> Self {
-        Self([(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap()))
+        static NEXT: AtomicU32 = AtomicU32::new(0);
+        let candidate = || {
+            20000 + (std::process::id() % 24 * 500 + NEXT.fetch_add(1, Ordering::Relaxed)) % 12000
+        };
+        let reserve =
+            || (0..1000).find_map(|_| TcpListener::bind(("127.0.0.1", candidate() as u16)).ok());
+        Self([(); 2].map(|()| reserve().unwrap()))
     }
 
     pub fn port(&self) -> u16 {

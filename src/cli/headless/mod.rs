@@ -33,7 +33,8 @@ pub fn run(Seat { requests, mut updates, .. }: Seat) -> io::Result<()> {
             if matches!(notice, Notice::State(_) | Notice::Nonsense(_)) {
                 let _ = answered.try_recv();
             }
-            match writeln!(stdout, "{}", output::line(notice, update.snapshot.me.id)) {
+            let Some(line) = output::line(notice, update.snapshot.me.id) else { continue };
+            match writeln!(stdout, "{line}") {
                 Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
                 result => result?,
             }

@@ -13,8 +13,8 @@ use crate::node::{Event, Snapshot};
 use crate::protocol::side::{Round, SideEvent};
 use crate::protocol::{Outcome, Phase, Search};
 
-pub fn line(notice: &Notice, me: PlayerId) -> Value {
-    match notice {
+pub fn line(notice: &Notice, me: PlayerId) -> Option<Value> {
+    Some(match notice {
         Notice::State(snapshot) => state(snapshot),
         Notice::Event(Event::Phase(phase)) => {
             merge([json!({"event": "phase"}), phase_keys(*phase)])
@@ -30,17 +30,23 @@ pub fn line(notice: &Notice, me: PlayerId) -> Value {
             Reach::Nowhere => "none",
             Reach::Offline => "offline",
         }}),
-        Notice::Neighbours(protocol) => {
-            json!({"event": "hint", "protocol": protocol.name(), "message": protocol.hint()})
-        }
+        Notice::Hint(Some(hint)) => json!({
+            "event": "hint",
+            "protocol": hint.protocol.name(),
+            "group": hint.group.ip().to_string(),
+            "port": hint.group.port(),
+            "players": hint.players.iter().map(|&who| json::who(who)).collect::<Value>(),
+            "command": hint.command,
+            "message": hint.message,
+        }),
         Notice::Warning(message) => json!({"event": "warning", "message": message}),
-        Notice::Overheard(_) => unreachable!("headless never asks to overhear"),
+        Notice::Hint(None) | Notice::Overheard(_) => return None,
         Notice::Nonsense(line) => json!({
             "event": "error",
             "line": line,
             "message": format!("unknown command; the commands are {}", input::vocabulary()),
         }),
-    }
+    })
 }
 
 fn game_event(event: GameEvent, me: PlayerId) -> Value {
@@ -97,6 +103,11 @@ fn side_event(event: &SideEvent, me: PlayerId) -> Value {
         }
         SideEvent::Unheard(who) | SideEvent::Unreachable(who) => merge([
             status(if matches!(event, SideEvent::Unheard(_)) { "unheard" } else { "unreachable" }),
+            player_keys(*who, me),
+            json!({"message": event.to_string()}),
+        ]),
+        SideEvent::OutOfReach(who) => merge([
+            json!({"event": "out_of_reach"}),
             player_keys(*who, me),
             json!({"message": event.to_string()}),
         ]),

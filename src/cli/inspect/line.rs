@@ -12,7 +12,7 @@ use crate::observer::Content;
 use crate::protocol::ggmp::{self, Assembler};
 use crate::protocol::mapan;
 use crate::protocol::ratpack::{self, Body, JoinCode};
-use crate::protocol::side::{Beacon, HitReport, SideMessage};
+use crate::protocol::side::{Beacon, HitReport, Mention, SideMessage};
 
 #[derive(Debug, Default)]
 pub struct Lines {
@@ -79,6 +79,9 @@ impl Lines {
             let (victim, Cell { x, y }) = (impact.victim.to_string(), impact.cell);
             let fields = json!({"victim": victim, "missile": impact.missile.0, "x": x, "y": y, "age": seconds(age)});
             return ("HitReport", fields);
+        }
+        if let Some(Mention(who)) = Mention::decode(body) {
+            return ("Mention", json!({"id": who.id.to_string(), "name": who.name.as_str()}));
         }
         let action = |it: &ggmp::Action| json!({"actor": it.actor, "action": it.action, "conditions": it.conditions});
         let data = |parent: &ggmp::MessageId, chunk: &ggmp::Chunk| json!({"parent": parent.0, "size": chunk.bytes().len()});

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::args::Inspect;
 use super::settings::Settings;
 use super::{Args, Failure, capture, listen_for_signals, quietly, warn};
-use crate::net::{Listener, Packet};
+use crate::net::{Incoming, Listener, Packet};
 use crate::observer::{Classifier, Content, Timeline};
 use crate::play::Recording;
 use line::Lines;
@@ -72,7 +72,7 @@ async fn listen(args: &Args, inspector: &mut Inspector) -> Result<io::Result<()>
     let mut written = Ok(());
     while written.is_ok() {
         tokio::select! {
-            packet = listener.next() => if let Some(content) = classifier.classify(&packet) {
+            heard = listener.next() => if let Incoming::Datagram(_, packet) = heard && let Some(content) = classifier.classify(&packet) {
                 written = inspector.handle(start.get_or_insert_with(Instant::now).elapsed(), &packet, &content, true);
             },
             problem = recording.trouble() => warn(problem),

@@ -3,8 +3,8 @@
 use bytes::{Buf, BufMut, Bytes, TryGetError};
 
 use super::{Body, JoinCode, Message, Sequence, Verdict};
+use crate::fields::{code_of, direction_from, get_name, put_name};
 use crate::game::{MissileId, PlayerId, Pose};
-use crate::protocol::fields::{code_of, direction_from, get_name, put_name};
 
 pub const MAGIC: u32 = 0xdead_beef;
 const VERSION: u16 = 0x0001;

@@ -52,6 +52,7 @@ impl SideChannel {
             self.settings.rounds.referee(now, game, &mut self.events);
             self.multicast_maze(now, game);
             self.name_the_unnamed(game);
+            self.exchange_mentions(now, game);
         }
         self.outcome.round = self.settings.rounds.view(now).filter(|_| is_playing);
 

@@ -10,8 +10,8 @@ use std::time::Duration;
 use bytes::{Buf, BufMut, TryGetError};
 
 use super::{Fingerprint, Goal, Winner};
+use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
 use crate::game::{Name, PlayerId, Who};
-use crate::protocol::fields::{get_name, put_name};
 use crate::protocol::ggmp::{Body, Chunk, MessageId};
 
 /// "MW", and the version. A later release appends fields, and changes this only if it cannot.
@@ -127,8 +127,7 @@ impl Beacon {
         ];
         let mut output = SIGNATURE.to_vec();
         output.put_u8((0..).zip(flags).map(|(nth, is_set)| u8::from(is_set) << nth).sum());
-        output.put_u32(self.venue.ip().to_bits());
-        output.put_u16(self.venue.port());
+        put_address(&mut output, self.venue);
         put_who(&mut output, self.who);
         output.put_u32(self.asks);
 
@@ -172,7 +171,7 @@ impl Beacon {
             has_best,
             is_tied,
         ] = std::array::from_fn(|nth| flags >> nth & 1 == 1);
-        let venue = SocketAddrV4::new(input.try_get_u32()?.into(), input.try_get_u16()?);
+        let venue = get_address(input)?;
         let (who, asks) = (get_who(input)?, input.try_get_u32()?);
         let charter = Charter {
             seniority: (input.try_get_u64()?, input.try_get_u32()?),
@@ -213,13 +212,4 @@ fn get_extension(input: &mut &[u8]) -> Result<Extension, TryGetError> {
             founded: input.try_get_u64()?,
         },
     })
-}
-
-fn put_who(output: &mut Vec<u8>, who: Who) {
-    output.put_u128(who.id.0);
-    put_name(output, who.name);
-}
-
-fn get_who(input: &mut &[u8]) -> Result<Who, TryGetError> {
-    Ok(Who { id: PlayerId(input.try_get_u128()?), name: get_name(input)? })
 }

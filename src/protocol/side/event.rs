@@ -43,6 +43,8 @@ pub enum SideEvent {
     Unheard(Who),
     /// Our chat has not been getting through to this player. We go on trying.
     Unreachable(Who),
+    /// Others have this player in the match, but no datagram passes between it and us.
+    OutOfReach(Who),
     /// Whether not even our own beacons reach us. It is reported when it changes.
     Blocked(bool),
 }
@@ -77,6 +79,12 @@ impl fmt::Display for SideEvent {
             }
             Self::Unreachable(who) => {
                 write!(f, "Chat is not reaching {who}. Is a firewall between you?")
+            }
+            Self::OutOfReach(who) => {
+                write!(
+                    f,
+                    "{who} is in the match, but cannot be reached from here. You play on without them."
+                )
             }
             Self::Blocked(true) => {
                 write!(

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::beacon::bit;
 use super::contacts::Contacts;
 use super::match_settings::MatchSettings;
-use super::{Beacon, HitReport, SideChannel, SideMessage};
+use super::{Beacon, HitReport, Mention, SideChannel, SideMessage};
 use crate::game::PlayerId;
 use crate::protocol::ReportedHit;
 use crate::protocol::ggmp::{Body, ClientId, Message, MessageId};
@@ -28,7 +28,7 @@ impl SideChannel {
                 }
                 match Beacon::decode(&body) {
                     Some(beacon) => self.handle_beacon(now, from, me, (client, id), beacon),
-                    None => self.overhear(client, id, body),
+                    None => self.overhear(now, client, id, body),
                 }
             }
             Message::Ack { .. } if self.contacts.get(client).is_none() => {}
@@ -91,8 +91,12 @@ impl SideChannel {
         }
     }
 
-    fn overhear(&mut self, client: ClientId, id: MessageId, body: Body) {
+    fn overhear(&mut self, now: Instant, client: ClientId, id: MessageId, body: Body) {
         let Some(contact) = self.contacts.get(client).filter(|it| it.is_member) else { return };
+        if let Some(mention) = Mention::decode(&body) {
+            self.settled = None;
+            return self.mentions.hear(now, mention);
+        }
         match self.overheard.add(client, id, body).as_ref().and_then(SideMessage::decode) {
             Some(SideMessage::Maze(maze)) => {
                 self.settings.offer(maze.into());

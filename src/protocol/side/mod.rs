@@ -16,6 +16,7 @@ mod hits;
 mod inbound;
 mod match_settings;
 mod members;
+mod mention;
 mod outbox;
 mod precedence;
 mod rounds;
@@ -34,6 +35,8 @@ pub(crate) use hit_report::HitReport;
 use hits::{Reports, Trail};
 use match_settings::MatchSettings;
 use members::Members;
+pub(crate) use mention::Mention;
+use mention::Mentions;
 use outbox::Outbox;
 pub use outbox::SideDatagram;
 pub(crate) use rounds::Rounds;
@@ -58,6 +61,7 @@ pub(crate) struct SideChannel {
     /// For the parcels that are multicast.
     overheard: Assembler,
     members: Members,
+    mentions: Mentions,
     settings: MatchSettings,
     chat: Chat,
     reports: Reports,
@@ -110,6 +114,7 @@ impl SideChannel {
             contacts: Contacts::new(now, client),
             overheard: Assembler::default(),
             members: Members::default(),
+            mentions: Mentions::default(),
             settings: MatchSettings::unchartered(now, Arc::clone(&classic)),
             classic,
             chat: Chat::default(),
@@ -158,6 +163,7 @@ impl SideChannel {
         if !self.members.is(acquaintances) {
             self.members.set(now, acquaintances, &self.contacts, self.chat.lines_said());
             self.settled = None;
+            acquaintances.iter().for_each(|who| _ = self.mentions.know(who.id));
             self.hear_new_members(now, game.me.id);
         }
         let basis = Some((join_stage, game.me, game.score()));

@@ -2,8 +2,8 @@
 
 use bytes::{Buf, BufMut};
 
+use crate::fields::{get_name, put_name};
 use crate::game::{Maze, harmless};
-use crate::protocol::fields::{get_name, put_name};
 use crate::protocol::ggmp::Parcel;
 
 /// In characters, so that every script gets as many.

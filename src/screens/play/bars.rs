@@ -45,7 +45,7 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         return draft.draw(area, buffer);
     }
     let snapshot = &state.view.snapshot;
-    let hint = state.neighbours.filter(|_| snapshot.rivals.is_empty()).map(|it| it.hint());
+    let hint = state.hint.as_ref().map(|it| it.message.clone());
     let status = match (
         snapshot.peek,
         hint.or_else(|| text::status(snapshot, state.reach, state.has_lost_touch)),

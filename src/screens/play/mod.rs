@@ -19,7 +19,7 @@ use std::time::Instant;
 pub use options::Options;
 use ratatui::buffer::Buffer;
 use state::Output;
-#[cfg(feature = "bench")]
+#[cfg(feature = "internals")]
 pub(super) use {draw::draw, state::PlayState};
 
 use super::{standings, text};

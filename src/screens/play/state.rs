@@ -11,11 +11,11 @@ use crate::appearance::Throughput;
 use crate::appearance::colour::Rgb;
 use crate::game::{GameEvent, advice_on_deafness};
 use crate::net::{Packet, Reach};
-use crate::node::task::{Notice, Update};
+use crate::node::task::{Hint, Notice, Update};
 use crate::node::{Command, Event, Snapshot};
 use crate::play::BotOrder;
 use crate::protocol::side::SideEvent;
-use crate::protocol::{Phase, Protocol, Search};
+use crate::protocol::{Phase, Search};
 use crate::queue::Bounded;
 use crate::render::FirstPerson;
 use crate::screens::text;
@@ -50,8 +50,7 @@ pub struct PlayState {
     pub transcript: Transcript,
     pub draft: Option<LineEditor>,
     pub is_side_blocked: bool,
-    /// The protocol of a match that we could hear while we were alone.
-    pub neighbours: Option<Protocol>,
+    pub hint: Option<Hint>,
     pub overlay: Option<Overlay>,
     pub(super) held: HeldKeys,
     pub(super) outputs: Bounded<Output, 16>,
@@ -72,7 +71,7 @@ impl PlayState {
             transcript: Transcript::default(),
             draft: None,
             is_side_blocked: false,
-            neighbours: None,
+            hint: None,
             overlay: None,
             held: HeldKeys::default(),
             outputs: Bounded::default(),
@@ -109,7 +108,7 @@ impl PlayState {
                 }
                 self.transcript.push(now, text::side_event(&event, &self.view.colours));
             }
-            Notice::Neighbours(protocol) => self.neighbours = Some(protocol),
+            Notice::Hint(hint) => self.hint = hint,
             Notice::Warning(warning) => self.transcript.push(now, text::notice(warning)),
             Notice::Overheard(packet) => return self.overhear(now, &packet),
             _ => return Next::Wait,

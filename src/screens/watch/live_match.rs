@@ -22,13 +22,16 @@ pub struct LiveMatch {
     classifier: Classifier,
 }
 
+impl From<Observer> for LiveMatch {
+    fn from(observer: Observer) -> Self {
+        let classifier = Classifier::new(Some(observer.group.port()));
+        Self { observer, spectator: Spectator::default(), classifier }
+    }
+}
+
 impl LiveMatch {
     pub fn new(group: SocketAddrV4, maze: Option<Arc<Maze>>) -> Self {
-        Self {
-            observer: Observer::new(group, maze),
-            spectator: Spectator::default(),
-            classifier: Classifier::new(Some(group.port())),
-        }
+        Observer::new(group, maze).into()
     }
 
     pub fn handle_packet(&mut self, now: Instant, packet: &Packet) {

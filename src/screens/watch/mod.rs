@@ -25,6 +25,8 @@ use crate::terminal::{Input, Next, Screen, compose};
 /// What the watch screen is told from outside.
 pub enum Feed {
     Packet(Packet),
+    /// Show this match instead.
+    Switch(Box<Observer>),
     Warning(String),
 }
 
@@ -64,6 +66,7 @@ impl<F: AsyncFnMut() -> Feed> Screen for WatchScreen<F> {
     async fn receive(&mut self) -> Next {
         match (self.feed)().await {
             Feed::Packet(packet) => self.live.handle_packet(now(), &packet),
+            Feed::Switch(observer) => self.live = LiveMatch::from(*observer),
             Feed::Warning(text) => self.warning = Some(text),
         }
         Next::DrawSoon

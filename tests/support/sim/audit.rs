@@ -28,6 +28,7 @@ pub struct Audit {
     accepted: HashSet<(PlayerId, PlayerId, MissileId)>,
     pub datagrams: usize,
     pub side_datagrams: usize,
+    pub mesh_datagrams: usize,
     /// When it last named a cell beyond the classic board.
     pub last_far: Option<Duration>,
     pub tags_scored: usize,

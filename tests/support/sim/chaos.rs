@@ -40,6 +40,10 @@ enum Fault {
     /// Nothing gets from one player to one other.
     Cut,
     Firewall(Firewall),
+    /// From one player to one other, or between all. It does not end with the other faults.
+    NoMulticast {
+        is_total: bool,
+    },
     StockArrives,
     StockSleeps(Nap),
 }
@@ -53,16 +57,20 @@ pub enum Cast {
     Sharing(Protocol),
     /// The same, with one-way faults and resumed players. Ratpack also has a stock client.
     Rough(Protocol),
+    /// Sharing, where multicast fails and unicast has to do its work.
+    Direct(Protocol),
 }
 
 impl Cast {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::Ratpack,
         Self::Mapan,
         Self::Sharing(Protocol::Ratpack),
         Self::Sharing(Protocol::Mapan),
         Self::Rough(Protocol::Ratpack),
         Self::Rough(Protocol::Mapan),
+        Self::Direct(Protocol::Ratpack),
+        Self::Direct(Protocol::Mapan),
     ];
 
     fn stage(self, seed: u64, weather: Weather) -> Sim {
@@ -70,8 +78,9 @@ impl Cast {
         sim.protocol = match self {
             Self::Ratpack => Protocol::Ratpack,
             Self::Mapan => Protocol::Mapan,
-            Self::Sharing(protocol) | Self::Rough(protocol) => protocol,
+            Self::Sharing(protocol) | Self::Rough(protocol) | Self::Direct(protocol) => protocol,
         };
+        sim.has_meshes = matches!(self, Self::Direct(_));
         sim.stock_audit = (self == Self::Rough(Protocol::Ratpack)).then(Default::default);
         sim
     }
@@ -82,8 +91,12 @@ pub fn run(cast: Cast, seed: u64, is_verbose: bool) -> Sim {
     let mut sim = cast.stage(seed, Weather::LAN);
     sim.is_verbose = is_verbose;
     let strict_share = *[0.0, 0.0, 0.2, 0.5].choose(&mut sim.rng).unwrap();
-    // A strict node stops a stock client, as the letter says.
-    let strict_share = if cast == Cast::Rough(Protocol::Ratpack) { 0.0 } else { strict_share };
+    // A strict node stops a stock client, as the letter says, and is lost without multicast.
+    let is_forgiving = matches!(cast, Cast::Rough(Protocol::Ratpack) | Cast::Direct(_));
+    let strict_share = if is_forgiving { 0.0 } else { strict_share };
+    if sim.has_meshes && sim.rng.random_bool(0.5) {
+        sim.network.drops_multicast = true;
+    }
     sim.network.weather = *WEATHERS.choose(&mut sim.rng).unwrap();
     let crowd = *[2, 2, 3, 3, 4, 4, 5, 6, 8, 10].choose(&mut sim.rng).unwrap();
     if cast == Cast::Rough(Protocol::Ratpack) && sim.rng.random_ratio(2, 3) {
@@ -117,7 +130,7 @@ fn arrive(sim: &mut Sim, cast: Cast, strict_share: f64) {
     let facing = *[Direction::North, Direction::South].choose(&mut sim.rng).unwrap();
     config.spawn = Some(Pose::new(sim.rng.random_range(3..12), 6, facing));
     match &mut config.side {
-        Some(side) if matches!(cast, Cast::Sharing(_) | Cast::Rough(_)) => {
+        Some(side) if matches!(cast, Cast::Sharing(_) | Cast::Rough(_) | Cast::Direct(_)) => {
             sharing::make_a_wish(sim, side)
         }
         side => *side = None,
@@ -172,6 +185,9 @@ fn strike(sim: &mut Sim, cast: Cast, strict_share: f64) {
         let of_stock = if sim.stock.is_some() { naps } else { [Fault::StockArrives; 2] };
         faults.extend(of_stock.iter().filter(|_| protocol == Protocol::Ratpack));
     }
+    if sim.has_meshes {
+        faults.extend([true, false, false].map(|is_total| Fault::NoMulticast { is_total }));
+    }
     let fault = *faults.choose(&mut sim.rng).unwrap();
     let index = sim.rng.random_range(0..sim.hosts.len());
     sim.say(index, fault);
@@ -205,6 +221,11 @@ fn strike(sim: &mut Sim, cast: Cast, strict_share: f64) {
             sim.network.cuts.extend((index != other).then_some(cut));
         }
         Fault::Firewall(firewall) => sim.hosts[index].firewall = firewall,
+        Fault::NoMulticast { is_total: true } => sim.network.drops_multicast = true,
+        Fault::NoMulticast { is_total: false } => {
+            let other = sim.rng.random_range(0..sim.hosts.len());
+            sim.network.multicast_cuts.extend((index != other).then_some((index, other)));
+        }
         Fault::StockArrives => sim.start_stock(),
         Fault::StockSleeps(nap) => sim.sleep(STOCK, nap),
         Fault::Leave => sim.press(index, Command::Leave),
@@ -253,6 +274,11 @@ fn check(sim: &mut Sim) {
         let is_right = score == sum || score == sum + host.audit.former_score;
         assert!(has_had_rounds || is_right, "a score of {score} should be {sum}");
         assert!(host.audit.side_datagrams < 60 * sim.now().as_secs() as usize, "a side storm");
+        let copies = (host.audit.datagrams + host.audit.side_datagrams) * sim.hosts.len();
+        assert!(
+            host.audit.mesh_datagrams < copies + 30 * sim.now().as_secs() as usize,
+            "a storm of Hellos"
+        );
         assert!(host.audit.datagrams < 50 * sim.now().as_secs() as usize, "a storm of datagrams");
         let has_failed = matches!(host.phase(), Phase::Over(outcome) if outcome != Outcome::Left);
         assert!(host.config.strict || !has_failed, "a forgiving node gave up");

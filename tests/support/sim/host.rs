@@ -4,6 +4,7 @@ use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
+use mazewar::internals::{Channel, Mesh, Message};
 use mazewar::{
     Cell, Checkpoint, Command, Event, GameEvent, Node, NodeConfig, Phase, PlayerId, SideDatagram,
     SideEvent, Snapshot,
@@ -44,9 +45,8 @@ impl Firewall {
     pub const MUTE: Self = Self { blocks_game_out: true, blocks_side_out: true, ..Self::OPEN };
 }
 
-/// A host's index is its port.
 pub fn address_of(host: usize) -> SocketAddrV4 {
-    SocketAddrV4::new(Ipv4Addr::LOCALHOST, host as u16)
+    SocketAddrV4::new(Ipv4Addr::from_bits(0x0a00_0001 + host as u32), 40000 + host as u16)
 }
 
 pub struct Host {
@@ -60,6 +60,7 @@ pub struct Host {
     pub news: Vec<(Duration, SideEvent)>,
     /// Each game event, and when it came.
     pub events: Vec<(Duration, GameEvent)>,
+    pub mesh: Option<Mesh>,
     node: Node,
     nap: Option<(Nap, Instant)>,
     unread: Vec<Datagram>,
@@ -82,6 +83,7 @@ impl Host {
             has_old_beacons: false,
             news: Vec::new(),
             events: Vec::new(),
+            mesh: None,
             node,
             nap: None,
             unread: Vec::new(),
@@ -153,6 +155,7 @@ impl Host {
             return;
         }
         if self.is_awake() {
+            let Some(datagram) = self.pass_mesh(now, datagram) else { return self.note_deadline() };
             let (now, bytes) = (now - self.lag, &datagram.bytes);
             if let Some(host) = datagram.side_from {
                 self.node.handle_side_datagram(now, address_of(host), bytes);
@@ -164,6 +167,29 @@ impl Host {
         } else if matches!(self.nap, Some((Nap::Stopped, _))) && self.unread.len() < SOCKET_BUFFER {
             self.unread.push(datagram);
         }
+    }
+
+    pub fn with_mesh(&mut self, now: Instant, act: impl FnOnce(&mut Mesh, Instant)) {
+        self.mesh.as_mut().map(|mesh| act(mesh, now - self.lag)).inspect(|()| self.note_deadline());
+    }
+
+    /// Gives what is left for the node.
+    fn pass_mesh(&mut self, now: Instant, datagram: Datagram) -> Option<Datagram> {
+        let (now, Datagram { bytes, side_from, multicast_from }) = (now - self.lag, &datagram);
+        if let Some((message, from)) = Message::decode(bytes).zip(*side_from) {
+            let (channel, bytes) =
+                self.mesh.as_mut()?.handle_message(now, address_of(from), message)?;
+            return Some(if channel == Channel::Side {
+                Datagram::side(from, bytes)
+            } else {
+                bytes.into()
+            });
+        }
+        if let Some((mesh, from)) = self.mesh.as_mut().zip(*multicast_from) {
+            let channel = if side_from.is_some() { Channel::Side } else { Channel::Game };
+            mesh.handle_multicast(now, address_of(from), channel, bytes.len());
+        }
+        Some(datagram)
     }
 
     pub fn press(&mut self, now: Instant, command: Command) {
@@ -207,6 +233,7 @@ impl Host {
 
     pub fn tick(&mut self, now: Instant) {
         self.node.handle_timeout(now - self.lag);
+        self.with_mesh(now, Mesh::handle_timeout);
         self.note_deadline();
         assert!(self.deadline.is_none_or(|next| next > now), "a node spins");
     }
@@ -231,7 +258,9 @@ impl Host {
     }
 
     fn note_deadline(&mut self) {
-        self.deadline = self.node.poll_timeout().map(|deadline| deadline + self.lag);
+        let earlier =
+            |of_node: Instant| self.mesh.iter().map(Mesh::poll_timeout).fold(of_node, Instant::min);
+        self.deadline = self.node.poll_timeout().map(|deadline| earlier(deadline) + self.lag);
     }
 }
 

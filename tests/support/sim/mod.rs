@@ -2,6 +2,7 @@
 
 pub mod audit;
 pub mod chaos;
+mod direct;
 mod host;
 mod network;
 pub mod sharing;
@@ -13,6 +14,7 @@ use std::net::SocketAddrV4;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use bytes::Bytes;
+use mazewar::internals::Channel;
 use mazewar::ratpack::Message;
 use mazewar::{
     Cell, Command, Event, NodeConfig, PlayerId, Protocol, SideConfig, ggmp, mapan, ratpack,
@@ -42,6 +44,8 @@ pub struct Sim {
     pub stock: Option<Stock>,
     stock_audit: Option<StockAudit>,
     pub protocol: Protocol,
+    /// The hosts that start from now on can be direct peers.
+    pub has_meshes: bool,
     pub network: Network,
     pub rng: ChaCha8Rng,
     /// Print every datagram and event.
@@ -59,6 +63,7 @@ impl Sim {
             stock: None,
             stock_audit: None,
             protocol: Protocol::Ratpack,
+            has_meshes: false,
             network: Network::new(weather),
             rng: ChaCha8Rng::seed_from_u64(seed),
             is_verbose: false,
@@ -82,7 +87,9 @@ impl Sim {
     /// Starts a process, and gives its index.
     pub fn start(&mut self, mut config: NodeConfig) -> usize {
         config.side.iter_mut().for_each(|side| side.started = UNIX_EPOCH + self.now);
-        self.hosts.push(Host::new(config, self.epoch + self.now));
+        let mut host = Host::new(config, self.epoch + self.now);
+        host.mesh = (self.has_meshes && host.has_side()).then(|| self.new_mesh());
+        self.hosts.push(host);
         self.drain(self.hosts.len() - 1);
         self.hosts.len() - 1
     }
@@ -293,10 +300,15 @@ impl Sim {
         while let Some(sent) = self.hosts[index].poll_side_transmit() {
             self.record(index, sent.to.unwrap_or(SIDE_GROUP), &sent.bytes);
             let is_for = |&host: &usize| sent.to.is_none_or(|to| to == address_of(host));
-            let datagram = Datagram { bytes: sent.bytes.clone(), side_from: Some(index) };
+            let multicast_from = sent.to.is_none().then_some(index);
+            let datagram = Datagram { multicast_from, ..Datagram::side(index, sent.bytes.clone()) };
+            if sent.to.is_none() {
+                self.forward(index, Channel::Side, &sent.bytes);
+            }
             let receivers = (0..self.hosts.len()).filter(is_for);
             self.network.send(self.now, index, receivers, &datagram, &mut self.rng);
         }
+        self.drain_mesh(index);
         while let Some(event) = self.hosts[index].poll_event() {
             match &event {
                 Event::Side(event) => self.say(index, format_args!("{event}")),
@@ -319,7 +331,9 @@ impl Sim {
         self.record(sender, VENUE, &datagram);
         // The sender gets its copy too, as on a real socket.
         let receivers = (0..self.hosts.len()).chain(self.stock.is_some().then_some(STOCK));
-        self.network.send(self.now, sender, receivers, &datagram.into(), &mut self.rng);
+        self.forward(sender, Channel::Game, &datagram);
+        let datagram = Datagram { multicast_from: Some(sender), ..datagram.into() };
+        self.network.send(self.now, sender, receivers, &datagram, &mut self.rng);
     }
 
     fn record(&mut self, sender: usize, to: SocketAddrV4, bytes: &[u8]) {

@@ -53,11 +53,18 @@ pub struct Datagram {
     pub bytes: Bytes,
     /// The host that sent it, if it is on the side channel.
     pub side_from: Option<usize>,
+    pub multicast_from: Option<usize>,
+}
+
+impl Datagram {
+    pub fn side(from: usize, bytes: Bytes) -> Self {
+        Self { bytes, side_from: Some(from), multicast_from: None }
+    }
 }
 
 impl From<Bytes> for Datagram {
     fn from(bytes: Bytes) -> Self {
-        Self { bytes, side_from: None }
+        Self { bytes, side_from: None, multicast_from: None }
     }
 }
 
@@ -67,6 +74,12 @@ pub struct Network {
     pub islands: Vec<usize>,
     /// Nothing passes from the first host of a pair to the second. The way back is not affected.
     pub cuts: Vec<(usize, usize)>,
+    /// Only unicast passes between subnets. A host not listed is on subnet 0.
+    pub subnets: Vec<usize>,
+    /// Multicast gets back to its sender, and nowhere else.
+    pub drops_multicast: bool,
+    pub multicast_cuts: Vec<(usize, usize)>,
+    pub broadcast_cuts: Vec<(usize, usize)>,
     /// By time of arrival, then in the order sent.
     in_flight: BinaryHeap<Reverse<(Duration, u64, usize, Datagram)>>,
     copies_sent: u64,
@@ -78,9 +91,21 @@ impl Network {
             weather,
             islands: Vec::new(),
             cuts: Vec::new(),
+            subnets: Vec::new(),
+            drops_multicast: false,
+            multicast_cuts: Vec::new(),
+            broadcast_cuts: Vec::new(),
             in_flight: BinaryHeap::new(),
             copies_sent: 0,
         }
+    }
+
+    pub fn carries_broadcast(&self, from: usize, to: usize) -> bool {
+        self.is_one_subnet(from, to) && !self.broadcast_cuts.contains(&(from, to))
+    }
+
+    fn is_one_subnet(&self, one: usize, other: usize) -> bool {
+        self.subnets.get(one).unwrap_or(&0) == self.subnets.get(other).unwrap_or(&0)
     }
 
     pub fn send(
@@ -94,7 +119,13 @@ impl Network {
         let island = |host: usize| self.islands.get(host).copied().unwrap_or(0);
         let Weather { loss, duplication, delay, jitter } = self.weather;
         let is_open = |&to: &usize| island(to) == island(from) && !self.cuts.contains(&(from, to));
-        for to in to.into_iter().filter(is_open) {
+        let is_carried = |&to: &usize| {
+            let is_cut = self.drops_multicast || self.multicast_cuts.contains(&(from, to));
+            datagram.multicast_from.is_none()
+                || from == to
+                || (self.is_one_subnet(from, to) && !is_cut)
+        };
+        for to in to.into_iter().filter(is_open).filter(is_carried).collect::<Vec<_>>() {
             let copies =
                 if rng.random_bool(loss) { 0 } else { 1 + u8::from(rng.random_bool(duplication)) };
             for _ in 0..copies {

@@ -228,7 +228,7 @@ fn on_the_small_map_each_cell_is_one_pixel_and_our_rat_covers_no_wall() {
         let (frame, maze) = (stage.frame(width, height), &stage.state.view.snapshot.maze);
         let pixel = |x: u16, y: u16| {
             let character = &frame[(width - 33 + x, 1 + y / 2)];
-            if y % 2 == 0 { character.bg } else { character.fg }
+            if y.is_multiple_of(2) { character.bg } else { character.fg }
         };
         for (x, y) in (0..32).flat_map(|x| (0..16).map(move |y| (x, y))) {
             assert_eq!(pixel(x, y) == pixel(0, 0), !maze.is_open(Cell::new(x, y)), "{x}, {y}");

@@ -30,8 +30,7 @@ fn start(hub: &Hub, name: &str, x: u16, facing: Direction, link: Link) -> Remote
         side: Some(SideConfig::new(net().group, SystemTime::now())),
         ..NodeConfig::new(name, 1)
     };
-    let plan =
-        Plan { node, net: net(), is_offline: true, chosen_port: None, bots: 0, skill: Skill::Easy };
+    let plan = Plan { node, net: net(), is_offline: true, bots: 0, skill: Skill::Easy };
     let (player, mut controls) =
         play::Player::start(plan, Network::Memory(hub.clone()), None).unwrap();
     let (terminal, remote) = MemoryTerminal::new(120, 40, link);

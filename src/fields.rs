@@ -1,8 +1,10 @@
 //! The fields that several wire formats spell in the same way.
 
+use std::net::SocketAddrV4;
+
 use bytes::{Buf, BufMut, TryGetError};
 
-use crate::game::{Direction, Name};
+use crate::game::{Direction, Name, PlayerId, Who};
 
 /// A name is shorter than this, so the NUL that C clients rely on is always there.
 const NAME_FIELD: usize = 32;
@@ -23,6 +25,24 @@ pub fn put_name(output: &mut Vec<u8>, name: Name) {
     let text = name.as_str().as_bytes();
     output.put_slice(text);
     output.put_bytes(0, NAME_FIELD - text.len());
+}
+
+pub fn get_who(input: &mut &[u8]) -> Result<Who, TryGetError> {
+    Ok(Who { id: PlayerId(input.try_get_u128()?), name: get_name(input)? })
+}
+
+pub fn put_who(output: &mut Vec<u8>, who: Who) {
+    output.put_u128(who.id.0);
+    put_name(output, who.name);
+}
+
+pub fn get_address(input: &mut &[u8]) -> Result<SocketAddrV4, TryGetError> {
+    Ok(SocketAddrV4::new(input.try_get_u32()?.into(), input.try_get_u16()?))
+}
+
+pub fn put_address(output: &mut Vec<u8>, address: SocketAddrV4) {
+    output.put_u32(address.ip().to_bits());
+    output.put_u16(address.port());
 }
 
 pub fn direction_from(code: u8) -> Option<Direction> {

@@ -1,0 +1,86 @@
+#!/usr/bin/env python3
+"""Plays two builds against each other on loopback: each founds in turn, in both protocols.
+
+usage: duel.py COMMAND COMMAND
+"""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from typing import Any
+
+State = dict[str, Any]
+PATIENCE = 40
+
+
+class Player:
+    def __init__(self, command: str, name: str, flags: list[str]) -> None:
+        loopback = ["--interface", "127.0.0.1", "--ttl", "0", "--port", "25016", "--side-port", "25017"]
+        self.process = subprocess.Popen(
+            [*shlex.split(command), "--headless", "--name", name, *loopback, *flags],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        self.chat: list[str] = []
+
+    def send(self, line: str) -> None:
+        print(line, file=self.process.stdin, flush=True)
+
+    def state(self) -> State:
+        self.send("state")
+        for line in self.process.stdout or []:
+            event = json.loads(line)
+            if event["event"] == "state":
+                return event
+            if event["event"] == "chat":
+                self.chat.append(event["text"])
+        sys.exit(f"{self.process.args} has ended")
+
+    def until(self, holds: Callable[[State], bool]) -> None:
+        deadline = time.monotonic() + PATIENCE
+        while not holds(state := self.state()):
+            if time.monotonic() > deadline:
+                sys.exit(f"{self.process.args} never got there: {state['phase']} {state['players']}")
+            time.sleep(0.05)
+
+
+def scores(state: State) -> dict[str, int]:
+    return {player["name"]: player["score"] for player in state["players"]}
+
+
+def duel(founder: str, joiner: str, protocol: str) -> None:
+    alice = Player(founder, "Alice", ["--protocol", protocol, "--spawn", "3,6,north", "--round-time", "300"])
+    alice.send("found")
+    alice.until(lambda state: state["phase"] == "playing")
+    bob = Player(joiner, "Bob", ["--protocol", protocol, "--spawn", "6,6,north"])
+    bob.until(lambda state: len(state["players"]) == 2 and state["round"] is not None)
+    alice.until(lambda state: any(player["in_sight"] for player in state["players"]))
+    alice.send("fire")
+    bob.send("say ouch")
+    for player in (alice, bob):
+        player.until(lambda state: scores(state) == {"Alice": 10, "Bob": -5} and player.chat == ["ouch"])
+    for player in (alice, bob):
+        player.process.communicate("quit\n", PATIENCE)
+        if player.process.returncode != 0:
+            sys.exit(f"{player.process.args} ended with {player.process.returncode}")
+    print(f"{protocol}: {founder} founded, and tagged {joiner}")
+
+
+def main() -> None:
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(XDG_CONFIG_HOME=home, XDG_STATE_HOME=home)
+        for protocol in ("ratpack", "mapan"):
+            duel(sys.argv[1], sys.argv[2], protocol)
+            duel(sys.argv[2], sys.argv[1], protocol)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,46 @@
+//! `mazewar join HOST`: finding the match that a machine plays in.
+
+use super::settings::Settings;
+use super::{Args, Failure};
+use crate::net::direct::{self, Member, Wish};
+use crate::protocol::{Protocol, ggmp};
+
+/// Asks `target` for its match, and makes `settings` those of that match.
+pub async fn find_host(
+    args: &Args,
+    target: &str,
+    settings: &mut Settings,
+) -> Result<Member, Failure> {
+    let (host, port) = split(target)?;
+    let side_port = settings.net.side_port.unwrap_or(ggmp::PORT);
+    // The port may be the host's side port. A stock client could be listening on the usual two.
+    let may_be_side =
+        |port: &u16| *port != side_port && Protocol::ALL.iter().all(|it| it.port() != *port);
+    let wish = Wish {
+        host: host.to_owned(),
+        side_ports: [side_port].into_iter().chain(port.filter(may_be_side)).collect(),
+        port: port.or(args.preferences.port),
+        protocol: args.preferences.protocol.map(Protocol::code),
+    };
+    let found = direct::look_up(&wish, &settings.net).await;
+    let found = found.map_err(|source| Failure::Lookup { host: target.to_owned(), source })?;
+    let unknown =
+        || Failure::Usage(format!("cannot join {target}: its protocol needs a later mazewar"));
+    settings.protocol = Protocol::from_code(found.profile.protocol).ok_or_else(unknown)?;
+    (settings.net.group, settings.net.side_port) = (found.group, Some(found.side_port));
+    Ok(found.host)
+}
+
+fn split(target: &str) -> Result<(&str, Option<u16>), Failure> {
+    let invalid =
+        |why: &str| Failure::Usage(format!("invalid value '{target}' for '<HOST>': {why}"));
+    match target.trim().split_once(':') {
+        None if target.trim().is_empty() => Err(invalid("it is empty")),
+        None => Ok((target.trim(), None)),
+        Some((_, rest)) if rest.contains(':') => Err(invalid("only IPv4 addresses and names work")),
+        Some((host, port)) => match port.parse() {
+            Ok(port @ 1..) => Ok((host, Some(port))),
+            _ => Err(invalid("a port is a number from 1 to 65535")),
+        },
+    }
+}

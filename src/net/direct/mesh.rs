@@ -1,0 +1,401 @@
+//! Finding the members of a match, and deciding which of them get unicast.
+//!
+//! Only a receiver can know that multicast does not arrive. So each node broadcasts that it is
+//! there, and whoever hears that without its multicast sends a Hello that asks for copies.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::net::{Ipv4Addr, SocketAddrV4};
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+
+use super::dials::{ATTEMPTS, Dials};
+use super::directory::Directory;
+use super::message::{
+    Announcement, BARE_HELLO, Hello, MOST_INTRODUCED, Member, Message, NodeId, Sender,
+};
+use super::peers::{Peer, Peers, Session};
+use super::scope::Scope;
+use crate::net::ports::Destination;
+use crate::net::{Channel, Profile, Role};
+use crate::queue::Bounded;
+use crate::throttle::Throttle;
+
+/// Between announcements, and between the Hellos of a session.
+const TICK: Duration = Duration::from_millis(1500);
+/// The first announcement lets the first multicast go ahead, or it would look as if that were lost.
+const FIRST_TICK: Duration = Duration::from_millis(100);
+/// Until we have listened for longer than a beacon's interval, silence says nothing.
+const WARM_UP: Duration = Duration::from_millis(1200);
+/// Digests differ for a while after each arrival and departure. After this long, a member is missing.
+const DISAGREEMENT: Duration = Duration::from_secs(5);
+/// A new peer gets the multicasts of this last while, or a joiner's first request would be lost.
+const BACKLOG: Duration = Duration::from_millis(600);
+/// The answers that addresses get before they have proved themselves.
+const ANSWERS: Throttle = Throttle::new(Duration::from_millis(10), 128);
+
+/// Sans-IO. Tell it of every multicast, sent or received, and give it each [`Message`]. After any
+/// input, send what [`poll_transmit`](Self::poll_transmit) gives.
+#[derive(Debug)]
+pub struct Mesh {
+    /// Keep it up to date as interfaces come and go.
+    pub scope: Scope,
+    /// Nothing is announced until there is one.
+    pub profile: Option<Profile>,
+    me: Sender,
+    role: Role,
+    side_port: u16,
+    secret: u128,
+    peers: Peers,
+    dials: Dials,
+    directory: Directory,
+    backlog: Bounded<(Instant, Channel, Bytes), 16>,
+    answers: Throttle,
+    started: Instant,
+    digest_changed: Instant,
+    next_tick: Instant,
+    ticks: usize,
+    transmits: Bounded<(Destination, Message), 1024>,
+}
+
+impl Mesh {
+    /// `random` gives the node's id and the key of its cookies.
+    pub fn new(
+        now: Instant,
+        group: SocketAddrV4,
+        side_port: u16,
+        role: Role,
+        random: (u32, u128),
+    ) -> Self {
+        let mut mesh = Self {
+            scope: Scope::default(),
+            profile: None,
+            me: Sender { node: NodeId(random.0), group, digest: 0 },
+            role,
+            side_port,
+            secret: random.1,
+            peers: Peers::default(),
+            dials: Dials::default(),
+            directory: Directory::default(),
+            backlog: Bounded::default(),
+            answers: ANSWERS,
+            started: now,
+            digest_changed: now,
+            next_tick: now + FIRST_TICK,
+            ticks: 0,
+            transmits: Bounded::default(),
+        };
+        mesh.update(now);
+        mesh
+    }
+
+    /// Starts from a member who has answered a Lookup.
+    pub fn join(&mut self, now: Instant, host: Member) {
+        if let Some(peer) = self.peers.heard(now, host) {
+            peer.session = Some(Session::default());
+        }
+        self.dials.add(now, host.address);
+        self.update(now);
+    }
+
+    /// Copies a multicast of ours to those who have asked for that.
+    pub fn forward(&mut self, now: Instant, channel: Channel, datagram: &Bytes) {
+        self.backlog.push((now, channel, datagram.clone()));
+        for peer in self.peers.iter() {
+            if let Some(session) = peer.live_session(now).filter(|it| it.wants_unicast) {
+                let copy = Message::Data(session.cookie, channel, datagram.clone());
+                self.transmits.push((Destination::Node(peer.address), copy));
+            }
+        }
+    }
+
+    /// Notes that a multicast of `length` bytes has arrived.
+    pub fn handle_multicast(
+        &mut self,
+        now: Instant,
+        from: SocketAddrV4,
+        channel: Channel,
+        length: usize,
+    ) {
+        self.peers.hear_multicast(now, from);
+        // Where broadcast is dropped, this is our only news of one whom our direct peers should meet.
+        let is_known = |it: &Peer| it.address.port() == from.port();
+        if channel == Channel::Side
+            && length >= usize::from(ATTEMPTS) * BARE_HELLO
+            && from.port() != self.scope.port
+            && !self.peers.iter().any(is_known)
+            && self.peers.direct(now).next().is_some()
+            && self.scope.admits(from)
+        {
+            self.dials.add(now, from);
+        }
+    }
+
+    /// Gives the datagram that `message` carries, if it does and comes from a proved address.
+    pub fn handle_message(
+        &mut self,
+        now: Instant,
+        from: SocketAddrV4,
+        message: Message,
+    ) -> Option<(Channel, Bytes)> {
+        match message {
+            _ if !self.scope.admits(from) => return None,
+            Message::Data(cookie, channel, datagram) => {
+                return (cookie == self.cookie_for(from)).then_some((channel, datagram));
+            }
+            Message::Announcement(announcement) => {
+                self.handle_announcement(now, from, announcement)
+            }
+            Message::Hello(hello) => self.handle_hello(now, from, &hello),
+            Message::Lookup(number, preference) => {
+                let own =
+                    (self.scope.port, self.announcement().filter(|_| self.answers.allow(now))?);
+                let (port, chosen) = self.directory.choose(now, own, preference);
+                self.transmits
+                    .push((Destination::Asker(from), Message::Answer(number, port, chosen)));
+            }
+            Message::Probe(number) => {
+                let own = self
+                    .announcement()
+                    .filter(|_| self.role == Role::Person && self.answers.allow(now))?;
+                for way in [
+                    Destination::Node(from),
+                    Destination::Broadcast,
+                    Destination::Group(Channel::Side),
+                ] {
+                    self.transmits.push((way, Message::Answer(number, self.scope.port, own)));
+                }
+            }
+            Message::Answer(..) => {}
+        }
+        self.update(now);
+        None
+    }
+
+    /// Does what is due by `now`.
+    pub fn handle_timeout(&mut self, now: Instant) {
+        self.update(now);
+        if now >= self.next_tick {
+            (self.next_tick, self.ticks) = (now + TICK, self.ticks.wrapping_add(1));
+            if let Some(announcement) = self.announcement() {
+                self.transmits.push((Destination::Broadcast, Message::Announcement(announcement)));
+            }
+            self.keep_sessions(now);
+        }
+    }
+
+    /// Tells our peers not to look for us.
+    pub fn leave(&mut self, now: Instant) {
+        for peer in self.peers.iter().filter(|it| it.session.is_some()) {
+            let hello = Hello { is_leaving: true, ..self.hello_for(now, peer) };
+            self.transmits.push((Destination::Node(peer.address), Message::Hello(hello)));
+        }
+    }
+
+    /// The next message to send.
+    pub fn poll_transmit(&mut self) -> Option<(Destination, Message)> {
+        self.transmits.pop()
+    }
+
+    /// When [`handle_timeout`](Self::handle_timeout) is next due.
+    pub fn poll_timeout(&self) -> Instant {
+        self.dials.deadline().map_or(self.next_tick, |due| due.min(self.next_tick))
+    }
+
+    pub(super) fn reaches_other_machine(&self, now: Instant) -> bool {
+        self.peers.direct(now).any(|it| !self.scope.is_this_machine(*it.address.ip()))
+    }
+
+    fn handle_announcement(
+        &mut self,
+        now: Instant,
+        from: SocketAddrV4,
+        announcement: Announcement,
+    ) {
+        let Sender { node, digest, .. } = announcement.sender;
+        if self.scope.is_this_machine(*from.ip()) {
+            self.directory.add(now, from.port(), announcement);
+        }
+        let is_multicasting = self.peers.is_multicasting(now, from);
+        if self.is_member(announcement.sender)
+            && let Some(peer) = self.peers.heard(now, Member { node, address: from })
+        {
+            if peer.address != from && peer.live_session(now).is_none() {
+                (peer.address, peer.session) = (from, None);
+            }
+            if is_multicasting {
+                peer.multicast_source = from;
+            }
+            (peer.is_settled, peer.digest) = (peer.digest == digest, digest);
+            peer.is_owed_hello = true;
+        }
+    }
+
+    fn handle_hello(&mut self, now: Instant, from: SocketAddrV4, hello: &Hello) {
+        let Sender { node, digest, .. } = hello.sender;
+        if !self.is_member(hello.sender) {
+            return;
+        }
+        if hello.echo != self.cookie_for(from) {
+            // Its source may be forged, so we keep nothing and send no more than we got.
+            if !hello.is_leaving && self.answers.allow(now) {
+                self.greet(now, from, hello.cookie);
+            }
+            return;
+        }
+        self.dials.remove(from);
+        if hello.is_leaving {
+            return self.peers.remove(node);
+        }
+        let Some(peer) = self.peers.heard(now, Member { node, address: from }) else { return };
+        let former = peer.live_session(now);
+        let &Hello { cookie, wants_unicast, wants_hellos, .. } = hello;
+        peer.session = Some(Session { cookie, wants_unicast, wants_hellos, last_hello: Some(now) });
+        (peer.address, peer.digest, peer.is_onlooker) = (from, digest, hello.is_onlooker);
+
+        let peer = *peer;
+        if former.is_none_or(|it| it.cookie != cookie) {
+            self.send_hello(now, &peer, self.members(now));
+        }
+        if former.is_none() && !peer.is_onlooker {
+            self.introduce(now, &peer);
+        }
+        if wants_unicast && !former.is_some_and(|it| it.wants_unicast) {
+            for (_, channel, datagram) in self.backlog.iter().filter(|it| now - it.0 < BACKLOG) {
+                let copy = Message::Data(cookie, *channel, datagram.clone());
+                self.transmits.push((Destination::Node(from), copy));
+            }
+        }
+        hello.members.iter().for_each(|&member| self.meet(now, *from.ip(), member));
+    }
+
+    /// Dials a member that the machine at `introducer` has told us of, unless we hear it already.
+    fn meet(&mut self, now: Instant, introducer: Ipv4Addr, Member { node, mut address }: Member) {
+        if address.ip().is_unspecified() {
+            address.set_ip(introducer);
+        }
+        let is_known =
+            node == self.me.node || self.peers.get(node).is_some_and(|it| it.is_recent(now));
+        // Another machine has no business with our loopback.
+        let is_fair = !address.ip().is_loopback() || self.scope.is_this_machine(introducer);
+        if !is_known && is_fair && self.scope.admits(address) {
+            self.dials.add(now, address);
+        }
+    }
+
+    /// Our direct peers would not hear of `newcomer` by themselves.
+    fn introduce(&mut self, now: Instant, newcomer: &Peer) {
+        let others: Vec<Peer> =
+            self.peers.direct(now).filter(|it| it.node != newcomer.node).copied().collect();
+        others.iter().for_each(|peer| self.send_hello(now, peer, vec![self.as_member(newcomer)]));
+    }
+
+    /// Brings the digest up to date, and greets whom we have a reason to.
+    fn update(&mut self, now: Instant) {
+        self.peers.update(now);
+        let own = if self.role == Role::Onlooker { 0 } else { self.me.node.0 };
+        let digest = self.peers.players(now).fold(own, |digest, it| digest ^ it.node.0);
+        if std::mem::replace(&mut self.me.digest, digest) != digest {
+            self.digest_changed = now;
+        }
+
+        // Only a proved address is introduced, so a node with direct peers has everybody prove theirs.
+        let has_direct_peers = self.peers.direct(now).next().is_some();
+        let is_due = |peer: &&Peer| {
+            let is_unheard = now - self.started >= WARM_UP && self.peers.lacks_multicast(now, peer);
+            let disagrees = peer.is_settled
+                && peer.digest != digest
+                && now - self.digest_changed >= DISAGREEMENT;
+            peer.is_owed_hello
+                && peer.session.is_none()
+                && (has_direct_peers || is_unheard || disagrees)
+        };
+        for peer in self.peers.iter().filter(is_due).copied().collect::<Vec<_>>() {
+            self.peers.get_mut(peer.node).into_iter().for_each(|it| it.is_owed_hello = false);
+            self.greet(now, peer.address, 0);
+        }
+        while let Some(address) = self.dials.poll(now) {
+            self.greet(now, address, 0);
+        }
+    }
+
+    /// Sessions fall silent while multicast works and both sides hear the same players.
+    fn keep_sessions(&mut self, now: Instant) {
+        let is_needed = |peer: &&Peer| {
+            let is_asked = peer.live_session(now).is_some_and(|it| it.wants_hellos);
+            peer.session.is_some() && (is_asked || self.hello_for(now, peer).wants_hellos)
+        };
+        let needed: Vec<Peer> = self.peers.iter().filter(is_needed).copied().collect();
+        // One list a tick keeps a crowd that cannot agree from flooding the network.
+        let lacking =
+            || needed.iter().filter(|it| it.is_recent(now) && it.digest != self.me.digest);
+        let listed = lacking().nth(self.ticks % lacking().count().max(1)).map(|it| it.node);
+        for peer in &needed {
+            let members = if listed == Some(peer.node) { self.members(now) } else { Vec::new() };
+            self.send_hello(now, peer, members);
+            // After a crash it comes back on another port, and may not know where we are.
+            if !peer.is_recent(now) {
+                self.greet(now, SocketAddrV4::new(*peer.address.ip(), self.side_port), 0);
+            }
+        }
+    }
+
+    /// Sends the shortest Hello, to an address that has proved nothing.
+    fn greet(&mut self, now: Instant, to: SocketAddrV4, echo: u64) {
+        let hello = self.hello(to, echo, !self.peers.is_multicasting(now, to));
+        self.transmits.push((Destination::Node(to), Message::Hello(hello)));
+    }
+
+    fn send_hello(&mut self, now: Instant, peer: &Peer, members: Vec<Member>) {
+        let hello = Hello { members, ..self.hello_for(now, peer) };
+        self.transmits.push((Destination::Node(peer.address), Message::Hello(hello)));
+    }
+
+    fn hello_for(&self, now: Instant, peer: &Peer) -> Hello {
+        let echo = peer.session.map_or(0, |it| it.cookie);
+        let mut hello = self.hello(peer.address, echo, self.peers.lacks_multicast(now, peer));
+        hello.wants_hellos |= peer.digest != self.me.digest;
+        hello
+    }
+
+    fn hello(&self, to: SocketAddrV4, echo: u64, wants_unicast: bool) -> Hello {
+        Hello {
+            sender: self.me,
+            cookie: self.cookie_for(to),
+            echo,
+            wants_unicast,
+            wants_hellos: wants_unicast,
+            is_onlooker: self.role == Role::Onlooker,
+            is_leaving: false,
+            members: Vec::new(),
+        }
+    }
+
+    fn members(&self, now: Instant) -> Vec<Member> {
+        let proved = self.peers.players(now).filter(|it| it.session.is_some());
+        proved.take(MOST_INTRODUCED).map(|it| self.as_member(it)).collect()
+    }
+
+    fn as_member(&self, &Peer { node, mut address, .. }: &Peer) -> Member {
+        // We may know it by loopback, or by an interface that others cannot reach.
+        if self.scope.is_this_machine(*address.ip()) {
+            address.set_ip(Ipv4Addr::UNSPECIFIED);
+        }
+        Member { node, address }
+    }
+
+    fn announcement(&self) -> Option<Announcement> {
+        Some(Announcement { sender: self.me, profile: self.profile? })
+    }
+
+    fn is_member(&self, sender: Sender) -> bool {
+        sender.group == self.me.group && sender.node != self.me.node
+    }
+
+    /// Computed and not stored, as TCP's SYN cookies are, so that forged Hellos fill no table.
+    fn cookie_for(&self, address: SocketAddrV4) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (self.secret, address).hash(&mut hasher);
+        hasher.finish()
+    }
+}

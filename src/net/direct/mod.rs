@@ -1,0 +1,19 @@
+//! Direct peers: unicast to each member whom multicast does not reach. `docs/direct.md` gives the
+//! messages and the reasons.
+
+mod dials;
+mod directory;
+mod lookup;
+mod mesh;
+mod message;
+mod peers;
+mod scope;
+#[cfg(test)]
+mod tests;
+mod transport;
+
+pub use lookup::{LookupError, Wish, look_up};
+pub use message::{Member, Message};
+pub(super) use transport::Direct;
+#[cfg(feature = "internals")]
+pub use {mesh::Mesh, message::NodeId, scope::Scope};

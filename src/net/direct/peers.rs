@@ -1,0 +1,146 @@
+//! What we know of the other nodes in our group, and of the ways in which we hear them.
+
+use std::collections::BTreeMap;
+use std::net::SocketAddrV4;
+use std::time::{Duration, Instant};
+
+use super::message::{Member, NodeId};
+
+/// Twice the largest match.
+const MAX_PEERS: usize = 128;
+const MAX_SOURCES: usize = 512;
+/// A node multicasts a beacon each second, so this is two in a row that did not arrive.
+const MULTICAST_SILENCE: Duration = Duration::from_millis(2500);
+/// A node that has been heard within this time is there.
+pub const RECENT: Duration = Duration::from_millis(3500);
+/// A wish for unicast holds for as long as both protocols wait for a silent player.
+const SESSION_TIMEOUT: Duration = Duration::from_secs(10);
+/// So long we go on trying a player whom nothing else would find again, such as a closed laptop.
+const MEMORY: Duration = Duration::from_secs(600);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Peer {
+    pub node: NodeId,
+    pub address: SocketAddrV4,
+    pub is_onlooker: bool,
+    /// From its last message.
+    pub digest: u32,
+    /// It has announced the same digest twice running.
+    pub is_settled: bool,
+    /// It has sent us more bytes than a Hello has, since we last sent it one.
+    pub is_owed_hello: bool,
+    /// Once it has proved that it is at `address`.
+    pub session: Option<Session>,
+    pub last_heard: Instant,
+    /// One of its addresses from which multicast has come. It may be on another cable.
+    pub multicast_source: SocketAddrV4,
+}
+
+/// What its last Hello said.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Session {
+    pub cookie: u64,
+    pub wants_unicast: bool,
+    pub wants_hellos: bool,
+    pub last_hello: Option<Instant>,
+}
+
+impl Peer {
+    pub fn is_recent(&self, now: Instant) -> bool {
+        now - self.last_heard < RECENT
+    }
+
+    pub fn live_session(&self, now: Instant) -> Option<Session> {
+        self.session.filter(|it| it.last_hello.is_some_and(|at| now - at < SESSION_TIMEOUT))
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Peers {
+    all: Vec<Peer>,
+    /// When multicast last came from each address.
+    sources: BTreeMap<SocketAddrV4, Instant>,
+}
+
+impl Peers {
+    pub fn iter(&self) -> impl Iterator<Item = &Peer> {
+        self.all.iter()
+    }
+
+    pub fn get(&self, node: NodeId) -> Option<&Peer> {
+        self.all.iter().find(|it| it.node == node)
+    }
+
+    pub fn get_mut(&mut self, node: NodeId) -> Option<&mut Peer> {
+        self.all.iter_mut().find(|it| it.node == node)
+    }
+
+    /// Adds it if it is new. In a full table it takes the place of one that has no live session.
+    pub fn heard(&mut self, now: Instant, Member { node, address }: Member) -> Option<&mut Peer> {
+        if self.get(node).is_none() {
+            if self.all.len() == MAX_PEERS {
+                let spare = self.all.iter().filter(|it| it.live_session(now).is_none());
+                self.remove(spare.min_by_key(|it| (it.session.is_some(), it.last_heard))?.node);
+            }
+            self.all.push(Peer {
+                node,
+                address,
+                is_onlooker: false,
+                digest: 0,
+                is_settled: false,
+                is_owed_hello: false,
+                session: None,
+                last_heard: now,
+                multicast_source: address,
+            });
+        }
+        let peer = self.get_mut(node)?;
+        peer.last_heard = now;
+        Some(peer)
+    }
+
+    pub fn remove(&mut self, node: NodeId) {
+        self.all.retain(|it| it.node != node);
+    }
+
+    /// A source that finds no room looks unheard, and so gets unicast too. That does no harm.
+    pub fn hear_multicast(&mut self, now: Instant, from: SocketAddrV4) {
+        if self.sources.len() < MAX_SOURCES || self.sources.contains_key(&from) {
+            self.sources.insert(from, now);
+        }
+    }
+
+    pub fn is_multicasting(&self, now: Instant, source: SocketAddrV4) -> bool {
+        self.sources.get(&source).is_some_and(|&at| now - at < MULTICAST_SILENCE)
+    }
+
+    /// Whether `peer` has something to say that we would miss without unicast.
+    pub fn lacks_multicast(&self, now: Instant, peer: &Peer) -> bool {
+        let is_heard = |source: SocketAddrV4| self.is_multicasting(now, source);
+        !(peer.is_onlooker || is_heard(peer.address) || is_heard(peer.multicast_source))
+    }
+
+    /// The sessions in which one side needs unicast.
+    pub fn direct(&self, now: Instant) -> impl Iterator<Item = &Peer> {
+        self.all.iter().filter(move |peer| {
+            peer.live_session(now)
+                .is_some_and(|it| it.wants_unicast || self.lacks_multicast(now, peer))
+        })
+    }
+
+    /// The players who are there.
+    pub fn players(&self, now: Instant) -> impl Iterator<Item = &Peer> {
+        self.all.iter().filter(move |it| it.is_recent(now) && !it.is_onlooker)
+    }
+
+    /// Counts multicast as a sign of life, and forgets the silent.
+    pub fn update(&mut self, now: Instant) {
+        self.all.retain_mut(|peer| {
+            let sources = [peer.address, peer.multicast_source].map(|it| self.sources.get(&it));
+            peer.last_heard = sources.into_iter().flatten().fold(peer.last_heard, |a, &b| a.max(b));
+            let is_missed = peer.session.is_some() && !peer.is_onlooker;
+            now - peer.last_heard < if is_missed { MEMORY } else { SESSION_TIMEOUT }
+        });
+        self.sources.retain(|_, &mut at| now - at < MULTICAST_SILENCE);
+    }
+}

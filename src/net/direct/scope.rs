@@ -1,0 +1,35 @@
+//! Which addresses may be direct peers. Nothing here is authenticated, so the internet may not.
+
+use std::net::{Ipv4Addr, SocketAddrV4};
+
+use crate::net::interface::Subnet;
+
+/// What carriers use behind their NATs, and Tailscale for its machines.
+const SHARED: Subnet = Subnet { address: Ipv4Addr::new(100, 64, 0, 0), prefix: 10 };
+
+/// Where a node is.
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    /// Of each interface in use.
+    pub subnets: Vec<Subnet>,
+    /// The port that the node sends from.
+    pub port: u16,
+    /// As `--ttl 0` asks.
+    pub stays_on_machine: bool,
+}
+
+impl Scope {
+    pub(super) fn is_this_machine(&self, ip: Ipv4Addr) -> bool {
+        ip.is_loopback() || self.subnets.iter().any(|it| it.address == ip)
+    }
+
+    pub(super) fn admits(&self, address: SocketAddrV4) -> bool {
+        let ip = *address.ip();
+        let is_one_host = address.port() != 0
+            && !(ip.is_multicast() || ip.is_broadcast() || ip.is_unspecified())
+            && self.subnets.iter().all(|it| it.broadcast() != Some(ip));
+        let is_near =
+            ip.is_private() || SHARED.contains(ip) || self.subnets.iter().any(|it| it.contains(ip));
+        is_one_host && (self.is_this_machine(ip) || (is_near && !self.stays_on_machine))
+    }
+}
