@@ -11,12 +11,12 @@ permissions:
 jobs:
   checks:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
 
-  # The tests with real processes assume Linux's loopback multicast, so elsewhere only the rest run.
+  # Tests that need network namespaces, signals or a pseudo-terminal run only where those exist.
   other-systems:
     strategy:
       fail-fast: false
@@ -26,5 +26,4 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
-      - run: cargo build --locked
-      - run: cargo test --locked --lib
+      - run: cargo test --locked

@@ -38,8 +38,8 @@ pub enum Outgoing {
     All(Channel, Bytes),
     /// On the side channel, to the address that a member's datagrams come from.
     One(SocketAddrV4, Bytes),
-    /// Sent at the start, and whenever it changes.
-    Profile(Profile),
+    /// Sent at the start, and whenever it changes. A node that is leaving has none.
+    Profile(Option<Profile>),
 }
 
 #[derive(Clone, Debug)]

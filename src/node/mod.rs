@@ -181,9 +181,10 @@ impl Node {
         }
     }
 
-    fn profile(&self) -> Profile {
+    fn profile(&self) -> Option<Profile> {
         let is_playing = self.phase().is_in_match();
-        Profile { who: self.game.me, protocol: self.protocol.code(), is_playing }
+        let profile = Profile { who: self.game.me, protocol: self.protocol.code(), is_playing };
+        (!self.session.phase().is_ending()).then_some(profile)
     }
 
     fn with_session<T>(

@@ -214,7 +214,7 @@ impl Task {
 
     fn poll_transmit(&mut self) -> Option<Outgoing> {
         let profile = self.node.profile();
-        if self.profile.replace(profile) != Some(profile) {
+        if std::mem::replace(&mut self.profile, profile) != profile {
             return Some(Outgoing::Profile(profile));
         }
         if let Some(bytes) = self.node.poll_transmit() {

@@ -35,6 +35,7 @@ pub trait Device {
 
 #[derive(Debug)]
 pub enum Event {
+    #[cfg_attr(windows, allow(dead_code))]
     Bytes(Vec<u8>),
     /// From a device that decodes keys itself.
     #[cfg_attr(not(windows), expect(dead_code))]

@@ -73,6 +73,7 @@ fn eight_start_together_and_a_ninth_takes_the_next_free_seat() {
     timed(|| ninth.until_players(8));
 }
 
+#[cfg(unix)]
 #[test]
 fn a_laptop_sleeps_12_seconds() {
     let lan = Lan::new();

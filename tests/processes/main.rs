@@ -11,7 +11,6 @@ mod config;
 #[cfg(target_os = "linux")]
 mod direct;
 mod doctor;
-#[cfg(unix)]
 mod faults;
 mod headless;
 #[cfg(target_os = "linux")]
@@ -21,11 +20,10 @@ mod manners;
 mod mapan;
 #[cfg(unix)]
 mod pacman;
-#[cfg(target_os = "linux")]
 mod restarting;
 #[cfg(unix)]
 mod screen;
 mod sharing;
 mod stock;
-#[cfg(unix)]
+#[cfg_attr(windows, allow(unused_imports))]
 mod watching;

@@ -1,6 +1,6 @@
 //! Coming back after a crash, by way of the state file.
 
-use crate::support::process::{Headless, Lan, game, scratch_file, state_folder};
+use crate::support::process::{Headless, Lan, STATE_HOME, game, scratch_file, state_folder};
 
 /// Ann has tagged Ben.
 fn after_a_tag(start: impl Fn(&str, &[&str]) -> Headless) -> [Headless; 2] {
@@ -56,7 +56,7 @@ fn a_state_folder_that_cannot_be_made_only_loses_the_score() {
     // Root may write anywhere, but even root cannot make a folder in a file.
     let (lan, folder) = (Lan::new(), scratch_file("not-a-folder", ""));
     let start = |name: &str, flags: &[&str]| {
-        Headless::start(game().env("XDG_STATE_HOME", &folder).args(lan.flags()).args(flags), name)
+        Headless::start(game().env(STATE_HOME, &folder).args(lan.flags()).args(flags), name)
     };
     let mut players = after_a_tag(start);
     players[0].crash();

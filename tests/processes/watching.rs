@@ -52,6 +52,7 @@ fn find_lists_the_match() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn onlookers_send_nothing() {
     let lan = Lan::new();
@@ -68,6 +69,7 @@ fn onlookers_send_nothing() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_watcher_sees_the_match_and_its_recording_replays_with_maze_and_chat() {
     let (lan, path) = (Lan::new(), unused_path("watched.pcap"));
@@ -95,7 +97,7 @@ fn a_players_recording_survives_kill_9_and_is_not_overwritten_unasked() {
     let (lan, path) = (Lan::new(), unused_path("killed.pcap"));
     let [mut alice, _bob] = duel(&lan, &["--record", &path]);
     std::thread::sleep(std::time::Duration::from_secs(1));
-    alice.signal("KILL");
+    alice.child.kill().unwrap();
     alice.finish();
     assert_eq!(
         scores(&Run::of(&["replay", "--json", &path]).lines()[0]),
@@ -127,6 +129,7 @@ fn a_recorded_bot_match_has_the_scores_that_were_seen_and_breaks_no_rule() {
     assert!(departures.all(|it| it["kind"] == "late_heartbeat"), "{report}");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_full_disk_stops_the_recording_and_not_the_game() {
     let (lan, path) = (Lan::new(), unused_path("full.pcap"));
@@ -143,6 +146,7 @@ fn a_full_disk_stops_the_recording_and_not_the_game() {
     assert!(!Run::of(&["inspect", "--json", &path]).lines().is_empty());
 }
 
+#[cfg(unix)]
 #[test]
 fn a_player_who_waits_for_a_seat_watches_and_then_plays() {
     let lan = Lan::new();

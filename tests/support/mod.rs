@@ -5,7 +5,6 @@ pub mod capture;
 #[cfg(target_os = "linux")]
 pub mod namespace;
 pub mod process;
-#[cfg(unix)]
 pub mod pty;
 pub mod relay;
 pub mod rig;

@@ -12,14 +12,20 @@ use serde_json::Value;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_mazewar");
 pub const NO_CONFIG: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/no-config");
+pub const CONFIG_HOME: &str = if cfg!(windows) { "APPDATA" } else { "XDG_CONFIG_HOME" };
+pub const STATE_HOME: &str = if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_STATE_HOME" };
 /// Only a failing test waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(40);
 
 /// `program`, which is the game or starts it, out of reach of the developer's own config and state.
 pub fn without_config(program: &str) -> Command {
     let mut command = Command::new(program);
-    command.env("XDG_CONFIG_HOME", NO_CONFIG).env("XDG_STATE_HOME", state_folder());
+    command.envs(own_folders());
     command
+}
+
+pub fn own_folders() -> [(&'static str, String); 2] {
+    [(CONFIG_HOME, NO_CONFIG.to_owned()), (STATE_HOME, state_folder())]
 }
 
 /// Tests kill their players, and a later test may get the same port. So each has its own.
@@ -206,6 +212,14 @@ impl Drop for Headless {
 pub fn signal(process: u32, name: &str) {
     let status = Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status();
     assert!(status.unwrap().success());
+}
+
+pub fn kill(process: u32) {
+    if cfg!(windows) {
+        Command::new("taskkill").args(["/F", "/PID", &process.to_string()]).output().unwrap();
+    } else {
+        signal(process, "KILL");
+    }
 }
 
 /// In kB. Linux only.

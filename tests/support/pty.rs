@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtyPair, PtySize, native_pty_system};
 
-use super::process::{BINARY, Lan, NO_CONFIG, PATIENCE, eventually, signal, state_folder};
+use super::process::{BINARY, Lan, PATIENCE, eventually, kill, own_folders, signal};
 
 pub struct Screen {
     master: Box<dyn MasterPty + Send>,
@@ -41,12 +41,9 @@ pub fn command(program: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new(program);
     ["NO_COLOR", "STY"].into_iter().for_each(|name| command.env_remove(name));
     command.env("LC_ALL", "C.UTF-8");
-    command.env("XDG_STATE_HOME", state_folder());
-    for (name, value) in
-        [("TERM", "xterm-256color"), ("COLORTERM", "truecolor"), ("XDG_CONFIG_HOME", NO_CONFIG)]
-    {
-        command.env(name, value);
-    }
+    command.env("TERM", "xterm-256color");
+    command.env("COLORTERM", "truecolor");
+    own_folders().into_iter().for_each(|(name, folder)| command.env(name, folder));
     command
 }
 
@@ -60,6 +57,17 @@ pub fn game_command(lan: &Lan, flags: &[&str]) -> CommandBuilder {
 /// A pseudo-terminal of 80 x 24.
 pub fn open() -> PtyPair {
     native_pty_system().openpty(PtySize::default()).unwrap()
+}
+
+#[cfg(unix)]
+fn mode_of(master: &dyn MasterPty) -> String {
+    format!("{:?}", master.get_termios())
+}
+
+/// A console's modes cannot be read from this side.
+#[cfg(windows)]
+fn mode_of(_: &dyn MasterPty) -> String {
+    String::new()
 }
 
 /// Hands each piece to `deliver` at its time.
@@ -100,7 +108,7 @@ impl Screen {
     pub fn run_over(link: Link, command: CommandBuilder, cols: u16, rows: u16) -> Self {
         let pty =
             native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
-        let cooked_mode = format!("{:?}", pty.master.get_termios());
+        let cooked_mode = mode_of(&*pty.master);
         let child = pty.slave.spawn_command(command).unwrap();
         let emulator = vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0);
         let terminal = Arc::new(Mutex::new(Terminal { emulator, ..Terminal::default() }));
@@ -194,7 +202,7 @@ impl Screen {
     }
 
     pub fn is_cooked(&self) -> bool {
-        format!("{:?}", self.master.get_termios()) == self.cooked_mode
+        mode_of(&*self.master) == self.cooked_mode
     }
 
     #[track_caller]
@@ -226,7 +234,7 @@ pub fn exit_code(child: &mut dyn Child) -> u32 {
 impl Drop for Screen {
     fn drop(&mut self) {
         if self.is_running() {
-            self.signal("KILL");
+            kill(self.id());
             let _ = self.child.wait();
         }
     }

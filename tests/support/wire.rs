@@ -29,7 +29,10 @@ impl Wire {
             [(); 2].map(|()| Socket::new(Domain::IPV4, Type::DGRAM, None).unwrap());
         listener.set_reuse_address(true).unwrap();
         listener.set_read_timeout(Some(PATIENCE)).unwrap();
-        listener.bind(&group.into()).unwrap();
+        #[cfg(target_os = "macos")]
+        listener.set_reuse_port(true).unwrap();
+        let ip = if cfg!(windows) { Ipv4Addr::UNSPECIFIED } else { GROUP };
+        listener.bind(&SocketAddrV4::new(ip, port).into()).unwrap();
         listener.join_multicast_v4(&GROUP, &Ipv4Addr::LOCALHOST).unwrap();
         sender.set_read_timeout(Some(PATIENCE)).unwrap();
         sender.set_multicast_ttl_v4(0).unwrap();

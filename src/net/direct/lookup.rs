@@ -5,9 +5,9 @@ use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
 use std::time::Duration;
 
 use tokio::net::{UdpSocket, lookup_host};
-use tokio::time::{Instant, timeout, timeout_at};
+use tokio::time::{Instant, sleep_until, timeout, timeout_at};
 
-use super::message::{Member, Message, Preference};
+use super::message::{Announcement, Member, Message, Preference};
 use super::scope::Scope;
 use crate::net::ports::BUFFER_SIZE;
 use crate::net::{NetConfig, NetError, Profile, interface};
@@ -68,26 +68,20 @@ pub async fn look_up(wish: &Wish, config: &NetConfig) -> Result<Found, LookupErr
         Preference { port: wish.port.unwrap_or(0), protocol: wish.protocol.unwrap_or(0) };
     let mut first_error = None;
     for &side_port in &wish.side_ports {
-        let patience = ASKING / wish.side_ports.len() as u32;
-        let error = match timeout(patience, ask(SocketAddrV4::new(ip, side_port), preference)).await
-        {
-            Ok(Ok(found)) => {
+        let end = Instant::now() + ASKING / wish.side_ports.len() as u32;
+        let error = match ask(SocketAddrV4::new(ip, side_port), preference, end).await {
+            Ok(found) => {
                 match wish.port.filter(|&it| it != found.group.port() && it != side_port) {
                     Some(wanted) => LookupError::OtherPort { wanted, found: found.group.port() },
                     None => return Ok(found),
                 }
             }
-            // Unix and Windows have their own words for "nothing listens on that port".
-            Ok(Err(error))
-                if matches!(
-                    error.kind(),
-                    ErrorKind::ConnectionRefused | ErrorKind::ConnectionReset
-                ) =>
-            {
-                LookupError::NoMatch
-            }
-            Ok(Err(error)) => LookupError::Unreachable(error),
-            Err(_) => LookupError::Silent(side_port),
+            Err(error) => match error.kind() {
+                // Unix and Windows have their own words for "nothing listens on that port".
+                ErrorKind::ConnectionRefused | ErrorKind::ConnectionReset => LookupError::NoMatch,
+                ErrorKind::TimedOut => LookupError::Silent(side_port),
+                _ => LookupError::Unreachable(error),
+            },
         };
         first_error.get_or_insert(error);
     }
@@ -116,30 +110,40 @@ fn check_scope(ip: Ipv4Addr, config: &NetConfig) -> Result<(), LookupError> {
     }
 }
 
-/// Asks until it is answered. A connected socket also learns when nothing listens there.
-async fn ask(address: SocketAddrV4, preference: Preference) -> io::Result<Found> {
+/// Asks until `end`, whatever the errors, since the friend may be starting the game just now.
+async fn ask(address: SocketAddrV4, preference: Preference, end: Instant) -> io::Result<Found> {
+    // Only a connected socket learns that nothing listens there.
     let socket = UdpSocket::bind((Ipv4Addr::UNSPECIFIED, 0)).await?;
     socket.connect(address).await?;
-    let (asked, mut buffer) = (rand::random(), [0; BUFFER_SIZE]);
-    loop {
-        socket.send(&Message::Lookup(asked, preference).encode()).await?;
-        let retry = Instant::now() + RETRY;
-        while let Ok(length) = timeout_at(retry, socket.recv(&mut buffer)).await {
-            if let Some(Message::Answer(number, port, it)) =
-                Message::decode(&buffer[..length?].to_vec().into())
-                && number == asked
-            {
-                let host = Member {
-                    node: it.sender.node,
-                    address: SocketAddrV4::new(*address.ip(), port),
-                };
-                return Ok(Found {
-                    host,
-                    group: it.sender.group,
-                    side_port: address.port(),
-                    profile: it.profile,
-                });
+    let (number, mut last_error) = (rand::random(), ErrorKind::TimedOut.into());
+    while Instant::now() < end {
+        let retry = end.min(Instant::now() + RETRY);
+        match timeout_at(retry, ask_once(&socket, number, preference)).await {
+            Ok(Ok((port, Announcement { sender, profile }))) => {
+                let host =
+                    Member { node: sender.node, address: SocketAddrV4::new(*address.ip(), port) };
+                return Ok(Found { host, group: sender.group, side_port: address.port(), profile });
             }
+            Ok(Err(error)) => last_error = error,
+            Err(_) => {}
+        }
+        sleep_until(retry).await;
+    }
+    Err(last_error)
+}
+
+async fn ask_once(
+    socket: &UdpSocket,
+    asked: u32,
+    preference: Preference,
+) -> io::Result<(u16, Announcement)> {
+    socket.send(&Message::Lookup(asked, preference).encode()).await?;
+    let mut buffer = [0; BUFFER_SIZE];
+    loop {
+        let length = socket.recv(&mut buffer).await?;
+        match Message::decode(&buffer[..length].to_vec().into()) {
+            Some(Message::Answer(number, port, it)) if number == asked => return Ok((port, it)),
+            _ => {}
         }
     }
 }

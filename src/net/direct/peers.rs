@@ -27,8 +27,8 @@ pub struct Peer {
     pub digest: u32,
     /// It has announced the same digest twice running.
     pub is_settled: bool,
-    /// It has sent us more bytes than a Hello has, since we last sent it one.
-    pub is_owed_hello: bool,
+    /// When it last announced itself, unless we have answered that. It pays for one Hello.
+    pub announced: Option<Instant>,
     /// Once it has proved that it is at `address`.
     pub session: Option<Session>,
     pub last_heard: Instant,
@@ -88,7 +88,7 @@ impl Peers {
                 is_onlooker: false,
                 digest: 0,
                 is_settled: false,
-                is_owed_hello: false,
+                announced: None,
                 session: None,
                 last_heard: now,
                 multicast_source: address,

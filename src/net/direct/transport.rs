@@ -90,7 +90,7 @@ impl Transport for Direct {
     fn send(&mut self, outgoing: Outgoing) {
         match &outgoing {
             Outgoing::All(channel, bytes) => self.mesh.forward(now(), *channel, bytes),
-            Outgoing::Profile(profile) => self.mesh.profile = Some(*profile),
+            Outgoing::Profile(profile) => self.mesh.profile = *profile,
             Outgoing::One(..) => {}
         }
         self.multicast.send(outgoing);

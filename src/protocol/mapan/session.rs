@@ -16,8 +16,8 @@ use crate::protocol::{JoinStage, Outcome, Phase, Search};
 
 const JOIN_PHASE: Duration = Duration::from_secs(3);
 const JOIN_INTERVAL: Duration = Duration::from_millis(300);
-/// The join phase after a crash. The match knows us, and each of its players has spoken by then.
-const RETURN_PHASE: Duration = Duration::from_millis(600);
+/// The join phase where the match knows us, or is all of our own kind. Each player has spoken by then.
+const SHORT_JOIN_PHASE: Duration = Duration::from_millis(600);
 /// A player whom we have heard for this much of the join phase has had seven JOINs to answer.
 const DEAFNESS: Duration = Duration::from_secs(2);
 
@@ -73,6 +73,14 @@ impl Mapan {
         !self.strict && self.roster.seats_taken(world.now) + ahead >= SEATS
     }
 
+    /// The full join phase is for learning names and counting seats. Beacons bring the names, and in
+    /// a half-empty match a player whom we miss costs nobody a seat.
+    fn may_hurry(&self, world: &World<'_>) -> bool {
+        let players = self.roster.playing().count();
+        let are_ours = || self.roster.playing().all(|it| world.side.is_extended(it.who.id));
+        players > 0 && (self.is_returning || (players < SEATS / 2 && are_ours()))
+    }
+
     /// A player who is still unnamed has answered none of our JOINs. One whose beacon is extended
     /// says for itself whom it hears.
     fn name_the_deaf(&self, world: &mut World<'_>) {
@@ -115,8 +123,7 @@ impl Session for Mapan {
         while let Some(silent) = self.roster.find_silent(now).map(|peer| peer.who.id) {
             self.drop_peer(world, silent);
         }
-        let is_back = self.is_returning && self.roster.playing().next().is_some();
-        let join_phase = if is_back { RETURN_PHASE } else { JOIN_PHASE };
+        let join_phase = if self.may_hurry(world) { SHORT_JOIN_PHASE } else { JOIN_PHASE };
         match &mut self.stage {
             Stage::Joining { started, .. } if now - *started >= join_phase => {
                 self.name_the_deaf(world);

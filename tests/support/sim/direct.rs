@@ -40,9 +40,11 @@ impl Sim {
     pub(super) fn drain_mesh(&mut self, index: usize) {
         let host = &mut self.hosts[index];
         let (has_ended, now) = (!host.is_alive() && !host.has_crashed, self.epoch + self.now);
-        if host.mesh.as_ref().is_some_and(|mesh| mesh.profile.is_none()) {
+        if host.mesh.as_ref().is_some_and(|mesh| mesh.profile.is_none() != host.phase().is_ending())
+        {
             let profile = Profile { who: host.snapshot().me, protocol: 1, is_playing: true };
-            host.with_mesh(now, |mesh, _| mesh.profile = Some(profile));
+            let profile = (!host.phase().is_ending()).then_some(profile);
+            host.with_mesh(now, |mesh, _| mesh.profile = profile);
         }
         if has_ended {
             host.with_mesh(now, Mesh::leave);
