@@ -5,8 +5,9 @@ use std::time::Duration;
 
 /// Wi-Fi can hold multicast back for a few beacons, so a copy may trail the wired one this far.
 const LONGEST_LAG: Duration = Duration::from_secs(1);
-/// A datagram is forgotten early if another takes its slot. Then a copy passes, which does no harm.
+/// A datagram is forgotten early if newer ones fill its bucket. Then a copy passes, which does no harm.
 const SLOTS: usize = 1024;
+const BUCKET: usize = 4;
 
 #[derive(Clone, Debug)]
 pub struct Duplicates(Vec<Sighting>);
@@ -33,11 +34,16 @@ impl Duplicates {
             path: hash(path) as u32,
             millisecond: time.as_millis() as u32,
         };
-        let old = &mut self.0[new.content as usize % SLOTS];
-        let lag = new.millisecond.wrapping_sub(old.millisecond).cast_signed().unsigned_abs();
+        let lag = |old: &Sighting| {
+            new.millisecond.wrapping_sub(old.millisecond).cast_signed().unsigned_abs()
+        };
+        let bucket =
+            self.0[new.content as usize % (SLOTS / BUCKET) * BUCKET..][..BUCKET].iter_mut();
+        let old = bucket.max_by_key(|old| (old.content == new.content, old.content == 0, lag(old)));
+        let old = old.expect("a bucket has slots");
         let is_copy = old.content == new.content
             && old.path != new.path
-            && u128::from(lag) < LONGEST_LAG.as_millis();
+            && u128::from(lag(old)) < LONGEST_LAG.as_millis();
         if !is_copy {
             *old = new;
         }

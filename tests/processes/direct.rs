@@ -9,6 +9,7 @@ use crate::support::process::{BINARY, Headless};
 fn lan() -> Option<[Namespace; 2]> {
     let [laptop, friend] = Namespace::hosts()?;
     laptop.connect(&friend, "eth0", "192.0.2");
+    [&laptop, &friend].into_iter().for_each(|it| it.until_link("eth0", "state UP"));
     Some([laptop, friend])
 }
 
@@ -110,7 +111,7 @@ impl Tunnel {
         // It ends when the near end does.
         std::thread::spawn(move || far.wait());
         for (host, own) in [(one, 1), (other, 2)] {
-            host.until_it_has("tun0");
+            host.until_link("tun0", "");
             host.ip(&format!("address add 100.64.0.{own}/32 dev tun0; link set tun0 up; route add 100.64.0.0/10 dev tun0"));
         }
         Self(near.unwrap())

@@ -63,6 +63,7 @@ impl Namespace {
     /// Connects `host`, and is its default route.
     pub fn route_for(&self, host: &Self, name: &str, subnet: &str) {
         self.connect(host, name, subnet);
+        [self, host].into_iter().for_each(|it| it.until_link(name, "state UP"));
         host.ip(&format!("route add default via {subnet}.1"));
         let enable = "echo 1 > /proc/sys/net/ipv4/ip_forward";
         assert!(self.command("sh").args(["-c", enable]).status().unwrap().success());
@@ -80,10 +81,12 @@ impl Namespace {
         assert!(self.command("nft").arg(&script).status().unwrap().success(), "nft {script}");
     }
 
-    pub fn until_it_has(&self, device: &str) {
+    /// Waits until `ip link show` lists `device` with `words`. A new cable takes up to a second to be up.
+    pub fn until_link(&self, device: &str, words: &str) {
         eventually(|| {
             let output = self.command("ip").args(["link", "show", device]).output().unwrap();
-            output.status.success().then_some(()).ok_or(format!("no {device}"))
+            let text = String::from_utf8(output.stdout).unwrap();
+            (text.contains(device) && text.contains(words)).then_some(()).ok_or(text)
         });
     }
 

@@ -133,11 +133,12 @@ impl Peers {
         self.all.iter().filter(move |it| it.is_recent(now) && !it.is_onlooker)
     }
 
-    /// Counts multicast as a sign of life, and forgets the silent.
+    /// Forgets the silent. A proved peer's multicast is a sign of life too, since its broadcasts may be dropped.
     pub fn update(&mut self, now: Instant) {
         self.all.retain_mut(|peer| {
             let sources = [peer.address, peer.multicast_source].map(|it| self.sources.get(&it));
-            peer.last_heard = sources.into_iter().flatten().fold(peer.last_heard, |a, &b| a.max(b));
+            let signs = sources.into_iter().flatten().filter(|_| peer.session.is_some());
+            peer.last_heard = signs.fold(peer.last_heard, |a, &b| a.max(b));
             let is_missed = peer.session.is_some() && !peer.is_onlooker;
             now - peer.last_heard < if is_missed { MEMORY } else { SESSION_TIMEOUT }
         });
