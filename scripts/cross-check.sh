@@ -69,7 +69,8 @@ toolchain=(env) build_std=()
 timeout 120 rustup target add $windows $macos 2>/dev/null || use_debians_rust
 
 cross $windows check --all-targets
-cross $macos check --all-targets
+# The other features have C code, which needs Apple's SDK.
+cross $macos check --all-targets --no-default-features
 [ "${1:-}" = compile ] && exit
 
 prepare_wine

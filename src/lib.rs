@@ -52,12 +52,16 @@
 //! assert_eq!((now - start).as_secs(), 7);
 //! ```
 
+// What only a feature uses is not marked line by line.
+#![cfg_attr(not(all(feature = "internet", feature = "ssh")), allow(dead_code, unused_imports))]
+
 mod appearance;
 mod bot;
 mod cli;
 mod clock;
 mod fields;
 mod game;
+#[cfg_attr(feature = "internals", allow(missing_docs))]
 mod net;
 mod node;
 mod observer;
@@ -87,7 +91,9 @@ pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
 pub mod internals {
     pub use crate::net::direct::{Member, Mesh, Message, NodeId, Scope};
     pub use crate::net::interface::Subnet;
+    #[cfg(feature = "internet")]
+    pub use crate::net::internet;
     pub use crate::net::ports::Destination;
-    pub use crate::net::{Channel, Profile, Role};
+    pub use crate::net::{Channel, Link, NetConfig, Network, Outgoing, Profile, Role};
     pub use crate::screens::bench::Screen;
 }

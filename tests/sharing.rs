@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use mazewar::ggmp::{Action, Body, ClientId, Message, MessageId};
-use mazewar::{Command, Direction, Goal, Maze, Pose, Protocol, SideEvent, Unsaid, Winner};
+use mazewar::{Command, Direction, Goal, Maze, Pose, Protocol, SideEvent, Unsaid, Winner, ggmp};
+use support::capture::Captured;
 use support::sim::sharing::{goal, home_made, is_agreed};
 use support::sim::{Datagram, Host, Sim, Weather, address_of, secs};
 
@@ -301,4 +302,27 @@ fn in_mapan_the_maze_is_shared_within_the_join_phase_and_a_merge_brings_names() 
     let knocked = sim.now();
     sim.within(secs(4), all_in("classic"));
     assert!(sim.hosts.iter().all(|host| host.audit.last_far < Some(knocked)));
+}
+
+/// A line is two messages, and one in ten loses either or an Ack. Without a measure of the round
+/// trip, each message goes out four times.
+#[test]
+fn on_a_long_path_chat_is_not_resent_in_vain() {
+    let mut sim = Sim::new(1, Weather::FAR);
+    sim.gather(2);
+    sim.run_for(secs(5));
+    sim.captured = Some(Vec::new());
+    for nth in 0..100 {
+        sim.chat(0, &format!("line {nth}"));
+        sim.run_for(secs(1));
+    }
+    let is_repeatable = |it: &&Captured| {
+        matches!(
+            ggmp::Message::decode(&it.bytes),
+            Ok(ggmp::Message::Payload { wants_ack: true, .. })
+        )
+    };
+    let sent = sim.captured.iter().flatten().filter(is_repeatable).count();
+    println!("{sent} datagrams for 200 messages");
+    assert!(sim.hosts[1].chat_from("rat0").len() == 100 && (200..240).contains(&sent));
 }

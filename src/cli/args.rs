@@ -23,6 +23,7 @@ const ABOUT: &str =
 const EXAMPLES: &str = "\
 Examples:
   mazewar --name Alice                     play; friends on the LAN type the same
+  mazewar --invite                         play across the internet, with a code
   mazewar join 192.168.2.7                 join a friend on another subnet
   mazewar --offline                        play against bots at once
   mazewar --maze arena --round-time 5m     found a match with rounds
@@ -37,7 +38,7 @@ Exit codes:
   2  bad flag or file, no terminal    5  gave up joining (--strict)
   130  a second Ctrl-C";
 
-const NOT_FOR_JOIN: [&str; 2] = ["offline", "strict"];
+const NOT_FOR_JOIN: [&str; 3] = ["invite", "offline", "strict"];
 
 const PLAYING: &str = "Playing";
 const FOUNDING: &str = "For a match that you found";
@@ -55,6 +56,9 @@ pub struct Args {
     /// Play against bots at once, with no network
     #[arg(long, help_heading = PLAYING)]
     pub offline: bool,
+    /// Found a match on the internet, and show the code that lets friends in
+    #[arg(long, help_heading = PLAYING, conflicts_with_all = ["offline", "strict"])]
+    pub invite: bool,
     /// Add this many bots to the match [default: 0, or up to 3 with --offline]
     #[arg(long, help_heading = PLAYING, value_name = "N", allow_negative_numbers = true)]
     pub bots: Option<u8>,
@@ -137,6 +141,12 @@ pub struct Preferences {
     /// How far datagrams go: 0 is this machine, 1 is the LAN [default: 1]
     #[arg(long, help_heading = NETWORK, global = true, allow_negative_numbers = true)]
     pub ttl: Option<u8>,
+    /// The relay for invites, or none [default: iroh's public relays]
+    #[arg(long, help_heading = NETWORK, global = true, value_name = "URL|none")]
+    pub relay: Option<String>,
+    /// Trust this PEM certificate for the relay, too
+    #[arg(long, help_heading = NETWORK, global = true, value_name = "FILE")]
+    pub relay_cert: Option<PathBuf>,
 }
 
 impl Preferences {
@@ -159,16 +169,19 @@ impl Preferences {
             side_port: self.side_port.or(other.side_port),
             interface: self.interface.or(other.interface),
             ttl: self.ttl.or(other.ttl),
+            relay: self.relay.or(other.relay),
+            relay_cert: self.relay_cert.or(other.relay_cert),
         }
     }
 }
 
 #[derive(Debug, Subcommand)]
 pub enum Tool {
-    /// Play in the match of a friend on another subnet, or on Tailscale, WireGuard or ZeroTier
+    /// Play in a friend's match: by its invite's code, or by the friend's address
     Join {
-        /// A name or an IPv4 address, perhaps with :PORT, which is the friend's --port
-        host: String,
+        /// Six words; or a name or an IPv4 address, perhaps with :PORT, which is the friend's --port
+        #[arg(value_name = "CODE|HOST", required = true)]
+        target: Vec<String>,
     },
     /// List the matches on the LAN, with their players and scores
     Find {
@@ -177,7 +190,10 @@ pub enum Tool {
         json: bool,
     },
     /// Show a match from above, without taking a seat
-    Watch,
+    Watch {
+        /// An invite's code [default: a match on the LAN]
+        code: Vec<String>,
+    },
     /// Play a recording; into a pipe, just its final scores
     Replay {
         /// A pcap or pcapng capture
@@ -192,7 +208,11 @@ pub enum Tool {
     #[command(subcommand)]
     Pacman(Role),
     /// Find out why players cannot see each other
-    Doctor,
+    Doctor {
+        /// Check the relay for invites instead, as --relay does. This contacts the internet
+        #[arg(long)]
+        internet: bool,
+    },
     /// List, show, check and generate mazes
     #[command(subcommand)]
     Maze(MazeTool),

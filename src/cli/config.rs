@@ -50,6 +50,8 @@ struct NetworkTable {
     side_port: Option<Spanned<Value>>,
     ttl: Option<Spanned<Value>>,
     interface: Option<String>,
+    relay: Option<String>,
+    relay_cert: Option<PathBuf>,
 }
 
 /// What is wrong, and where in the text.
@@ -77,11 +79,12 @@ impl Config {
         config.map_err(|problem| Failure::Usage(format!("config {}: {problem}", path.display())))
     }
 
-    /// Makes a maze file's path count from the config file, so that it holds in every folder.
+    /// Makes a file's path count from the config file, so that it holds in every folder.
     fn rooted_at(mut self, path: &Path) -> Self {
         let is_file = |maze: &&mut PathBuf| maze.to_str().and_then(Maze::built_in).is_none();
-        if let Some(maze) = self.preferences.maze.as_mut().filter(is_file) {
-            *maze = path.parent().unwrap_or(path).join(&maze);
+        let Preferences { maze, relay_cert, .. } = &mut self.preferences;
+        for file in maze.iter_mut().filter(is_file).chain(relay_cert) {
+            *file = path.parent().unwrap_or(path).join(&file);
         }
         self
     }
@@ -120,6 +123,8 @@ impl Config {
                 text.parse().map_err(|_| "expected a TTL from 0 to 255")
             })?,
             interface: network.interface,
+            relay: network.relay,
+            relay_cert: network.relay_cert,
         };
         let mut keymap = Keymap::default();
         let mut bindings: Vec<_> = file.keys.into_iter().collect();

@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::time::timeout;
 
 use super::settings::Settings;
-use super::{Args, Failure, json, print};
+use super::{Args, Failure, invite, json, print};
 use crate::net::interface::{self, Interface};
 use crate::net::ports::BUFFER_SIZE;
 use crate::net::{NetConfig, NetError, socket};
@@ -23,6 +23,7 @@ const NO_LAN: &str =
 const NOBODY_ELSEWHERE: &str =
     "  - Start the game on a friend's machine, and run this again while it plays.
   - On another subnet, or over Tailscale or WireGuard, use `mazewar join HOST`.
+  - Across the internet, use `mazewar --invite`. `mazewar doctor --internet` checks its relay.
   - Let UDP ports {ports} and IGMP in through the firewall, on both machines.
   - On macOS, allow your terminal under Privacy & Security > Local Network.
   - Guest and campus Wi-Fi often keeps its clients apart (client or AP isolation). Use a cable,
@@ -34,8 +35,12 @@ const ALL_WELL: &str =
     you play.
 ";
 
-pub async fn run(args: &Args) -> Result<(), Failure> {
+pub async fn run(args: &Args, checks_relay: bool) -> Result<(), Failure> {
     let settings = Settings::resolve(args)?;
+    if checks_relay || args.preferences.relay.is_some() {
+        let relay = invite::check_relay(&settings).await?;
+        return print(&format!("The relay {relay} answers, so invites should work.\n"));
+    }
     let net = &settings.net;
     let interfaces = interface::survey(net.interface.as_deref())?;
     let is_any_working = list_interfaces(net, &interfaces).await?;

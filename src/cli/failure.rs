@@ -17,6 +17,8 @@ pub enum Failure {
     Network(#[from] NetError),
     #[error("cannot join {host}: {source}")]
     Lookup { host: String, source: LookupError },
+    #[error("{0}")]
+    Unreachable(String),
     #[error(transparent)]
     Pacman(#[from] StartError),
     #[error(transparent)]
@@ -38,11 +40,18 @@ impl Failure {
         move |source| Self::Io { doing, source }
     }
 
+    #[cfg(not(all(feature = "internet", feature = "ssh")))]
+    pub fn without_feature(what: &str, feature: &str) -> Self {
+        Self::Usage(format!(
+            "this mazewar was built without {what}; build it with `--features {feature}`"
+        ))
+    }
+
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
             Self::Usage(_) | Self::Record(_) | Self::Network(NetError::NoSuchInterface { .. }) => 2,
             Self::Lookup { source: LookupError::Public(_) | LookupError::Confined, .. } => 2,
-            Self::Lookup { .. } => 1,
+            Self::Lookup { .. } | Self::Unreachable(_) => 1,
             Self::Network(_) | Self::Pacman(_) | Self::NoMulticast | Self::Io { .. } => 1,
             Self::Ended(Outcome::Stopped) => 3,
             Self::Ended(Outcome::MatchFull) => 4,

@@ -5,6 +5,12 @@ use super::{Args, Failure};
 use crate::net::direct::{self, Member, Wish};
 use crate::protocol::{Protocol, ggmp};
 
+/// Whether `target` is meant as an invite's code. No machine's name has five parts, or a space.
+pub fn is_code(target: &str) -> bool {
+    let is_name = target.contains(['.', ':']) || target.split('-').count() < 5;
+    target.contains('@') || target.trim().contains(char::is_whitespace) || !is_name
+}
+
 /// Asks `target` for its match, and makes `settings` those of that match.
 pub async fn find_host(
     args: &Args,
@@ -24,10 +30,8 @@ pub async fn find_host(
     };
     let found = direct::look_up(&wish, &settings.net).await;
     let found = found.map_err(|source| Failure::Lookup { host: target.to_owned(), source })?;
-    let unknown =
-        || Failure::Usage(format!("cannot join {target}: its protocol needs a later mazewar"));
-    settings.protocol = Protocol::from_code(found.profile.protocol).ok_or_else(unknown)?;
-    (settings.net.group, settings.net.side_port) = (found.group, Some(found.side_port));
+    settings.adopt(found.profile.protocol, found.group)?;
+    settings.net.side_port = Some(found.side_port);
     Ok(found.host)
 }
 

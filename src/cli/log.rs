@@ -19,7 +19,7 @@ pub fn start(path: &Path) -> Result<(), Failure> {
         Failure::Usage(format!("cannot open the --log file {}: {error}", path.display()))
     })?;
     // A full disk would otherwise be reported on stderr, across the game.
-    let lines = tracing_subscriber::fmt::layer().log_internal_errors(false);
+    let lines = tracing_subscriber::fmt::layer().with_ansi(false).log_internal_errors(false);
     tracing_subscriber::registry().with(lines.with_writer(Mutex::new(file))).with(filter).init();
     Ok(())
 }

@@ -8,6 +8,8 @@ mod failure;
 mod find;
 mod headless;
 mod inspect;
+#[cfg_attr(not(feature = "internet"), path = "no_invite.rs")]
+mod invite;
 mod join;
 mod json;
 mod log;
@@ -52,7 +54,9 @@ fn run() -> Result<(), Failure> {
     }
     let is_live = matches!(
         &args.tool,
-        None | Some(Tool::Join { .. } | Tool::Watch | Tool::Inspect(Inspect { file: None, .. }))
+        None | Some(
+            Tool::Join { .. } | Tool::Watch { .. } | Tool::Inspect(Inspect { file: None, .. })
+        )
     );
     if args.record.is_some() && !is_live {
         return Err(Failure::Usage(
@@ -61,10 +65,10 @@ fn run() -> Result<(), Failure> {
     }
     match &args.tool {
         None => block_on(play::run(&args, None)),
-        Some(Tool::Join { host }) => block_on(play::run(&args, Some(host))),
-        Some(Tool::Doctor) => block_on(doctor::run(&args)),
+        Some(Tool::Join { target }) => block_on(play::run(&args, Some(&target.join(" ")))),
+        Some(Tool::Doctor { internet }) => block_on(doctor::run(&args, *internet)),
         Some(Tool::Find { json }) => block_on(find::run(&args, *json)),
-        Some(Tool::Watch) => block_on(watch::run(&args)),
+        Some(Tool::Watch { code }) => block_on(watch::run(&args, &code.join(" "))),
         Some(Tool::Replay { file, json }) => block_on(replay::run(&args, file, *json)),
         Some(Tool::Inspect(options)) => block_on(inspect::run(&args, options)),
         Some(Tool::Pacman(role)) => block_on(pacman::run(&args, role)),

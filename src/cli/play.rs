@@ -4,33 +4,62 @@ use std::io::{self, Write};
 
 use tokio::runtime::Handle;
 
+use super::invite::Session;
 use super::settings::Settings;
 use super::{Args, Failure, headless, join, listen_for_signals, need_terminal, warn};
-use crate::net::{Hub, Network};
-use crate::play::{self, Controls, PlayError, Player, Recording};
+use crate::net::{Hub, Network, Reach};
+use crate::node::task::{Invite, Notice, Request};
+use crate::play::{self, Controls, Plan, PlayError, Player, Recording};
 use crate::screens::play::{self as screen, Options};
 use crate::terminal::local::LocalTerminal;
 
-/// With a `target`, in the match that is played there.
+/// `target` is a host or a code.
 pub async fn run(args: &Args, target: Option<&str>) -> Result<(), Failure> {
-    let (mut settings, is_headless) = (Settings::resolve(args)?, args.headless);
-    let host = match target {
-        Some(target) => Some(join::find_host(args, target, &mut settings).await?),
-        None => None,
-    };
-    let plan = settings.plan(args)?;
-    if !is_headless {
+    let mut settings = Settings::resolve(args)?;
+    let (mut host, mut session) = (None, None);
+    match target {
+        Some(code) if join::is_code(code) => {
+            session = Some(Session::open(args, &mut settings, Some(code), true).await?)
+        }
+        Some(target) => host = Some(join::find_host(args, target, &mut settings).await?),
+        None => {}
+    }
+    let mut plan = settings.plan(args)?;
+    if !args.headless {
         need_terminal(", or pass --headless to play through a pipe")?;
     }
-    let signals = listen_for_signals()?;
+    if args.invite {
+        session = Some(Session::open(args, &mut settings, None, true).await?);
+    }
+    let network = match &session {
+        Some(session) => Network::Memory(session.hub()),
+        None if args.offline => Network::Memory(Hub::new(plan.net.clone(), Reach::Offline)),
+        None => Network::Lan(plan.net.clone(), host),
+    };
+    plan.founds_at_once |= args.invite;
+    let result =
+        play_on(args, settings, plan, network, session.as_ref().map(Session::invite)).await;
+    if let Some(session) = session {
+        session.close().await;
+    }
+    result
+}
+
+async fn play_on(
+    args: &Args,
+    settings: Settings,
+    plan: Plan,
+    network: Network,
+    invite: Option<Invite>,
+) -> Result<(), Failure> {
+    let (signals, is_headless) = (listen_for_signals()?, args.headless);
     let Settings { appearance, keymap, .. } = settings;
     let options = Options { appearance, keymap, skill: plan.skill, group: Some(plan.net.group) };
-    let network = match plan.is_offline {
-        true => Network::Memory(Hub::new(plan.net.clone())),
-        false => Network::Lan(plan.net.clone(), host),
-    };
     let start = |tap| Player::start(plan, network, tap).map_err(Failure::from);
     let (mut recording, player) = Recording::start(args.record_to(), start)?;
+    if let Some(invite) = invite {
+        let _ = player.1.seat.requests.try_send(Request::Echo(Notice::Invite(invite).into()));
+    }
 
     let runtime = Handle::current();
     let front_end = move |controls: Controls| match is_headless {

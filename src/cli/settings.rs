@@ -33,7 +33,7 @@ pub struct Settings {
     pub net: NetConfig,
     pub appearance: Appearance,
     pub keymap: Keymap,
-    preferences: Preferences,
+    pub preferences: Preferences,
 }
 
 impl Settings {
@@ -69,6 +69,15 @@ impl Settings {
         })
     }
 
+    /// Takes over the protocol, by its number, and the group of the match that we are to join.
+    pub fn adopt(&mut self, protocol: u8, group: SocketAddrV4) -> Result<(), Failure> {
+        let unknown =
+            || Failure::Unreachable("the match's protocol needs a later mazewar".to_owned());
+        (self.protocol, self.net.group) =
+            (Protocol::from_code(protocol).ok_or_else(unknown)?, group);
+        Ok(())
+    }
+
     pub fn filter(&self) -> Filter {
         let Preferences { group, port, protocol, .. } = self.preferences;
         Filter { group, port, protocol }
@@ -101,14 +110,13 @@ impl Settings {
                 protocol: self.protocol,
                 strict,
                 side: Some(side),
-                expects_echo: !(args.offline || strict),
                 ..NodeConfig::new(&name, seed)
             },
             net: NetConfig {
                 side_port: self.net.side_port.filter(|_| !strict),
                 ..self.net.clone()
             },
-            is_offline: args.offline,
+            founds_at_once: args.offline,
             bots: args.bots.unwrap_or(if args.offline { room as u8 } else { 0 }),
             skill: self.preferences.skill.unwrap_or_default(),
         })

@@ -7,7 +7,7 @@ use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
 use super::packet::Packet;
-use crate::game::Who;
+use crate::game::{PlayerId, Who};
 
 /// Datagrams waiting in either direction. More than this are lost, as on any network.
 pub const QUEUE: usize = 512;
@@ -33,6 +33,19 @@ pub struct Link {
     pub outgoing: mpsc::Sender<Outgoing>,
 }
 
+impl Link {
+    /// For an onlooker, who cares for nothing else. Dropping the future loses no datagram.
+    pub async fn next_packet(&mut self) -> Packet {
+        loop {
+            match self.incoming.recv().await {
+                Some(Incoming::Datagram(_, packet)) => return packet,
+                Some(_) => {}
+                None => std::future::pending().await,
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Outgoing {
     All(Channel, Bytes),
@@ -47,6 +60,8 @@ pub enum Incoming {
     Datagram(Channel, Packet),
     /// Sent at the start, and whenever it changes.
     Reach(Reach),
+    /// Sent each second, where the transport knows them.
+    Paths(Paths),
     /// For onlookers: somebody on the LAN plays in the match at this group, ours or another.
     Announced(SocketAddrV4, Profile),
 }
@@ -71,6 +86,15 @@ pub struct Profile {
     pub is_playing: bool,
 }
 
+pub type Paths = Vec<(PlayerId, Path)>;
+
+/// How datagrams get to a player.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Path {
+    pub round_trip_ms: u16,
+    pub is_relayed: bool,
+}
+
 /// How far our datagrams get.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
@@ -79,6 +103,13 @@ pub enum Reach {
     Nowhere,
     ThisMachine,
     Lan,
+    /// To those who are in the match already. An invite's code does not work meanwhile.
+    NoRelay,
+    Internet,
+}
+
+impl Reach {
+    pub const NO_RELAY: &str = "The relay cannot be reached, so nobody can join. We keep trying.";
 }
 
 /// Starts the socket task. It ends when the link is dropped and all that it holds is sent.

@@ -1,6 +1,7 @@
 //! Delivers a node's datagrams to every member of its match, and never looks inside them.
 //!
-//! [`link::Transport`] is the interface. [`multicast`], [`direct`] and [`memory`] implement it.
+//! [`link::Transport`] is the interface. [`multicast`], [`direct`] and [`memory`] implement it, and
+//! `internet` joins the hubs in memory of several machines.
 
 pub mod capture;
 mod config;
@@ -8,6 +9,8 @@ pub mod direct;
 mod duplicates;
 mod error;
 pub mod interface;
+#[cfg(feature = "internet")]
+pub mod internet;
 mod link;
 mod listener;
 mod memory;
@@ -21,7 +24,7 @@ pub mod socket;
 
 pub use config::{NetConfig, Role};
 pub use error::NetError;
-pub use link::{Channel, Incoming, Link, Outgoing, Profile, Reach};
+pub use link::{Channel, Incoming, Link, Outgoing, Path, Paths, Profile, Reach};
 pub use listener::Listener;
 pub use memory::Hub;
 pub use network::Network;

@@ -32,7 +32,7 @@ impl Network {
                     None => link::spawn(multicast),
                 }
             }
-            Self::Memory(hub) => link::spawn(hub.connect(tap)),
+            Self::Memory(hub) => link::spawn(hub.connect(role, tap)),
         })
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Node;
 use crate::game::{Maze, MissileId, PlayerId, Pose, Side, Who};
+use crate::net::{Path, Paths};
 use crate::protocol::side::Round;
 use crate::protocol::{Phase, Protocol};
 
@@ -49,6 +50,7 @@ pub struct Player {
     pub score: i32,
     /// Where its rat is, while that is in sight.
     pub pose: Option<Pose>,
+    pub(crate) path: Option<Path>,
 }
 
 /// A missile in flight.
@@ -84,6 +86,7 @@ impl Node {
             who: it.who,
             score: it.score,
             pose: it.pose.filter(in_sight),
+            path: None,
         }));
         let seen =
             game.missiles().iter().filter(|it| it.shooter == game.me.id || in_sight(&it.pose));
@@ -116,9 +119,15 @@ impl Snapshot {
         eye(self.pose, self.peek)
     }
 
+    pub(super) fn set_paths(&mut self, paths: &Paths) {
+        for rival in &mut self.rivals {
+            rival.path = paths.iter().find(|it| it.0 == rival.who.id).map(|it| it.1);
+        }
+    }
+
     /// Everybody in the match, we first.
     pub fn players(&self) -> impl Iterator<Item = Player> + '_ {
-        let me = Player { who: self.me, score: self.score, pose: Some(self.pose) };
+        let me = Player { who: self.me, score: self.score, pose: Some(self.pose), path: None };
         [me].into_iter().chain(self.rivals.iter().copied())
     }
 }

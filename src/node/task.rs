@@ -13,7 +13,7 @@ use tracing::debug;
 use super::{Checkpoint, Command, Event, Node, Snapshot};
 use crate::clock::now;
 use crate::game::Who;
-use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Profile, Reach};
+use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Paths, Profile, Reach};
 use crate::protocol::{Outcome, Phase, Protocol};
 use crate::queue::Bounded;
 
@@ -42,6 +42,7 @@ pub enum Notice {
     Event(Event),
     State(Snapshot),
     Reach(Reach),
+    Invite(Invite),
     Overheard(Packet),
     /// We are alone and can hear another match, or that is no longer so.
     Hint(Option<Hint>),
@@ -49,6 +50,13 @@ pub enum Notice {
     Nonsense(String),
     /// Something beside the game has gone wrong, or is worth knowing.
     Warning(String),
+}
+
+/// What lets a friend into a match on the internet.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Invite {
+    pub code: String,
+    pub command: String,
 }
 
 /// A match that the player could join with other flags.
@@ -93,6 +101,7 @@ pub fn spawn(node: Node, link: Link) -> (Seat, JoinHandle<Outcome>) {
         newest,
         newest_checkpoint,
         profile: None,
+        paths: Paths::new(),
         is_unseen: true,
         is_overhearing: false,
         unread: Bounded::default(),
@@ -114,6 +123,7 @@ struct Task {
     spare: Snapshot,
     /// What the link has last been told.
     profile: Option<Profile>,
+    paths: Paths,
     /// The front end is not woken for a snapshot that it has already.
     is_unseen: bool,
     is_overhearing: bool,
@@ -154,6 +164,7 @@ impl Task {
     fn handle_incoming(&mut self, incoming: Incoming) {
         let packet = match incoming {
             Incoming::Reach(reach) => return drop(self.unread.push(Notice::Reach(reach))),
+            Incoming::Paths(paths) => return self.paths = paths,
             Incoming::Announced(..) => return,
             Incoming::Datagram(Channel::Game, packet) => {
                 self.node.handle_datagram(now(), &packet.bytes);
@@ -173,7 +184,11 @@ impl Task {
         let notice = match request {
             Request::Command(command) => return self.node.handle_command(now(), command),
             Request::Say(text) => return self.node.handle_chat(now(), &text),
-            Request::State => Notice::State(self.node.snapshot()),
+            Request::State => {
+                let mut snapshot = self.node.snapshot();
+                snapshot.set_paths(&self.paths);
+                Notice::State(snapshot)
+            }
             Request::Overhear => return self.is_overhearing = true,
             Request::Echo(notice) => *notice,
         };
@@ -197,6 +212,7 @@ impl Task {
             self.unread.push(Notice::Event(event));
         }
         self.node.refresh(&mut self.spare);
+        self.spare.set_paths(&self.paths);
         if *self.newest.borrow() != self.spare {
             self.newest.send_modify(|newest| std::mem::swap(newest, &mut self.spare));
             self.is_unseen = true;

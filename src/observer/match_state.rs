@@ -152,6 +152,7 @@ impl Observer {
                     who: rat.who,
                     score: rat.score,
                     pose: rat.pose.filter(in_sight),
+                    path: None,
                 })
                 .collect(),
             missiles: missiles.filter(|it| it.shooter == id || in_sight(&it.pose)).collect(),

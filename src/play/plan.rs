@@ -8,7 +8,8 @@ use crate::node::NodeConfig;
 pub struct Plan {
     pub node: NodeConfig,
     pub net: NetConfig,
-    pub is_offline: bool,
+    /// There is known to be no match to look for.
+    pub founds_at_once: bool,
     pub bots: u8,
     pub skill: Skill,
 }

@@ -36,13 +36,14 @@ impl Player {
         tap: Option<Tap>,
     ) -> Result<(Self, Controls), NetError> {
         let (link, link_task) = network.connect(Role::Person, tap)?;
-        let is_forgiving = !(plan.is_offline || plan.node.strict);
+        let is_forgiving = matches!(network, Network::Lan(..)) && !plan.node.strict;
+        plan.node.expects_echo = is_forgiving;
         let claimed = is_forgiving.then(|| StateFile::claim(&plan.node, plan.net.group)).flatten();
         let (state_file, checkpoint) = claimed.unzip();
         plan.node.resume = checkpoint.flatten();
 
         let mut node = Node::new(&plan.node, now());
-        if plan.is_offline {
+        if plan.founds_at_once {
             node.handle_command(now(), Command::Found);
         }
         let (seat, node_task) = node::task::spawn(node, link);

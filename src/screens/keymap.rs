@@ -9,12 +9,13 @@ pub enum Action {
     Play(Command),
     Chat,
     AddBot,
+    Invite,
     Help,
     Menu,
 }
 
 /// Each action's name in the config file, its line in the help, and its default keys.
-const ACTIONS: [(Action, &str, &str, &[&str]); 12] = [
+const ACTIONS: [(Action, &str, &str, &[&str]); 13] = [
     (Action::Play(Command::Forward), "forward", "step forward", &["up", "w"]),
     (Action::Play(Command::Back), "back", "step back", &["down", "s"]),
     (Action::Play(Command::Turn(Side::Left)), "left", "turn left", &["left", "a"]),
@@ -25,6 +26,7 @@ const ACTIONS: [(Action, &str, &str, &[&str]); 12] = [
     (Action::Play(Command::Fire), "fire", "fire", &["space"]),
     (Action::Chat, "chat", "chat", &["enter"]),
     (Action::AddBot, "add_bot", "add a bot", &["b"]),
+    (Action::Invite, "invite", "invite a friend", &["i"]),
     (Action::Help, "help", "this help", &["?", "h", "f1"]),
     (Action::Menu, "menu", "menu", &["esc"]),
 ];

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::namesakes::Namesakes;
 use crate::game::{PlayerId, Who};
+use crate::net::Path;
 use crate::node::{Player, Snapshot};
 use crate::observer::{Observer, Presence, Rat};
 
@@ -17,6 +18,7 @@ pub struct Standing {
     pub who: Who,
     pub score: i32,
     pub status: Status,
+    pub path: Option<Path>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +32,16 @@ pub enum Status {
 }
 
 impl Standing {
-    pub fn remark(&self) -> &'static str {
-        match self.status {
+    pub fn remark(&self) -> String {
+        if let (Status::None, Some(path), false) = (self.status, self.path, self.who.name.is_bot())
+        {
+            return format!(
+                "{}{} ms",
+                if path.is_relayed { "relay " } else { "" },
+                path.round_trip_ms
+            );
+        }
+        let word = match self.status {
             Status::You => "you",
             Status::Followed => "eyes",
             Status::InSight => "in sight",
@@ -39,14 +49,16 @@ impl Standing {
             Status::TimedOut => "timed out",
             Status::None if self.who.name.is_bot() => "bot",
             Status::None => "",
-        }
+        };
+        word.to_owned()
     }
 }
 
 /// The scoreboard, best first.
 pub fn ranked(players: impl Iterator<Item = (Who, i32, Status)>) -> Vec<Standing> {
-    let mut standings: Vec<Standing> =
-        players.map(|(who, score, status)| Standing { rank: 1, who, score, status }).collect();
+    let mut standings: Vec<Standing> = players
+        .map(|(who, score, status)| Standing { rank: 1, who, score, status, path: None })
+        .collect();
     standings.sort_by_key(|standing| Reverse(standing.score));
     for index in 1..standings.len() {
         let above = standings[index - 1];
@@ -62,7 +74,13 @@ pub fn of(snapshot: &Snapshot) -> Vec<Standing> {
         Some(_) => Status::InSight,
         None => Status::None,
     };
-    ranked(snapshot.players().map(|player| (player.who, player.score, status(player))))
+    let mut standings =
+        ranked(snapshot.players().map(|player| (player.who, player.score, status(player))));
+    for standing in &mut standings {
+        standing.path =
+            snapshot.rivals.iter().find(|it| it.who == standing.who).and_then(|it| it.path);
+    }
+    standings
 }
 
 pub fn observed(observer: &Observer, followed: Option<PlayerId>) -> Vec<Standing> {
@@ -95,11 +113,13 @@ pub fn final_scores(standings: &[Standing]) -> String {
     }
     let width = standings.iter().map(|it| it.who.to_string().width()).max().unwrap_or(0);
     let mut text = "Final scores\n".to_owned();
-    for &standing @ Standing { rank, who, score, status } in standings {
+    for &standing @ Standing { rank, who, score, status, .. } in standings {
         let (name, status) =
             (who.to_string(), if status == Status::InSight { Status::None } else { status });
-        let (padding, remark) =
-            (" ".repeat(width - name.width()), Standing { status, ..standing }.remark());
+        let (padding, remark) = (
+            " ".repeat(width - name.width()),
+            Standing { status, path: None, ..standing }.remark(),
+        );
         text += format!("{rank:3}  {name}{padding} {score:5}  {remark}").trim_end();
         text.push('\n');
     }

@@ -120,9 +120,13 @@ pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -
         Phase::Playing if snapshot.deaf.is_some() && reach != Some(Reach::Nowhere) => {
             return snapshot.deaf.map(|who| advice_on_deafness(who, snapshot.me.id));
         }
+        Phase::Playing if reach == Some(Reach::NoRelay) => Reach::NO_RELAY,
         Phase::Playing if snapshot.rivals.is_empty() => match reach {
             Some(Reach::Offline) | None => "You are alone.",
             _ if has_lost_touch => "Lost touch. Reconnecting as soon as anybody is heard.",
+            Some(Reach::Internet | Reach::NoRelay) => {
+                "You are alone. Whoever has the code can join."
+            }
             Some(Reach::Lan) => "You are alone. Friends on the LAN can join now.",
             Some(Reach::ThisMachine) => "You are alone. Others on this machine can join now.",
             Some(Reach::Nowhere) => "You are alone, with no network. Try `mazewar doctor`.",

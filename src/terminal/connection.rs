@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 use std::io;
 use std::time::{Duration, Instant};
 
+use crossterm::Command;
+use crossterm::clipboard::CopyToClipboard;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use tokio::time::timeout_at;
@@ -121,6 +123,17 @@ impl<D: Device> Connection<D> {
             self.write(output);
         }
         is_whole
+    }
+
+    /// By OSC 52, which works over ssh too. A terminal that lacks it does nothing.
+    pub fn copy(&mut self, text: &str) {
+        let mut sequence = String::new();
+        // Copies are not paced, so a terminal that has stopped reading must not pile them up.
+        if self.unfinished_writes < 2
+            && CopyToClipboard::to_clipboard_from(text).write_ansi(&mut sequence).is_ok()
+        {
+            self.write(sequence.into());
+        }
     }
 
     /// Dropping the future loses nothing.

@@ -25,6 +25,11 @@ pub trait Screen {
 
     fn draw(&self, now: Instant, frame: &mut Buffer);
 
+    /// Text that the player wants copied.
+    fn poll_clipboard(&mut self) -> Option<String> {
+        None
+    }
+
     /// What stays in the shell afterwards.
     fn summary(&self) -> String;
 }
@@ -75,6 +80,7 @@ async fn show(
             () = frame_is_due => Next::Wait,
             _ = &mut stop => Next::Quit,
         };
+        screen.poll_clipboard().into_iter().for_each(|text| connection.copy(&text));
         let wanted = match next {
             Next::Wait => continue,
             Next::DrawSoon => last_frame + FRAME,

@@ -15,6 +15,8 @@ mod faults;
 mod headless;
 #[cfg(target_os = "linux")]
 mod hosts;
+#[cfg(all(target_os = "linux", feature = "internet"))]
+mod internet;
 #[cfg(unix)]
 mod manners;
 mod mapan;

@@ -2,6 +2,8 @@
 #![allow(dead_code, unused_imports)]
 
 pub mod capture;
+#[cfg(all(target_os = "linux", feature = "internet"))]
+pub mod internet;
 #[cfg(target_os = "linux")]
 pub mod namespace;
 pub mod process;

@@ -1,7 +1,12 @@
 //! Hosts of the tests' own: network namespaces that are joined only to each other.
 
+use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
+use std::os::fd::AsFd;
 use std::process::{Child, Command, Stdio};
+use std::thread::JoinHandle;
+
+use rustix::thread::{LinkNameSpaceType, move_into_link_name_space};
 
 use super::process::{BINARY, Headless, eventually, without_config};
 
@@ -34,6 +39,24 @@ impl Namespace {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut host = Self(command.spawn().ok()?);
         BufReader::new(host.0.stdout.take()?).lines().next().map(|_| host)
+    }
+
+    /// Of the process that holds it.
+    pub fn id(&self) -> u32 {
+        self.0.id()
+    }
+
+    /// Runs `work` on a thread whose sockets are this host's.
+    pub fn spawn(&self, work: impl AsyncFnOnce() + Send + 'static) -> JoinHandle<()> {
+        let namespace = File::open(format!("/proc/{}/ns/net", self.id())).unwrap();
+        std::thread::spawn(move || {
+            move_into_link_name_space(namespace.as_fd(), Some(LinkNameSpaceType::Network)).unwrap();
+            tokio::runtime::Builder::new_current_thread()
+                .enable_all()
+                .build()
+                .unwrap()
+                .block_on(work());
+        })
     }
 
     pub fn command(&self, program: &str) -> Command {

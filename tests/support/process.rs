@@ -120,7 +120,7 @@ impl Headless {
     pub fn state(&mut self) -> Value {
         self.send("state");
         loop {
-            let line = self.next_line().expect("the process has ended");
+            let Some(line) = self.next_line() else { panic!("it has ended: {:?}", self.finish()) };
             if line["event"] == "state" {
                 return line;
             }

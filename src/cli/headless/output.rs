@@ -24,10 +24,17 @@ pub fn line(notice: &Notice, me: PlayerId) -> Option<Value> {
         Notice::Event(Event::Refused(command)) => {
             json!({"event": "refused", "command": input::word_for(*command)})
         }
+        Notice::Reach(Reach::NoRelay) => {
+            json!({"event": "network", "reach": "no relay", "message": Reach::NO_RELAY})
+        }
+        Notice::Invite(invite) => {
+            json!({"event": "invite", "code": invite.code, "command": invite.command})
+        }
         Notice::Reach(reach) => json!({"event": "network", "reach": match reach {
+            Reach::Internet => "internet",
             Reach::Lan => "lan",
             Reach::ThisMachine => "this machine",
-            Reach::Nowhere => "none",
+            Reach::Nowhere | Reach::NoRelay => "none",
             Reach::Offline => "offline",
         }}),
         Notice::Hint(Some(hint)) => json!({
@@ -143,7 +150,11 @@ fn state(snapshot: &Snapshot) -> Value {
     let players = snapshot.players().map(|player| {
         let in_sight = player.pose.is_some() && player.who.id != me;
         let standing = json!({"score": player.score, "in_sight": in_sight});
-        merge([player_keys(player.who, me), standing, player.pose.map_or(json!({}), json::pose)])
+        let path = player
+            .path
+            .map(|it| json!({"round_trip_ms": it.round_trip_ms, "relayed": it.is_relayed}));
+        let [place, path] = [player.pose.map(json::pose), path].map(|it| it.unwrap_or(json!({})));
+        merge([player_keys(player.who, me), standing, place, path])
     });
     let missiles = snapshot.missiles.iter().map(|missile| {
         let whose = json!({"shooter": missile.shooter.to_string(), "missile": missile.id.0});

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::{ClientId, Endpoint, Message, MessageId, OnLoss, Parcel, SendError};
+use crate::queue::Bounded;
 use crate::serial;
 
 const QUEUE: usize = 64;
@@ -15,6 +16,8 @@ const QUEUE: usize = 64;
 /// that has gone, and gives time to the Acks of a network that is slower than GGMP's 300 ms.
 const FIRST_REST: Duration = Duration::from_millis(25);
 const LONGEST_REST: Duration = Duration::from_millis(3200);
+/// A parcel that took longer met an outage, which says nothing of the path.
+const LONGEST_ROUND_TRIP: Duration = Duration::from_millis(800);
 
 /// A reliable conversation with one peer, at one parcel a round trip. Drive it like an [`Endpoint`].
 ///
@@ -29,6 +32,8 @@ pub struct Channel {
     newest_received: Option<u32>,
     rest: Duration,
     rest_ends: Option<Instant>,
+    /// How long the last few parcels took, if the waits are to follow that.
+    round_trips: Option<Bounded<Duration, 8>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +54,13 @@ impl Channel {
             newest_received: None,
             rest: FIRST_REST,
             rest_ends: None,
+            round_trips: None,
         }
+    }
+
+    /// GGMP's waits are for a LAN. This adds the peer's round trip to each, once that is known.
+    pub(crate) fn adapting(self) -> Self {
+        Self { round_trips: Some(Bounded::default()), ..self }
     }
 
     /// The peer gets every event exactly once, in the order sent. Up to 64 parcels can wait.
@@ -66,6 +77,15 @@ impl Channel {
     /// Takes a message from the peer.
     pub fn handle_message(&mut self, now: Instant, message: Message) {
         self.endpoint.handle_message(message);
+        let has_arrived = self.endpoint.poll_timeout().is_none() && !self.endpoint.has_lost();
+        let taken = self.travelling.filter(|_| has_arrived).map(|(_, since)| now - since);
+        if let (Some(samples), Some(taken)) =
+            (&mut self.round_trips, taken.filter(|&it| it < LONGEST_ROUND_TRIP))
+        {
+            samples.push(taken);
+            // Losses only ever lengthen a sample, so the least is the truest. The eighth is for jitter.
+            self.endpoint.allowance = samples.iter().fold(taken, |a, &b| a.min(b)) * 9 / 8;
+        }
         self.advance(now);
     }
 

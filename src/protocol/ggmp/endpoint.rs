@@ -45,6 +45,8 @@ pub struct Endpoint {
     client: ClientId,
     on_loss: OnLoss,
     burst: NonZeroU8,
+    /// Added to each wait.
+    pub(super) allowance: Duration,
     next_id: MessageId,
     assembler: Assembler,
     inbox: Bounded<Parcel, 64>,
@@ -68,6 +70,7 @@ impl Endpoint {
             client,
             on_loss,
             burst: NonZeroU8::MIN,
+            allowance: Duration::ZERO,
             next_id: first_id,
             assembler: Assembler::default(),
             inbox: Bounded::default(),
@@ -89,7 +92,12 @@ impl Endpoint {
         }
         let unacknowledged = self.number(&parcel)?;
         self.fire(&unacknowledged, true);
-        self.awaitbox.push(Awaited { parcel, unacknowledged, copies: 1, deadline: now + TIMEOUT });
+        self.awaitbox.push(Awaited {
+            parcel,
+            unacknowledged,
+            copies: 1,
+            deadline: now + TIMEOUT + self.allowance,
+        });
         Ok(())
     }
 
@@ -130,7 +138,7 @@ impl Endpoint {
             if awaited.copies < COPIES {
                 self.fire(&awaited.unacknowledged, true);
                 awaited.copies += 1;
-                awaited.deadline = now + TIMEOUT * awaited.copies;
+                awaited.deadline = now + TIMEOUT * awaited.copies + self.allowance;
                 self.awaitbox.push(awaited);
             } else if self.on_loss == OnLoss::Resend {
                 self.send(now, awaited.parcel).expect("it has just left room for itself");

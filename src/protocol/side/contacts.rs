@@ -78,7 +78,7 @@ impl Contacts {
         let first = (client.get() << 8).wrapping_add((now - self.started).as_millis() as u32);
         let contact = self.known.entry(client).or_insert_with(|| Contact {
             address,
-            channel: Channel::new(self.me, first),
+            channel: Channel::new(self.me, first).adapting(),
             conversation: Conversation::default(),
             is_member: false,
             newest: None,

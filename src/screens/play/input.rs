@@ -48,6 +48,10 @@ impl PlayState {
             return Next::Wait;
         }
         match (self.overlay.take(), action) {
+            (overlay, Some(Action::Invite)) => {
+                self.overlay = overlay;
+                self.invite_friend(now);
+            }
             (Some(Overlay::Menu(menu)), _) => self.handle_menu_key(now, menu, key.code, action),
             (_, Some(Action::AddBot)) => self.add_bot(now),
             (None, Some(Action::Chat)) => {
@@ -115,6 +119,15 @@ impl PlayState {
     fn open(&mut self, overlay: Overlay) {
         self.held.release_all();
         self.overlay = Some(overlay);
+    }
+
+    fn invite_friend(&mut self, now: Instant) {
+        self.copied = self.invite.as_ref().map(|it| it.command.clone());
+        let words = match self.invite {
+            Some(_) => "The command that joins you is copied, if this terminal allows that.",
+            None => "Start with `mazewar --invite` to get a code for friends on the internet.",
+        };
+        self.transcript.push(now, text::notice(words));
     }
 
     fn add_bot(&mut self, now: Instant) {

@@ -99,6 +99,10 @@ impl Screen for PlayScreen<'_> {
         draw::draw(&self.state, now, frame);
     }
 
+    fn poll_clipboard(&mut self) -> Option<String> {
+        self.state.copied.take()
+    }
+
     fn summary(&self) -> String {
         standings::final_scores(&standings::of(&self.state.view.snapshot))
     }

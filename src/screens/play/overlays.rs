@@ -8,6 +8,7 @@ use super::menu::{Item, Menu};
 use super::options::Options;
 use super::state::{Overlay, PlayState};
 use crate::appearance::colour::{ACCENT, FAINT};
+use crate::node::task::Invite;
 use crate::protocol::{Phase, Search};
 use crate::screens::keymap::Action;
 use crate::screens::standings;
@@ -20,6 +21,7 @@ pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut
         state.view.snapshot.phase,
         Phase::Playing | Phase::Searching(Search::Asking { .. })
     ) && state.view.snapshot.rivals.is_empty();
+    let has_no_friend = state.view.snapshot.rivals.iter().all(|it| it.who.name.is_bot());
     if let Some((text, colour)) = state.banner(now) {
         draw_banner(
             Line::from(text).fg(colour).bold(),
@@ -28,6 +30,10 @@ pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut
             scene,
             buffer,
         );
+    } else if let Some(invite) = state.invite.as_ref().filter(|_| has_no_friend) {
+        let lines = invite_lines(invite, &state.options, scene.width.saturating_sub(4));
+        let top = Rect { y: scene.y + scene.height / 16, height: lines.len() as u16 + 2, ..scene };
+        draw_dialog(" Invite ", "", lines, top.intersection(scene), buffer);
     } else if is_alone && let Some(key) = state.options.keymap.labels(Action::AddBot).next() {
         let line =
             Line::from_iter(["Press ".into(), key.fg(ACCENT).bold(), " to fight a bot".into()]);
@@ -56,16 +62,39 @@ pub fn draw_dialogs(state: &PlayState, body: Rect, buffer: &mut Buffer) {
     match state.overlay {
         Some(Overlay::Help) => draw_help(&state.options, body, buffer),
         Some(Overlay::Menu(menu)) => {
-            draw_dialog(
-                " Menu ",
-                " the match goes on ",
-                menu_lines(menu, &state.options),
-                body,
-                buffer,
-            );
+            let mut lines = menu_lines(menu, &state.options);
+            if let Some(invite) = &state.invite {
+                lines.push(Line::default());
+                lines.extend(invite_lines(invite, &state.options, body.width.saturating_sub(8)));
+            }
+            draw_dialog(" Menu ", " the match goes on ", lines, body, buffer);
         }
         None => {}
     }
+}
+
+/// The code is broken only after a hyphen, unless it is a long one.
+fn invite_lines(invite: &Invite, options: &Options, width: u16) -> Vec<Line<'static>> {
+    let mut rows = vec![String::new()];
+    for part in invite
+        .command
+        .split_inclusive([' ', '-'])
+        .flat_map(|it| it.as_bytes().chunks(width.max(1).into()))
+    {
+        match rows.last_mut().filter(|row| row.len() + part.len() <= width.into()) {
+            Some(row) => *row += &String::from_utf8_lossy(part),
+            None => rows.push(String::from_utf8_lossy(part).into_owned()),
+        }
+    }
+    let key = options.keymap.labels(Action::Invite).next();
+    let heading = Line::from_iter([
+        "Friends type".fg(FAINT),
+        key.map_or(String::new(), |key| format!(" ({key} copies it)")).fg(FAINT),
+    ]);
+    [heading]
+        .into_iter()
+        .chain(rows.into_iter().map(|row| Line::from(row).fg(ACCENT).bold()))
+        .collect()
 }
 
 fn draw_help(options: &Options, body: Rect, buffer: &mut Buffer) {

@@ -11,7 +11,7 @@ use crate::appearance::Throughput;
 use crate::appearance::colour::Rgb;
 use crate::game::{GameEvent, advice_on_deafness};
 use crate::net::{Packet, Reach};
-use crate::node::task::{Hint, Notice, Update};
+use crate::node::task::{Hint, Invite, Notice, Update};
 use crate::node::{Command, Event, Snapshot};
 use crate::play::BotOrder;
 use crate::protocol::side::SideEvent;
@@ -51,6 +51,9 @@ pub struct PlayState {
     pub draft: Option<LineEditor>,
     pub is_side_blocked: bool,
     pub hint: Option<Hint>,
+    pub invite: Option<Invite>,
+    /// What is to go to the clipboard.
+    pub copied: Option<String>,
     pub overlay: Option<Overlay>,
     pub(super) held: HeldKeys,
     pub(super) outputs: Bounded<Output, 16>,
@@ -72,6 +75,8 @@ impl PlayState {
             draft: None,
             is_side_blocked: false,
             hint: None,
+            invite: None,
+            copied: None,
             overlay: None,
             held: HeldKeys::default(),
             outputs: Bounded::default(),
@@ -108,6 +113,7 @@ impl PlayState {
                 }
                 self.transcript.push(now, text::side_event(&event, &self.view.colours));
             }
+            Notice::Invite(invite) => self.invite = Some(invite),
             Notice::Hint(hint) => self.hint = hint,
             Notice::Warning(warning) => self.transcript.push(now, text::notice(warning)),
             Notice::Overheard(packet) => return self.overhear(now, &packet),

@@ -32,7 +32,7 @@ struct Stage {
 
 fn rival(id: u128, name: &str, score: i32, place: Option<(u16, Direction)>) -> Player {
     let who = Who { id: PlayerId(id), name: Name::new(name) };
-    Player { who, score, pose: place.map(|(x, facing)| Pose::new(x, 6, facing)) }
+    Player { who, score, pose: place.map(|(x, facing)| Pose::new(x, 6, facing)), path: None }
 }
 
 impl Stage {

@@ -8,7 +8,7 @@ use tokio::time::sleep;
 use super::*;
 use crate::bot::Skill;
 use crate::clock::now;
-use crate::net::{Hub, NetConfig, Network};
+use crate::net::{Hub, NetConfig, Network, Reach};
 use crate::play::{self, Plan};
 use crate::protocol::side::SideConfig;
 use crate::protocol::{ggmp, ratpack};
@@ -30,7 +30,7 @@ fn start(hub: &Hub, name: &str, x: u16, facing: Direction, link: Link) -> Remote
         side: Some(SideConfig::new(net().group, SystemTime::now())),
         ..NodeConfig::new(name, 1)
     };
-    let plan = Plan { node, net: net(), is_offline: true, bots: 0, skill: Skill::Easy };
+    let plan = Plan { node, net: net(), founds_at_once: true, bots: 0, skill: Skill::Easy };
     let (player, mut controls) =
         play::Player::start(plan, Network::Memory(hub.clone()), None).unwrap();
     let (terminal, remote) = MemoryTerminal::new(120, 40, link);
@@ -55,7 +55,7 @@ fn shown_x(remote: &Remote) -> Option<u16> {
 
 #[tokio::test(start_paused = true)]
 async fn two_players_on_two_terminals_in_one_process_fight_chat_and_leave() {
-    let hub = Hub::new(net());
+    let hub = Hub::new(net(), Reach::Offline);
     let (alice, bob) =
         (start(&hub, "Alice", 3, North, LOCAL), start(&hub, "Bob", 6, South, ONE_MEGABIT));
     sleep(5000 * MS).await;
@@ -76,7 +76,7 @@ async fn two_players_on_two_terminals_in_one_process_fight_chat_and_leave() {
 
 #[tokio::test(start_paused = true)]
 async fn on_a_slow_link_the_picture_keeps_up_with_a_walk_and_ends_exact() {
-    let alice = start(&Hub::new(net()), "Alice", 3, North, ONE_MEGABIT);
+    let alice = start(&Hub::new(net(), Reach::Offline), "Alice", 3, North, ONE_MEGABIT);
     sleep(2000 * MS).await;
     // Each key's time, and where it leads.
     let (mut steps, mut worst) = (Vec::new(), Duration::ZERO);
@@ -94,7 +94,7 @@ async fn on_a_slow_link_the_picture_keeps_up_with_a_walk_and_ends_exact() {
     assert!(worst <= 400 * MS, "{worst:?}");
 
     sleep(2000 * MS).await;
-    let fast = start(&Hub::new(net()), "Alice", 3, North, LOCAL);
+    let fast = start(&Hub::new(net(), Reach::Offline), "Alice", 3, North, LOCAL);
     sleep(100 * MS).await;
     let pixels = |screen: vt100::Screen| {
         let places = (1..38).flat_map(|y| (0..86).map(move |x| (y, x)));
@@ -105,8 +105,13 @@ async fn on_a_slow_link_the_picture_keeps_up_with_a_walk_and_ends_exact() {
 
 #[tokio::test(start_paused = true)]
 async fn a_terminal_that_answers_no_query_plays_too() {
-    let alice =
-        start(&Hub::new(net()), "Alice", 3, North, Link { answers_queries: false, ..LOCAL });
+    let alice = start(
+        &Hub::new(net(), Reach::Offline),
+        "Alice",
+        3,
+        North,
+        Link { answers_queries: false, ..LOCAL },
+    );
     for x in 4..30 {
         alice.press("w");
         sleep(300 * MS).await;
@@ -116,7 +121,7 @@ async fn a_terminal_that_answers_no_query_plays_too() {
 
 #[tokio::test(start_paused = true)]
 async fn an_arrow_in_two_pieces_is_a_step_and_a_lone_escape_opens_the_menu() {
-    let alice = start(&Hub::new(net()), "Alice", 3, North, LOCAL);
+    let alice = start(&Hub::new(net(), Reach::Offline), "Alice", 3, North, LOCAL);
     sleep(100 * MS).await;
     for (gap, x) in [(2, 4), (20, 5)] {
         alice.press("\x1b");
@@ -133,7 +138,7 @@ async fn an_arrow_in_two_pieces_is_a_step_and_a_lone_escape_opens_the_menu() {
 #[tokio::test(start_paused = true)]
 async fn a_sentence_that_is_pasted_without_brackets_plays_nothing_and_in_chat_is_text() {
     const SENTENCE: &str = "bob bobbed by, and was swept away";
-    let alice = start(&Hub::new(net()), "Alice", 3, North, LOCAL);
+    let alice = start(&Hub::new(net(), Reach::Offline), "Alice", 3, North, LOCAL);
     sleep(500 * MS).await;
     let before = alice.screen().contents_formatted();
     alice.press(&format!("{SENTENCE}\r"));

@@ -1,0 +1,100 @@
+//! `--invite`, and the commands that take a code.
+
+use super::settings::Settings;
+use super::{Args, Failure};
+use crate::net::internet::{self, Code, Identity, InviteError, Options, Relay};
+use crate::net::{Channel, Hub};
+use crate::node::task::Invite;
+use crate::protocol::side::Beacon;
+use crate::protocol::{Protocol, ggmp, mapan, ratpack};
+
+#[derive(Debug)]
+pub struct Session {
+    inner: internet::Session,
+    /// What a friend must add to the command.
+    flags: String,
+}
+
+impl Session {
+    /// Joins the match of `code`, and makes `settings` its own. Without a code it founds one.
+    pub async fn open(
+        args: &Args,
+        settings: &mut Settings,
+        code: Option<&str>,
+        is_player: bool,
+    ) -> Result<Self, Failure> {
+        let code: Option<Code> = code.map(str::parse).transpose()?;
+        // Whoever gave out a long code uses no relay, and would not expect us to ask a public one.
+        let implied = code.as_ref().filter(|it| !it.needs_relay()).map(|_| "none");
+        let choice = settings.preferences.relay.as_deref().or(implied);
+        let relay = Relay::new(choice, settings.preferences.relay_cert.as_deref())?;
+        let flag = choice.filter(|_| !relay.is_none()).map(|url| format!(" --relay {url}"));
+        let options = Options {
+            relay,
+            port: args.preferences.port,
+            identify,
+            is_player,
+            net: settings.net.clone(),
+        };
+        let inner = match code {
+            Some(code) => internet::Session::join(options, code).await?,
+            None => internet::Session::found(options, settings.protocol.code()).await?,
+        };
+        settings.adopt(inner.protocol, inner.group)?;
+        Ok(Self { inner, flags: flag.unwrap_or_default() })
+    }
+
+    pub fn hub(&self) -> Hub {
+        self.inner.hub.clone()
+    }
+
+    pub fn invite(&self) -> Invite {
+        let code = self.inner.code.to_string();
+        Invite { command: format!("mazewar join {code}{}", self.flags), code }
+    }
+
+    pub async fn close(self) {
+        self.inner.close().await;
+    }
+}
+
+/// Gives the relay that answers.
+pub async fn check_relay(settings: &Settings) -> Result<String, Failure> {
+    let relay = Relay::new(
+        settings.preferences.relay.as_deref(),
+        settings.preferences.relay_cert.as_deref(),
+    )?;
+    if relay.is_none() {
+        return Err(Failure::Usage("--relay none leaves no relay to check".to_owned()));
+    }
+    Ok(relay.check().await?)
+}
+
+fn identify(protocol: u8, channel: Channel, datagram: &[u8]) -> Option<[Option<Identity>; 2]> {
+    let (player, client) = match (channel, Protocol::from_code(protocol)?) {
+        (Channel::Game, Protocol::Ratpack) => {
+            (Some(ratpack::Message::decode(datagram).ok()?.source), None)
+        }
+        (Channel::Game, Protocol::Mapan) => {
+            (Some(mapan::Message::decode(datagram).ok()?.source), None)
+        }
+        (Channel::Side, _) => {
+            let message = ggmp::Message::decode(datagram).ok()?;
+            let beacon = match &message {
+                ggmp::Message::Payload { body, .. } => Beacon::decode(body),
+                ggmp::Message::Ack { .. } => None,
+            };
+            (beacon.map(|it| it.who.id), Some(message.client().get()))
+        }
+    };
+    Some([player.map(Identity::Player), client.map(Identity::Client)])
+}
+
+impl From<InviteError> for Failure {
+    fn from(error: InviteError) -> Self {
+        match error {
+            InviteError::Invalid(problem) => Self::Usage(problem),
+            other => Self::Unreachable(other.to_string()),
+        }
+    }
+}

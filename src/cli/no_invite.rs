@@ -1,0 +1,34 @@
+//! Stands in for `invite.rs` in a build without the `internet` feature.
+
+use super::settings::Settings;
+use super::{Args, Failure};
+use crate::net::Hub;
+use crate::node::task::Invite;
+
+#[derive(Debug)]
+pub enum Session {}
+
+impl Session {
+    pub async fn open(
+        _: &Args,
+        _: &mut Settings,
+        _: Option<&str>,
+        _: bool,
+    ) -> Result<Self, Failure> {
+        Err(Failure::without_feature("invites", "internet"))
+    }
+
+    pub fn hub(&self) -> Hub {
+        match *self {}
+    }
+
+    pub fn invite(&self) -> Invite {
+        match *self {}
+    }
+
+    pub async fn close(self) {}
+}
+
+pub async fn check_relay(_: &Settings) -> Result<String, Failure> {
+    Err(Failure::without_feature("relays", "internet"))
+}

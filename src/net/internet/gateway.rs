@@ -1,0 +1,320 @@
+//! The task between this process's hub and the other members.
+
+use std::net::{Ipv4Addr, SocketAddrV4};
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+use iroh::endpoint::{Connection, Incoming};
+use iroh::{Endpoint, EndpointAddr, EndpointId, Watcher};
+use tokio::sync::{mpsc, oneshot, watch};
+use tokio::task::{AbortHandle, JoinSet};
+use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
+use tracing::{debug, info};
+
+use super::code::Code;
+use super::frame::{Frame, Status};
+use super::handshake::{self, ASK, Failure, PLAY};
+use super::identities::{Identities, Identity};
+use super::peers::{self, LEFT, News, Peer};
+use super::relay::{self, Relay};
+use super::rendezvous::{self, HANDSHAKE, MAX_HANDSHAKES};
+use super::roster::{Entry, Roster};
+use crate::clock::now;
+use crate::net::{Channel, Hub, Outgoing, Reach};
+
+const TICK: Duration = Duration::from_secs(1);
+/// The largest match, and some onlookers.
+const MAX_PEERS: usize = 80;
+/// Closing a connection discards what it has yet to send, such as a goodbye.
+const LAST_WORDS: Duration = Duration::from_millis(60);
+const LAST_CLOSE: Duration = Duration::from_secs(1);
+
+/// The names under which a datagram of this protocol speaks, or `None` for rubbish.
+pub type Identify = fn(u8, Channel, &[u8]) -> Option<[Option<Identity>; 2]>;
+
+/// What does not change while the match lasts.
+pub struct Setup {
+    pub endpoint: Endpoint,
+    pub code: Code,
+    pub relay: Relay,
+    pub hub: Hub,
+    pub identify: Identify,
+    /// An onlooker does not keep the code alive.
+    pub is_player: bool,
+}
+
+pub struct Gateway {
+    setup: Setup,
+    peers: Vec<Peer>,
+    last_ip: u32,
+    identities: Identities,
+    /// The members that we are connected to, and we.
+    roster: watch::Sender<Roster>,
+    rendezvous: Option<AbortHandle>,
+    last_online: Instant,
+    /// Each gives a connection to a member, if that is what it was for.
+    handshakes: JoinSet<Result<Option<Connection>, Failure>>,
+    tasks: JoinSet<()>,
+    news: (mpsc::Sender<(EndpointId, News)>, mpsc::Receiver<(EndpointId, News)>),
+}
+
+impl Gateway {
+    pub fn new(setup: Setup, roster: Roster) -> Self {
+        let mut gateway = Self {
+            setup,
+            peers: Vec::new(),
+            last_ip: 0,
+            identities: Identities::default(),
+            roster: watch::Sender::new(Roster { members: Vec::new(), ..roster }),
+            rendezvous: None,
+            last_online: now(),
+            handshakes: JoinSet::new(),
+            tasks: JoinSet::new(),
+            news: mpsc::channel(256),
+        };
+        gateway.learn(None, &roster.members);
+        gateway
+    }
+
+    pub fn roster(&self) -> watch::Receiver<Roster> {
+        self.roster.subscribe()
+    }
+
+    /// `uplink` brings what the hub's nodes send, each with its port.
+    pub async fn run(
+        mut self,
+        mut uplink: mpsc::Receiver<(u16, Outgoing)>,
+        mut stop: oneshot::Receiver<()>,
+    ) {
+        let mut ticks = interval(TICK);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut own_address = self.setup.endpoint.watch_addr();
+        loop {
+            tokio::select! {
+                Some((from, outgoing)) = uplink.recv() => self.send(from, outgoing),
+                Some((id, news)) = self.news.1.recv() => self.handle_news(id, news),
+                Some(incoming) = self.setup.endpoint.accept() => self.accept(incoming),
+                Some(Ok(result)) = self.handshakes.join_next() => match result {
+                    Ok(connection) => connection.into_iter().for_each(|it| self.connect(it)),
+                    Err(error) => debug!("a handshake has failed: {error}"),
+                },
+                Some(_) = self.tasks.join_next() => {}
+                Ok(_) = own_address.updated() => {
+                    self.publish();
+                    self.send_roster(|_| true);
+                }
+                _ = ticks.tick() => self.tick(),
+                _ = &mut stop => break,
+            }
+        }
+        self.rendezvous.take().inspect(|it| it.abort());
+        while let Ok((from, outgoing)) = uplink.try_recv() {
+            self.send(from, outgoing);
+        }
+        sleep(LAST_WORDS).await;
+        self.peers.iter().for_each(|peer| peer.close(LEFT));
+        let _ = timeout(LAST_CLOSE, self.setup.endpoint.close()).await;
+    }
+
+    fn send(&mut self, from: u16, outgoing: Outgoing) {
+        let (frame, only) = match outgoing {
+            Outgoing::All(channel, bytes) => {
+                self.may_speak(self.setup.endpoint.id(), channel, &bytes);
+                (Frame::ToAll { channel, from, bytes }, None)
+            }
+            Outgoing::One(to, bytes) => {
+                (Frame::ToOne { from, to: to.port(), bytes }, Some(*to.ip()))
+            }
+            Outgoing::Profile(_) => return,
+        };
+        let frame = frame.encode();
+        self.peers
+            .iter()
+            .filter(|it| only.is_none_or(|ip| ip == it.ip))
+            .for_each(|it| it.send(&frame));
+    }
+
+    fn handle_news(&mut self, id: EndpointId, news: News) {
+        let Some(peer) = self.peers.iter_mut().find(|it| it.id() == id) else { return };
+        peer.hear(now());
+        let ip = peer.ip;
+        let (channel, from, to, bytes) = match news {
+            News::Frame(Frame::ToAll { channel, from, bytes }) => (channel, from, None, bytes),
+            News::Frame(Frame::ToOne { from, to, bytes }) => (Channel::Side, from, Some(to), bytes),
+            News::Frame(Frame::Status(status)) => return peer.status = Some(status),
+            News::Roster(roster) => return self.learn(Some(id), &roster.members),
+            News::Left => {
+                self.forget(|it| it.id() == id);
+                return self.publish();
+            }
+        };
+        if self.may_speak(id, channel, &bytes) {
+            self.setup.hub.deliver(channel, SocketAddrV4::new(ip, from), to, bytes);
+        }
+    }
+
+    fn may_speak(&mut self, endpoint: EndpointId, channel: Channel, datagram: &Bytes) -> bool {
+        let names = (self.setup.identify)(self.roster.borrow().protocol, channel, datagram);
+        names.is_some_and(|it| {
+            it.into_iter().flatten().all(|it| self.identities.claim(endpoint, it))
+        })
+    }
+
+    fn accept(&mut self, incoming: Incoming) {
+        let (secret, roster) = (self.setup.code.secret(), self.roster());
+        self.start_handshake(async move {
+            let connection = handshake::accept(incoming, secret).await?;
+            match connection.alpn() {
+                ASK => rendezvous::answer(&connection, &roster).await.map(|()| None),
+                _ => Ok(Some(connection)),
+            }
+        });
+    }
+
+    fn dial(&mut self) {
+        let due =
+            self.peers.iter_mut().filter_map(|it| it.poll_dial(now()).then(|| it.address.clone()));
+        for address in due.collect::<Vec<_>>() {
+            let (endpoint, secret) = (self.setup.endpoint.clone(), self.setup.code.secret());
+            self.start_handshake(async move {
+                handshake::dial(&endpoint, address, PLAY, secret).await.map(Some)
+            });
+        }
+    }
+
+    fn start_handshake(
+        &mut self,
+        handshake: impl Future<Output = Result<Option<Connection>, Failure>> + Send + 'static,
+    ) {
+        if self.handshakes.len() < MAX_HANDSHAKES {
+            self.handshakes.spawn(async { timeout(HANDSHAKE, handshake).await? });
+        }
+    }
+
+    fn connect(&mut self, connection: Connection) {
+        let id = connection.remote_id();
+        let Some(peer) = self.peer(EndpointAddr::new(id)) else { return };
+        info!("connected to {}", id.fmt_short());
+        peer.connect(now(), connection.clone());
+        self.tasks.spawn(peers::read(connection, self.news.0.clone()));
+        self.publish();
+        self.send_roster(|it| it.id() == id);
+    }
+
+    /// Of a member that we are connected to, only its own word counts.
+    fn learn(&mut self, teller: Option<EndpointId>, entries: &[Entry]) {
+        for entry in entries.iter().take(MAX_PEERS) {
+            let Some(address) = entry.address(&self.setup.relay) else { continue };
+            let id = address.id;
+            let is_unheard = self.live().all(|it| it.id() != id);
+            if (is_unheard || teller == Some(id))
+                && let Some(peer) = self.peer(address.clone())
+            {
+                peer.address = address;
+                entry.players().for_each(|it| _ = self.identities.claim(id, Identity::Player(it)));
+            }
+        }
+        self.dial();
+    }
+
+    /// Adds it if it is new and there is room.
+    fn peer(&mut self, address: EndpointAddr) -> Option<&mut Peer> {
+        let id = address.id;
+        if self.peers.iter().all(|it| it.id() != id) && id != self.setup.endpoint.id() {
+            if self.peers.len() == MAX_PEERS {
+                let silent = self.peers.iter().rfind(|it| !it.is_live(now()))?.id();
+                self.forget(|it| it.id() == silent);
+            }
+            self.last_ip = self.last_ip % 0xff_fffe + 1;
+            self.peers.push(Peer::new(
+                now(),
+                address,
+                Ipv4Addr::from_bits(10 << 24 | self.last_ip),
+            ));
+        }
+        self.peers.iter_mut().find(|it| it.id() == id)
+    }
+
+    fn forget(&mut self, is_gone: impl Fn(&Peer) -> bool) {
+        for peer in self.peers.extract_if(.., |it| is_gone(it)) {
+            peer.close(0);
+            self.identities.release(peer.id());
+        }
+    }
+
+    fn tick(&mut self) {
+        self.forget(|it| it.is_forgotten(now()));
+        self.dial();
+        self.publish();
+        let digest = self.digest();
+        self.send_roster(|it| it.status.is_some_and(|it| it.digest != digest));
+
+        let paths = self.live().filter_map(|peer| Some((peer.id(), peer.path()?)));
+        let paths =
+            paths.flat_map(|(id, path)| self.identities.players(id).map(move |it| (it, path)));
+        self.setup.hub.set_paths(paths.collect());
+        if self.setup.relay.is_none() || relay::is_online(&self.setup.endpoint) {
+            self.last_online = now();
+        }
+        let is_cut_off = now() - self.last_online >= relay::PATIENCE;
+        self.setup.hub.set_reach(if is_cut_off { Reach::NoRelay } else { Reach::Internet });
+    }
+
+    /// Brings the roster and the rendezvous up to date, and sends our status.
+    fn publish(&mut self) {
+        let addresses = [self.setup.endpoint.addr()]
+            .into_iter()
+            .chain(self.live().map(|it| it.address.clone()));
+        let members = addresses.map(|it| Entry::new(&it, self.identities.players(it.id))).collect();
+        self.roster.send_modify(|roster| roster.members = members);
+
+        let is_candidate = self.setup.is_player && relay::is_online(&self.setup.endpoint);
+        if !self.should_hold(is_candidate) {
+            self.rendezvous.take().inspect(|it| it.abort());
+        } else if self.rendezvous.as_ref().is_none_or(AbortHandle::is_finished) {
+            info!("holding the rendezvous");
+            let Setup { code, relay, .. } = &self.setup;
+            let hold = rendezvous::hold(code.clone(), relay.clone(), self.roster());
+            self.rendezvous = Some(self.tasks.spawn(hold));
+        }
+        let status = Status {
+            is_candidate,
+            holds_rendezvous: self.rendezvous.is_some(),
+            digest: self.digest(),
+        };
+        let frame = Frame::Status(status).encode();
+        self.peers.iter().for_each(|it| it.send(&frame));
+    }
+
+    /// Whoever holds it keeps it. If nobody does, or several do, the lowest id has it.
+    fn should_hold(&self, is_candidate: bool) -> bool {
+        let rank = |holds: bool, id: EndpointId| (!holds, id);
+        let own = rank(self.rendezvous.is_some(), self.setup.endpoint.id());
+        let goes_first = |peer: &Peer| match peer.status {
+            Some(it) if peer.is_live(now()) => {
+                it.is_candidate && (!is_candidate || rank(it.holds_rendezvous, peer.id()) < own)
+            }
+            Some(_) => false,
+            // A newcomer must not take it from a member whom it has yet to hear.
+            None => self.rendezvous.is_none(),
+        };
+        self.setup.is_player && !self.setup.relay.is_none() && !self.peers.iter().any(goes_first)
+    }
+
+    fn send_roster(&mut self, is_wanting: impl Fn(&Peer) -> bool) {
+        let wanting = self.peers.iter().filter(|it| it.is_live(now()) && is_wanting(it));
+        for connection in wanting.filter_map(Peer::connection).cloned() {
+            let roster = self.roster.borrow().clone();
+            self.tasks.spawn(async move { _ = timeout(HANDSHAKE, roster.send(&connection)).await });
+        }
+    }
+
+    fn digest(&self) -> u32 {
+        let ids = self.live().map(Peer::id).chain([self.setup.endpoint.id()]);
+        ids.fold(0, |digest, id| digest ^ u32::from_be_bytes([id[0], id[1], id[2], id[3]]))
+    }
+
+    fn live(&self) -> impl Iterator<Item = &Peer> {
+        self.peers.iter().filter(|it| it.is_live(now()))
+    }
+}

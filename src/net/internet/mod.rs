@@ -1,0 +1,23 @@
+//! A match by invite: a full mesh of iroh connections, one endpoint to a process.
+//! `docs/internet.md` gives the design and the messages.
+//!
+//! The process's nodes plug into a [`Hub`](super::Hub), as they do offline. The gateway carries that
+//! hub's datagrams to the other processes, and theirs into it.
+
+mod code;
+mod error;
+mod frame;
+mod gateway;
+mod handshake;
+mod identities;
+mod peers;
+mod relay;
+mod rendezvous;
+mod roster;
+mod session;
+
+pub use code::Code;
+pub use error::InviteError;
+pub use identities::Identity;
+pub use relay::Relay;
+pub use session::{Options, Session};

@@ -1,0 +1,147 @@
+//! The other processes of the match, and our connections to them.
+
+use std::net::Ipv4Addr;
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+use iroh::endpoint::{Connection, ConnectionError};
+use iroh::{EndpointAddr, EndpointId};
+use tokio::sync::mpsc;
+
+use super::frame::{Frame, Status};
+use super::roster::Roster;
+use crate::clock::now;
+use crate::net::Path;
+use crate::throttle::Throttle;
+
+/// Three statuses in a row have not come. QUIC's own retries back off too far, so we dial again.
+const SILENCE: Duration = Duration::from_millis(3200);
+const REDIAL: Duration = Duration::from_secs(2);
+/// So long a member who has fallen silent is tried, and one who was only named.
+const MEMORY: Duration = Duration::from_secs(600);
+const HEARSAY: Duration = Duration::from_secs(20);
+/// Twice what a process with 63 bots sends. The rest of a flood is dropped.
+const FRAMES: Throttle = Throttle::new(Duration::from_micros(500), 256);
+const ROSTERS: Throttle = Throttle::new(Duration::from_millis(200), 8);
+/// The code with which a member who leaves closes its connections.
+pub const LEFT: u32 = 1;
+
+pub struct Peer {
+    pub address: EndpointAddr,
+    /// Made up, since the nodes tell senders apart by an IPv4 address.
+    pub ip: Ipv4Addr,
+    pub status: Option<Status>,
+    /// The newest last. If both sides dial at once there are two, and either may be used.
+    connections: Vec<Connection>,
+    last_heard: Option<Instant>,
+    added: Instant,
+    next_dial: Instant,
+}
+
+/// What a connection brings.
+pub enum News {
+    Frame(Frame),
+    Roster(Roster),
+    Left,
+}
+
+impl Peer {
+    pub fn new(now: Instant, address: EndpointAddr, ip: Ipv4Addr) -> Self {
+        Self {
+            address,
+            ip,
+            status: None,
+            connections: Vec::new(),
+            last_heard: None,
+            added: now,
+            next_dial: now,
+        }
+    }
+
+    pub fn id(&self) -> EndpointId {
+        self.address.id
+    }
+
+    pub fn hear(&mut self, now: Instant) {
+        self.last_heard = Some(now);
+    }
+
+    pub fn is_live(&self, now: Instant) -> bool {
+        self.last_heard.is_some_and(|at| now - at < SILENCE)
+    }
+
+    pub fn is_forgotten(&self, now: Instant) -> bool {
+        self.last_heard.map_or(now - self.added > HEARSAY, |at| now - at > MEMORY)
+    }
+
+    /// Says whether to dial it now.
+    pub fn poll_dial(&mut self, now: Instant) -> bool {
+        let is_due = !self.is_live(now) && now >= self.next_dial;
+        if is_due {
+            self.next_dial = now + REDIAL;
+        }
+        is_due
+    }
+
+    /// It replaces one that the same side dialled, and any that has fallen silent with stale datagrams in it.
+    pub fn connect(&mut self, now: Instant, connection: Connection) {
+        let is_live = self.is_live(now);
+        for old in self.connections.extract_if(.., |it| !is_live || it.side() == connection.side())
+        {
+            old.close(0u8.into(), b"replaced");
+        }
+        self.connections.push(connection);
+        self.hear(now);
+    }
+
+    pub fn connection(&self) -> Option<&Connection> {
+        self.connections.iter().rfind(|it| it.close_reason().is_none())
+    }
+
+    /// What cannot be sent is lost like any datagram.
+    pub fn send(&self, frame: &Bytes) {
+        self.connection().map(|it| it.send_datagram(frame.clone()));
+    }
+
+    pub fn path(&self) -> Option<Path> {
+        let paths = self.connection()?.paths();
+        let path = paths.iter().find(|it| it.is_selected())?;
+        Some(Path {
+            round_trip_ms: (path.rtt().as_secs_f32() * 1000.0).ceil() as u16,
+            is_relayed: path.is_relay(),
+        })
+    }
+
+    pub fn close(&self, code: u32) {
+        self.connections.iter().for_each(|it| it.close(code.into(), b""));
+    }
+}
+
+/// Passes on what `connection` brings, until it closes.
+pub async fn read(connection: Connection, news: mpsc::Sender<(EndpointId, News)>) {
+    let tell = async |it: News| _ = news.send((connection.remote_id(), it)).await;
+    let frames = async {
+        let mut allowance = FRAMES;
+        while let Ok(datagram) = connection.read_datagram().await {
+            if let Some(frame) = Frame::decode(datagram).filter(|_| allowance.allow(now())) {
+                tell(News::Frame(frame)).await;
+            }
+        }
+    };
+    let rosters = async {
+        let mut allowance = ROSTERS;
+        while connection.close_reason().is_none() {
+            if let Ok(roster) = Roster::receive(&connection).await
+                && allowance.allow(now())
+            {
+                tell(News::Roster(roster)).await;
+            }
+            tokio::task::coop::consume_budget().await;
+        }
+    };
+    tokio::join!(frames, rosters);
+    if matches!(connection.close_reason(), Some(ConnectionError::ApplicationClosed(it)) if it.error_code == LEFT.into())
+    {
+        tell(News::Left).await;
+    }
+}

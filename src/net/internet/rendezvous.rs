@@ -1,0 +1,81 @@
+//! How six words lead to a match. They are the secret key of an endpoint on a relay, which one member
+//! at a time runs. A newcomer dials it, and is told who the members are.
+
+use std::time::Duration;
+
+use iroh::endpoint::Connection;
+use iroh::{Endpoint, EndpointAddr, TransportAddr};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+use tokio::time::{interval, timeout};
+use tracing::{debug, warn};
+
+use super::code::Code;
+use super::handshake::{self, ASK, Failure};
+use super::relay::Relay;
+use super::roster::{Entry, Roster};
+
+/// Nobody who has yet to prove anything keeps us for longer, and there are never more of them.
+pub const HANDSHAKE: Duration = Duration::from_secs(5);
+pub const MAX_HANDSHAKES: usize = 128;
+/// A new attempt does not wait for the last, whose other end may have changed hands.
+const RETRY: Duration = Duration::from_millis(700);
+
+/// Runs until it is dropped.
+pub async fn hold(code: Code, relay: Relay, mut roster: watch::Receiver<Roster>) {
+    let builder = relay.narrowed_to(&code).builder().clear_ip_transports();
+    let endpoint =
+        match builder.secret_key(code.rendezvous_key()).alpns(vec![ASK.into()]).bind().await {
+            Ok(endpoint) => endpoint,
+            Err(error) => return warn!("cannot hold the rendezvous: {error}"),
+        };
+    // Until we have a relay of our own, a newcomer could not dial us.
+    let _ = roster.wait_for(|it| it.members.first().is_some_and(Entry::has_relay)).await;
+    let mut answers = JoinSet::new();
+    while let Some(incoming) = endpoint.accept().await {
+        while answers.try_join_next().is_some() {}
+        if answers.len() < MAX_HANDSHAKES {
+            let (secret, roster) = (code.secret(), roster.clone());
+            answers.spawn(timeout(HANDSHAKE, async move {
+                answer(&handshake::accept(incoming, secret).await?, &roster).await
+            }));
+        }
+    }
+}
+
+pub async fn answer(
+    connection: &Connection,
+    roster: &watch::Receiver<Roster>,
+) -> Result<(), Failure> {
+    let roster = roster.borrow().clone();
+    roster.send(connection).await?;
+    // Closing first could lose the roster.
+    connection.closed().await;
+    Ok(())
+}
+
+/// Tries until it is answered.
+pub async fn ask(endpoint: &Endpoint, code: &Code, relay: &Relay) -> Roster {
+    let address = code.member.clone().unwrap_or_else(|| {
+        let relay = relay.narrowed_to(code);
+        EndpointAddr::from_parts(
+            code.rendezvous_key().public(),
+            relay.urls().cloned().map(TransportAddr::Relay),
+        )
+    });
+    let (mut attempts, mut retry) = (JoinSet::new(), interval(RETRY));
+    loop {
+        tokio::select! {
+            _ = retry.tick() => {
+                let (endpoint, address, secret) = (endpoint.clone(), address.clone(), code.secret());
+                attempts.spawn(async move {
+                    Roster::receive(&handshake::dial(&endpoint, address, ASK, secret).await?).await
+                });
+            }
+            Some(Ok(result)) = attempts.join_next() => match result {
+                Ok(roster) => return roster,
+                Err(error) => debug!("the rendezvous has not answered: {error}"),
+            },
+        }
+    }
+}

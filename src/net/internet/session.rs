@@ -1,0 +1,125 @@
+//! Founding, joining and leaving a match by invite.
+
+use std::net::{Ipv4Addr, SocketAddrV4};
+use std::time::Duration;
+
+use iroh::{Endpoint, Watcher};
+use tokio::sync::oneshot;
+use tokio::task::JoinHandle;
+use tokio::time::timeout;
+
+use super::code::Code;
+use super::error::InviteError;
+use super::gateway::{Gateway, Identify, Setup};
+use super::handshake::{ASK, PLAY};
+use super::relay::{self, Relay};
+use super::rendezvous;
+use super::roster::Roster;
+use crate::net::{Hub, NetConfig};
+
+/// Long enough for the rendezvous to pass from a member who has crashed to another.
+const ASKING: Duration = Duration::from_secs(7);
+/// A joiner waits so long for every member, and then as long again for any.
+const CONNECTING: Duration = Duration::from_millis(1200);
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub relay: Relay,
+    /// The endpoint's UDP port, for one who forwards it. Any, by default.
+    pub port: Option<u16>,
+    pub identify: Identify,
+    pub is_player: bool,
+    /// Its side port is only for recordings to show.
+    pub net: NetConfig,
+}
+
+/// Dropping it leaves the match, but only [`close`](Self::close) waits for that.
+#[derive(Debug)]
+pub struct Session {
+    pub hub: Hub,
+    /// To give to others. Without a relay, each member has its own.
+    pub code: Code,
+    pub protocol: u8,
+    pub group: SocketAddrV4,
+    stop: oneshot::Sender<()>,
+    gateway: JoinHandle<()>,
+}
+
+impl Session {
+    /// It does not wait for the relay.
+    pub async fn found(options: Options, protocol: u8) -> Result<Self, InviteError> {
+        let roster = Roster { protocol, group: options.net.group, members: Vec::new() };
+        Self::start(bind(&options).await?, Code::random(), options, roster).await
+    }
+
+    pub async fn join(options: Options, code: Code) -> Result<Self, InviteError> {
+        if code.needs_relay() && options.relay.is_none() {
+            return Err(InviteError::Invalid(
+                "this code needs a relay; leave out --relay none".to_owned(),
+            ));
+        }
+        let endpoint = bind(&options).await?;
+        match timeout(ASKING, rendezvous::ask(&endpoint, &code, &options.relay)).await {
+            Ok(roster) => Self::start(endpoint, code, options, roster).await,
+            Err(_) if code.needs_relay() && !relay::is_online(&endpoint) => {
+                Err(options.relay.unreachable())
+            }
+            Err(_) => Err(InviteError::NoMatch),
+        }
+    }
+
+    pub async fn close(self) {
+        drop(self.stop);
+        let _ = self.gateway.await;
+    }
+
+    async fn start(
+        endpoint: Endpoint,
+        mut code: Code,
+        options: Options,
+        roster: Roster,
+    ) -> Result<Self, InviteError> {
+        let Options { relay, identify, is_player, net, .. } = options;
+        code.member = None;
+        if relay.is_none() {
+            // The interfaces are listed a moment after the start.
+            let mut addresses = endpoint.watch_addr();
+            while addresses.get().is_empty()
+                && timeout(CONNECTING, addresses.updated()).await.is_ok()
+            {}
+            code.member = Some(addresses.get());
+        }
+        let (protocol, group, expected) = (roster.protocol, roster.group, roster.members.len());
+        let (hub, uplink) = Hub::with_uplink(NetConfig { group, ..net });
+        let setup =
+            Setup { endpoint, code: code.clone(), relay, hub: hub.clone(), identify, is_player };
+        let (gateway, (stop, stopped)) = (Gateway::new(setup, roster), oneshot::channel());
+        let mut connected = gateway.roster();
+        let session = Self {
+            hub,
+            code,
+            protocol,
+            group,
+            stop,
+            gateway: tokio::spawn(gateway.run(uplink, stopped)),
+        };
+
+        // A player whose first request reaches everybody is seated in one round trip.
+        for others in [expected, expected.min(1)] {
+            if timeout(CONNECTING, connected.wait_for(|it| it.members.len() > others)).await.is_ok()
+            {
+                return Ok(session);
+            }
+        }
+        Err(InviteError::NoMember)
+    }
+}
+
+async fn bind(options: &Options) -> Result<Endpoint, InviteError> {
+    let mut builder = options.relay.builder().alpns(vec![PLAY.into(), ASK.into()]);
+    if let Some(port) = options.port {
+        builder =
+            builder.bind_addr((Ipv4Addr::UNSPECIFIED, port)).expect("it is the only IPv4 address");
+    }
+    Ok(builder.bind().await?)
+}
