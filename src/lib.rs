@@ -60,6 +60,7 @@ mod bot;
 mod cli;
 mod clock;
 mod fields;
+mod folders;
 mod game;
 #[cfg_attr(feature = "internals", allow(missing_docs))]
 mod net;
@@ -73,6 +74,8 @@ mod render;
 mod screens;
 mod serial;
 mod signals;
+#[cfg(feature = "ssh")]
+mod ssh;
 mod terminal;
 mod throttle;
 

@@ -32,17 +32,27 @@ pub enum Detail {
 pub struct Appearance {
     pub theme: Theme,
     pub depth: Depth,
+    /// By the player, whose word counts for more than the terminal's.
+    pub is_depth_chosen: bool,
     pub ascii: bool,
     pub reduced_motion: bool,
     pub detail: Detail,
 }
 
-/// The bytes that a link carries in a second, for each character of the screen.
+/// What has been learned about a terminal while drawing on it.
 #[derive(Clone, Copy, Debug)]
-pub struct Throughput(pub f32);
+pub struct Conditions {
+    /// The bytes that its link carries in a second, for each character of the screen.
+    pub throughput: f32,
+    /// The process has many terminals, and no time to spare.
+    pub is_busy: bool,
+    /// It was asked, and has said so.
+    pub has_truecolor: bool,
+}
 
-impl Throughput {
-    pub const UNLIMITED: Self = Self(f32::INFINITY);
+impl Conditions {
+    pub const IDEAL: Self =
+        Self { throughput: f32::INFINITY, is_busy: false, has_truecolor: false };
 }
 
 impl Appearance {
@@ -59,7 +69,14 @@ impl Appearance {
         !self.reduced_motion && self.detail == Detail::Full
     }
 
-    pub fn adapt_to(&mut self, link: Throughput) {
+    pub fn choose_depth(&mut self, depth: Depth) {
+        (self.depth, self.is_depth_chosen) = (depth, true);
+    }
+
+    pub fn adapt_to(&mut self, conditions: Conditions) {
+        if conditions.has_truecolor && !self.is_depth_chosen {
+            self.depth = Depth::Truecolor;
+        }
         // For each character, in a frame of a glide. `cargo bench --bench frame` measures these.
         let bytes = match self.depth {
             _ if !self.is_shaded() => 0.3,
@@ -68,8 +85,8 @@ impl Appearance {
             Depth::Ansi16 | Depth::None => 0.6,
         };
         // A glide needs two frames to a step, and walking needs nearly one.
-        self.detail = match link.0 / bytes {
-            18.0.. => Detail::Full,
+        self.detail = match conditions.throughput / bytes {
+            18.0.. if !conditions.is_busy => Detail::Full,
             8.0.. => Detail::NoGlides,
             _ => Detail::Drafts,
         };

@@ -3,16 +3,17 @@
 use std::net::Ipv4Addr;
 use std::path::PathBuf;
 
-use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
+use clap::parser::ValueSource;
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, value_parser};
 
 use super::Failure;
+use super::tools::Tool;
 use super::values::{
-    parse_group, parse_protocol, parse_round_score, parse_round_time, parse_size, parse_spawn,
+    parse_group, parse_protocol, parse_round_score, parse_round_time, parse_spawn,
 };
 use crate::appearance::{Depth, Theme};
 use crate::bot::Skill;
 use crate::game::Pose;
-use crate::pacman::command::Role;
 use crate::play::RecordTo;
 use crate::protocol::Protocol;
 use crate::terminal::KeyboardLayout;
@@ -25,6 +26,7 @@ Examples:
   mazewar --name Alice                     play; friends on the LAN type the same
   mazewar --invite                         play across the internet, with a code
   mazewar join 192.168.2.7                 join a friend on another subnet
+  mazewar serve                            let friends play with nothing but ssh
   mazewar --offline                        play against bots at once
   mazewar --maze arena --round-time 5m     found a match with rounds
   mazewar --protocol mapan --maze city     a party of up to 64
@@ -38,7 +40,11 @@ Exit codes:
   2  bad flag or file, no terminal    5  gave up joining (--strict)
   130  a second Ctrl-C";
 
-const NOT_FOR_JOIN: [&str; 3] = ["invite", "offline", "strict"];
+/// The subcommands that take flags of play, each with those that it does not take.
+const PLAYING_TOOLS: [(&str, &[&str]); 2] = [
+    ("join", &["invite", "offline", "strict"]),
+    ("serve", &["invite", "offline", "strict", "headless", "name"]),
+];
 
 const PLAYING: &str = "Playing";
 const FOUNDING: &str = "For a match that you found";
@@ -175,102 +181,16 @@ impl Preferences {
     }
 }
 
-#[derive(Debug, Subcommand)]
-pub enum Tool {
-    /// Play in a friend's match: by its invite's code, or by the friend's address
-    Join {
-        /// Six words; or a name or an IPv4 address, perhaps with :PORT, which is the friend's --port
-        #[arg(value_name = "CODE|HOST", required = true)]
-        target: Vec<String>,
-    },
-    /// List the matches on the LAN, with their players and scores
-    Find {
-        /// Print one line of JSON for each match
-        #[arg(long)]
-        json: bool,
-    },
-    /// Show a match from above, without taking a seat
-    Watch {
-        /// An invite's code [default: a match on the LAN]
-        code: Vec<String>,
-    },
-    /// Play a recording; into a pipe, just its final scores
-    Replay {
-        /// A pcap or pcapng capture
-        file: PathBuf,
-        /// Print how the match ended, as one line of JSON
-        #[arg(long)]
-        json: bool,
-    },
-    /// Decode each datagram, or referee a match
-    Inspect(Inspect),
-    /// Play two-player Pacman: two mazes joined by a tunnel
-    #[command(subcommand)]
-    Pacman(Role),
-    /// Find out why players cannot see each other
-    Doctor {
-        /// Check the relay for invites instead, as --relay does. This contacts the internet
-        #[arg(long)]
-        internet: bool,
-    },
-    /// List, show, check and generate mazes
-    #[command(subcommand)]
-    Maze(MazeTool),
-    /// Print a commented default config file
-    Config {
-        /// Print where the file belongs instead
-        #[arg(long)]
-        path: bool,
-    },
-    /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
-    /// Print the man page
-    Man,
-}
-
-#[derive(Debug, clap::Args)]
-pub struct Inspect {
-    /// A pcap or pcapng capture, or - for stdin [default: listen to the network]
-    pub file: Option<PathBuf>,
-    /// Print JSON Lines
-    #[arg(long)]
-    pub json: bool,
-    /// Print each player's figures and each departure from the specification, at the end or at Ctrl-C
-    #[arg(long)]
-    pub report: bool,
-}
-
-#[derive(Debug, Subcommand)]
-pub enum MazeTool {
-    /// List the built-in mazes
-    List,
-    /// Draw a maze; into a pipe, just its rows in # and .
-    Show {
-        #[arg(value_name = "NAME|FILE")]
-        choice: PathBuf,
-    },
-    /// Check a maze file, and name the line and column of a mistake
-    Check { file: PathBuf },
-    /// Print a new maze, with loops and no dead ends
-    Generate {
-        /// From 5x5 to 64x64
-        #[arg(long, value_name = "WIDTHxHEIGHT", default_value = "31x17", value_parser = parse_size)]
-        size: (usize, usize),
-        /// The same size and seed give the same maze [default: random]
-        #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
-        seed: Option<u64>,
-    },
-}
-
-/// `join` takes the flags of play.
 fn command() -> clap::Command {
-    let command = Args::command();
-    let of_play = command.get_arguments().filter(|it| !it.is_global_set()).cloned();
-    let of_play: Vec<Arg> = of_play
-        .map(|it| (NOT_FOR_JOIN.contains(&it.get_id().as_str()), it))
-        .map(|(is_hidden, it)| it.hide(is_hidden))
-        .collect();
-    command.mut_subcommand("join", |join| join.args(of_play))
+    let mut command = Args::command();
+    let of_play: Vec<Arg> =
+        command.get_arguments().filter(|it| !it.is_global_set()).cloned().collect();
+    for (name, refused) in PLAYING_TOOLS {
+        let flags =
+            of_play.iter().map(|it| it.clone().hide(refused.contains(&it.get_id().as_str())));
+        command = command.mut_subcommand(name, |tool| tool.args(flags));
+    }
+    command
 }
 
 /// The man page has the examples too. It fills its lines, so each is a paragraph.
@@ -286,7 +206,7 @@ impl Args {
     }
 
     pub fn from_command_line() -> Result<Self, Failure> {
-        Self::parse_with_join().map_err(|error| {
+        Self::parse_on_both_sides().map_err(|error| {
             if !error.use_stderr() {
                 error.exit(); // --help and --version
             }
@@ -299,17 +219,23 @@ impl Args {
         })
     }
 
-    /// The flags of play count before `join` and after it.
-    fn parse_with_join() -> Result<Self, clap::Error> {
+    /// The flags of play count before a subcommand that takes them, and after it.
+    fn parse_on_both_sides() -> Result<Self, clap::Error> {
         let matches = command().try_get_matches()?;
         let before = Self::from_arg_matches(&matches)?;
-        let Some(join) = matches.subcommand_matches("join") else { return Ok(before) };
-        if let Some(flag) = NOT_FOR_JOIN.iter().find(|it| matches.get_flag(it) || join.get_flag(it))
-        {
-            let problem = format!("--{flag} cannot be used with `join`");
+        let chosen =
+            PLAYING_TOOLS.iter().find_map(|it| Some((it, matches.subcommand_matches(it.0)?)));
+        let Some(((name, refused), of_tool)) = chosen else { return Ok(before) };
+        let is_given = |flag: &str| {
+            [&matches, of_tool]
+                .iter()
+                .any(|it| it.value_source(flag) == Some(ValueSource::CommandLine))
+        };
+        if let Some(flag) = refused.iter().find(|it| is_given(it)) {
+            let problem = format!("--{flag} cannot be used with `{name}`");
             return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, problem));
         }
-        let after = Self::from_arg_matches(join)?;
+        let after = Self::from_arg_matches(of_tool)?;
         Ok(Self {
             preferences: after.preferences.or(before.preferences),
             bots: after.bots.or(before.bots),

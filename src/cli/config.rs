@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use etcetera::BaseStrategy;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
@@ -13,6 +12,7 @@ use super::Failure;
 use super::args::Preferences;
 use super::text_file::{self, Legacy, TextError};
 use super::values::{parse_group, parse_protocol, parse_round_score, parse_round_time};
+use crate::folders;
 use crate::game::Maze;
 use crate::screens::Keymap;
 
@@ -58,7 +58,7 @@ struct NetworkTable {
 type Mistake = (Range<usize>, String);
 
 pub fn usual_path() -> Option<PathBuf> {
-    Some(etcetera::choose_base_strategy().ok()?.config_dir().join("mazewar").join("config.toml"))
+    Some(folders::config()?.join("config.toml"))
 }
 
 impl Config {

@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::args::MazeTool;
 use super::text_file::{self, Legacy};
+use super::tools::MazeTool;
 use super::{Args, Failure, print};
 use crate::game::Maze;
 use crate::terminal::local;

@@ -17,8 +17,11 @@ mod maze;
 mod pacman;
 mod play;
 mod replay;
+#[cfg_attr(not(feature = "ssh"), path = "no_serve.rs")]
+mod serve;
 mod settings;
 mod text_file;
+mod tools;
 mod values;
 mod watch;
 
@@ -32,8 +35,9 @@ use crate::game::harmless;
 use crate::signals::{self, Signal};
 use crate::terminal::local::{self, LocalTerminal};
 use crate::terminal::{self, Screen};
-use args::{Args, Inspect, Tool};
+use args::Args;
 use failure::Failure;
+use tools::{Inspect, Tool};
 
 /// Runs the `mazewar` command.
 pub fn main() -> ExitCode {
@@ -67,6 +71,7 @@ fn run() -> Result<(), Failure> {
         None => block_on(play::run(&args, None)),
         Some(Tool::Join { target }) => block_on(play::run(&args, Some(&target.join(" ")))),
         Some(Tool::Doctor { internet }) => block_on(doctor::run(&args, *internet)),
+        Some(Tool::Serve(options)) => serve::run(&args, options),
         Some(Tool::Find { json }) => block_on(find::run(&args, *json)),
         Some(Tool::Watch { code }) => block_on(watch::run(&args, &code.join(" "))),
         Some(Tool::Replay { file, json }) => block_on(replay::run(&args, file, *json)),

@@ -9,11 +9,7 @@ use crate::pacman::command::{Role, Sockets};
 
 pub async fn run(args: &Args, role: &Role) -> Result<(), Failure> {
     let Settings { net, appearance, keymap, .. } = Settings::resolve(args)?;
-    let interfaces = interface::survey(net.interface.as_deref())?;
-    let usable = interfaces.iter().filter(|it| it.unused.is_none()).map(|it| it.address);
-    let public = usable
-        .min_by_key(|it| (it.is_loopback(), it.is_link_local()))
-        .unwrap_or(Ipv4Addr::LOCALHOST);
+    let public = interface::likeliest_address(&interface::survey(net.interface.as_deref())?);
     let local = if net.interface.is_some() { public } else { Ipv4Addr::UNSPECIFIED };
 
     // The config's port is Mazewar's, so only the flag counts.

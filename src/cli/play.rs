@@ -1,5 +1,6 @@
 //! `mazewar` and `mazewar join`: playing on the screen, or headless.
 
+use std::future::pending;
 use std::io::{self, Write};
 
 use tokio::runtime::Handle;
@@ -54,7 +55,13 @@ async fn play_on(
 ) -> Result<(), Failure> {
     let (signals, is_headless) = (listen_for_signals()?, args.headless);
     let Settings { appearance, keymap, .. } = settings;
-    let options = Options { appearance, keymap, skill: plan.skill, group: Some(plan.net.group) };
+    let options = Options {
+        appearance,
+        keymap,
+        skill: plan.skill,
+        group: Some(plan.net.group),
+        ..Options::default()
+    };
     let start = |tap| Player::start(plan, network, tap).map_err(Failure::from);
     let (mut recording, player) = Recording::start(args.record_to(), start)?;
     if let Some(invite) = invite {
@@ -80,7 +87,7 @@ async fn play_on(
 }
 
 async fn on_screen(mut controls: Controls, options: Options) -> io::Result<()> {
-    screen::run(LocalTerminal::open()?, &mut controls, options).await?;
+    screen::run(LocalTerminal::open()?, &mut controls, options, pending::<()>()).await?;
     while let Some(line) = screen::next_awaited(&mut controls.seat).await {
         let _ = writeln!(io::stderr(), "{line}");
     }

@@ -116,6 +116,9 @@ impl Settings {
                 side_port: self.net.side_port.filter(|_| !strict),
                 ..self.net.clone()
             },
+            is_guest: false,
+            company: 0,
+            max_bots: u8::MAX,
             founds_at_once: args.offline,
             bots: args.bots.unwrap_or(if args.offline { room as u8 } else { 0 }),
             skill: self.preferences.skill.unwrap_or_default(),

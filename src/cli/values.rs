@@ -1,6 +1,6 @@
 //! What makes a value valid, in a flag or in the config file.
 
-use std::net::Ipv4Addr;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 
 use crate::game::{Direction, Pose};
 use crate::protocol::Protocol;
@@ -13,6 +13,17 @@ pub fn parse_protocol(text: &str) -> Result<Protocol, &'static str> {
 pub fn parse_group(text: &str) -> Result<Ipv4Addr, &'static str> {
     let group = text.parse().ok().filter(Ipv4Addr::is_multicast);
     group.ok_or("expected an IPv4 multicast address, from 224.0.0.0 to 239.255.255.255")
+}
+
+pub fn parse_listen(text: &str) -> Result<SocketAddr, &'static str> {
+    const USUAL_PORT: u16 = 2222;
+    let text = text.replace("localhost", "127.0.0.1");
+    let port_alone = || {
+        text.trim_start_matches(':').parse().map(|port: u16| (Ipv6Addr::UNSPECIFIED, port).into())
+    };
+    let address_alone = || text.parse().map(|ip: IpAddr| (ip, USUAL_PORT).into());
+    let address = text.parse().or_else(|_| address_alone()).ok().or_else(|| port_alone().ok());
+    address.ok_or("expected a port, an address or both, such as 127.0.0.1:2222")
 }
 
 /// In seconds. 0 is no limit.

@@ -70,6 +70,12 @@ pub fn survey(wanted: Option<&str>) -> Result<Vec<Interface>, NetError> {
     }
 }
 
+/// The one at which a friend can most likely reach us.
+pub fn likeliest_address(interfaces: &[Interface]) -> Ipv4Addr {
+    let usable = interfaces.iter().filter(|it| it.carries_multicast()).map(|it| it.address);
+    usable.min_by_key(|it| (it.is_loopback(), it.is_link_local())).unwrap_or(Ipv4Addr::LOCALHOST)
+}
+
 /// The indices of the adapters of IfType 53, as WireGuard's, Tailscale's and most other VPNs' are.
 #[cfg(windows)]
 fn virtual_adapters() -> Vec<u32> {

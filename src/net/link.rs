@@ -100,6 +100,8 @@ pub struct Path {
 pub enum Reach {
     /// By choice: there is no socket.
     Offline,
+    /// To the other guests of an ssh server.
+    Room,
     Nowhere,
     ThisMachine,
     Lan,

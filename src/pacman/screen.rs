@@ -8,7 +8,7 @@ use tokio::sync::{mpsc, watch};
 
 use super::net::{Command, Task, View};
 use super::{Heading, draw};
-use crate::appearance::{Appearance, Throughput};
+use crate::appearance::{Appearance, Conditions};
 use crate::terminal::{Input, Key, KeyCode, KeyKind, Next, Screen};
 
 pub struct PacmanScreen<F> {
@@ -53,7 +53,7 @@ impl<F: Fn(Key) -> KeyCode> Screen for PacmanScreen<F> {
         self.views.changed().await.map_or(Next::Quit, |()| Next::Draw)
     }
 
-    fn prepare_frame(&mut self, _: Instant, _: Throughput) -> io::Result<Option<Instant>> {
+    fn prepare_frame(&mut self, _: Instant, _: Conditions) -> io::Result<Option<Instant>> {
         Ok(None)
     }
 

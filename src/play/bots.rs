@@ -36,6 +36,10 @@ pub struct Bots {
     next_seed: u64,
     /// Asked for, and not yet started.
     owed: u8,
+    company: u8,
+    /// The company has been sent for.
+    is_alone: bool,
+    max_bots: u8,
     /// The bots that are joining, and when we stop waiting for each.
     joining: Vec<(Name, Instant)>,
     /// One for each bot, which leaves when this is dropped.
@@ -51,6 +55,9 @@ impl Bots {
             side: plan.node.side.clone().filter(|_| !plan.node.strict),
             next_seed: plan.node.seed,
             owed: plan.bots,
+            company: plan.company,
+            is_alone: false,
+            max_bots: plan.max_bots,
             joining: Vec::new(),
             skills: Vec::new(),
             tasks: JoinSet::new(),
@@ -90,11 +97,21 @@ impl Bots {
         }
     }
 
+    fn keep_company(&mut self, view: &Snapshot) {
+        let is_alone =
+            view.phase.is_in_match() && view.rivals.iter().all(|it| it.who.name.is_bot());
+        if std::mem::replace(&mut self.is_alone, is_alone) != is_alone {
+            (0..self.company)
+                .for_each(|_| self.obey(if is_alone { BotOrder::Add } else { BotOrder::Remove }));
+        }
+    }
+
     fn recruit(&mut self, view: &Snapshot) {
+        self.keep_company(view);
         self.joining.retain(|&(name, _)| view.rivals.iter().all(|rival| rival.who.name != name));
         let free_seats =
             view.protocol.seats().saturating_sub(view.players().count() + self.joining.len());
-        self.owed = self.owed.min(free_seats as u8);
+        self.owed = self.owed.min(free_seats as u8).min(self.max_bots - self.skills.len() as u8);
         let at_once = if view.protocol == Protocol::Mapan { AT_ONCE_IN_MAPAN } else { 1 };
         while self.owed > 0 && self.joining.len() < at_once && view.phase.is_in_match() {
             self.start_bot(view);

@@ -38,7 +38,8 @@ impl Player {
         let (link, link_task) = network.connect(Role::Person, tap)?;
         let is_forgiving = matches!(network, Network::Lan(..)) && !plan.node.strict;
         plan.node.expects_echo = is_forgiving;
-        let claimed = is_forgiving.then(|| StateFile::claim(&plan.node, plan.net.group)).flatten();
+        let is_at_home = is_forgiving && !plan.is_guest;
+        let claimed = is_at_home.then(|| StateFile::claim(&plan.node, plan.net.group)).flatten();
         let (state_file, checkpoint) = claimed.unzip();
         plan.node.resume = checkpoint.flatten();
 
@@ -52,7 +53,7 @@ impl Player {
         if let Some(file) = state_file {
             helpers.spawn(file.keep(seat.checkpoint.clone()));
         }
-        if is_forgiving {
+        if is_at_home {
             let (view, requests) = (seat.view.clone(), seat.requests.clone());
             tokio::spawn(hints::give(plan, view, requests));
         }

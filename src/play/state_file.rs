@@ -9,12 +9,12 @@ use std::net::SocketAddrV4;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use etcetera::BaseStrategy;
 use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 use tokio::task::spawn_blocking;
 use tracing::warn;
 
+use crate::folders;
 use crate::game::{MissileId, PlayerId};
 use crate::node::{Checkpoint, NodeConfig};
 use crate::protocol::side::RoundId;
@@ -47,13 +47,14 @@ struct Stored {
 impl StateFile {
     /// Locks a file for this player in the match on `group`, and gives what a crash left in it.
     pub fn claim(node: &NodeConfig, group: SocketAddrV4) -> Option<(Self, Option<Checkpoint>)> {
-        let strategy = etcetera::choose_base_strategy().ok()?;
-        let base = strategy.state_dir().unwrap_or_else(|| strategy.cache_dir());
+        let folder = folders::state()?.join("resume");
         // In hexadecimal, any name is a file's name on any system.
         let name: String = node.name.as_str().bytes().map(|byte| format!("{byte:02x}")).collect();
         let stem = format!("{}-{}-{}-{name}", node.protocol.name(), group.ip(), group.port());
-        Self::claim_in(&base.join("mazewar").join("resume"), &stem)
-            .inspect_err(|error| warn!("a crash will lose the score: {}: {error}", base.display()))
+        Self::claim_in(&folder, &stem)
+            .inspect_err(|error| {
+                warn!("a crash will lose the score: {}: {error}", folder.display())
+            })
             .ok()
     }
 

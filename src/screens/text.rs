@@ -127,6 +127,7 @@ pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -
             Some(Reach::Internet | Reach::NoRelay) => {
                 "You are alone. Whoever has the code can join."
             }
+            Some(Reach::Room) => "You are alone. Friends who type the same ssh command land here.",
             Some(Reach::Lan) => "You are alone. Friends on the LAN can join now.",
             Some(Reach::ThisMachine) => "You are alone. Others on this machine can join now.",
             Some(Reach::Nowhere) => "You are alone, with no network. Try `mazewar doctor`.",

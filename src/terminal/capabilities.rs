@@ -6,6 +6,8 @@ use crate::appearance::Depth;
 pub struct Capabilities {
     pub depth: Depth,
     pub is_unicode: bool,
+    /// It hands on the outer terminal's variables and answers, and garbles true colour.
+    pub is_gnu_screen: bool,
 }
 
 impl Capabilities {
@@ -15,16 +17,16 @@ impl Capabilities {
         // No locale at all is usual in containers and over ssh, on terminals that do have Unicode.
         let is_unicode =
             locale.is_none_or(|it| it.to_lowercase().replace('-', "").contains("utf8"));
-        Self { depth: depth(variable), is_unicode }
+        let calls_itself_screen = variable("TERM").is_some_and(|it| it.starts_with("screen"));
+        let is_gnu_screen =
+            variable("STY").is_some() || (calls_itself_screen && variable("TMUX").is_none());
+        Self { depth: depth(variable, is_gnu_screen), is_unicode, is_gnu_screen }
     }
 }
 
-fn depth(variable: impl Fn(&str) -> Option<String>) -> Depth {
+fn depth(variable: impl Fn(&str) -> Option<String>, is_gnu_screen: bool) -> Depth {
     let term = variable("TERM").unwrap_or_default();
     let term_has = |parts: &[&str]| parts.iter().any(|part| term.contains(part));
-    // GNU screen hands on the outer terminal's variables, and garbles true colour.
-    let is_gnu_screen =
-        variable("STY").is_some() || (term.starts_with("screen") && variable("TMUX").is_none());
     // The real xterm clears COLORTERM and calls itself a terminal of eight colours. GNU screen believes it.
     let is_xterm = term_has(&["xterm"]) && variable("XTERM_VERSION").is_some() && !is_gnu_screen;
     let says_truecolor = matches!(variable("COLORTERM").as_deref(), Some("truecolor" | "24bit"))

@@ -12,12 +12,12 @@ use tokio::time::timeout_at;
 
 use super::device::{Device, Event};
 use super::input::Input;
-use super::modes::{ENTER, KEYBOARD_QUERY, LEAVE, STATUS_QUERY};
+use super::modes::{COLOUR_QUERY, ENTER, KEYBOARD_QUERY, LEAVE, STATUS_QUERY};
 use super::pacer::Pacer;
 use super::painter::Painter;
 use super::parser::{Parsed, Parser};
 use super::paste::PasteDetector;
-use crate::appearance::Throughput;
+use crate::appearance::Conditions;
 use crate::clock::{now, sleep_until};
 
 /// A bound on the frame's memory, beyond any real screen.
@@ -42,6 +42,9 @@ pub struct Connection<D> {
     area: Rect,
     frame: Buffer,
     unfinished_writes: usize,
+    has_truecolor: bool,
+    /// The device wants no frame before this.
+    rested: Instant,
 }
 
 #[derive(Debug)]
@@ -49,7 +52,8 @@ pub enum Wake {
     Input(Input),
     /// The terminal may be ready for a frame sooner than it was.
     Progress,
-    Resized,
+    /// In its size or its colours.
+    Changed,
     Suspending,
     Resumed,
     Closed,
@@ -69,6 +73,8 @@ impl<D: Device> Connection<D> {
             area: UNKNOWN,
             frame: Buffer::default(),
             unfinished_writes: 0,
+            has_truecolor: false,
+            rested: now(),
         }
     }
 
@@ -82,7 +88,8 @@ impl<D: Device> Connection<D> {
         (self.is_taken, self.pacer) = (true, Pacer::new(now()));
         self.measure();
         let query = if self.device.carries_replies() { KEYBOARD_QUERY } else { "" };
-        self.write([ENTER, query].concat().into());
+        let colours = if self.device.may_ask_colours() { COLOUR_QUERY } else { "" };
+        self.write([ENTER, colours, query].concat().into());
         Ok(())
     }
 
@@ -105,20 +112,27 @@ impl<D: Device> Connection<D> {
 
     /// When the next frame may be shown. Until then, frames are skipped.
     pub fn ready_at(&self) -> Option<Instant> {
-        (self.is_taken && self.unfinished_writes == 0).then(|| self.pacer.ready_at())
+        (self.is_taken && self.unfinished_writes == 0)
+            .then(|| self.pacer.ready_at().max(self.rested))
     }
 
-    pub fn throughput(&self) -> Throughput {
-        Throughput(self.pacer.bytes_per_second() / self.area.area() as f32)
+    pub fn conditions(&self) -> Conditions {
+        Conditions {
+            throughput: self.pacer.bytes_per_second() / self.area.area() as f32,
+            is_busy: self.device.is_busy(),
+            has_truecolor: self.has_truecolor,
+        }
     }
 
     /// Says whether the whole frame was sent. On a slow link a large change takes several.
     pub fn show(&mut self, draw: impl FnOnce(&mut Buffer)) -> bool {
+        let started = now();
         self.frame.resize(self.area);
         self.frame.reset();
         draw(&mut self.frame);
         let mut output = Vec::new();
         let is_whole = self.painter.paint(&mut self.frame, self.pacer.budget(), &mut output);
+        self.rested = started + self.device.account_for_frame(started);
         if !output.is_empty() {
             self.write(output);
         }
@@ -149,12 +163,18 @@ impl<D: Device> Connection<D> {
             }
         };
         match event {
-            Event::Bytes(bytes) => self.handle_bytes(&bytes),
+            Event::Bytes(bytes) => {
+                let had_truecolor = self.has_truecolor;
+                self.handle_bytes(&bytes);
+                if self.has_truecolor != had_truecolor {
+                    return Wake::Changed;
+                }
+            }
             Event::Inputs(inputs) => self.inputs = self.pastes.filter(now(), &inputs).into(),
             Event::Written => self.unfinished_writes -= 1,
             Event::Resized => {
                 self.measure();
-                return Wake::Resized;
+                return Wake::Changed;
             }
             Event::Suspending => return Wake::Suspending,
             Event::Resumed => return Wake::Resumed,
@@ -171,6 +191,7 @@ impl<D: Device> Connection<D> {
         for parsed in self.parser.handle_bytes(now, bytes) {
             match parsed {
                 Parsed::Input(input) => inputs.push(input),
+                Parsed::Truecolor => self.has_truecolor = self.device.may_ask_colours(),
                 Parsed::Status => {
                     self.pacer.handle_reply(now);
                     // What went out before the first reply has no query behind it yet.

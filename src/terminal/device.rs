@@ -1,6 +1,7 @@
 //! The least that a terminal must be.
 
 use std::io;
+use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
 
@@ -19,6 +20,21 @@ pub trait Device {
     /// Whether replies to queries come back as [`Event::Bytes`].
     fn carries_replies(&self) -> bool {
         true
+    }
+
+    /// Whether to ask if it has true colour, which its variables may not have told us.
+    fn may_ask_colours(&self) -> bool {
+        false
+    }
+
+    /// Whether other terminals need the time that gliding would take.
+    fn is_busy(&self) -> bool {
+        false
+    }
+
+    /// A frame has just been made. Gives how long to wait before making the next.
+    fn account_for_frame(&mut self, _started: Instant) -> Duration {
+        Duration::ZERO
     }
 
     /// In raw mode, keys come one by one and are not echoed.

@@ -9,7 +9,7 @@ use ratatui::buffer::Buffer;
 use super::connection::{Connection, Wake};
 use super::device::Device;
 use super::input::Input;
-use crate::appearance::{FRAME, Throughput};
+use crate::appearance::{Conditions, FRAME};
 use crate::clock::{now, sleep_until};
 
 pub trait Screen {
@@ -21,7 +21,11 @@ pub trait Screen {
 
     /// Comes before each [`draw`](Self::draw). Gives the time at which the picture will next change
     /// by itself.
-    fn prepare_frame(&mut self, now: Instant, link: Throughput) -> io::Result<Option<Instant>>;
+    fn prepare_frame(
+        &mut self,
+        now: Instant,
+        conditions: Conditions,
+    ) -> io::Result<Option<Instant>>;
 
     fn draw(&self, now: Instant, frame: &mut Buffer);
 
@@ -68,7 +72,7 @@ async fn show(
     loop {
         if due(next_frame, connection).is_some_and(|due| due <= now()) {
             last_frame = now();
-            next_frame = screen.prepare_frame(last_frame, connection.throughput())?;
+            next_frame = screen.prepare_frame(last_frame, connection.conditions())?;
             if !connection.show(|frame| screen.draw(last_frame, frame)) {
                 next_frame = Some(last_frame);
             }
@@ -108,7 +112,7 @@ async fn handle_wake(
         }
         Wake::Input(input) => screen.handle_input(now(), input),
         Wake::Progress => Next::Wait,
-        Wake::Resized => Next::Draw,
+        Wake::Changed => Next::Draw,
         Wake::Suspending => {
             connection.give_back("").await;
             connection.device().suspend();

@@ -22,10 +22,13 @@ pub mod testing;
 #[cfg(windows)]
 mod windows_keys;
 
-pub use device::Device;
+pub use capabilities::Capabilities;
+pub use device::{Device, Event};
 pub use event_loop::{Next, Screen, run};
 pub use frame::compose;
 pub use input::{Chord, Input, Key, KeyCode, KeyKind};
 pub use keyboard::KeyboardLayout;
+pub use modes::LEAVE;
+pub use parser::is_only_replies;
 #[cfg(feature = "internals")]
-pub use painter::Painter;
+pub use {painter::Painter, parser::Parsed, parser::Parser, paste::PasteDetector};

@@ -23,6 +23,8 @@ pub enum Parsed {
     Input(Input),
     /// The answer to [`STATUS_QUERY`](super::modes::STATUS_QUERY).
     Status,
+    /// The answer to [`COLOUR_QUERY`](super::modes::COLOUR_QUERY), if the colour was kept.
+    Truecolor,
 }
 
 #[derive(Debug, Default)]
@@ -42,7 +44,7 @@ enum State {
     Sequence,
     /// After `ESC [ [`, as the Linux console sends F1 to F5.
     ConsoleKey,
-    /// In a reply that ends with a bell or `ESC \`. We ask for none, but a program before us may have.
+    /// In a reply that ends with a bell or `ESC \`.
     String,
     /// With how many bytes of [`END_OF_PASTE`] have come.
     Paste(usize),
@@ -78,10 +80,16 @@ impl Parser {
         match (self.state, byte) {
             (State::Paste(matched), _) => self.handle_pasted(matched, byte, parsed),
             (State::Escape, ESC) => parsed.push(key(KeyCode::Esc.into())),
+            (State::String, ESC | BELL) => {
+                parsed.extend(is_our_colour(&self.bytes).then_some(Parsed::Truecolor));
+                self.enter(if byte == ESC { State::Escape } else { State::Text });
+            }
             (_, ESC) => self.enter(State::Escape),
             (State::Text, _) => parsed.extend(self.decode(byte).and_then(character_key).map(key)),
             (State::Escape, b'[' | b'O') => self.enter(State::Sequence),
             (State::Escape, b'P' | b']' | b'_') => self.enter(State::String),
+            // The end of a reply.
+            (State::Escape, b'\\') => self.enter(State::Text),
             (State::Escape, b' '..=b'~') => {
                 self.enter(State::Text);
                 let code = KeyCode::Char(byte.into());
@@ -94,8 +102,7 @@ impl Parser {
                 self.enter(State::Text);
                 parsed.push(key(KeyCode::F(1 + byte - b'A').into()));
             }
-            (State::String, BELL) => self.enter(State::Text),
-            (State::String, b' '..) => {}
+            (State::String, b' '..) => self.keep(&[byte]),
             // A byte that cannot belong ends the sequence, so that Ctrl-C always gets through.
             (state, _) => {
                 parsed.extend((state == State::Escape).then(|| key(KeyCode::Esc.into())));
@@ -163,6 +170,16 @@ impl Parser {
     fn keep(&mut self, bytes: &[u8]) {
         self.bytes.extend(bytes.iter().take(LONGEST - self.bytes.len()));
     }
+}
+
+/// Whether `bytes` are answers to status queries, and no key.
+pub fn is_only_replies(bytes: &[u8]) -> bool {
+    bytes.chunks(4).all(|it| it == b"\x1b[0n")
+}
+
+/// Terminals differ in their separators, and in what they put before the colour.
+fn is_our_colour(reply: &[u8]) -> bool {
+    reply.starts_with(b"1$r") && [b":1:2:3m", b";1;2;3m"].iter().any(|it| reply.ends_with(*it))
 }
 
 fn paste(bytes: &[u8]) -> Input {

@@ -15,6 +15,7 @@ use super::painter::Painter;
 use crate::appearance::{Appearance, Depth, Detail, Theme};
 
 pub const STONE: Appearance = Appearance {
+    is_depth_chosen: false,
     theme: Theme::Stone,
     depth: Depth::Truecolor,
     ascii: false,

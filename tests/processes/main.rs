@@ -26,6 +26,8 @@ mod restarting;
 #[cfg(unix)]
 mod screen;
 mod sharing;
+#[cfg(all(unix, feature = "ssh"))]
+mod ssh;
 mod stock;
 #[cfg_attr(windows, allow(unused_imports))]
 mod watching;

@@ -11,5 +11,6 @@ pub mod pty;
 pub mod relay;
 pub mod rig;
 pub mod sim;
+pub mod ssh;
 pub mod stock;
 pub mod wire;

@@ -224,8 +224,12 @@ pub fn kill(process: u32) {
 
 /// In kB. Linux only.
 pub fn peak_memory(process: u32) -> u64 {
+    memory(process, "VmHWM")
+}
+
+pub fn memory(process: u32, field: &str) -> u64 {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
-    let line = status.lines().find(|line| line.starts_with("VmHWM")).unwrap();
+    let line = status.lines().find(|line| line.starts_with(field)).unwrap();
     line.split_whitespace().nth(1).unwrap().parse().unwrap()
 }
 

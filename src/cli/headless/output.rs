@@ -33,7 +33,7 @@ pub fn line(notice: &Notice, me: PlayerId) -> Option<Value> {
         Notice::Reach(reach) => json!({"event": "network", "reach": match reach {
             Reach::Internet => "internet",
             Reach::Lan => "lan",
-            Reach::ThisMachine => "this machine",
+            Reach::ThisMachine | Reach::Room => "this machine",
             Reach::Nowhere | Reach::NoRelay => "none",
             Reach::Offline => "offline",
         }}),

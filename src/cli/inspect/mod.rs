@@ -7,8 +7,8 @@ use std::io::{self, BufWriter, Stdout, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::args::Inspect;
 use super::settings::Settings;
+use super::tools::Inspect;
 use super::{Args, Failure, capture, listen_for_signals, quietly, warn};
 use crate::net::{Incoming, Listener, Packet};
 use crate::observer::{Classifier, Content, Timeline};

@@ -19,6 +19,7 @@ pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buff
     let snapshot = &state.view.snapshot;
     let (light, colour, network) = match (snapshot.phase, state.reach) {
         (_, Some(Reach::Offline)) => ("○", FAINT, "offline"),
+        (_, Some(Reach::Room)) => ("●", GOOD, state.options.room.as_deref().unwrap_or_default()),
         (_, Some(Reach::Nowhere)) => ("○", BAD, "no network"),
         (Phase::Searching(_), _) | (_, None) => ("○", ACCENT, "searching"),
         (Phase::Reconnecting, _) => ("○", ACCENT, "reconnecting"),

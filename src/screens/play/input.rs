@@ -102,7 +102,9 @@ impl PlayState {
                 Item::AddBot => self.add_bot(now),
                 Item::RemoveBot => _ = self.outputs.push(Output::BotOrder(BotOrder::Remove)),
                 Item::Leave => _ = self.outputs.push(Output::Command(Command::Leave)),
-                Item::Skill | Item::Theme | Item::Motion => self.adjust(chosen, Side::Right),
+                Item::Skill | Item::Theme | Item::Colours | Item::Motion => {
+                    self.adjust(chosen, Side::Right)
+                }
             },
             _ => {}
         }
@@ -125,6 +127,7 @@ impl PlayState {
         self.copied = self.invite.as_ref().map(|it| it.command.clone());
         let words = match self.invite {
             Some(_) => "The command that joins you is copied, if this terminal allows that.",
+            None if self.options.is_guest => "Friends join with the ssh command that you used.",
             None => "Start with `mazewar --invite` to get a code for friends on the internet.",
         };
         self.transcript.push(now, text::notice(words));

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 
 use super::options::Options;
-use crate::appearance::Theme;
+use crate::appearance::{Depth, Theme};
 use crate::game::Side;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,18 +13,20 @@ pub enum Item {
     RemoveBot,
     Skill,
     Theme,
+    Colours,
     Motion,
     Help,
     Leave,
 }
 
 impl Item {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Resume,
         Self::AddBot,
         Self::RemoveBot,
         Self::Skill,
         Self::Theme,
+        Self::Colours,
         Self::Motion,
         Self::Help,
         Self::Leave,
@@ -37,6 +39,7 @@ impl Item {
             Self::RemoveBot => "Remove a bot",
             Self::Skill => "Bot skill",
             Self::Theme => "Theme",
+            Self::Colours => "Colours",
             Self::Motion => "Motion",
             Self::Help => "Help",
             Self::Leave => "Leave the match",
@@ -51,6 +54,7 @@ impl Item {
             Self::Theme => {
                 spelling(&if appearance.has_pixels() { appearance.theme } else { Theme::Lines })
             }
+            Self::Colours => spelling(&appearance.depth),
             Self::Motion => {
                 Some(if appearance.reduced_motion { "reduced" } else { "full" }.to_owned())
             }
@@ -66,6 +70,10 @@ impl Item {
             Self::Theme => {
                 options.appearance.theme =
                     neighbour(ValueEnum::value_variants(), options.appearance.theme, side)
+            }
+            Self::Colours => {
+                let depths = [Depth::Truecolor, Depth::Ansi256, Depth::Ansi16, Depth::None];
+                options.appearance.choose_depth(neighbour(&depths, options.appearance.depth, side));
             }
             Self::Motion => options.appearance.reduced_motion ^= true,
             _ => {}
@@ -94,7 +102,7 @@ impl Menu {
 }
 
 fn neighbour<T: Copy + PartialEq>(ring: &[T], of: T, side: Side) -> T {
-    let index = ring.iter().position(|&it| it == of).expect("the ring holds every value");
+    let index = ring.iter().position(|&it| it == of).unwrap_or(0);
     ring[(index + if side == Side::Left { ring.len() - 1 } else { 1 }) % ring.len()]
 }
 

@@ -23,7 +23,7 @@ use state::Output;
 pub(super) use {draw::draw, state::PlayState};
 
 use super::{standings, text};
-use crate::appearance::Throughput;
+use crate::appearance::Conditions;
 use crate::clock::{now, sleep_until};
 use crate::node::Command;
 use crate::node::task::{Request, Seat};
@@ -36,12 +36,17 @@ struct PlayScreen<'a> {
     controls: &'a mut Controls,
 }
 
-/// Shows the game until the player leaves, and leaves the scores in the shell.
-pub async fn run(device: impl Device, controls: &mut Controls, options: Options) -> io::Result<()> {
+/// Shows the game until the player leaves or `stop` comes, and leaves the scores in the shell.
+pub async fn run(
+    device: impl Device,
+    controls: &mut Controls,
+    options: Options,
+    stop: impl Future,
+) -> io::Result<()> {
     let _ = controls.seat.requests.send(Request::Overhear).await;
     let state = state::PlayState::new(now(), options, controls.seat.view.borrow().clone());
     let mut screen = PlayScreen { state, controls };
-    let result = terminal::run(device, &mut screen, std::future::pending::<()>()).await;
+    let result = terminal::run(device, &mut screen, stop).await;
     let _ = controls.seat.requests.send(Request::Command(Command::Leave)).await;
     result
 }
@@ -91,8 +96,12 @@ impl Screen for PlayScreen<'_> {
         }
     }
 
-    fn prepare_frame(&mut self, now: Instant, link: Throughput) -> io::Result<Option<Instant>> {
-        Ok(self.state.prepare_frame(now, link))
+    fn prepare_frame(
+        &mut self,
+        now: Instant,
+        conditions: Conditions,
+    ) -> io::Result<Option<Instant>> {
+        Ok(self.state.prepare_frame(now, conditions))
     }
 
     fn draw(&self, now: Instant, frame: &mut Buffer) {

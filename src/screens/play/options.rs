@@ -13,4 +13,8 @@ pub struct Options {
     pub skill: Skill,
     /// Where the match is, for watching it while we wait for a seat.
     pub group: Option<SocketAddrV4>,
+    /// What the title calls the room of an ssh guest.
+    pub room: Option<String>,
+    /// It plays through somebody else's process.
+    pub is_guest: bool,
 }

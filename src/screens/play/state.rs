@@ -7,7 +7,7 @@ use super::line_editor::LineEditor;
 use super::menu::Menu;
 use super::options::Options;
 use super::transcript::Transcript;
-use crate::appearance::Throughput;
+use crate::appearance::Conditions;
 use crate::appearance::colour::Rgb;
 use crate::game::{GameEvent, advice_on_deafness};
 use crate::net::{Packet, Reach};
@@ -177,8 +177,8 @@ impl PlayState {
     }
 
     /// Gives the time at which the picture will next change by itself.
-    pub fn prepare_frame(&mut self, now: Instant, link: Throughput) -> Option<Instant> {
-        self.options.appearance.adapt_to(link);
+    pub fn prepare_frame(&mut self, now: Instant, conditions: Conditions) -> Option<Instant> {
+        self.options.appearance.adapt_to(conditions);
         let appearance = self.options.appearance;
         let changes = [
             self.watched_mut().map(|it| it.prepare_frame(now, appearance)),

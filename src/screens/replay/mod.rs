@@ -16,7 +16,7 @@ use super::watch::help::{self, Help};
 use super::watch::spectator::Spectator;
 use super::widgets::bars::{self, Heading};
 use super::widgets::layout::SMALLEST;
-use crate::appearance::{Appearance, FRAME, Throughput};
+use crate::appearance::{Appearance, Conditions, FRAME};
 use crate::observer::Replay;
 use crate::terminal::{Input, Next, Screen, compose};
 
@@ -80,12 +80,16 @@ impl<R: Read + Seek> Screen for ReplayScreen<R> {
         std::future::pending().await
     }
 
-    fn prepare_frame(&mut self, now: Instant, link: Throughput) -> io::Result<Option<Instant>> {
-        self.appearance.adapt_to(link);
+    fn prepare_frame(
+        &mut self,
+        now: Instant,
+        conditions: Conditions,
+    ) -> io::Result<Option<Instant>> {
+        self.appearance.adapt_to(conditions);
         self.playback.advance(now);
         if !self.playback.is_running() {
             // A paused picture is looked at for long, so it must be no draft.
-            self.appearance.adapt_to(Throughput::UNLIMITED);
+            self.appearance.adapt_to(Conditions::IDEAL);
         }
         self.replay.go_to(self.playback.position).map_err(io::Error::other)?;
         let (observer, then) = self.replay.view();

@@ -9,7 +9,7 @@ use pcap_file::pcap::{PcapPacket, PcapWriter};
 use ratatui::prelude::{Buffer, Rect};
 
 use super::ReplayScreen;
-use crate::appearance::{Appearance, Throughput};
+use crate::appearance::{Appearance, Conditions};
 use crate::game::Direction::{North, South};
 use crate::game::{Maze, MissileId, Name, PlayerId, Pose};
 use crate::net::Packet;
@@ -73,7 +73,7 @@ impl Viewer {
 
     fn wait(mut self, ms: u64) -> Self {
         self.now += Duration::from_millis(ms);
-        self.screen.prepare_frame(self.now, Throughput::UNLIMITED).unwrap();
+        self.screen.prepare_frame(self.now, Conditions::IDEAL).unwrap();
         self
     }
 

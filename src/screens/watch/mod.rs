@@ -1,5 +1,6 @@
 //! The big screen: a match from above or through a player's eyes, as it is played.
 
+mod feed;
 pub(super) mod help;
 mod live_match;
 pub(super) mod spectator;
@@ -7,32 +8,25 @@ pub(super) mod spectator;
 use std::io;
 use std::time::Instant;
 
+pub use feed::{FEED_QUEUE, Feed, follow_lan};
 use help::Help;
 pub use live_match::LiveMatch;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
+use tokio::sync::mpsc;
 
 use super::standings;
 use super::widgets::bars::{self, Heading};
 use super::widgets::layout::SMALLEST;
 use crate::appearance::colour::{ACCENT, BAD, FAINT};
-use crate::appearance::{Appearance, Throughput};
+use crate::appearance::{Appearance, Conditions};
 use crate::clock::now;
-use crate::net::Packet;
 use crate::observer::Observer;
 use crate::terminal::{Input, Next, Screen, compose};
 
-/// What the watch screen is told from outside.
-pub enum Feed {
-    Packet(Packet),
-    /// Show this match instead.
-    Switch(Box<Observer>),
-    Warning(String),
-}
-
-pub struct WatchScreen<F> {
+pub struct WatchScreen {
     live: LiveMatch,
-    feed: F,
+    feed: mpsc::Receiver<Feed>,
     appearance: Appearance,
     warning: Option<String>,
     help: Help,
@@ -48,13 +42,13 @@ pub(super) fn hints() -> [(String, &'static str); 2] {
     [("Tab".to_owned(), "a player's eyes"), ("M".to_owned(), "whole maze")]
 }
 
-impl<F: AsyncFnMut() -> Feed> WatchScreen<F> {
-    pub fn new(live: LiveMatch, appearance: Appearance, feed: F) -> Self {
+impl WatchScreen {
+    pub fn new(live: LiveMatch, appearance: Appearance, feed: mpsc::Receiver<Feed>) -> Self {
         Self { live, feed, appearance, warning: None, help: Help::default() }
     }
 }
 
-impl<F: AsyncFnMut() -> Feed> Screen for WatchScreen<F> {
+impl Screen for WatchScreen {
     fn handle_input(&mut self, _: Instant, input: Input) -> Next {
         match input {
             Input::Key(key) if self.help.handle_key(key) || self.live.handle_key(key) => Next::Draw,
@@ -64,7 +58,8 @@ impl<F: AsyncFnMut() -> Feed> Screen for WatchScreen<F> {
     }
 
     async fn receive(&mut self) -> Next {
-        match (self.feed)().await {
+        let Some(news) = self.feed.recv().await else { return Next::Quit };
+        match news {
             Feed::Packet(packet) => self.live.handle_packet(now(), &packet),
             Feed::Switch(observer) => self.live = LiveMatch::from(*observer),
             Feed::Warning(text) => self.warning = Some(text),
@@ -72,8 +67,12 @@ impl<F: AsyncFnMut() -> Feed> Screen for WatchScreen<F> {
         Next::DrawSoon
     }
 
-    fn prepare_frame(&mut self, now: Instant, link: Throughput) -> io::Result<Option<Instant>> {
-        self.appearance.adapt_to(link);
+    fn prepare_frame(
+        &mut self,
+        now: Instant,
+        conditions: Conditions,
+    ) -> io::Result<Option<Instant>> {
+        self.appearance.adapt_to(conditions);
         Ok(Some(self.live.prepare_frame(now, self.appearance)))
     }
 

@@ -12,7 +12,7 @@ use ratatui::layout::Rect;
 use super::draw::draw;
 use super::options::Options;
 use super::state::{Output, PlayState};
-use crate::appearance::{Appearance, Theme, Throughput};
+use crate::appearance::{Appearance, Conditions, Theme};
 use crate::game::Direction::{East, North, South};
 use crate::game::{Direction, GameEvent, Name, PlayerId, Pose, Side, Who};
 use crate::net::Reach;
@@ -93,7 +93,7 @@ impl Stage {
     }
 
     fn next_frame(&mut self) -> Option<Instant> {
-        self.state.prepare_frame(self.now, Throughput::UNLIMITED)
+        self.state.prepare_frame(self.now, Conditions::IDEAL)
     }
 
     fn commands(&mut self) -> Vec<Command> {

@@ -30,12 +30,28 @@ fn start(hub: &Hub, name: &str, x: u16, facing: Direction, link: Link) -> Remote
         side: Some(SideConfig::new(net().group, SystemTime::now())),
         ..NodeConfig::new(name, 1)
     };
-    let plan = Plan { node, net: net(), founds_at_once: true, bots: 0, skill: Skill::Easy };
+    let plan = Plan {
+        node,
+        net: net(),
+        founds_at_once: true,
+        bots: 0,
+        company: 0,
+        max_bots: 7,
+        is_guest: false,
+        skill: Skill::Easy,
+    };
     let (player, mut controls) =
         play::Player::start(plan, Network::Memory(hub.clone()), None).unwrap();
     let (terminal, remote) = MemoryTerminal::new(120, 40, link);
     tokio::spawn(async move {
-        crate::screens::play::run(terminal, &mut controls, Options::default()).await.unwrap();
+        crate::screens::play::run(
+            terminal,
+            &mut controls,
+            Options::default(),
+            std::future::pending::<()>(),
+        )
+        .await
+        .unwrap();
         player.finish().await.unwrap()
     });
     remote

@@ -1,0 +1,177 @@
+//! `mazewar serve` under load, with real ssh connections on loopback. Linux only.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use russh::client::{self, Handle, Msg};
+use russh::keys::PublicKeyOrCertificate;
+use russh::{Channel, ChannelMsg, compression};
+use support::process::{cpu_time, memory};
+use support::ssh::Server;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout_at};
+
+const KEY_INTERVAL: Duration = Duration::from_millis(200);
+const KEYS: u32 = 100;
+/// A turn always changes the picture, and the status line says when it has been drawn.
+const ARROWS: [&str; 4] = ["▲", "◄", "▼", "►"];
+
+struct Trusting;
+
+impl client::Handler for Trusting {
+    type Error = russh::Error;
+
+    async fn check_server_key(&mut self, _: &PublicKeyOrCertificate) -> Result<bool, Self::Error> {
+        Ok(true)
+    }
+}
+
+struct Guest {
+    _connection: Handle<Trusting>,
+    channel: Channel<Msg>,
+    /// Dropping it cuts the connection.
+    _wire: JoinSet<()>,
+    received: Arc<AtomicUsize>,
+}
+
+impl Guest {
+    /// At 80 x 24 in true colour. It returns with the first frame.
+    async fn arrive(port: u16, compresses: bool) -> Self {
+        let mut config = client::Config::default();
+        if compresses {
+            config.preferred.compression = (&[compression::ZLIB_LEGACY]).into();
+        }
+        let tcp = TcpStream::connect(("127.0.0.1", port)).await.unwrap();
+        tcp.set_nodelay(true).unwrap();
+        let ((mut from_server, mut to_server), (ours, theirs)) =
+            (tcp.into_split(), tokio::io::duplex(1 << 16));
+        let ((mut from_client, mut to_client), mut wire) = (tokio::io::split(ours), JoinSet::new());
+        let received = Arc::new(AtomicUsize::new(0));
+        let count = Arc::clone(&received);
+        wire.spawn(async move { _ = tokio::io::copy(&mut from_client, &mut to_server).await });
+        wire.spawn(async move {
+            let mut buffer = vec![0; 1 << 15];
+            while let Ok(length @ 1..) = from_server.read(&mut buffer).await {
+                count.fetch_add(length, Ordering::Relaxed);
+                let _ = to_client.write_all(&buffer[..length]).await;
+            }
+        });
+        let mut connection = client::connect_stream(config.into(), theirs, Trusting).await.unwrap();
+        assert!(connection.authenticate_none("rat").await.unwrap().success());
+        let channel = connection.channel_open_session().await.unwrap();
+        channel.request_pty(false, "xterm-direct", 80, 24, 0, 0, &[]).await.unwrap();
+        channel.request_shell(false).await.unwrap();
+        let mut guest = Self { _connection: connection, channel, _wire: wire, received };
+        while !guest.read().await.expect("it was dropped").contains("MAZEWAR") {}
+        guest
+    }
+
+    async fn read(&mut self) -> Option<String> {
+        loop {
+            if let ChannelMsg::Data { data } = self.channel.wait().await? {
+                let text = String::from_utf8_lossy(&data).into_owned();
+                let replies = "\x1b[0n".repeat(text.matches("\x1b[5n").count());
+                if !replies.is_empty() {
+                    self.channel.data_bytes(replies).await.ok()?;
+                }
+                return Some(text);
+            }
+        }
+    }
+
+    /// Gives how long each key took to show.
+    async fn turn(mut self, start: Instant) -> (Vec<Duration>, Self) {
+        let (mut times, mut pressed) = (Vec::new(), None::<Instant>);
+        for nth in 0..=KEYS {
+            while let Ok(text) = timeout_at((start + nth * KEY_INTERVAL).into(), self.read()).await
+            {
+                let text = text.expect("a guest was dropped");
+                let has_turned = ARROWS.iter().any(|arrow| {
+                    text.rsplit_once("\x1b[23;").is_some_and(|it| it.1.contains(arrow))
+                });
+                times.extend(pressed.take_if(|_| has_turned).map(|at| at.elapsed()));
+            }
+            times.extend(pressed.replace(Instant::now()).map(|at| at.elapsed()));
+            self.channel.data_bytes("a").await.unwrap();
+        }
+        (times, self)
+    }
+}
+
+fn percentile(times: &mut [Duration], percent: usize) -> Duration {
+    times.sort();
+    times[(times.len() - 1) * percent / 100]
+}
+
+async fn crowd(size: usize, compresses: bool) {
+    let server = Server::start(&[]);
+    let (id, mut arrivals, mut guests) = (server.child.id(), Vec::new(), Vec::new());
+    let idle = memory(id, "VmRSS");
+    for _ in 0..size {
+        let started = Instant::now();
+        guests.push(Guest::arrive(server.port, compresses).await);
+        arrivals.push(started.elapsed());
+    }
+    let (start, mut players) = (Instant::now() + Duration::from_secs(1), JoinSet::new());
+    for (nth, guest) in guests.into_iter().enumerate() {
+        players.spawn(guest.turn(start + KEY_INTERVAL.mul_f32(nth as f32 / size as f32)));
+    }
+    sleep(Duration::from_secs(1)).await;
+    let cpu = cpu_time(id);
+    let (times, guests): (Vec<_>, Vec<_>) = players.join_all().await.into_iter().unzip();
+    let (mut times, seconds) = (times.concat(), start.elapsed().as_secs_f64());
+    let bytes: usize = guests.iter().map(|it| it.received.load(Ordering::Relaxed)).sum();
+    println!(
+        "{size} guests{}: first frame {:.1?}; key to screen {:.1?}, 99% within {:.1?}; {:.0}% of a core; each {:.2} MiB and {:.0} kB a second",
+        if compresses { ", compressed" } else { "" },
+        percentile(&mut arrivals, 50),
+        percentile(&mut times, 50),
+        percentile(&mut times, 99),
+        100.0 * (cpu_time(id) - cpu).as_secs_f64() / seconds,
+        (memory(id, "VmRSS") - idle) as f64 / 1024.0 / size as f64,
+        bytes as f64 / 1000.0 / seconds / size as f64,
+    );
+}
+
+async fn churn() {
+    let server = Server::start(&[]);
+    let id = server.child.id();
+    let report = |when: &str| {
+        let descriptors = std::fs::read_dir(format!("/proc/{id}/fd")).unwrap().count();
+        println!(
+            "{when}: {:.1} MiB, {descriptors} descriptors",
+            memory(id, "VmRSS") as f64 / 1024.0
+        );
+    };
+    report("at the start");
+    for round in 1..=110 {
+        let mut guests = Vec::new();
+        for _ in 0..10 {
+            guests.push(Guest::arrive(server.port, false).await);
+        }
+        guests.truncate(5);
+        for mut guest in guests {
+            guest.channel.data_bytes("\x03").await.unwrap();
+            while guest.read().await.is_some() {}
+        }
+        if [10, 110].contains(&round) {
+            sleep(Duration::from_secs(8)).await;
+            report(&format!("after {} arrivals and leaves", 10 * round));
+        }
+    }
+}
+
+fn main() {
+    tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
+        for (size, compresses) in [(10, false), (100, false), (100, true)] {
+            crowd(size, compresses).await;
+        }
+        churn().await;
+    });
+}

@@ -1,0 +1,102 @@
+//! `mazewar serve`.
+
+use std::io::{self, Write};
+use std::net::SocketAddr;
+use std::sync::mpsc::sync_channel;
+use std::thread;
+use std::time::Duration;
+
+use russh::keys::HashAlg;
+
+use super::settings::Settings;
+use super::tools::Serve;
+use super::{Args, Failure, listen_for_signals, print};
+use crate::folders;
+use crate::net::interface;
+use crate::play::Plan;
+use crate::ssh::{self, Config, KeyError};
+
+/// The bots that a lone guest gets, and the most that any guest can have.
+const COMPANY: u8 = 3;
+const MAX_BOTS: u8 = 7;
+const LOG_QUEUE: usize = 1024;
+
+pub fn run(args: &Args, options: &Serve) -> Result<(), Failure> {
+    let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build();
+    runtime.map_err(Failure::io("cannot start"))?.block_on(serve(args, options))
+}
+
+async fn serve(args: &Args, options: &Serve) -> Result<(), Failure> {
+    let config = configure(args, options)?;
+    let mut signals = listen_for_signals()?;
+    let refused = |error| {
+        Failure::Unreachable(format!(
+            "cannot listen on {}: {error}; try another --listen",
+            options.listen
+        ))
+    };
+    let listener = ssh::listen(options.listen).map_err(refused)?;
+    print(&greeting(listener.local_addr().map_err(refused)?, &config))?;
+
+    // Writing can block, so it has a thread.
+    let (log, lines) = sync_channel::<String>(LOG_QUEUE);
+    let writer =
+        thread::spawn(move || lines.iter().for_each(|line| _ = writeln!(io::stdout(), "{line}")));
+    ssh::serve(listener, config, log, signals.recv()).await;
+    for _ in (0..20).take_while(|_| !writer.is_finished()) {
+        tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+    Ok(())
+}
+
+fn configure(args: &Args, options: &Serve) -> Result<Config, Failure> {
+    let settings = Settings::resolve(args)?;
+    let plan = settings.plan(args)?;
+    let homeless =
+        || Failure::Usage("there is no home folder for a host key; use --host-key".to_owned());
+    let usual = || folders::state().map(|it| it.join("ssh_host_ed25519_key")).ok_or_else(homeless);
+    let blame =
+        |what: &'static str| move |error: KeyError| Failure::Usage(format!("{what} {error}"));
+    let authorized_keys = options.authorized_keys.as_deref().map(ssh::load_authorized_keys);
+    Ok(Config {
+        authorized_keys: authorized_keys.transpose().map_err(blame("authorized keys"))?,
+        host_key: ssh::load_host_key(&options.host_key.clone().map_or_else(usual, Ok)?)
+            .map_err(blame("host key"))?,
+        plan: Plan {
+            bots: 0,
+            company: args.bots.unwrap_or(COMPANY).min(MAX_BOTS),
+            max_bots: MAX_BOTS,
+            is_guest: true,
+            ..plan
+        },
+        appearance: settings.appearance,
+        is_on_lan: options.lan,
+        max_connections: options.max_connections.get(),
+        max_per_address: options.max_per_address.get(),
+        idle_time: Duration::from_secs(
+            if options.idle_time == 0 { u32::MAX } else { options.idle_time }.into(),
+        ),
+    })
+}
+
+fn greeting(address: SocketAddr, config: &Config) -> String {
+    let (place, host) = match address.ip().is_unspecified() {
+        true => {
+            let interfaces = interface::survey(None).unwrap_or_default();
+            (
+                format!("port {} of all addresses", address.port()),
+                interface::likeliest_address(&interfaces).into(),
+            )
+        }
+        false => (address.to_string(), address.ip()),
+    };
+    let who = match &config.authorized_keys {
+        Some(keys) => format!("Only the listed keys may enter ({}).", keys.len()),
+        None => "Anybody may enter.".to_owned(),
+    };
+    let fingerprint = config.host_key.fingerprint(HashAlg::Sha256);
+    format!(
+        "Listening on {place}. {who}\nHost key: {fingerprint}\nFriends type:\n\n    ssh -p {} NAME@{host}\n\n",
+        address.port()
+    )
+}

@@ -1,0 +1,24 @@
+//! What whoever runs the server has decided.
+
+use std::time::Duration;
+
+use russh::keys::{PrivateKey, PublicKey};
+
+use crate::appearance::Appearance;
+use crate::play::Plan;
+
+#[derive(Debug)]
+pub struct Config {
+    pub host_key: PrivateKey,
+    /// Without a list, anybody may enter.
+    pub authorized_keys: Option<Vec<PublicKey>>,
+    /// For every guest, but for its name and seed.
+    pub plan: Plan,
+    /// But for what depends on the guest's terminal.
+    pub appearance: Appearance,
+    /// The LAN's match takes the place of the public rooms.
+    pub is_on_lan: bool,
+    pub max_connections: usize,
+    pub max_per_address: usize,
+    pub idle_time: Duration,
+}

@@ -1,0 +1,144 @@
+//! One connection, from its first byte to its last. Whatever happens on it stays in its own tasks.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use russh::ChannelWriteHalf;
+use russh::server::{self, Msg};
+use tokio::io::{self, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
+use tokio::net::TcpStream;
+use tokio::sync::{oneshot, watch};
+use tokio::time::{sleep, sleep_until, timeout};
+
+use super::admission::Ticket;
+use super::guest::{Guest, WATCH};
+use super::handler::{Client, Request};
+use super::shared::Shared;
+use super::terminal::{RemoteTerminal, Sink};
+use crate::clock::now;
+use crate::terminal::LEAVE;
+
+/// Long enough to read and accept a new host's fingerprint.
+const LOGIN: Duration = Duration::from_secs(60);
+/// How long a client gets to take our last words, and hang up.
+const GOODBYE: Duration = Duration::from_secs(2);
+/// Of all that a client sends, whatever it is: 64 kB a second. Playing takes a tenth of that.
+const TIME_FOR_A_BYTE: Duration = Duration::from_nanos(15_625);
+const BURST: Duration = Duration::from_millis(500);
+/// The idle time of a big screen, on which nobody presses keys.
+const WATCHING: Duration = Duration::from_secs(24 * 60 * 60);
+const PIPE: usize = 32 * 1024;
+
+const NO_TERMINAL: &str =
+    "This is Mazewar, a game that needs a terminal. Try: ssh -t NAME@HOST [ROOM|watch]\n";
+
+pub async fn run(
+    shared: Arc<Shared>,
+    ssh: Arc<server::Config>,
+    mut tcp: TcpStream,
+    from: SocketAddr,
+    ticket: Arc<Ticket>,
+) {
+    let _ = tcp.set_nodelay(true);
+    // russh runs a session in a task that cannot be stopped. It gets a pipe, and ends when we drop ours.
+    let (ours, theirs) = io::duplex(PIPE);
+    let ((mut from_ssh, to_ssh), (from_client, mut to_client)) = (io::split(ours), tcp.split());
+    let (asked, request) = oneshot::channel();
+    let client = Client::new(Arc::clone(&shared), ticket, asked);
+    let login = async {
+        server::run_stream(ssh, theirs, client).await.ok()?;
+        request.await.ok()
+    };
+    let session = async {
+        if let Ok(Some(request)) = timeout(LOGIN, login).await {
+            // On a task of its own, so that it gives its seat back even if the connection is cut.
+            let _ = tokio::spawn(host(shared, request, from)).await;
+            sleep(GOODBYE).await;
+        }
+    };
+    tokio::select! {
+        () = session => {}
+        _ = copy_slowly(from_client, to_ssh) => {}
+        _ = io::copy(&mut from_ssh, &mut to_client) => {}
+    }
+}
+
+async fn copy_slowly(
+    mut from: impl AsyncRead + Unpin,
+    mut to: impl AsyncWrite + Unpin,
+) -> io::Result<()> {
+    let (mut buffer, mut paid_up) = ([0; 2048], now());
+    while let length @ 1.. = from.read(&mut buffer).await? {
+        to.write_all(&buffer[..length]).await?;
+        paid_up = paid_up.max(now()) + TIME_FOR_A_BYTE * length as u32;
+        if paid_up > now() + BURST {
+            sleep_until((paid_up - BURST).into()).await;
+        }
+    }
+    Ok(())
+}
+
+async fn host(shared: Arc<Shared>, request: Request, from: SocketAddr) {
+    let Request { user: name, command, channel, capabilities, size, input, last_key } = request;
+    let Some(capabilities) = capabilities else { return finish(&channel, NO_TERMINAL, 1).await };
+    let label = format!("{name:?} from {}", SocketAddr::new(from.ip().to_canonical(), from.port()));
+    let (terminal, sink) = RemoteTerminal::new(Arc::clone(&shared), size, input);
+    let guest = Guest { shared: Arc::clone(&shared), name, label: label.clone(), capabilities };
+    let (stop, stopped) = oneshot::channel::<()>();
+    let mut game = tokio::spawn(guest.run(terminal, command, stopped));
+
+    let idle_time = if command.as_str() == WATCH { WATCHING } else { shared.config.idle_time };
+    let mut output = Box::pin(write(sink, &channel));
+    let farewell = tokio::select! {
+        () = &mut output => None,
+        () = shared.stopping() => Some("The server is shutting down."),
+        () = idle(last_key, idle_time) => Some("You pressed no key for a long time, so the game has ended."),
+    };
+    drop(stop);
+    if farewell.is_some() {
+        let _ = timeout(GOODBYE, &mut output).await;
+    }
+    drop(output);
+    let (words, status) = match (&mut game).await {
+        Ok(Ok(())) => (farewell.map_or(String::new(), |it| format!("{it}\r\n")), 0),
+        Ok(Err(error)) => (format!("The game cannot start: {error}\r\n"), 1),
+        Err(_) => (format!("{LEAVE}Sorry: your game has hit a bug.\r\n"), 101),
+    };
+    shared.log(format_args!("{label} left{}", if status == 0 { "" } else { " after a failure" }));
+    finish(&channel, &words, status).await;
+}
+
+/// Ends with the screen, or with the channel.
+async fn write(mut sink: Sink, channel: &ChannelWriteHalf<Msg>) {
+    let mut closed = false;
+    while !closed && let Some(bytes) = sink.output.recv().await {
+        closed = tokio::select! {
+            biased;
+            result = channel.data_bytes(bytes) => result.is_err(),
+            // A client that has stopped reading would keep us here after its screen has given up.
+            () = async { sink.written.closed().await; sleep(GOODBYE).await } => true,
+        };
+        let _ = sink.written.send(()).await;
+    }
+}
+
+async fn idle(last_key: watch::Receiver<Instant>, idle_time: Duration) {
+    loop {
+        let deadline = *last_key.borrow() + idle_time;
+        if deadline <= now() {
+            return;
+        }
+        sleep_until(deadline.into()).await;
+    }
+}
+
+async fn finish(channel: &ChannelWriteHalf<Msg>, words: &str, status: u32) {
+    let goodbye = async {
+        channel.data_bytes(words.to_owned()).await?;
+        channel.exit_status(status).await?;
+        channel.eof().await?;
+        channel.close().await
+    };
+    let _ = timeout(GOODBYE, goodbye).await;
+}

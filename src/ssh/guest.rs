@@ -1,0 +1,167 @@
+//! What a guest is shown: a match from a seat, or from above.
+
+use std::error::Error;
+use std::future::pending;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use tokio::sync::mpsc;
+use tokio::time::{interval, sleep};
+
+use super::shared::Shared;
+use super::terminal::RemoteTerminal;
+use crate::appearance::{Appearance, Depth};
+use crate::game::Name;
+use crate::net::{Link, Network, Role};
+use crate::node::Command;
+use crate::node::task::Request;
+use crate::observer::{Filter, Observer, Survey};
+use crate::play::Player;
+use crate::screens::play::{self, Options};
+use crate::screens::watch::{self, Feed, LiveMatch, WatchScreen};
+use crate::terminal::{self, Capabilities};
+
+pub const WATCH: &str = "watch";
+/// A room answers at once. If it has not by then, its last player left as we came.
+const EMPTY_ROOM: Duration = Duration::from_millis(500);
+const ROOM_CHECK: Duration = Duration::from_secs(1);
+
+pub type Failure = Box<dyn Error + Send + Sync>;
+
+pub struct Guest {
+    pub shared: Arc<Shared>,
+    pub name: Name,
+    /// As it appears in the log.
+    pub label: String,
+    pub capabilities: Capabilities,
+}
+
+impl Guest {
+    /// `command` is what followed the host on ssh's command line.
+    pub async fn run(
+        self,
+        mut terminal: RemoteTerminal,
+        command: Name,
+        stop: impl Future,
+    ) -> Result<(), Failure> {
+        let depth = self.capabilities.depth;
+        terminal.may_ask_colours =
+            !self.capabilities.is_gnu_screen && matches!(depth, Depth::Ansi256 | Depth::Ansi16);
+        let appearance = Appearance {
+            depth,
+            ascii: !self.capabilities.is_unicode,
+            ..self.shared.config.appearance
+        };
+        match command.as_str() {
+            WATCH => self.watch(terminal, appearance, stop).await,
+            name => {
+                self.play(terminal, appearance, (!name.is_empty()).then_some(command), stop).await
+            }
+        }
+    }
+
+    async fn play(
+        self,
+        terminal: RemoteTerminal,
+        appearance: Appearance,
+        room: Option<Name>,
+        stop: impl Future,
+    ) -> Result<(), Failure> {
+        let Shared { config, rooms, .. } = &*self.shared;
+        let mut plan = config.plan.clone();
+        (plan.node.name, plan.node.seed) = (self.name, rand::random());
+        plan.node.side.iter_mut().for_each(|side| side.started = SystemTime::now());
+        let seat = (room.is_some() || !config.is_on_lan).then(|| rooms.enter(room));
+        plan.founds_at_once = seat.as_ref().is_some_and(|&(_, is_new)| is_new);
+        let (network, place) = match &seat {
+            Some((it, _)) => (
+                Network::Memory(it.hub.clone()),
+                Some(format!(
+                    "room {}",
+                    it.name.map_or(it.number.to_string(), |it| it.to_string())
+                )),
+            ),
+            None => (Network::Lan(plan.net.clone(), None), None),
+        };
+        self.shared.log(format_args!(
+            "{} arrived in {}",
+            self.label,
+            place.as_deref().unwrap_or("the LAN's match")
+        ));
+        let options = Options {
+            appearance,
+            skill: plan.skill,
+            group: Some(plan.net.group),
+            room: place,
+            is_guest: true,
+            ..Options::default()
+        };
+
+        let (player, mut controls) = Player::start(plan, network, None)?;
+        let requests = controls.seat.requests.clone();
+        let stop = async {
+            let found_if_empty = async {
+                if seat.is_some() {
+                    sleep(EMPTY_ROOM).await;
+                    let _ = requests.send(Request::Command(Command::Found)).await;
+                }
+                pending::<()>().await
+            };
+            tokio::select! {
+                () = found_if_empty => {}
+                _ = stop => {}
+            }
+        };
+        let result = play::run(terminal, &mut controls, options, stop).await;
+        // The guest need not wait for the goodbyes, but its seat is taken until they are over.
+        tokio::spawn(async move { (player.finish().await, seat, controls) });
+        Ok(result?)
+    }
+
+    async fn watch(
+        self,
+        terminal: RemoteTerminal,
+        appearance: Appearance,
+        stop: impl Future,
+    ) -> Result<(), Failure> {
+        self.shared.log(format_args!("{} arrived to watch", self.label));
+        let (net, (sender, feed)) =
+            (&self.shared.config.plan.net, mpsc::channel(watch::FEED_QUEUE));
+        let survey = self
+            .shared
+            .config
+            .is_on_lan
+            .then(|| Survey::open(net, Filter::default(), None, None))
+            .transpose()?;
+        let follow = async {
+            match survey {
+                Some(survey) => watch::follow_lan(survey, net.group, &sender).await,
+                None => self.follow_rooms(&sender).await,
+            }
+        };
+        let mut screen = WatchScreen::new(LiveMatch::new(net.group, None), appearance, feed);
+        let stop = async {
+            tokio::select! {
+                () = follow => {}
+                _ = stop => {}
+            }
+        };
+        Ok(terminal::run(terminal, &mut screen, stop).await?)
+    }
+
+    async fn follow_rooms(&self, feed: &mpsc::Sender<Feed>) {
+        let (mut shown, mut checks): (Option<(u64, Link)>, _) = (None, interval(ROOM_CHECK));
+        loop {
+            let number = shown.as_ref().map(|it| it.0);
+            let news = tokio::select! {
+                Some(packet) = async { Some(shown.as_mut()?.1.next_packet().await) } => Feed::Packet(packet),
+                _ = checks.tick() => {
+                    let Some((busiest, hub)) = self.shared.rooms.busiest(number).filter(|it| Some(it.0) != number) else { continue };
+                    shown = Network::Memory(hub).connect(Role::Onlooker, None).ok().map(|it| (busiest, it.0));
+                    Feed::Switch(Observer::new(self.shared.config.plan.net.group, None).into())
+                }
+            };
+            let _ = feed.send(news).await;
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! What a client may ask of us: one session, with a terminal. russh refuses all that is not here.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ratatui::layout::Size;
+use russh::keys::PublicKey;
+use russh::server::{
+    Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Session, VerifiedPublicKey,
+};
+use russh::{Channel, ChannelId, ChannelWriteHalf, Error, Pty};
+use tokio::sync::{mpsc, oneshot, watch};
+
+use super::admission::Ticket;
+use super::shared::Shared;
+use crate::clock::now;
+use crate::game::Name;
+use crate::terminal::{Capabilities, is_only_replies};
+use crate::throttle::Throttle;
+
+/// A larger window gets a picture of this size.
+const LARGEST: Size = Size::new(320, 100);
+/// Some clients claim none.
+const USUAL: Size = Size::new(80, 24);
+const VARIABLES: [&str; 6] = ["TERM", "COLORTERM", "NO_COLOR", "LC_ALL", "LC_CTYPE", "LANG"];
+/// Input comes in pieces of at most this many bytes, and 200 pieces a second. The rest is dropped.
+const PIECE: usize = 64;
+const PIECES: Throttle = Throttle::new(Duration::from_millis(5), 64);
+
+/// A client who has asked for a shell or a command.
+pub struct Request {
+    pub user: Name,
+    pub command: Name,
+    pub channel: ChannelWriteHalf<Msg>,
+    /// `None` without a terminal.
+    pub capabilities: Option<Capabilities>,
+    pub size: watch::Receiver<Size>,
+    pub input: mpsc::Receiver<Vec<u8>>,
+    pub last_key: watch::Receiver<Instant>,
+}
+
+pub struct Client {
+    shared: Arc<Shared>,
+    ticket: Arc<Ticket>,
+    user: Name,
+    has_opened: bool,
+    channel: Option<ChannelWriteHalf<Msg>>,
+    variables: [Option<String>; VARIABLES.len()],
+    size: watch::Sender<Size>,
+    input: Option<mpsc::Sender<Vec<u8>>>,
+    pieces: Throttle,
+    last_key: watch::Sender<Instant>,
+    request: Option<oneshot::Sender<Request>>,
+}
+
+impl Client {
+    pub fn new(
+        shared: Arc<Shared>,
+        ticket: Arc<Ticket>,
+        request: oneshot::Sender<Request>,
+    ) -> Self {
+        Self {
+            shared,
+            ticket,
+            user: Name::default(),
+            has_opened: false,
+            channel: None,
+            variables: Default::default(),
+            size: watch::Sender::new(Size::ZERO),
+            input: None,
+            pieces: PIECES,
+            last_key: watch::Sender::new(now()),
+            request: Some(request),
+        }
+    }
+
+    fn judge(&mut self, user: &str, key: Option<&PublicKey>) -> Auth {
+        self.user = Name::new(user);
+        let is_listed = |keys: &Vec<PublicKey>| {
+            keys.iter().any(|it| Some(it.key_data()) == key.map(PublicKey::key_data))
+        };
+        if self.shared.config.authorized_keys.as_ref().is_none_or(is_listed) {
+            Auth::Accept
+        } else {
+            Auth::reject()
+        }
+    }
+
+    fn set_variable(&mut self, name: &str, value: &str) {
+        if let Some(index) = VARIABLES.iter().position(|&it| it == name) {
+            self.variables[index] =
+                Some(value.chars().take(64).collect()).filter(|_| !value.is_empty());
+        }
+    }
+
+    fn resize(&mut self, width: u32, height: u32) {
+        let clamp = |claimed: u32, usual: u16, most: u16| {
+            if claimed == 0 { usual } else { claimed.min(most.into()) as u16 }
+        };
+        self.size.send_replace(Size::new(
+            clamp(width, USUAL.width, LARGEST.width),
+            clamp(height, USUAL.height, LARGEST.height),
+        ));
+    }
+
+    fn start(&mut self, id: ChannelId, command: &[u8], session: &mut Session) -> Result<(), Error> {
+        let Some((channel, request)) = self.channel.take().zip(self.request.take()) else {
+            return session.channel_failure(id);
+        };
+        let variable =
+            |name: &str| self.variables[VARIABLES.iter().position(|&it| it == name)?].clone();
+        let (sender, input) = mpsc::channel(64);
+        self.input = Some(sender);
+        self.last_key.send_replace(now());
+        self.ticket.log_in();
+        let _ = request.send(Request {
+            user: self.user,
+            command: Name::new(&String::from_utf8_lossy(command).trim().to_lowercase()),
+            channel,
+            capabilities: (*self.size.borrow() != Size::ZERO)
+                .then(|| Capabilities::from_variables(variable)),
+            size: self.size.subscribe(),
+            input,
+            last_key: self.last_key.subscribe(),
+        });
+        session.channel_success(id)
+    }
+}
+
+impl Handler for Client {
+    type Error = Error;
+
+    async fn auth_none(&mut self, user: &str) -> Result<Auth, Error> {
+        Ok(self.judge(user, None))
+    }
+
+    /// For clients that insist on sending one.
+    async fn auth_password(&mut self, user: &str, _: &str) -> Result<Auth, Error> {
+        Ok(self.judge(user, None))
+    }
+
+    async fn auth_publickey_offered(
+        &mut self,
+        user: &str,
+        offer: PublicKeyOffer<'_>,
+    ) -> Result<Auth, Error> {
+        Ok(self.judge(user, Some(offer.public_key)))
+    }
+
+    async fn auth_publickey(
+        &mut self,
+        user: &str,
+        key: VerifiedPublicKey<'_>,
+    ) -> Result<Auth, Error> {
+        Ok(self.judge(user, Some(key.public_key)))
+    }
+
+    async fn channel_open_session(
+        &mut self,
+        channel: Channel<Msg>,
+        reply: ChannelOpenHandle,
+        _: &mut Session,
+    ) -> Result<(), Error> {
+        // Dropping the reply refuses. The reading half goes too: input comes through `data`.
+        if !std::mem::replace(&mut self.has_opened, true) {
+            self.channel = Some(channel.split().1);
+            reply.accept().await;
+        }
+        Ok(())
+    }
+
+    async fn pty_request(
+        &mut self,
+        id: ChannelId,
+        term: &str,
+        width: u32,
+        height: u32,
+        _: u32,
+        _: u32,
+        _: &[(Pty, u32)],
+        session: &mut Session,
+    ) -> Result<(), Error> {
+        self.set_variable("TERM", term);
+        self.resize(width, height);
+        session.channel_success(id)
+    }
+
+    async fn env_request(
+        &mut self,
+        id: ChannelId,
+        name: &str,
+        value: &str,
+        session: &mut Session,
+    ) -> Result<(), Error> {
+        self.set_variable(name, value);
+        session.channel_success(id)
+    }
+
+    async fn shell_request(&mut self, id: ChannelId, session: &mut Session) -> Result<(), Error> {
+        self.start(id, b"", session)
+    }
+
+    /// The command is only ever the name of a room.
+    async fn exec_request(
+        &mut self,
+        id: ChannelId,
+        command: &[u8],
+        session: &mut Session,
+    ) -> Result<(), Error> {
+        self.start(id, command, session)
+    }
+
+    async fn subsystem_request(
+        &mut self,
+        id: ChannelId,
+        _: &str,
+        session: &mut Session,
+    ) -> Result<(), Error> {
+        session.channel_failure(id)
+    }
+
+    async fn x11_request(
+        &mut self,
+        id: ChannelId,
+        _: bool,
+        _: &str,
+        _: &str,
+        _: u32,
+        session: &mut Session,
+    ) -> Result<(), Error> {
+        session.channel_failure(id)
+    }
+
+    async fn window_change_request(
+        &mut self,
+        _: ChannelId,
+        width: u32,
+        height: u32,
+        _: u32,
+        _: u32,
+        _: &mut Session,
+    ) -> Result<(), Error> {
+        self.resize(width, height);
+        Ok(())
+    }
+
+    async fn data(&mut self, _: ChannelId, data: &[u8], _: &mut Session) -> Result<(), Error> {
+        if !is_only_replies(data) {
+            self.last_key.send_replace(now());
+        }
+        for piece in data.chunks(PIECE).take_while(|_| self.pieces.allow(now())) {
+            self.input.as_ref().map(|it| it.try_send(piece.to_vec()));
+        }
+        Ok(())
+    }
+
+    async fn channel_close(&mut self, _: ChannelId, _: &mut Session) -> Result<(), Error> {
+        (self.input, self.request) = (None, None);
+        Ok(())
+    }
+}

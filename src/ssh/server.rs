@@ -1,0 +1,126 @@
+//! Listening, and stopping.
+
+use std::io;
+use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::mpsc::SyncSender;
+use std::sync::{Arc, Mutex};
+use std::thread::available_parallelism;
+use std::time::Duration;
+
+use russh::{MethodKind, MethodSet, SshId, server};
+use socket2::{Domain, Socket, Type};
+use tokio::net::TcpListener;
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout};
+use tracing::warn;
+
+use super::admission::{self, Admission};
+use super::config::Config;
+use super::connection;
+use super::load::Budget;
+use super::rooms::Rooms;
+use super::shared::Shared;
+use crate::clock::now;
+
+/// Of each core. The rest is for keys, the game and ssh itself.
+const DRAWING_SHARE: f32 = 0.2;
+/// Beyond so many at once, a refusal has no words.
+const MAX_REFUSALS: usize = 64;
+/// A client that answers none of three is gone.
+const KEEPALIVE: Duration = Duration::from_secs(15);
+const SHUTDOWN: Duration = Duration::from_secs(3);
+
+/// The unspecified IPv6 address means every address, also on a machine that has only IPv4.
+pub fn listen(address: SocketAddr) -> io::Result<TcpListener> {
+    let open = |address: SocketAddr| {
+        let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
+        if address.is_ipv6() {
+            socket.set_only_v6(false)?;
+        }
+        // For a quick restart. On Windows it would let two servers share the port.
+        socket.set_reuse_address(cfg!(unix))?;
+        socket.set_nonblocking(true)?;
+        socket.bind(&address.into())?;
+        socket.listen(1024)?;
+        TcpListener::from_std(socket.into())
+    };
+    match open(address) {
+        Err(_) if address.ip().is_unspecified() => {
+            open((Ipv4Addr::UNSPECIFIED, address.port()).into())
+        }
+        result => result,
+    }
+}
+
+/// Serves until `stop` comes and the guests have been seen off.
+pub async fn serve(
+    listener: TcpListener,
+    config: Config,
+    log: SyncSender<String>,
+    stop: impl Future,
+) {
+    let ssh = Arc::new(ssh_config(&config));
+    let mut admission = Admission::new(config.max_connections, config.max_per_address);
+    let cores = available_parallelism().map_or(1, usize::from);
+    let shared = Arc::new(Shared {
+        rooms: Rooms::new(config.plan.net.clone(), config.plan.node.protocol.seats()),
+        drawing: Mutex::new(Budget::new(now(), DRAWING_SHARE * cores as f32)),
+        is_stopping: watch::Sender::new(false),
+        config,
+        log,
+    });
+    let (mut connections, mut refusals, mut stop) =
+        (JoinSet::new(), JoinSet::new(), Box::pin(stop));
+    loop {
+        let accepted = tokio::select! {
+            accepted = listener.accept() => accepted,
+            Some(_) = connections.join_next() => continue,
+            Some(_) = refusals.join_next() => continue,
+            _ = &mut stop => break,
+        };
+        match accepted.map(|(stream, from)| (stream, from, admission.admit(from.ip()))) {
+            Ok((stream, from, Ok(ticket))) => {
+                connections.spawn(connection::run(
+                    Arc::clone(&shared),
+                    Arc::clone(&ssh),
+                    stream,
+                    from,
+                    ticket,
+                ));
+            }
+            Ok((stream, _, Err(reason))) if refusals.len() < MAX_REFUSALS => {
+                refusals.spawn(admission::refuse(stream, reason));
+            }
+            Ok(_) => {}
+            // Most likely we are out of descriptors, and some will come free.
+            Err(error) => {
+                warn!("cannot accept a connection: {error}");
+                sleep(Duration::from_millis(100)).await;
+            }
+        }
+    }
+    drop(listener);
+    shared.is_stopping.send_replace(true);
+    let _ = timeout(SHUTDOWN, async { while connections.join_next().await.is_some() {} }).await;
+}
+
+fn ssh_config(config: &Config) -> server::Config {
+    let methods = match config.authorized_keys {
+        Some(_) => &[MethodKind::PublicKey][..],
+        None => &[MethodKind::None, MethodKind::PublicKey, MethodKind::Password],
+    };
+    server::Config {
+        server_id: SshId::Standard("SSH-2.0-mazewar".into()),
+        methods: MethodSet::from(methods),
+        // There is no password to guess, and an agent may offer many keys before the right one.
+        auth_rejection_time: Duration::from_millis(20),
+        auth_rejection_time_initial: Some(Duration::ZERO),
+        max_auth_attempts: 20,
+        keys: vec![config.host_key.clone()],
+        window_size: 64 * 1024,
+        keepalive_interval: Some(KEEPALIVE),
+        inactivity_timeout: Some(4 * KEEPALIVE),
+        ..server::Config::default()
+    }
+}

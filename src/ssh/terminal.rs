@@ -1,0 +1,85 @@
+//! A guest's terminal, at the far end of an ssh channel.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ratatui::layout::Size;
+use tokio::sync::{mpsc, watch};
+
+use super::load::Budget;
+use super::shared::Shared;
+use crate::clock::now;
+use crate::terminal::{Device, Event};
+
+/// The share of a core that one guest's drawing may take. Gliding at 240 x 70 needs a sixth.
+const SHARE: f32 = 0.2;
+
+pub struct RemoteTerminal {
+    shared: Arc<Shared>,
+    size: watch::Receiver<Size>,
+    input: mpsc::Receiver<Vec<u8>>,
+    /// The screen waits for one frame to be written before it sends the next.
+    output: mpsc::UnboundedSender<Vec<u8>>,
+    written: mpsc::Receiver<()>,
+    drawing: Budget,
+    /// GNU screen would pass the question on, and then garble the colours.
+    pub may_ask_colours: bool,
+}
+
+/// The connection's end of a [`RemoteTerminal`].
+pub struct Sink {
+    pub output: mpsc::UnboundedReceiver<Vec<u8>>,
+    pub written: mpsc::Sender<()>,
+}
+
+impl RemoteTerminal {
+    pub fn new(
+        shared: Arc<Shared>,
+        size: watch::Receiver<Size>,
+        input: mpsc::Receiver<Vec<u8>>,
+    ) -> (Self, Sink) {
+        let ((output, to_write), (has_written, written)) =
+            (mpsc::unbounded_channel(), mpsc::channel(8));
+        let drawing = Budget::new(now(), SHARE);
+        let terminal =
+            Self { shared, size, input, output, written, drawing, may_ask_colours: false };
+        (terminal, Sink { output: to_write, written: has_written })
+    }
+
+    fn with_server_budget<T>(&self, act: impl FnOnce(&mut Budget) -> T) -> T {
+        act(&mut self.shared.drawing.lock().expect("nothing panics while it holds the lock"))
+    }
+}
+
+impl Device for RemoteTerminal {
+    fn size(&self) -> Size {
+        *self.size.borrow()
+    }
+
+    fn write(&mut self, bytes: Vec<u8>) {
+        let _ = self.output.send(bytes);
+    }
+
+    async fn next_event(&mut self) -> Event {
+        tokio::select! {
+            written = self.written.recv() => written.map_or(Event::Closed, |()| Event::Written),
+            bytes = self.input.recv() => bytes.map_or(Event::Closed, Event::Bytes),
+            Ok(()) = self.size.changed() => Event::Resized,
+        }
+    }
+
+    fn may_ask_colours(&self) -> bool {
+        self.may_ask_colours
+    }
+
+    fn is_busy(&self) -> bool {
+        !self.with_server_budget(|it| it.debt(now())).is_zero()
+    }
+
+    fn account_for_frame(&mut self, started: Instant) -> Duration {
+        let now = now();
+        self.with_server_budget(|it| it.spend(now, now - started));
+        self.drawing.spend(now, now - started);
+        self.drawing.debt(now)
+    }
+}
