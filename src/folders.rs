@@ -13,3 +13,7 @@ pub fn state() -> Option<PathBuf> {
     let base = choose_base_strategy().ok()?;
     Some(base.state_dir().unwrap_or_else(|| base.cache_dir()).join("mazewar"))
 }
+
+pub fn data() -> Option<PathBuf> {
+    Some(choose_base_strategy().ok()?.data_dir().join("mazewar"))
+}

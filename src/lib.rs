@@ -82,10 +82,13 @@ mod throttle;
 #[doc(hidden)]
 pub use cli::main;
 pub use game::{
-    Cell, Direction, GameEvent, Maze, MazeError, MissileId, Name, PlayerId, Pose, Side, Who,
+    Cell, Direction, GameEvent, Maze, MazeError, MissileId, Mode, Name, PlayerId, Pose, Side, Team,
+    Who,
 };
 pub use node::{Checkpoint, Command, Event, MissileView, Node, NodeConfig, Player, Snapshot};
-pub use protocol::side::{Goal, Round, SideConfig, SideDatagram, SideEvent, Unsaid, Winner};
+pub use protocol::side::{
+    Countdown, Goal, Round, SideConfig, SideDatagram, SideEvent, Unsaid, Winner,
+};
 pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
 
 /// For the simulator, the fuzzers and the benchmarks. It is no part of the API.
@@ -98,5 +101,17 @@ pub mod internals {
     pub use crate::net::internet;
     pub use crate::net::ports::Destination;
     pub use crate::net::{Channel, Link, NetConfig, Network, Outgoing, Profile, Role};
+    pub use crate::protocol::side::Proposal;
     pub use crate::screens::bench::Screen;
+    use crate::{Name, Snapshot, Who};
+
+    /// Who decides about the maze, the mode and the rounds.
+    pub fn leader(snapshot: &Snapshot) -> Option<Who> {
+        snapshot.leader
+    }
+
+    /// The mazes on offer between rounds, and their votes.
+    pub fn ballot(snapshot: &Snapshot) -> Option<([Name; 3], [u8; 3])> {
+        snapshot.ballot.map(|it| (it.choices, it.votes))
+    }
 }

@@ -57,6 +57,16 @@ fn random_faults_break_no_invariant_of_direct_mapan() {
     try_seeds(Cast::Direct(Protocol::Mapan), "direct_mapan");
 }
 
+#[test]
+fn random_faults_break_no_invariant_of_full_ratpack() {
+    try_seeds(Cast::Full(Protocol::Ratpack), "full_ratpack");
+}
+
+#[test]
+fn random_faults_break_no_invariant_of_full_mapan() {
+    try_seeds(Cast::Full(Protocol::Mapan), "full_mapan");
+}
+
 fn try_seeds(cast: Cast, test: &str) {
     let seeds = chosen_seeds();
     let is_replay = seeds.end == seeds.start + 1;

@@ -47,7 +47,11 @@ impl Memory {
     pub fn observe(&mut self, now: Instant, view: &Snapshot, habits: &Habits, rng: &mut Rng) {
         self.see_rats(now, view, habits);
         self.threats.retain(|threat| now < threat.ends);
-        for missile in view.missiles.iter().filter(|missile| missile.shooter != view.me.id) {
+        for missile in view
+            .missiles
+            .iter()
+            .filter(|missile| missile.shooter != view.me.id && !view.is_ally(missile.shooter))
+        {
             let key = (missile.shooter, missile.id);
             if self.threats.iter().all(|threat| threat.key != key) {
                 self.threats.push(Threat {
@@ -71,10 +75,12 @@ impl Memory {
             }
             let is_playing = view.rivals.iter().any(|rival| rival.who.id == old.id);
             is_playing
+                && !view.is_ally(old.id)
                 && now - old.last_seen < habits.persistence
                 && old.pose.cell != view.pose.cell
         });
-        for (id, pose) in view.rivals.iter().filter_map(|rival| Some((rival.who.id, rival.pose?))) {
+        let enemies = view.rivals.iter().filter(|it| !view.is_ally(it.who.id));
+        for (id, pose) in enemies.filter_map(|rival| Some((rival.who.id, rival.pose?))) {
             let old = self.sightings.extract_if(.., |old| old.id == id).next();
             // A rat that only ducked out of sight for a moment is no surprise.
             let recent = old.filter(|old| now - old.last_seen < habits.reaction * 2);

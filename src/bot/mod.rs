@@ -1,5 +1,6 @@
 //! Bots. One sees the snapshots that a player sees, and presses the buttons that a player presses.
 
+pub mod ladder;
 mod memory;
 mod route;
 pub mod setup;

@@ -1,25 +1,24 @@
 //! A bot as a node's front end, in the place of a screen.
 
 use tokio::sync::watch;
-use tokio::time::sleep_until;
 
 use super::{Bot, Skill};
-use crate::clock::now;
+use crate::clock::Clock;
 use crate::node::task::{Notice, Request, Seat};
 
 /// Plays until the node is over. The bot leaves when its owner drops the other end of `skill`.
-pub async fn run(mut seat: Seat, seed: u64, mut skill: watch::Receiver<Skill>) {
+pub async fn run(mut seat: Seat, mut clock: Clock, seed: u64, mut skill: watch::Receiver<Skill>) {
     let Some(first) = seat.updates.recv().await else { return };
-    let mut bot = Bot::new(now(), *skill.borrow(), seed, first.snapshot);
+    let mut bot = Bot::new(clock.now(), *skill.borrow(), seed, first.snapshot);
     let mut is_wanted = true;
     loop {
         tokio::select! {
             update = seat.updates.recv() => {
                 let Some(update) = update else { return };
-                bot.handle_view(now(), update.snapshot);
+                bot.handle_view(clock.now(), update.snapshot);
                 for notice in update.notices {
                     if let Notice::Event(event) = notice {
-                        bot.handle_event(now(), event);
+                        bot.handle_event(clock.now(), event);
                     }
                 }
             }
@@ -27,11 +26,11 @@ pub async fn run(mut seat: Seat, seed: u64, mut skill: watch::Receiver<Skill>) {
                 Ok(()) => bot.skill = *skill.borrow(),
                 Err(_) => {
                     is_wanted = false;
-                    bot.leave(now());
+                    bot.leave(clock.now());
                 }
             },
-            () = sleep_until(bot.deadline().into()) => {
-                if let Some(command) = bot.poll_command(now()) {
+            () = clock.sleep_until(bot.deadline()) => {
+                if let Some(command) = bot.poll_command(clock.now()) {
                     let _ = seat.requests.send(Request::Command(command)).await;
                 }
             }

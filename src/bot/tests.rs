@@ -3,8 +3,9 @@
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
+use super::ladder::{self, STAGES, Stage};
 use super::{Bot, Skill, setup};
-use crate::game::{GameEvent, Maze};
+use crate::game::{GameEvent, Maze, Mode};
 use crate::node::{Command, Event, Node, NodeConfig};
 use crate::protocol::Phase;
 use crate::protocol::side::SideConfig;
@@ -199,4 +200,45 @@ fn a_bot_that_finds_the_match_full_goes_home_and_unseats_nobody() {
     arena.run_until(10, |_| false);
     assert_eq!(arena.playing()[..8], [true; 8]);
     assert!(matches!(arena.seats[8].0.phase(), Phase::Over(_)));
+}
+
+/// In per cent of its games, with a bot of each skill by turns in the player's seat.
+fn clear_rate(stage: Stage) -> u64 {
+    const GAMES: u64 = 60;
+    let side = SideConfig::new(SocketAddrV4::new(Ipv4Addr::LOCALHOST, 1), UNIX_EPOCH);
+    let maze = Maze::built_in(stage.maze).map(Into::into);
+    let side = Some(SideConfig { maze, mode: stage.mode, goal: ladder::GOAL, ..side });
+    let is_cleared = |&seed: &u64| {
+        let mut arena = Arena::new();
+        let stand_in = [Skill::Easy, Skill::Normal, Skill::Hard][seed as usize % 3];
+        let alice = NodeConfig { side: side.clone(), ..NodeConfig::new("Alice", seed) };
+        arena.add(&alice, Some(stand_in));
+        for number in 1..=stage.bots.into() {
+            let seen = arena.seats[0].0.snapshot();
+            let config = setup::recruit(1000 * seed + number, &seen, &[], side.clone());
+            arena.add(&config, Some(stage.skill));
+        }
+        arena.run_until(61, |_| false);
+        ladder::margin(&arena.seats[0].0.snapshot()) > 0
+    };
+    100 * (0..GAMES).filter(is_cleared).count() as u64 / GAMES
+}
+
+#[test]
+fn each_stage_of_the_ladder_is_harder_than_the_one_before() {
+    let rates = STAGES.map(clear_rate);
+    println!("cleared, in per cent: {rates:?}");
+    assert!(rates.is_sorted_by(|easier, harder| easier > harder), "{rates:?}");
+}
+
+#[test]
+fn a_bot_spends_most_of_its_time_on_the_cheese() {
+    let side = SideConfig::new(SocketAddrV4::new(Ipv4Addr::LOCALHOST, 1), UNIX_EPOCH);
+    let side = Some(SideConfig { mode: Mode::Cheese, ..side });
+    assert_of_100_seeds(90, "30 points from the cheese in a minute", |seed| {
+        let mut arena = Arena::new();
+        let config = NodeConfig { side: side.clone(), ..NodeConfig::new("Solo (bot)", seed) };
+        arena.add(&config, Some(Skill::Normal));
+        arena.run_until(60, |it| it.seats[0].0.snapshot().score >= 30)
+    });
 }

@@ -9,11 +9,11 @@ use clap::{Arg, CommandFactory, FromArgMatches, Parser, value_parser};
 use super::Failure;
 use super::tools::Tool;
 use super::values::{
-    parse_group, parse_protocol, parse_round_score, parse_round_time, parse_spawn,
+    parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time, parse_spawn,
 };
 use crate::appearance::{Depth, Theme};
 use crate::bot::Skill;
-use crate::game::Pose;
+use crate::game::{Mode, Pose};
 use crate::play::RecordTo;
 use crate::protocol::Protocol;
 use crate::terminal::KeyboardLayout;
@@ -28,6 +28,7 @@ Examples:
   mazewar join 192.168.2.7                 join a friend on another subnet
   mazewar serve                            let friends play with nothing but ssh
   mazewar --offline                        play against bots at once
+  mazewar ladder                           ten stages against bots
   mazewar --maze arena --round-time 5m     found a match with rounds
   mazewar --protocol mapan --maze city     a party of up to 64
   mazewar watch                            the big screen
@@ -41,7 +42,21 @@ Exit codes:
   130  a second Ctrl-C";
 
 /// The subcommands that take flags of play, each with those that it does not take.
-const PLAYING_TOOLS: [(&str, &[&str]); 2] = [
+const PLAYING_TOOLS: [(&str, &[&str]); 3] = [
+    (
+        "ladder",
+        &[
+            "invite",
+            "offline",
+            "strict",
+            "headless",
+            "bots",
+            "skill",
+            "mode",
+            "round_time",
+            "round_score",
+        ],
+    ),
     ("join", &["invite", "offline", "strict"]),
     ("serve", &["invite", "offline", "strict", "headless", "name"]),
 ];
@@ -53,7 +68,7 @@ const NETWORK: &str = "Network";
 const FILES: &str = "Files";
 const PROGRAMS: &str = "For programs and tests";
 
-#[derive(Debug, Parser)]
+#[derive(Clone, Debug, Parser)]
 #[command(name = "mazewar", version, about = ABOUT, after_help = EXIT_CODES)]
 #[command(help_template = format!("{ABOUT}\n\n{EXAMPLES}\n\n{{usage-heading}} {{usage}}\n\n{{all-args}}{{after-help}}"))]
 pub struct Args {
@@ -108,6 +123,9 @@ pub struct Preferences {
     /// The maze; `mazewar maze list` names the built-in ones [default: classic]
     #[arg(long, help_heading = FOUNDING, global = true, value_name = "NAME|FILE")]
     pub maze: Option<PathBuf>,
+    /// classic, teams or cheese [default: classic]
+    #[arg(long, help_heading = FOUNDING, value_parser = parse_mode)]
+    pub mode: Option<Mode>,
     /// A round lasts this long, such as 90s or 5m [default: endless]
     #[arg(long, help_heading = FOUNDING, value_name = "TIME", value_parser = parse_round_time, allow_hyphen_values = true)]
     pub round_time: Option<u32>,
@@ -126,6 +144,9 @@ pub struct Preferences {
     /// No gliding, leaning or flashing
     #[arg(long, help_heading = SCREEN, global = true, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
     pub reduced_motion: Option<bool>,
+    /// Ring for a tag, a line of chat and an arrival
+    #[arg(long, help_heading = SCREEN, global = true, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
+    pub bell: Option<bool>,
     /// Your keyboard, if the terminal does not say where keys lie [default: qwerty]
     #[arg(long, help_heading = SCREEN, global = true)]
     pub layout: Option<KeyboardLayout>,
@@ -168,6 +189,8 @@ impl Preferences {
             color: self.color.or(other.color),
             ascii: self.ascii.or(other.ascii),
             reduced_motion: self.reduced_motion.or(other.reduced_motion),
+            bell: self.bell.or(other.bell),
+            mode: self.mode.or(other.mode),
             layout: self.layout.or(other.layout),
             protocol: self.protocol.or(other.protocol),
             group: self.group.or(other.group),
@@ -201,6 +224,10 @@ pub fn manual() -> clap::Command {
 }
 
 impl Args {
+    pub fn is_on_screen(&self) -> bool {
+        !self.headless && !matches!(self.tool, Some(Tool::Serve(_)))
+    }
+
     pub fn record_to(&self) -> Option<RecordTo> {
         self.record.clone().map(|path| RecordTo { path, may_overwrite: self.force })
     }
@@ -232,7 +259,7 @@ impl Args {
                 .any(|it| it.value_source(flag) == Some(ValueSource::CommandLine))
         };
         if let Some(flag) = refused.iter().find(|it| is_given(it)) {
-            let problem = format!("--{flag} cannot be used with `{name}`");
+            let problem = format!("--{} cannot be used with `{name}`", flag.replace('_', "-"));
             return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, problem));
         }
         let after = Self::from_arg_matches(of_tool)?;

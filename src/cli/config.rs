@@ -11,7 +11,7 @@ use toml::{Spanned, Value};
 use super::Failure;
 use super::args::Preferences;
 use super::text_file::{self, Legacy, TextError};
-use super::values::{parse_group, parse_protocol, parse_round_score, parse_round_time};
+use super::values::{parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time};
 use crate::folders;
 use crate::game::Maze;
 use crate::screens::Keymap;
@@ -32,6 +32,8 @@ struct File {
     color: Option<Spanned<Value>>,
     ascii: Option<bool>,
     reduced_motion: Option<bool>,
+    bell: Option<bool>,
+    mode: Option<Spanned<Value>>,
     layout: Option<Spanned<Value>>,
     skill: Option<Spanned<Value>>,
     maze: Option<PathBuf>,
@@ -110,6 +112,8 @@ impl Config {
             color: setting(file.color, choice)?,
             ascii: file.ascii,
             reduced_motion: file.reduced_motion,
+            bell: file.bell,
+            mode: setting(file.mode, parse_mode)?,
             layout: setting(file.layout, choice)?,
             skill: setting(file.skill, choice)?,
             maze: file.maze,

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::game::{Pose, Who};
+use crate::game::{Pose, Team, Who};
 
 pub fn who(who: Who) -> Value {
     json!({"name": who.name.as_str(), "id": who.id.to_string(), "bot": who.name.is_bot()})
@@ -11,6 +11,10 @@ pub fn who(who: Who) -> Value {
 /// The name, or the id where that is not known.
 pub fn name(who: Who) -> String {
     if who.name.as_str().trim().is_empty() { who.id.to_string() } else { who.name.to_string() }
+}
+
+pub fn team(team: Team) -> String {
+    team.to_string().to_lowercase()
 }
 
 pub fn pose(pose: Pose) -> Value {

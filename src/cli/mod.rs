@@ -12,6 +12,7 @@ mod inspect;
 mod invite;
 mod join;
 mod json;
+mod ladder;
 mod log;
 mod maze;
 mod pacman;
@@ -20,6 +21,7 @@ mod replay;
 #[cfg_attr(not(feature = "ssh"), path = "no_serve.rs")]
 mod serve;
 mod settings;
+mod stats;
 mod text_file;
 mod tools;
 mod values;
@@ -72,6 +74,8 @@ fn run() -> Result<(), Failure> {
         Some(Tool::Join { target }) => block_on(play::run(&args, Some(&target.join(" ")))),
         Some(Tool::Doctor { internet }) => block_on(doctor::run(&args, *internet)),
         Some(Tool::Serve(options)) => serve::run(&args, options),
+        Some(Tool::Ladder { stage }) => block_on(ladder::run(&args, *stage)),
+        Some(Tool::Stats { json }) => stats::run(*json),
         Some(Tool::Find { json }) => block_on(find::run(&args, *json)),
         Some(Tool::Watch { code }) => block_on(watch::run(&args, &code.join(" "))),
         Some(Tool::Replay { file, json }) => block_on(replay::run(&args, file, *json)),

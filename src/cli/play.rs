@@ -4,92 +4,128 @@ use std::future::pending;
 use std::io::{self, Write};
 
 use tokio::runtime::Handle;
+use tokio::sync::oneshot;
 
 use super::invite::Session;
 use super::settings::Settings;
 use super::{Args, Failure, headless, join, listen_for_signals, need_terminal, warn};
 use crate::net::{Hub, Network, Reach};
 use crate::node::task::{Invite, Notice, Request};
-use crate::play::{self, Controls, Plan, PlayError, Player, Recording};
-use crate::screens::play::{self as screen, Options};
+use crate::play::{self, Controls, Plan, PlayError, Player, Recording, profile};
+use crate::screens::play::{self as screen, Ending, Lessons, Options};
 use crate::terminal::local::LocalTerminal;
 
 /// `target` is a host or a code.
 pub async fn run(args: &Args, target: Option<&str>) -> Result<(), Failure> {
-    let mut settings = Settings::resolve(args)?;
-    let (mut host, mut session) = (None, None);
-    match target {
-        Some(code) if join::is_code(code) => {
-            session = Some(Session::open(args, &mut settings, Some(code), true).await?)
+    if (Game { args, target, stage: None }).play().await? == Ending::Invite {
+        let args =
+            Args { invite: true, offline: false, strict: false, record: None, ..args.clone() };
+        Game { args: &args, target: None, stage: None }.play().await?;
+    }
+    Ok(())
+}
+
+pub struct Game<'a> {
+    pub args: &'a Args,
+    pub target: Option<&'a str>,
+    /// The index of a stage of the ladder, and the best score in it.
+    pub stage: Option<(usize, Option<i32>)>,
+}
+
+impl Game<'_> {
+    pub async fn play(self) -> Result<Ending, Failure> {
+        let (args, mut settings) = (self.args, Settings::resolve(self.args)?);
+        let (mut host, mut session) = (None, None);
+        match self.target {
+            Some(code) if join::is_code(code) => {
+                session = Some(Session::open(args, &mut settings, Some(code), true).await?)
+            }
+            Some(target) => host = Some(join::find_host(args, target, &mut settings).await?),
+            None => {}
         }
-        Some(target) => host = Some(join::find_host(args, target, &mut settings).await?),
-        None => {}
+        let mut plan = settings.plan(args)?;
+        if !args.headless {
+            need_terminal(", or pass --headless to play through a pipe")?;
+        }
+        if args.invite {
+            session = Some(Session::open(args, &mut settings, None, true).await?);
+        }
+        let network = match &session {
+            Some(session) => Network::Memory(session.hub()),
+            None if args.offline => Network::Memory(Hub::new(plan.net.clone(), Reach::Offline)),
+            None => Network::Lan(plan.net.clone(), host),
+        };
+        plan.founds_at_once |= args.invite;
+        let (memos, writer) = profile::start_writer();
+        let options = Options { memos: Some(memos), ..self.options(settings, &plan) };
+        let result =
+            self.play_on(options, plan, network, session.as_ref().map(Session::invite)).await;
+        if let Some(session) = session {
+            session.close().await;
+        }
+        // Only a front end that has ended has dropped its sender.
+        if matches!(result, Ok(Some(_))) {
+            writer.join().into_iter().flatten().for_each(warn);
+        }
+        Ok(result?.unwrap_or_default())
     }
-    let mut plan = settings.plan(args)?;
-    if !args.headless {
-        need_terminal(", or pass --headless to play through a pipe")?;
+
+    fn options(&self, settings: Settings, plan: &Plan) -> Options {
+        Options {
+            appearance: settings.appearance,
+            keymap: settings.keymap,
+            skill: plan.skill,
+            group: Some(plan.net.group),
+            can_pause: self.args.offline,
+            can_invite: cfg!(feature = "internet"),
+            has_bell: settings.preferences.bell.unwrap_or(false),
+            lessons: Lessons::without(&settings.learned),
+            stage: self.stage,
+            seed: plan.node.seed,
+            ..Options::default()
+        }
     }
-    if args.invite {
-        session = Some(Session::open(args, &mut settings, None, true).await?);
+
+    async fn play_on(
+        &self,
+        options: Options,
+        plan: Plan,
+        network: Network,
+        invite: Option<Invite>,
+    ) -> Result<Option<Ending>, Failure> {
+        let (signals, is_headless) = (listen_for_signals()?, self.args.headless);
+        let start = |tap| Player::start(plan, network, tap).map_err(Failure::from);
+        let (mut recording, player) = Recording::start(self.args.record_to(), start)?;
+        if let Some(invite) = invite {
+            let _ = player.1.seat.requests.try_send(Request::Echo(Notice::Invite(invite).into()));
+        }
+
+        let (runtime, (ended, mut ending)) = (Handle::current(), oneshot::channel());
+        let front_end = move |controls: Controls| match is_headless {
+            true => headless::run(controls.seat),
+            false => runtime.block_on(on_screen(controls, options)).map(|it| _ = ended.send(it)),
+        };
+        let result = play::run(player, &mut recording, signals, front_end).await;
+        if !matches!(result, Err(PlayError::Interrupted | PlayError::Panicked)) {
+            recording.finish().await.into_iter().for_each(warn);
+        }
+        result.map(|()| ending.try_recv().ok()).map_err(|error| match error {
+            PlayError::FrontEnd(source) if is_headless => {
+                Failure::io("cannot write to stdout")(source)
+            }
+            PlayError::FrontEnd(source) => Failure::io("terminal error")(source),
+            PlayError::Ended(outcome) => Failure::Ended(outcome),
+            PlayError::Interrupted => Failure::Interrupted,
+            PlayError::Panicked => Failure::Panicked,
+        })
     }
-    let network = match &session {
-        Some(session) => Network::Memory(session.hub()),
-        None if args.offline => Network::Memory(Hub::new(plan.net.clone(), Reach::Offline)),
-        None => Network::Lan(plan.net.clone(), host),
-    };
-    plan.founds_at_once |= args.invite;
-    let result =
-        play_on(args, settings, plan, network, session.as_ref().map(Session::invite)).await;
-    if let Some(session) = session {
-        session.close().await;
-    }
-    result
 }
 
-async fn play_on(
-    args: &Args,
-    settings: Settings,
-    plan: Plan,
-    network: Network,
-    invite: Option<Invite>,
-) -> Result<(), Failure> {
-    let (signals, is_headless) = (listen_for_signals()?, args.headless);
-    let Settings { appearance, keymap, .. } = settings;
-    let options = Options {
-        appearance,
-        keymap,
-        skill: plan.skill,
-        group: Some(plan.net.group),
-        ..Options::default()
-    };
-    let start = |tap| Player::start(plan, network, tap).map_err(Failure::from);
-    let (mut recording, player) = Recording::start(args.record_to(), start)?;
-    if let Some(invite) = invite {
-        let _ = player.1.seat.requests.try_send(Request::Echo(Notice::Invite(invite).into()));
-    }
-
-    let runtime = Handle::current();
-    let front_end = move |controls: Controls| match is_headless {
-        true => headless::run(controls.seat),
-        false => runtime.block_on(on_screen(controls, options)),
-    };
-    let result = play::run(player, &mut recording, signals, front_end).await;
-    if !matches!(result, Err(PlayError::Interrupted | PlayError::Panicked)) {
-        recording.finish().await.into_iter().for_each(warn);
-    }
-    result.map_err(|error| match error {
-        PlayError::FrontEnd(source) if is_headless => Failure::io("cannot write to stdout")(source),
-        PlayError::FrontEnd(source) => Failure::io("terminal error")(source),
-        PlayError::Ended(outcome) => Failure::Ended(outcome),
-        PlayError::Interrupted => Failure::Interrupted,
-        PlayError::Panicked => Failure::Panicked,
-    })
-}
-
-async fn on_screen(mut controls: Controls, options: Options) -> io::Result<()> {
-    screen::run(LocalTerminal::open()?, &mut controls, options, pending::<()>()).await?;
+async fn on_screen(mut controls: Controls, options: Options) -> io::Result<Ending> {
+    let ending =
+        screen::run(LocalTerminal::open()?, &mut controls, options, pending::<()>()).await?;
     while let Some(line) = screen::next_awaited(&mut controls.seat).await {
         let _ = writeln!(io::stderr(), "{line}");
     }
-    Ok(())
+    Ok(ending)
 }

@@ -1,21 +1,25 @@
-//! From flags, the config file and defaults, in that order, to what each part of the game needs.
+//! From flags, the menu, the config file and defaults, in that order, to what each part of the game needs.
 
 use std::env;
 use std::net::SocketAddrV4;
 use std::num::NonZeroU32;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use clap::ValueEnum;
+
 use super::args::Preferences;
-use super::config::Config;
+use super::config::{self, Config};
 use super::{Args, Failure, maze};
 use crate::appearance::{Appearance, Depth};
 use crate::bot::setup;
-use crate::game::{Maze, Pose};
+use crate::game::{Maze, Mode, Pose};
 use crate::net::NetConfig;
 use crate::node::NodeConfig;
 use crate::observer::Filter;
 use crate::play::Plan;
+use crate::play::profile::{self, Saved, store};
 use crate::protocol::side::{Goal, SideConfig};
 use crate::protocol::{Protocol, ggmp, ratpack};
 use crate::screens::Keymap;
@@ -34,12 +38,16 @@ pub struct Settings {
     pub appearance: Appearance,
     pub keymap: Keymap,
     pub preferences: Preferences,
+    /// The first steps that need no more hints.
+    pub learned: Vec<String>,
 }
 
 impl Settings {
     pub fn resolve(args: &Args) -> Result<Self, Failure> {
         let Config { preferences: file, mut keymap } = Config::load(args.config.as_deref())?;
-        let chosen = args.preferences.clone().or(file);
+        let (of_menu, learned) =
+            if args.is_on_screen() { saved_in_menu(args, &file) } else { Default::default() };
+        let chosen = args.preferences.clone().or(of_menu).or(file);
         let protocol = chosen.protocol.unwrap_or_default();
         let port = chosen.port.unwrap_or(protocol.port());
         let side_port = chosen.side_port.unwrap_or(ggmp::PORT);
@@ -66,6 +74,7 @@ impl Settings {
             },
             keymap,
             preferences: chosen,
+            learned,
         })
     }
 
@@ -88,8 +97,11 @@ impl Settings {
         // The config's wishes lapse for a strict node. Flags that ask the impossible are an error.
         let side = self.side_config(if strict { &args.preferences } else { &self.preferences })?;
         let maze = side.maze.clone().unwrap_or_else(|| Arc::new(Maze::classic()));
-        if strict && (*maze != Maze::classic() || !side.goal.is_endless()) {
-            let advice = "--maze and rounds need the side channel, which --strict does without";
+        if strict
+            && (*maze != Maze::classic() || !side.goal.is_endless() || side.mode != Mode::Classic)
+        {
+            let advice =
+                "--maze, --mode and rounds need the side channel, which --strict does without";
             return Err(Failure::Usage(advice.to_owned()));
         }
         args.spawn.map(|spawn| check_spawn(spawn, &maze)).transpose()?;
@@ -132,9 +144,26 @@ impl Settings {
                 seconds: wishes.round_time.and_then(NonZeroU32::new),
                 score: wishes.round_score.and_then(NonZeroU32::new),
             },
+            mode: wishes.mode.unwrap_or_default(),
             ..SideConfig::new(self.net.group, SystemTime::now())
         })
     }
+}
+
+/// Where the menu and the config file both have a setting, the file that was written last wins.
+fn saved_in_menu(args: &Args, file: &Preferences) -> (Preferences, Vec<String>) {
+    let path = profile::saved_path();
+    let saved: Saved = path.as_deref().and_then(|it| store::read(it).ok()).unwrap_or_default();
+    let of_menu = Preferences {
+        name: saved.name,
+        theme: saved.theme.and_then(|it| ValueEnum::from_str(&it, true).ok()),
+        color: saved.color.and_then(|it| ValueEnum::from_str(&it, true).ok()),
+        reduced_motion: saved.reduced_motion,
+        ..Preferences::default()
+    };
+    let written = |path: Option<PathBuf>| path?.metadata().and_then(|it| it.modified()).ok();
+    let is_outdated = written(args.config.clone().or_else(config::usual_path)) > written(path);
+    (if is_outdated { file.clone().or(of_menu) } else { of_menu }, saved.learned)
 }
 
 fn check_spawn(spawn: Pose, maze: &Maze) -> Result<(), Failure> {

@@ -9,7 +9,7 @@ use clap::Subcommand;
 use super::values::{parse_listen, parse_round_time, parse_size};
 use crate::pacman::command::Role;
 
-#[derive(Debug, Subcommand)]
+#[derive(Clone, Debug, Subcommand)]
 pub enum Tool {
     /// Play in a friend's match: by its invite's code, or by the friend's address
     Join {
@@ -19,6 +19,18 @@ pub enum Tool {
     },
     /// Let friends play with nothing but ssh
     Serve(Serve),
+    /// Play ten short stages against bots, each harder than the last
+    Ladder {
+        /// From 1 to 10 [default: the first that you have not cleared]
+        #[arg(value_parser = clap::value_parser!(u8).range(1..=10))]
+        stage: Option<u8>,
+    },
+    /// Show your tags, accuracy, rivals and progress on the ladder
+    Stats {
+        /// Print one line of JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// List the matches on the LAN, with their players and scores
     Find {
         /// Print one line of JSON for each match
@@ -64,7 +76,7 @@ pub enum Tool {
     Man,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct Serve {
     /// Where to listen; a port alone means all addresses
     #[arg(long, value_name = "ADDRESS:PORT", default_value = "2222", value_parser = parse_listen)]
@@ -89,7 +101,7 @@ pub struct Serve {
     pub idle_time: u32,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct Inspect {
     /// A pcap or pcapng capture, or - for stdin [default: listen to the network]
     pub file: Option<PathBuf>,
@@ -101,7 +113,7 @@ pub struct Inspect {
     pub report: bool,
 }
 
-#[derive(Debug, Subcommand)]
+#[derive(Clone, Debug, Subcommand)]
 pub enum MazeTool {
     /// List the built-in mazes
     List,

@@ -6,12 +6,15 @@ mod flight;
 mod geometry;
 mod maze;
 mod missile;
+mod mode;
 mod player;
 mod rats;
 mod reported;
 mod spawn;
+mod tally;
 
 use std::sync::Arc;
+use std::time::Instant;
 
 pub(crate) use deaf::advice_on_deafness;
 pub use event::GameEvent;
@@ -19,9 +22,12 @@ pub use geometry::{Cell, Direction, Pose, Side};
 pub use maze::{Maze, MazeError};
 pub use missile::MissileId;
 pub(crate) use missile::{Impact, MISSILE_STEP, Missile, ShotNews};
+pub(crate) use mode::{BITE, CHEESE_STAY, cheese_at};
+pub use mode::{Mode, Team};
 pub(crate) use player::harmless;
 pub use player::{Name, PlayerId, Who};
 pub(crate) use rats::{Placement, Rival};
+pub(crate) use tally::{Feat, Tally};
 
 use crate::queue::Bounded;
 
@@ -51,6 +57,12 @@ pub(crate) struct Game {
     /// How often our rat has been put down in a new place.
     spawns: u32,
     rivals: Vec<Rival>,
+    /// Empty unless there are teams.
+    pub teams: Vec<(PlayerId, Team)>,
+    pub cheese: Option<Cell>,
+    next_bite: Option<Instant>,
+    /// Where the last shot that tagged us was fired from.
+    pub last_shot_from: Option<Pose>,
     deaf: Vec<Who>,
     missiles: Vec<Missile>,
     /// We fly only our own missile, and no rat stops it. The others are where they are said to be.
@@ -88,6 +100,10 @@ impl Game {
             is_paused: false,
             spawns: 0,
             rivals: Vec::new(),
+            teams: Vec::new(),
+            cheese: None,
+            next_bite: None,
+            last_shot_from: None,
             deaf: Vec::new(),
             missiles: Vec::new(),
             victims_decide: false,
@@ -119,7 +135,10 @@ impl Game {
     pub fn change_maze(&mut self, maze: Arc<Maze>, rng: &mut Rng) {
         self.ground_missiles();
         self.rivals.iter_mut().for_each(Rival::lose_track);
-        self.pose = spawn::at_home(&maze, self.home, rng);
+        let others: Vec<PlayerId> = self.rivals.iter().map(|it| it.who.id).collect();
+        let dealt = || spawn::dealt(&maze, self.me.id, &others).filter(|_| !others.is_empty());
+        let home = self.home.filter(|it| maze.is_open(it.cell)).or_else(dealt);
+        self.pose = spawn::at_home(&maze, home, rng);
         self.maze = maze;
         self.spawns = self.spawns.wrapping_add(1);
         self.changes.push(Change::Moved);
@@ -148,6 +167,11 @@ impl Game {
     /// We agree that `shooter` hit us: pay, and start again somewhere else.
     pub fn concede_tag(&mut self, shooter: Who, rng: &mut Rng) {
         self.add_score(-TAG_PENALTY);
+        self.last_shot_from = self
+            .rivals
+            .iter()
+            .find(|it| it.who.id == shooter.id)
+            .and_then(|it| it.fired_from.or(it.pose));
         self.report(GameEvent::Tag { shooter, victim: self.me });
         self.respawn(rng);
     }
@@ -159,6 +183,12 @@ impl Game {
     }
 
     pub fn report(&mut self, event: GameEvent) {
+        if let GameEvent::Shot { shooter, .. } = event {
+            self.rivals
+                .iter_mut()
+                .filter(|it| it.who.id == shooter.id)
+                .for_each(|it| it.fired_from = it.pose);
+        }
         self.events.push(event);
     }
 

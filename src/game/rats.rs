@@ -9,13 +9,14 @@ pub(crate) struct Rival {
     /// Unknown until its first usable report.
     pub pose: Option<Pose>,
     pub score: i32,
+    pub(super) fired_from: Option<Pose>,
     /// Where it last said it was, if that cell was taken. It is probably there all the same.
     claimed: Option<Cell>,
 }
 
 impl Rival {
     pub(super) fn lose_track(&mut self) {
-        (self.pose, self.claimed) = (None, None);
+        (self.pose, self.fired_from, self.claimed) = (None, None, None);
     }
 }
 
@@ -39,7 +40,7 @@ impl Game {
     }
 
     pub fn add_rival(&mut self, who: Who) {
-        self.rivals.push(Rival { who, pose: None, score: 0, claimed: None });
+        self.rivals.push(Rival { who, pose: None, score: 0, fired_from: None, claimed: None });
         self.clear_deaf(|id| id == who.id);
     }
 
@@ -107,9 +108,10 @@ impl Game {
         self.move_to(Pose { facing, ..self.pose });
     }
 
-    /// Moves to another cell, one that holds no rat and no missile.
+    /// Moves to another cell, one that holds no rat and no missile, and if possible out of sight.
     pub fn respawn(&mut self, rng: &mut Rng) {
-        let pose = spawn::anywhere(&self.maze, rng, |cell| self.is_empty(cell));
+        let eyes: Vec<Pose> = self.rivals.iter().filter_map(|it| it.pose).collect();
+        let pose = spawn::hidden(&self.maze, rng, &eyes, |cell| self.is_empty(cell));
         self.spawns = self.spawns.wrapping_add(1);
         self.move_to(pose.unwrap_or(self.pose));
     }

@@ -25,6 +25,8 @@ pub enum Command {
     StopPeeking,
     /// Stop a search that has met nobody, and found a match at once. A strict node will not.
     Found,
+    /// Between rounds, vote for the first, second or third maze: 0, 1 or 2.
+    Vote(u8),
     /// Leave the match.
     Leave,
 }
@@ -77,6 +79,7 @@ impl Node {
             Command::Peek(_) if !self.game.maze.is_open(pose.ahead()) => return false,
             Command::Peek(side) => self.peek = Some(side),
             Command::StopPeeking | Command::Leave => {}
+            Command::Vote(choice) => return self.side.as_mut().is_some_and(|it| it.vote(choice)),
             Command::Found => return self.with_session(now, |it, world| it.found_now(world)),
         }
         true

@@ -8,7 +8,7 @@ use tracing::{trace, warn};
 use super::{Event, Node};
 use crate::protocol::JoinStage;
 use crate::protocol::ggmp::Message;
-use crate::protocol::side::{SideDatagram, SideEvent, Unsaid};
+use crate::protocol::side::{Proposal, SideDatagram, SideEvent, Unsaid};
 
 /// How long a goodbye waits for our last lines of chat to arrive.
 const LAST_WORDS: Duration = Duration::from_secs(1);
@@ -51,6 +51,17 @@ impl Node {
             Ok(()) => self.with_session(now, |_, _| {}),
             Err(reason) => self.report(Event::Side(SideEvent::Unsaid(reason))),
         }
+    }
+
+    /// Asks for another maze, mode or rounds. It is no part of the API.
+    #[doc(hidden)]
+    pub fn handle_proposal(&mut self, now: Instant, proposal: Proposal) {
+        self.handle_timeout(now);
+        match &mut self.side {
+            Some(side) => side.propose(now, proposal, &self.game),
+            None => self.report(Event::Side(SideEvent::NotLeader(None))),
+        }
+        self.with_session(now, |_, _| {});
     }
 
     pub(super) fn start_to_leave(&mut self, now: Instant) {

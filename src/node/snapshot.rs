@@ -5,9 +5,9 @@ use std::mem;
 use std::sync::Arc;
 
 use super::Node;
-use crate::game::{Maze, MissileId, PlayerId, Pose, Side, Who};
+use crate::game::{Cell, Maze, MissileId, Mode, PlayerId, Pose, Side, Team, Who};
 use crate::net::{Path, Paths};
-use crate::protocol::side::Round;
+use crate::protocol::side::{Ballot, Countdown, Round, SideChannel};
 use crate::protocol::{Phase, Protocol};
 
 /// One player's view of the match at one moment.
@@ -36,6 +36,18 @@ pub struct Snapshot {
     pub rivals: Vec<Player>,
     /// Our own missile, and the others that are in sight.
     pub missiles: Vec<MissileView>,
+    /// The rules that are played.
+    pub mode: Mode,
+    /// Our team, if there are teams.
+    pub team: Option<Team>,
+    /// Where the cheese is, if there is one. Everybody knows.
+    pub cheese: Option<Cell>,
+    /// Who decides about the maze, the mode and the rounds.
+    pub(crate) leader: Option<Who>,
+    pub(crate) countdown: Option<Countdown>,
+    pub(crate) ballot: Option<Ballot>,
+    /// Where the last shot that tagged us was fired from.
+    pub(crate) last_shot_from: Option<Pose>,
     /// Somebody who does not hear us, for as long as that lasts. It may be we ourselves.
     pub(crate) deaf: Option<Who>,
 }
@@ -50,6 +62,10 @@ pub struct Player {
     pub score: i32,
     /// Where its rat is, while that is in sight.
     pub pose: Option<Pose>,
+    /// Its team, if there are teams.
+    pub team: Option<Team>,
+    /// A team-mate is on the map wherever it is.
+    pub(crate) on_map: Option<Pose>,
     pub(crate) path: Option<Path>,
 }
 
@@ -79,6 +95,7 @@ impl Node {
 
     fn snapshot_in(&self, mut rivals: Vec<Player>, mut missiles: Vec<MissileView>) -> Snapshot {
         let (game, phase) = (&self.game, self.phase());
+        let side = self.side.as_ref().map(SideChannel::outcome);
         let eye = eye(game.pose(), self.peek);
         let in_sight = |pose: &Pose| game.maze.is_in_sight(eye, pose.cell);
         rivals.clear();
@@ -86,6 +103,8 @@ impl Node {
             who: it.who,
             score: it.score,
             pose: it.pose.filter(in_sight),
+            team: game.team_of(it.who.id),
+            on_map: it.pose.filter(|pose| game.are_allies(game.me.id, it.who.id) || in_sight(pose)),
             path: None,
         }));
         let seen =
@@ -100,7 +119,14 @@ impl Node {
             phase,
             protocol: self.protocol,
             maze: Arc::clone(&game.maze),
-            round: self.side.as_ref().and_then(|side| side.outcome().round),
+            round: side.and_then(|it| it.round),
+            mode: side.map_or(Mode::Classic, |it| it.mode.0),
+            team: game.team_of(game.me.id),
+            cheese: game.cheese,
+            leader: side.and_then(|it| it.leader),
+            countdown: side.and_then(|it| it.countdown),
+            ballot: side.and_then(|it| it.ballot),
+            last_shot_from: game.last_shot_from,
             me: game.me,
             pose: game.pose(),
             score: game.score(),
@@ -113,7 +139,17 @@ impl Node {
     }
 }
 
+impl Player {
+    pub(crate) fn new(who: Who, score: i32, pose: Option<Pose>) -> Self {
+        Self { who, score, pose, team: None, on_map: pose, path: None }
+    }
+}
+
 impl Snapshot {
+    pub(crate) fn is_ally(&self, id: PlayerId) -> bool {
+        self.team.is_some() && self.players().any(|it| it.who.id == id && it.team == self.team)
+    }
+
     /// Where we are looking from: our pose, or round the corner during a peek.
     pub fn eye(&self) -> Pose {
         eye(self.pose, self.peek)
@@ -127,7 +163,7 @@ impl Snapshot {
 
     /// Everybody in the match, we first.
     pub fn players(&self) -> impl Iterator<Item = Player> + '_ {
-        let me = Player { who: self.me, score: self.score, pose: Some(self.pose), path: None };
+        let me = Player { team: self.team, ..Player::new(self.me, self.score, Some(self.pose)) };
         [me].into_iter().chain(self.rivals.iter().copied())
     }
 }

@@ -7,13 +7,13 @@ use std::net::SocketAddrV4;
 
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinHandle;
-use tokio::time::sleep_until;
 use tracing::debug;
 
 use super::{Checkpoint, Command, Event, Node, Snapshot};
-use crate::clock::now;
+use crate::clock::Clock;
 use crate::game::Who;
 use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Paths, Profile, Reach};
+use crate::protocol::side::Proposal;
 use crate::protocol::{Outcome, Phase, Protocol};
 use crate::queue::Bounded;
 
@@ -28,6 +28,7 @@ const UNREAD_NOTICES: usize = 4096;
 pub enum Request {
     Command(Command),
     Say(String),
+    Propose(Proposal),
     /// Asks for a [`Notice::State`], in order with the commands round it.
     State,
     /// Asks for a [`Notice::Overheard`] for each datagram that comes while the node is searching.
@@ -48,6 +49,8 @@ pub enum Notice {
     Hint(Option<Hint>),
     /// A line of input that is no command.
     Nonsense(String),
+    /// A line of input whose argument is wrong: the command, and why.
+    Invalid(&'static str, String),
     /// Something beside the game has gone wrong, or is worth knowing.
     Warning(String),
 }
@@ -88,7 +91,7 @@ pub struct Seat {
 }
 
 /// Runs `node` until it is over.
-pub fn spawn(node: Node, link: Link) -> (Seat, JoinHandle<Outcome>) {
+pub fn spawn(node: Node, link: Link, clock: Clock) -> (Seat, JoinHandle<Outcome>) {
     let (request_sender, requests) = mpsc::channel(REQUEST_QUEUE);
     let (updates, update_receiver) = mpsc::channel(1);
     let (newest, view) = watch::channel(node.snapshot());
@@ -97,6 +100,7 @@ pub fn spawn(node: Node, link: Link) -> (Seat, JoinHandle<Outcome>) {
         spare: node.snapshot(),
         node,
         link,
+        clock,
         requests,
         newest,
         newest_checkpoint,
@@ -115,6 +119,7 @@ pub fn spawn(node: Node, link: Link) -> (Seat, JoinHandle<Outcome>) {
 struct Task {
     node: Node,
     link: Link,
+    clock: Clock,
     requests: mpsc::Receiver<Request>,
     unread: Bounded<Notice, UNREAD_NOTICES>,
     newest: watch::Sender<Snapshot>,
@@ -148,7 +153,7 @@ impl Task {
                     }
                 }
                 Some(request) = self.requests.recv() => self.handle_request(request),
-                () = sleep_until(deadline.into()) => self.node.handle_timeout(now()),
+                () = self.clock.sleep_until(deadline) => self.node.handle_timeout(self.clock.now()),
                 Ok(slot) = updates.reserve(), if has_news => slot.send(self.update()),
             }
         }
@@ -167,11 +172,11 @@ impl Task {
             Incoming::Paths(paths) => return self.paths = paths,
             Incoming::Announced(..) => return,
             Incoming::Datagram(Channel::Game, packet) => {
-                self.node.handle_datagram(now(), &packet.bytes);
+                self.node.handle_datagram(self.clock.now(), &packet.bytes);
                 packet
             }
             Incoming::Datagram(Channel::Side, packet) => {
-                self.node.handle_side_datagram(now(), packet.from, &packet.bytes);
+                self.node.handle_side_datagram(self.clock.now(), packet.from, &packet.bytes);
                 packet
             }
         };
@@ -182,8 +187,13 @@ impl Task {
 
     fn handle_request(&mut self, request: Request) {
         let notice = match request {
-            Request::Command(command) => return self.node.handle_command(now(), command),
-            Request::Say(text) => return self.node.handle_chat(now(), &text),
+            Request::Command(command) => {
+                return self.node.handle_command(self.clock.now(), command);
+            }
+            Request::Say(text) => return self.node.handle_chat(self.clock.now(), &text),
+            Request::Propose(proposal) => {
+                return self.node.handle_proposal(self.clock.now(), proposal);
+            }
             Request::State => {
                 let mut snapshot = self.node.snapshot();
                 snapshot.set_paths(&self.paths);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::report::Hit;
 use super::setting::{Library, Setting};
 use super::{Action, Content, Presence, Rat, Report};
-use crate::game::{GameEvent, Maze, Name, PlayerId, Pose, Who};
+use crate::game::{Cell, GameEvent, Maze, Mode, Name, PlayerId, Pose, Tally, Who};
 use crate::node::{Event, MissileView, Player, Snapshot};
 use crate::protocol::ggmp::{self, ClientId};
 use crate::protocol::side::{Beacon, Round, SideEvent, SideMessage, Winner};
@@ -25,6 +25,8 @@ pub struct Observer {
     pub group: SocketAddrV4,
     /// Known once a datagram of the game has been heard.
     pub protocol: Option<Protocol>,
+    /// Of this round.
+    pub tally: Tally,
     rats: Vec<Rat>,
     setting: Setting,
     log: Bounded<(Instant, Event), 48>,
@@ -40,6 +42,7 @@ impl Observer {
         Self {
             group,
             protocol: None,
+            tally: Tally::default(),
             rats: Vec::new(),
             setting: Setting::new(Library::new(maze)),
             log: Bounded::default(),
@@ -110,6 +113,19 @@ impl Observer {
         self.setting.round(now).filter(|_| self.playing().next().is_some())
     }
 
+    /// Of a round that is over, as far as the final scores have got round.
+    pub fn winner(&self) -> Option<Winner> {
+        self.setting.winner()
+    }
+
+    pub fn mode(&self, now: Instant) -> Mode {
+        self.setting.mode(now)
+    }
+
+    pub fn cheese(&self, now: Instant) -> Option<Cell> {
+        self.setting.cheese(now)
+    }
+
     /// The latest events, newest first, each with its number and its time.
     pub fn log(&self) -> impl Iterator<Item = (u64, Instant, &Event)> {
         (1..=self.logged)
@@ -149,13 +165,18 @@ impl Observer {
             can_fire: me.missile(now, maze).is_none(),
             rivals: rivals
                 .map(|rat| Player {
-                    who: rat.who,
-                    score: rat.score,
-                    pose: rat.pose.filter(in_sight),
-                    path: None,
+                    team: rat.team,
+                    ..Player::new(rat.who, rat.score, rat.pose.filter(in_sight))
                 })
                 .collect(),
             missiles: missiles.filter(|it| it.shooter == id || in_sight(&it.pose)).collect(),
+            mode: self.mode(now),
+            team: me.team,
+            cheese: self.cheese(now),
+            leader: None,
+            countdown: None,
+            ballot: None,
+            last_shot_from: None,
             deaf: None,
         })
     }
@@ -188,8 +209,15 @@ impl Observer {
             None if is_newest && report.has_no_missile => rat.lose_missile(),
             _ => {}
         }
+        if let Some(missile) = report
+            .missile
+            .map(|it| it.id)
+            .filter(|&it| is_newest && rat.last_missile.replace(it) != Some(it))
+        {
+            self.tally.handle_event(GameEvent::Shot { shooter: who, missile });
+        }
         if let Action::Rules { hit, is_tag: true } = report.action {
-            event = self.handle_tag(now, hit);
+            event = self.handle_tag(now, hit).inspect(|&tag| _ = self.tally.handle_event(tag));
         }
         event.into_iter().for_each(|event| self.log_event(now, Event::Game(event)));
     }
@@ -213,6 +241,7 @@ impl Observer {
         }
         let rat = self.rat(now, beacon.who.id);
         (rat.who, rat.client) = (beacon.who, Some(client));
+        rat.team = beacon.extension.and_then(|it| it.seat.team);
         self.setting.handle_beacon(now, beacon);
         let Some(round) = self.setting.round(now).filter(|it| !it.is_over || it.winner.is_some())
         else {
@@ -223,6 +252,7 @@ impl Observer {
             self.log_event(now, Event::Side(SideEvent::Round(round)));
         }
         if former.is_some_and(|(number, _)| number != round.number) {
+            self.tally = Tally::default();
             // Their scores are of a round that is over.
             self.rats.retain(|rat| matches!(rat.presence, Presence::Playing | Presence::Outside));
         }

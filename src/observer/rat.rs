@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::report::Sighting;
-use crate::game::{Cell, MISSILE_STEP, Maze, MissileId, PlayerId, Pose, Who};
+use crate::game::{Cell, MISSILE_STEP, Maze, MissileId, PlayerId, Pose, Team, Who};
 use crate::protocol::ggmp::ClientId;
 use crate::queue::Bounded;
 use crate::serial;
@@ -28,6 +28,7 @@ pub struct Rat {
     pub who: Who,
     pub presence: Presence,
     pub score: i32,
+    pub team: Option<Team>,
     pub pose: Option<Pose>,
     /// The cell that it last stepped from, and when.
     pub stepped: Option<(Cell, Instant)>,
@@ -35,6 +36,7 @@ pub struct Rat {
     pub tagged: Option<(Cell, Instant)>,
     pub(super) client: Option<ClientId>,
     pub(super) last_heard: Instant,
+    pub(super) last_missile: Option<MissileId>,
     pub(super) statuses: u32,
     newest: Option<(u32, Instant)>,
     flight: Option<Flight>,
@@ -55,6 +57,8 @@ impl Rat {
             who: Who { id, name: Default::default() },
             presence: Presence::Outside,
             score: 0,
+            team: None,
+            last_missile: None,
             pose: None,
             stepped: None,
             tagged: None,

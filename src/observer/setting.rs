@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::game::{Maze, Name};
+use crate::game::{Cell, Maze, Mode, Name};
 use crate::protocol::ggmp::{Assembler, Message};
-use crate::protocol::side::{Beacon, Fingerprint, Round, Rounds, SideMessage};
+use crate::protocol::side::{Beacon, Fingerprint, Goal, Round, Rounds, SideMessage, Winner};
 use crate::queue::Bounded;
 
 /// After two missed beacons, any other player's will do.
@@ -71,14 +71,19 @@ pub struct Setting {
     /// The beacon that the players would side with, and when it came.
     lead: Option<(Instant, Beacon)>,
     maze: Option<Arc<Maze>>,
+    /// When a beacon last said that somebody has no modes.
+    last_limit: Option<Instant>,
 }
 
 impl Setting {
     pub fn new(library: Library) -> Self {
-        Self { maze: Some(Arc::clone(&library.assumed)), library, lead: None }
+        Self { maze: Some(Arc::clone(&library.assumed)), library, lead: None, last_limit: None }
     }
 
     pub fn handle_beacon(&mut self, now: Instant, beacon: Beacon) {
+        if beacon.is_playing && beacon.extension.is_none_or(|it| it.needs_classic_rules) {
+            self.last_limit = Some(now);
+        }
         let rank = |it: &Beacon| {
             let progress =
                 (it.progress.number, it.progress.is_over, it.progress.best.map(|best| best.score));
@@ -106,6 +111,22 @@ impl Setting {
     pub fn maze_name(&self) -> Name {
         let chartered = || self.lead?.1.charter.map(|charter| charter.maze_name);
         self.maze().map(|maze| maze.title()).or_else(chartered).unwrap_or_default()
+    }
+
+    pub fn winner(&self) -> Option<Winner> {
+        self.lead?.1.progress.best
+    }
+
+    pub fn mode(&self, now: Instant) -> Mode {
+        let is_limited =
+            self.last_limit.is_some_and(|at| now.saturating_duration_since(at) < LEAD_LASTS);
+        self.lead.filter(|_| !is_limited).map_or(Mode::Classic, |it| it.1.mode())
+    }
+
+    pub fn cheese(&self, now: Instant) -> Option<Cell> {
+        let (at, lead) = self.lead.filter(|_| self.mode(now) == Mode::Cheese)?;
+        lead.charter?
+            .cheese(self.maze()?, Rounds::join(at, Goal::default(), lead.progress).progress(now))
     }
 
     pub fn round(&self, now: Instant) -> Option<Round> {

@@ -16,7 +16,7 @@ use crate::terminal::{Key, KeyCode, Screen};
 
 const CONNECTING: Duration = Duration::from_secs(5);
 
-#[derive(Debug, clap::Subcommand)]
+#[derive(Clone, Debug, clap::Subcommand)]
 pub enum Role {
     /// Listen on TCP and UDP port 27006, or --port, and play alone until a friend comes
     Host,

@@ -9,7 +9,7 @@ use tracing::warn;
 
 use super::plan::Plan;
 use crate::bot::{self, Skill, setup};
-use crate::clock::{now, sleep_until};
+use crate::clock::{Clock, now, sleep_until};
 use crate::game::Name;
 use crate::net::{Network, Role};
 use crate::node::{self, Node, Snapshot};
@@ -31,6 +31,7 @@ pub enum BotOrder {
 
 pub struct Bots {
     network: Network,
+    clock: Clock,
     skill: Skill,
     side: Option<SideConfig>,
     next_seed: u64,
@@ -48,9 +49,10 @@ pub struct Bots {
 }
 
 impl Bots {
-    pub fn new(network: Network, plan: &Plan) -> Self {
+    pub fn new(network: Network, clock: Clock, plan: &Plan) -> Self {
         Self {
             network,
+            clock,
             skill: plan.skill,
             side: plan.node.side.clone().filter(|_| !plan.node.strict),
             next_seed: plan.node.seed,
@@ -128,12 +130,13 @@ impl Bots {
         let side = self.side.clone().map(|side| SideConfig { started: SystemTime::now(), ..side });
         let on_the_way: Vec<Name> = self.joining.iter().map(|&(name, _)| name).collect();
         let config = setup::recruit(self.next_seed, view, &on_the_way, side);
-        let (seat, _) = node::task::spawn(Node::new(&config, now()), link);
+        let clock = self.clock.clone();
+        let (seat, _) = node::task::spawn(Node::new(&config, clock.now()), link, clock.clone());
         let (sender, skill) = watch::channel(self.skill);
         self.skills.push(sender);
         self.joining.push((config.name, now() + JOIN_TIMEOUT));
         self.tasks.spawn(async move {
-            bot::task::run(seat, config.seed, skill).await;
+            bot::task::run(seat, clock, config.seed, skill).await;
             let _ = link_task.await;
         });
     }

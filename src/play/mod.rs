@@ -5,6 +5,7 @@ mod hints;
 mod plan;
 mod player;
 mod process;
+pub mod profile;
 mod recording;
 mod state_file;
 

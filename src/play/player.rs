@@ -1,13 +1,13 @@
 //! The tasks of one player.
 
-use tokio::sync::mpsc;
+use tokio::sync::{mpsc, watch};
 use tokio::task::{JoinError, JoinHandle, JoinSet};
 
 use super::bots::{BotOrder, Bots};
 use super::hints;
 use super::plan::Plan;
 use super::state_file::StateFile;
-use crate::clock::now;
+use crate::clock::{Clock, MatchTime, now};
 use crate::net::capture::Tap;
 use crate::net::{NetError, Network, Role};
 use crate::node::task::Seat;
@@ -19,6 +19,8 @@ use crate::protocol::Outcome;
 pub struct Controls {
     pub seat: Seat,
     pub bots: mpsc::Sender<BotOrder>,
+    /// For pausing a match that has nobody in it but us and our bots.
+    pub time: watch::Sender<MatchTime>,
 }
 
 /// Dropping it ends the player at once, with no goodbye.
@@ -47,9 +49,10 @@ impl Player {
         if plan.founds_at_once {
             node.handle_command(now(), Command::Found);
         }
-        let (seat, node_task) = node::task::spawn(node, link);
+        let (time, clock) = Clock::new();
+        let (seat, node_task) = node::task::spawn(node, link, clock.clone());
         let ((bots, orders), mut helpers) = (mpsc::channel(8), JoinSet::new());
-        helpers.spawn(Bots::new(network, &plan).run(seat.view.clone(), orders));
+        helpers.spawn(Bots::new(network, clock, &plan).run(seat.view.clone(), orders));
         if let Some(file) = state_file {
             helpers.spawn(file.keep(seat.checkpoint.clone()));
         }
@@ -57,7 +60,7 @@ impl Player {
             let (view, requests) = (seat.view.clone(), seat.requests.clone());
             tokio::spawn(hints::give(plan, view, requests));
         }
-        Ok((Self { node: node_task, link: link_task, helpers }, Controls { seat, bots }))
+        Ok((Self { node: node_task, link: link_task, helpers }, Controls { seat, bots, time }))
     }
 
     /// Waits until the node and its bots have said their last words. An error is a panic.

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::camera::{Camera, Point};
 use super::effects::Effects;
+use super::look::Look;
 use super::motion::Motion;
 use super::palette::Palette;
 use super::picture::{Extent, Label, Picture};
@@ -58,8 +59,11 @@ impl FirstPerson {
         let scene = Scene::of(snapshot, colours, motion, effects, time);
         let picture = Picture { extent, labels: name_tags(&scene, extent), ..Picture::default() };
         if appearance.is_shaded() {
-            let palette =
-                Palette::new(appearance.depth, self.draft_ends(now, appearance).is_some());
+            let palette = Palette::new(
+                Look::of(&snapshot.maze),
+                appearance.depth,
+                self.draft_ends(now, appearance).is_some(),
+            );
             Picture { canvas: Some(stone::draw(&scene, palette, extent)), ..picture }
         } else {
             Picture { glyphs: lines::draw(&scene, appearance.ascii, extent), ..picture }
@@ -74,6 +78,7 @@ impl FirstPerson {
 
 fn colours_of(snapshot: &Snapshot) -> PlayerColours {
     PlayerColours::of(snapshot.players().map(|player| player.who))
+        .with_teams(snapshot.players().map(|it| (it.who.id, it.team)))
 }
 
 /// Each tag also says which way its rat faces, for when the pupil is too small to read.

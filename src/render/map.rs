@@ -1,9 +1,10 @@
 //! A player's map. Other rats are on it only while they are in sight.
 
 use super::canvas::Canvas;
+use super::look;
 use super::picture::{Extent, Glyph, Picture, arrow};
 use super::player_colours::PlayerColours;
-use crate::appearance::colour::{BACKGROUND, Rgb, WHITE};
+use crate::appearance::colour::{BACKGROUND, BAD, CHEESE, Rgb, WHITE};
 use crate::appearance::{Appearance, Depth};
 use crate::game::{Cell, Maze};
 use crate::node::Snapshot;
@@ -41,13 +42,14 @@ impl Map {
         Self { scale, appearance, extent }
     }
 
-    pub fn render(self, snapshot: &Snapshot, colours: &PlayerColours) -> Picture {
+    /// `shot` is the flight of a missile that has just tagged us, from its shooter on.
+    pub fn render(self, snapshot: &Snapshot, colours: &PlayerColours, shot: &[Cell]) -> Picture {
         let (Self { scale, extent, .. }, maze) = (self, &snapshot.maze);
         let (whole, (x, y)) = (scale.extent(maze), scale.character_of(snapshot.pose.cell));
         let left = x.saturating_sub(extent.width / 2).min(whole.width - extent.width);
         let top = y.saturating_sub(extent.height / 2).min(whole.height - extent.height);
         let cell_at = |x: u16, half_row: u16| scale.cell_at(left + x, 2 * top + half_row);
-        let (marks, ground) = (marks(snapshot, colours), self.ground(snapshot, colours));
+        let (marks, ground) = (marks(snapshot, colours, shot), self.ground(snapshot, colours));
 
         let mut picture = Picture { extent, ..Picture::default() };
         if self.appearance.has_pixels() {
@@ -61,6 +63,23 @@ impl Map {
             let walls = places.filter(|&(x, y)| !maze.is_open(cell_at(x, 2 * y)));
             let wall = |(x, y)| Glyph { x, y, symbol: '░', colour: WALL, background: None };
             picture.glyphs.extend(walls.map(wall));
+        }
+        // Cheese that the map has scrolled away from shows at its edge.
+        if let Some((x, y)) = snapshot
+            .cheese
+            .map(|it| scale.character_of(it))
+            .filter(|_| extent.width * extent.height > 0)
+        {
+            let near =
+                (x.clamp(left, left + extent.width - 1), y.clamp(top, top + extent.height - 1));
+            let glyph = Glyph {
+                x: near.0 - left,
+                y: near.1 - top,
+                symbol: '◆',
+                colour: CHEESE,
+                background: Some(FLOOR),
+            };
+            picture.glyphs.extend((near != (x, y)).then_some(glyph));
         }
         for &(cell, symbol, colour) in marks.iter().filter(|_| scale != Scale::Pixel) {
             let (x, y) = scale.character_of(cell);
@@ -83,18 +102,27 @@ impl Map {
                 FLOOR.mix(own, 2.2 / (steps + 4) as f32)
             }
             _ if maze.is_open(cell) => FLOOR,
+            (_, Depth::Truecolor) if cell.y < maze.height() => {
+                WALL.mix(look::district(maze, cell) * 0.55, 0.3)
+            }
             _ if cell.y < maze.height() => WALL,
             _ => BACKGROUND,
         }
     }
 }
 
-/// Missiles, then rivals, then our own rat.
-fn marks(snapshot: &Snapshot, colours: &PlayerColours) -> Vec<(Cell, char, Rgb)> {
+/// The shot and the cheese, then missiles, then rivals, then our own rat.
+fn marks(snapshot: &Snapshot, colours: &PlayerColours, shot: &[Cell]) -> Vec<(Cell, char, Rgb)> {
     let missiles = snapshot.missiles.iter().map(|it| (it.pose.cell, '•', colours.get(it.shooter)));
-    let rivals =
-        snapshot.rivals.iter().filter_map(|it| Some((it.pose?.cell, '●', colours.get(it.who.id))));
-    missiles
+    let rivals = snapshot
+        .rivals
+        .iter()
+        .filter_map(|it| Some((it.on_map?.cell, '●', colours.get(it.who.id))));
+    let shot = (0..)
+        .zip(shot)
+        .map(|(nth, &cell)| if nth == 0 { (cell, '◉', BAD) } else { (cell, '•', BAD * 0.6) });
+    shot.chain(snapshot.cheese.map(|cell| (cell, '◆', CHEESE)))
+        .chain(missiles)
         .chain(rivals)
         .chain([(snapshot.pose.cell, arrow(snapshot.pose.facing), WHITE)])
         .collect()

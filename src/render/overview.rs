@@ -61,6 +61,18 @@ impl<'a> Overview<'a> {
         }
     }
 
+    /// Just the walls.
+    pub fn render_empty(&self) -> Picture {
+        let picture = Picture { extent: self.extent(), ..Picture::default() };
+        match self.appearance.has_pixels() {
+            true => Picture {
+                canvas: Some(Canvas::new(self.extent(), |pixel| self.ground(pixel))),
+                ..picture
+            },
+            false => Picture { glyphs: self.wall_glyphs(), ..picture },
+        }
+    }
+
     /// `name` gives a rat's label, if it is to have one.
     pub fn render(
         &self,
@@ -74,12 +86,9 @@ impl<'a> Overview<'a> {
         let rats: Vec<(&Rat, Pose, Rgb)> = (observer.standings().into_iter())
             .filter_map(|rat| Some((rat, on_board(rat)?, colours.get(rat.who.id))))
             .collect();
-        let mut picture = Picture { extent: self.extent(), ..Picture::default() };
-        if self.appearance.has_pixels() {
-            picture.canvas = Some(self.paint(&rats, now));
-        } else {
-            picture.glyphs = self.wall_glyphs();
-        }
+        let mut picture = self.render_empty();
+        observer.cheese(now).into_iter().for_each(|cell| self.mark_cheese(cell, &mut picture));
+        picture.canvas.iter_mut().for_each(|canvas| self.paint(canvas, &rats, now));
         if !self.appearance.has_pixels() || self.scale.x < ROUND {
             for &(rat, _, colour) in &rats {
                 if let Some((_, pose, _)) = rat.missile(now, self.maze) {
@@ -115,9 +124,8 @@ impl<'a> Overview<'a> {
         walls.map(|(x, y)| Glyph { x, y, symbol: '░', colour: WALL, background: None }).collect()
     }
 
-    fn paint(&self, rats: &[(&Rat, Pose, Rgb)], now: Instant) -> Canvas {
+    fn paint(&self, canvas: &mut Canvas, rats: &[(&Rat, Pose, Rgb)], now: Instant) {
         let (side, is_still) = (self.scale.x, !self.appearance.is_animated());
-        let mut canvas = Canvas::new(self.extent(), |pixel| self.ground(pixel));
         let is_floor = |pixel: Point| self.maze.is_open(self.in_cells(pixel).cell());
         for &(_, pose, colour) in rats.iter().filter(|_| self.appearance.depth != Depth::Ansi16) {
             for (steps, cell) in (0_u8..10).zip(self.maze.line(pose)) {
@@ -164,7 +172,24 @@ impl<'a> Overview<'a> {
                 )
             });
         }
-        canvas
+    }
+
+    fn mark_cheese(&self, cell: Cell, picture: &mut Picture) {
+        match &mut picture.canvas {
+            Some(canvas) => canvas.paint(
+                Point::centre(cell) * self.scale.x,
+                1.5 * self.scale.x,
+                |offset, behind| {
+                    let distance = (offset.x.abs() + offset.y.abs()) / self.scale.x;
+                    if distance < 0.6 {
+                        colour::CHEESE
+                    } else {
+                        behind.mix(colour::CHEESE, 0.3 * (1.5 - distance))
+                    }
+                },
+            ),
+            None => self.mark(cell, '◆', colour::CHEESE, picture),
+        }
     }
 
     /// Where there are pixels to spare, walls are lit from above and cast a shadow.

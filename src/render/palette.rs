@@ -3,14 +3,12 @@
 //! Walls that run away from you are cool and walls that face you are warm. Through a side opening
 //! you see a wall that faces you, so every opening shows as a warm band.
 
+use super::look::Look;
 use crate::appearance::colour::{BLACK, Rgb};
 use crate::appearance::{Depth, indexed};
 
 pub const LAMP: Rgb = Rgb::new(255, 226, 170);
 const DARK: Rgb = Rgb::new(5, 6, 12);
-/// In the order of [`Surface`], here and below.
-const TRUE_COLOURS: [Rgb; 4] =
-    [Rgb::new(88, 122, 164), Rgb::new(226, 158, 92), Rgb::new(74, 72, 84), Rgb::new(34, 36, 52)];
 /// So many shades look continuous. More would only cost bytes.
 const SHADES: f32 = 56.0;
 const DRAFT_SHADES: f32 = 8.0;
@@ -18,16 +16,21 @@ const DRAFT_SHADES: f32 = 8.0;
 /// Shades from bright to dark, each with the least light that it stands for.
 type Ramp<T> = &'static [(f32, T)];
 
-/// The 256 have no dark colours but greys, so the far end of a corridor fades into those.
+/// The least light for each of a look's shades of 256, and then for the greys that a corridor fades
+/// into, since the 256 have no other dark colours.
+const SIDE_LIGHTS: [f32; 6] = [1.5, 0.6, 0.3, 0.2, 0.0, 0.0];
+const FACING_LIGHTS: [f32; 7] = [1.5, 0.85, 0.62, 0.42, 0.22, 0.0, 0.0];
+const SIDE_GREYS: [u8; 3] = [238, 237, 235];
+const FACING_GREYS: [u8; 2] = [239, 237];
+
+/// The floor and the ceiling.
 #[rustfmt::skip]
-const RAMPS_OF_256: [Ramp<u8>; 4] = [
-    &[(1.5, 110), (0.6, 67), (0.3, 60), (0.2, 238), (0.0, 237), (0.0, 235)],
-    &[(1.5, 223), (0.85, 215), (0.62, 173), (0.42, 137), (0.22, 95), (0.0, 239), (0.0, 237)],
+const RAMPS_OF_256: [Ramp<u8>; 2] = [
     &[(1.9, 101), (1.55, 242), (1.3, 241), (1.12, 240), (0.97, 239), (0.83, 238), (0.69, 237), (0.55, 236), (0.41, 235), (0.27, 234), (0.0, 233)],
     &[(2.6, 95), (1.9, 238), (1.3, 236), (0.85, 235), (0.55, 234), (0.28, 233), (0.0, 232)],
 ];
 
-/// Cyan, yellow and grey. The screen thins the dimmer shades out with black.
+/// In the order of [`Surface`]: cyan, yellow and grey. The screen thins the dimmer shades out with black.
 #[rustfmt::skip]
 const RAMPS_OF_16: [Ramp<Rgb>; 4] = [
     &[(0.7, Rgb::new(0, 110, 110)), (0.0, Rgb::new(0, 60, 60))],
@@ -46,14 +49,15 @@ pub enum Surface {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Palette {
+    pub look: Look,
     depth: Depth,
     /// One shade for each cell's wall or floor: no bricks, no shadows and no smoothing.
     pub is_flat: bool,
 }
 
 impl Palette {
-    pub fn new(depth: Depth, is_draft: bool) -> Self {
-        Self { depth, is_flat: is_draft || depth == Depth::Ansi16 }
+    pub fn new(look: Look, depth: Depth, is_draft: bool) -> Self {
+        Self { look, depth, is_flat: is_draft || depth == Depth::Ansi16 }
     }
 
     /// Whether two of its colours can be mixed, and light of another colour added.
@@ -63,11 +67,20 @@ impl Palette {
 
     /// `light` is about 1 near the eye.
     pub fn shade(self, surface: Surface, light: f32) -> Rgb {
-        let nth = surface as usize;
+        let Look { side, facing, floor, ceiling, .. } = self.look;
         match self.depth {
-            Depth::Ansi256 => indexed(pick(RAMPS_OF_256[nth], light, 0)),
-            Depth::Ansi16 => pick(RAMPS_OF_16[nth], light, 0),
-            _ => self.lit(TRUE_COLOURS[nth], light),
+            Depth::Ansi256 => self.of_256(surface, light, 0),
+            Depth::Ansi16 => pick(RAMPS_OF_16[surface as usize], light),
+            _ => self.lit([side, facing, floor, ceiling][surface as usize], light),
+        }
+    }
+
+    /// Something with a colour of its own, such as a banner.
+    pub fn shade_colour(self, colour: Rgb, light: f32) -> Rgb {
+        if self.can_blend() {
+            self.lit(colour, light)
+        } else {
+            colour * if light > 0.5 { 0.85 } else { 0.6 }
         }
     }
 
@@ -76,14 +89,27 @@ impl Palette {
     pub fn shade_wall(self, facing: f32, light: f32, texture: f32) -> Rgb {
         let surface = if facing < 0.5 { Surface::SideWall } else { Surface::FacingWall };
         if self.can_blend() {
-            self.lit(TRUE_COLOURS[0].mix(TRUE_COLOURS[1], facing), light * texture)
+            self.lit(self.look.side.mix(self.look.facing, facing), light * texture)
         } else if self.depth == Depth::Ansi256 {
             // These steps are too coarse for gradients: mortar is the next one down, and an edge the next up.
             let steps = isize::from(texture < 0.8) - isize::from(texture > 1.2);
-            indexed(pick(RAMPS_OF_256[surface as usize], light, steps))
+            self.of_256(surface, light, steps)
         } else {
             self.shade(surface, light)
         }
+    }
+
+    /// The shade for `light`, or one that is some `steps` darker.
+    fn of_256(self, surface: Surface, light: f32, steps: isize) -> Rgb {
+        let (lights, colours, greys): (&[f32], &[u8], &[u8]) = match surface {
+            Surface::SideWall => (&SIDE_LIGHTS, &self.look.side_of_256, &SIDE_GREYS),
+            Surface::FacingWall => (&FACING_LIGHTS, &self.look.facing_of_256, &FACING_GREYS),
+            Surface::Floor => return indexed(pick(RAMPS_OF_256[0], light)),
+            Surface::Ceiling => return indexed(pick(RAMPS_OF_256[1], light)),
+        };
+        let nth = lights.iter().take_while(|&&least| light < least).count();
+        let nth = nth.saturating_add_signed(steps).min(lights.len() - 1);
+        indexed(*colours.get(nth).unwrap_or_else(|| &greys[nth - colours.len()]))
     }
 
     fn lit(self, colour: Rgb, light: f32) -> Rgb {
@@ -92,8 +118,6 @@ impl Palette {
     }
 }
 
-/// The shade for `light`, or one that is some `steps` darker.
-fn pick<T: Copy>(ramp: Ramp<T>, light: f32, steps: isize) -> T {
-    let nth = ramp.iter().take_while(|&&(least, _)| light < least).count();
-    ramp[nth.saturating_add_signed(steps).min(ramp.len() - 1)].1
+fn pick<T: Copy>(ramp: Ramp<T>, light: f32) -> T {
+    ramp.iter().find(|it| light >= it.0).unwrap_or(&ramp[ramp.len() - 1]).1
 }

@@ -1,10 +1,16 @@
 //! Which player has which colour.
 
 use crate::appearance::colour::{FAINT, PLAYERS, Rgb};
-use crate::game::{PlayerId, Who};
+use crate::game::{PlayerId, Team, Who};
 
 /// The colours that are easiest to tell apart. The rest come out only when these are taken.
 const BEST: usize = 8;
+/// Red and blue, among the players' colours.
+const TEAMS: [usize; 2] = [0, 5];
+
+pub fn team_colour(team: Team) -> Rgb {
+    PLAYERS[TEAMS[team as usize]]
+}
 
 /// It depends only on who is in the match, so it is the same on every screen and in a replay.
 #[derive(Debug, Default)]
@@ -25,6 +31,14 @@ impl PlayerColours {
             slots.push((id, free.unwrap_or((id.0 % PLAYERS.len() as u128) as usize)));
         }
         Self(slots)
+    }
+
+    /// Those who have a team wear its colour instead.
+    pub fn with_teams(mut self, teams: impl Iterator<Item = (PlayerId, Option<Team>)>) -> Self {
+        for (id, team) in teams.filter_map(|(id, team)| Some((id, team?))) {
+            self.0.iter_mut().filter(|it| it.0 == id).for_each(|it| it.1 = TEAMS[team as usize]);
+        }
+        self
     }
 
     /// One who has gone is grey.

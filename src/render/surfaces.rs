@@ -1,14 +1,15 @@
 //! The stone theme's walls, floor and ceiling: their bricks, tiles and lamps, and the light on them.
 
 use super::camera::{Camera, Point};
+use super::look;
 use super::palette::{LAMP, Palette, Surface};
 use super::ray::{self, Hit};
 use super::scene::{Kind, RAT_RADIUS, Scene, Thing};
 use crate::appearance::colour::Rgb;
 use crate::game::{Cell, Direction};
 
-const COURSES: f32 = 5.0;
-const BRICKS_PER_CELL: f32 = 2.0;
+/// Half of a banner's width, in cells; and its top, in heights of the wall.
+const BANNER: (f32, f32) = (0.17, 0.14);
 
 /// One vertical line of the picture. All that its pixels share is worked out once.
 pub struct Column<'a> {
@@ -28,6 +29,8 @@ pub struct Column<'a> {
     facing: f32,
     /// Brightens an outer corner and darkens an inner one.
     corner: f32,
+    /// Its colour, and how far down it hangs here.
+    banner: Option<(Rgb, f32)>,
     /// The last cell that was looked at for a lamp, and whether it has one.
     last_cell: std::cell::Cell<(Cell, bool)>,
 }
@@ -55,6 +58,11 @@ impl<'a> Column<'a> {
             // A seam between cells lets you count them.
             -0.5 * line(along, 0.03, footprint)
         };
+        let off_centre = (along.fract() - 0.5).abs();
+        let has_banner =
+            off_centre < BANNER.0 && footprint < 2.0 * BANNER.0 && look::has_banner(hit.wall);
+        let banner =
+            has_banner.then(|| (look::district(scene.maze, hit.wall), 0.56 - 0.7 * off_centre));
         let depth = if palette.can_blend() { hit.depth } else { camera.depth_of(hit.wall) };
         let (light, flash) = lighting(scene, depth);
         Self {
@@ -70,6 +78,7 @@ impl<'a> Column<'a> {
             footprint,
             facing: frontal * frontal,
             corner,
+            banner,
             last_cell: (Cell::new(0, 0), false).into(),
         }
     }
@@ -91,12 +100,21 @@ impl<'a> Column<'a> {
         let depth = if is_wall { self.hit.depth } else { 0.5 * self.camera.focal / below.abs() };
         let point = self.camera.place + self.ray * depth;
         let lit = if is_wall {
-            let texture = self.wall_texture(0.5 + 0.5 * below / self.half_height);
-            self.palette.shade_wall(self.facing, self.wall_light, texture)
+            let down = 0.5 + 0.5 * below / self.half_height;
+            match self.banner.filter(|it| (BANNER.1..it.1).contains(&down)) {
+                Some((colour, _)) => {
+                    self.palette.shade_colour(colour, self.wall_light * (1.1 - 0.6 * down))
+                }
+                None => {
+                    self.palette.shade_wall(self.facing, self.wall_light, self.wall_texture(down))
+                }
+            }
         } else {
             self.ground(point, depth, if below > 0.0 { Surface::Floor } else { Surface::Ceiling })
         };
-        let glows = |it: &&Thing| matches!(it.kind, Kind::Missile) && self.palette.can_blend();
+        let glows = |it: &&Thing| {
+            matches!(it.kind, Kind::Missile | Kind::Cheese) && self.palette.can_blend()
+        };
         self.scene.things.iter().filter(glows).fold(lit, |lit, missile| {
             let offset = missile.place - point;
             lit + missile.colour * (0.22 * (1.0 - offset.dot(offset) / 1.1).max(0.0).powi(2))
@@ -108,10 +126,11 @@ impl<'a> Column<'a> {
         if self.palette.is_flat {
             return 1.0;
         }
-        let course = down * COURSES;
-        let course_footprint = self.hit.depth / self.camera.focal * COURSES;
-        let brick = self.along * BRICKS_PER_CELL + 0.5 * (course as u32 % 2) as f32 + 0.25;
-        let brick_footprint = self.footprint * BRICKS_PER_CELL;
+        let (courses, bricks) = self.palette.look.bricks;
+        let course = down * courses;
+        let course_footprint = self.hit.depth / self.camera.focal * courses;
+        let brick = self.along * bricks + 0.5 * (course as u32 % 2) as f32 + 0.25;
+        let brick_footprint = self.footprint * bricks;
         let mortar = line(course, 0.06, course_footprint).max(line(brick, 0.025, brick_footprint));
         // Detail that is smaller than a few pixels would only shimmer.
         let detail = (1.5 - 2.2 * course_footprint).clamp(0.0, 1.0);

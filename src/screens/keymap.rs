@@ -10,12 +10,13 @@ pub enum Action {
     Chat,
     AddBot,
     Invite,
+    ChooseMaze,
     Help,
     Menu,
 }
 
 /// Each action's name in the config file, its line in the help, and its default keys.
-const ACTIONS: [(Action, &str, &str, &[&str]); 13] = [
+const ACTIONS: [(Action, &str, &str, &[&str]); 14] = [
     (Action::Play(Command::Forward), "forward", "step forward", &["up", "w"]),
     (Action::Play(Command::Back), "back", "step back", &["down", "s"]),
     (Action::Play(Command::Turn(Side::Left)), "left", "turn left", &["left", "a"]),
@@ -27,6 +28,7 @@ const ACTIONS: [(Action, &str, &str, &[&str]); 13] = [
     (Action::Chat, "chat", "chat", &["enter"]),
     (Action::AddBot, "add_bot", "add a bot", &["b"]),
     (Action::Invite, "invite", "invite a friend", &["i"]),
+    (Action::ChooseMaze, "choose_maze", "choose a maze, a mode or rounds", &["m"]),
     (Action::Help, "help", "this help", &["?", "h", "f1"]),
     (Action::Menu, "menu", "menu", &["esc"]),
 ];

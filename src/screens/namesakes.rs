@@ -49,6 +49,7 @@ impl Namesakes {
         rivals
             .chain([&mut snapshot.me])
             .chain(&mut snapshot.deaf)
+            .chain(&mut snapshot.leader)
             .for_each(|it| *it = self.label(*it));
         snapshot.round.iter_mut().for_each(|round| self.label_round(round));
     }

@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use unicode_width::UnicodeWidthStr;
 
 use super::namesakes::Namesakes;
-use crate::game::{PlayerId, Who};
+use crate::game::{PlayerId, Team, Who};
 use crate::net::Path;
 use crate::node::{Player, Snapshot};
 use crate::observer::{Observer, Presence, Rat};
+use crate::protocol::side::Winner;
 
 /// A line of the scoreboard.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +19,7 @@ pub struct Standing {
     pub who: Who,
     pub score: i32,
     pub status: Status,
+    pub team: Option<Team>,
     pub path: Option<Path>,
 }
 
@@ -54,12 +56,22 @@ impl Standing {
     }
 }
 
-/// The scoreboard, best first.
-pub fn ranked(players: impl Iterator<Item = (Who, i32, Status)>) -> Vec<Standing> {
-    let mut standings: Vec<Standing> = players
-        .map(|(who, score, status)| Standing { rank: 1, who, score, status, path: None })
-        .collect();
-    standings.sort_by_key(|standing| Reverse(standing.score));
+/// The scoreboard, best first. The coin that settles a tie for the `winner` settles the list too.
+fn ranked(
+    players: impl Iterator<Item = (Player, Status)>,
+    winner: Option<Winner>,
+) -> Vec<Standing> {
+    let line = |(Player { who, score, team, path, .. }, status): (Player, Status)| Standing {
+        rank: 1,
+        who,
+        score,
+        status,
+        team,
+        path,
+    };
+    let mut standings: Vec<Standing> = players.map(line).collect();
+    let has_won = |it: &Standing| winner.is_some_and(|winner| winner.who.id == it.who.id);
+    standings.sort_by_key(|it| Reverse((it.score, has_won(it))));
     for index in 1..standings.len() {
         let above = standings[index - 1];
         standings[index].rank =
@@ -74,13 +86,8 @@ pub fn of(snapshot: &Snapshot) -> Vec<Standing> {
         Some(_) => Status::InSight,
         None => Status::None,
     };
-    let mut standings =
-        ranked(snapshot.players().map(|player| (player.who, player.score, status(player))));
-    for standing in &mut standings {
-        standing.path =
-            snapshot.rivals.iter().find(|it| it.who == standing.who).and_then(|it| it.path);
-    }
-    standings
+    let winner = snapshot.round.and_then(|it| it.winner);
+    ranked(snapshot.players().map(|player| (player, status(player))), winner)
 }
 
 pub fn observed(observer: &Observer, followed: Option<PlayerId>) -> Vec<Standing> {
@@ -91,8 +98,25 @@ pub fn observed(observer: &Observer, followed: Option<PlayerId>) -> Vec<Standing
         _ => Status::None,
     };
     let namesakes = Namesakes::in_match(observer);
-    let line = |rat: &Rat| (namesakes.label(rat.who), rat.score, status(rat));
-    ranked(observer.standings().into_iter().map(line))
+    let line = |rat: &Rat| {
+        (
+            Player { team: rat.team, ..Player::new(namesakes.label(rat.who), rat.score, None) },
+            status(rat),
+        )
+    };
+    ranked(observer.standings().into_iter().map(line), observer.winner())
+}
+
+/// The better first, if there are teams. Who has gone takes its points along.
+pub fn team_totals(standings: &[Standing]) -> Option<[(Team, i64); 2]> {
+    let present =
+        || standings.iter().filter(|it| !matches!(it.status, Status::Left | Status::TimedOut));
+    let total = |team: Team| {
+        present().filter(|it| it.team == Some(team)).map(|it| i64::from(it.score)).sum::<i64>()
+    };
+    let mut totals = Team::BOTH.map(|team| (team, total(team)));
+    totals.sort_by_key(|it| Reverse(it.1));
+    present().any(|it| it.team.is_some()).then_some(totals)
 }
 
 /// The leaders, and the player whose screen this is, in at most `rows` rows.

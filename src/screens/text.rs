@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
-use crate::appearance::colour::{ACCENT, BAD, GOOD, Rgb};
+use crate::appearance::colour::ACCENT;
 use crate::game::{GameEvent, PlayerId, Who, advice_on_deafness};
 use crate::net::Reach;
 use crate::node::task::Notice;
@@ -56,16 +56,6 @@ pub fn notice(text: impl Display) -> Line<'static> {
     format!("• {text}").fg(ACCENT).into()
 }
 
-/// The banner for a tag that `me` had a part in.
-pub fn banner(event: GameEvent, me: PlayerId) -> Option<(String, Rgb)> {
-    let GameEvent::Tag { shooter, victim } = event else { return None };
-    if victim.id == me {
-        Some((format!("You were tagged by {shooter}  -5"), BAD))
-    } else {
-        (shooter.id == me).then(|| (format!("You tagged {victim}!  +11"), GOOD))
-    }
-}
-
 /// Why the process has not ended yet, if `notices` say.
 pub fn awaited(notices: &[Notice]) -> Option<String> {
     let name = |notice: &Notice| match notice {
@@ -87,18 +77,19 @@ pub fn clock(seconds: u64) -> String {
     }
 }
 
-/// Rounded up, as a countdown is.
-pub fn seconds_left(round: Round, now: Instant) -> Option<u64> {
-    Some(round.ends?.saturating_duration_since(now).as_nanos().div_ceil(1_000_000_000) as u64)
+/// Rounded up, as a countdown is. `None` once it has ended.
+pub fn seconds_left(ends: Instant, now: Instant) -> Option<u64> {
+    Some(ends.checked_duration_since(now)?.as_nanos().div_ceil(1_000_000_000) as u64)
 }
 
 /// When [`seconds_left`] next changes.
-pub fn next_second(round: Round, now: Instant) -> Option<Instant> {
-    Some(round.ends? - Duration::from_secs(seconds_left(round, now)?.checked_sub(1)?))
+pub fn next_second(ends: Instant, now: Instant) -> Option<Instant> {
+    Some(ends - Duration::from_secs(seconds_left(ends, now)?.checked_sub(1)?))
 }
 
 pub fn round(round: Round, now: Instant) -> String {
-    let clock = seconds_left(round, now).filter(|_| !round.is_over);
+    let clock =
+        round.ends.filter(|_| !round.is_over).map(|ends| seconds_left(ends, now).unwrap_or(0));
     let clock = clock.map(|left| format!(" · {}", self::clock(left)));
     let target = round.goal.score.map(|score| format!(" · first to {score}"));
     format!("round {}{}{}", round.number, target.unwrap_or_default(), clock.unwrap_or_default())

@@ -17,7 +17,7 @@ use crate::node::Command;
 use crate::node::task::Request;
 use crate::observer::{Filter, Observer, Survey};
 use crate::play::Player;
-use crate::screens::play::{self, Options};
+use crate::screens::play::{self, Lessons, Options};
 use crate::screens::watch::{self, Feed, LiveMatch, WatchScreen};
 use crate::terminal::{self, Capabilities};
 
@@ -94,6 +94,8 @@ impl Guest {
             group: Some(plan.net.group),
             room: place,
             is_guest: true,
+            lessons: Lessons::without(&[]),
+            seed: plan.node.seed,
             ..Options::default()
         };
 
@@ -115,7 +117,7 @@ impl Guest {
         let result = play::run(terminal, &mut controls, options, stop).await;
         // The guest need not wait for the goodbyes, but its seat is taken until they are over.
         tokio::spawn(async move { (player.finish().await, seat, controls) });
-        Ok(result?)
+        Ok(result.map(drop)?)
     }
 
     async fn watch(

@@ -47,6 +47,14 @@ pub struct Connection<D> {
     rested: Instant,
 }
 
+/// What a terminal can do beside showing a frame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// To the clipboard, by OSC 52, which works over ssh too.
+    Copy(String),
+    Bell,
+}
+
 #[derive(Debug)]
 pub enum Wake {
     Input(Input),
@@ -139,13 +147,16 @@ impl<D: Device> Connection<D> {
         is_whole
     }
 
-    /// By OSC 52, which works over ssh too. A terminal that lacks it does nothing.
-    pub fn copy(&mut self, text: &str) {
+    pub fn produce(&mut self, effect: Effect) {
         let mut sequence = String::new();
-        // Copies are not paced, so a terminal that has stopped reading must not pile them up.
-        if self.unfinished_writes < 2
-            && CopyToClipboard::to_clipboard_from(text).write_ansi(&mut sequence).is_ok()
-        {
+        match effect {
+            Effect::Copy(text) => {
+                _ = CopyToClipboard::to_clipboard_from(text).write_ansi(&mut sequence)
+            }
+            Effect::Bell => sequence.push('\x07'),
+        }
+        // These are not paced, so a terminal that has stopped reading must not pile them up.
+        if self.is_taken && self.unfinished_writes < 4 {
             self.write(sequence.into());
         }
     }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use ratatui::buffer::Buffer;
 
-use super::connection::{Connection, Wake};
+use super::connection::{Connection, Effect, Wake};
 use super::device::Device;
 use super::input::Input;
 use crate::appearance::{Conditions, FRAME};
@@ -29,8 +29,7 @@ pub trait Screen {
 
     fn draw(&self, now: Instant, frame: &mut Buffer);
 
-    /// Text that the player wants copied.
-    fn poll_clipboard(&mut self) -> Option<String> {
+    fn poll_effect(&mut self) -> Option<Effect> {
         None
     }
 
@@ -84,7 +83,9 @@ async fn show(
             () = frame_is_due => Next::Wait,
             _ = &mut stop => Next::Quit,
         };
-        screen.poll_clipboard().into_iter().for_each(|text| connection.copy(&text));
+        while let Some(effect) = screen.poll_effect() {
+            connection.produce(effect);
+        }
         let wanted = match next {
             Next::Wait => continue,
             Next::DrawSoon => last_frame + FRAME,

@@ -23,6 +23,7 @@ pub mod testing;
 mod windows_keys;
 
 pub use capabilities::Capabilities;
+pub use connection::Effect;
 pub use device::{Device, Event};
 pub use event_loop::{Next, Screen, run};
 pub use frame::compose;

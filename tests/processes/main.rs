@@ -22,6 +22,7 @@ mod manners;
 mod mapan;
 #[cfg(unix)]
 mod pacman;
+mod progress;
 mod restarting;
 #[cfg(unix)]
 mod screen;

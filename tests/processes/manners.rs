@@ -168,14 +168,14 @@ fn no_color_and_ascii_are_kept_to_the_byte() {
 #[test]
 fn a_lone_player_is_told_of_the_key_for_a_bot_and_it_works_at_once() {
     let mut alice = Screen::start(&Lan::new(), &AT_THE_CORRIDOR);
-    alice.until_line(&["Press B to fight a bot"]);
+    alice.until_line(&["B  fight a bot"]);
     alice.press("b");
     alice.until_line(&["Whiskers joined"]);
     alice.press("\x1b");
     alice.until_line(&["Remove a bot"]);
-    alice.press("ss\r");
+    alice.press("sssss\r");
     alice.until_line(&["1 rat"]);
-    alice.press("www\r");
+    alice.press("wwwwww\r");
     assert_eq!(alice.exit_code(), 0);
 }
 

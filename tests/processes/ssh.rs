@@ -213,6 +213,8 @@ fn a_guest_who_stalls_or_floods_slows_nobody_else() {
     stalled.signal("STOP");
     flooder.press(&"\x1b[C?".repeat(200_000));
     for nth in 0..8 {
+        // Without a pause, this line would count as the rest of the last one's paste.
+        alice.until_at_rest();
         alice.press(&format!("\rline {nth}\r"));
         bob.until_line(&[&format!("alice: line {nth}")]);
     }

@@ -11,7 +11,6 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_mazewar");
-pub const NO_CONFIG: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/no-config");
 pub const CONFIG_HOME: &str = if cfg!(windows) { "APPDATA" } else { "XDG_CONFIG_HOME" };
 pub const STATE_HOME: &str = if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_STATE_HOME" };
 /// Only a failing test waits this long.
@@ -24,8 +23,9 @@ pub fn without_config(program: &str) -> Command {
     command
 }
 
-pub fn own_folders() -> [(&'static str, String); 2] {
-    [(CONFIG_HOME, NO_CONFIG.to_owned()), (STATE_HOME, state_folder())]
+/// Windows keeps the config and the data in one folder.
+pub fn own_folders() -> [(&'static str, String); 3] {
+    [CONFIG_HOME, "XDG_DATA_HOME", STATE_HOME].map(|name| (name, state_folder()))
 }
 
 /// Tests kill their players, and a later test may get the same port. So each has its own.

@@ -2,14 +2,17 @@
 
 use std::io::{BufRead, Read};
 
+use crate::cli::maze;
+use crate::cli::values::parse_mode;
 use crate::game::{Side, harmless};
 use crate::node::Command;
 use crate::node::task::{Notice, Request};
+use crate::protocol::side::Proposal;
 
 /// The rest of a longer line is skipped, not kept in memory.
 const LONGEST_LINE: u64 = 1024;
 
-const COMMANDS: [(&str, Command); 11] = [
+const COMMANDS: [(&str, Command); 14] = [
     ("forward", Command::Forward),
     ("back", Command::Back),
     ("left", Command::Turn(Side::Left)),
@@ -20,6 +23,9 @@ const COMMANDS: [(&str, Command); 11] = [
     ("peek-right", Command::Peek(Side::Right)),
     ("unpeek", Command::StopPeeking),
     ("found", Command::Found),
+    ("vote 1", Command::Vote(0)),
+    ("vote 2", Command::Vote(1)),
+    ("vote 3", Command::Vote(2)),
     ("quit", Command::Leave),
 ];
 
@@ -33,7 +39,7 @@ pub fn word_for(command: Command) -> &'static str {
 }
 
 pub fn vocabulary() -> String {
-    format!("state, say TEXT, {}", COMMANDS.map(|(word, _)| word).join(", "))
+    format!("state, say TEXT, maze NAME, mode NAME, {}", COMMANDS.map(|(word, _)| word).join(", "))
 }
 
 fn read_line(input: &mut impl BufRead) -> Option<String> {
@@ -54,6 +60,17 @@ fn parse(line: &str) -> Option<Request> {
         text if text.starts_with("say ") || text.starts_with("say\t") => {
             Request::Say(text[4..].to_owned())
         }
+        text if text.starts_with("maze ") => {
+            let maze = maze::load(text[5..].trim().as_ref()).map_err(|it| it.to_string());
+            propose(
+                "maze",
+                maze.map(|it| Proposal { maze: Some(it.into()), ..Proposal::default() }),
+            )
+        }
+        text if text.starts_with("mode ") => {
+            let mode = parse_mode(text[5..].trim()).map_err(str::to_owned);
+            propose("mode", mode.map(|it| Proposal { mode: Some(it), ..Proposal::default() }))
+        }
         text => match COMMANDS.iter().find(|(word, _)| *word == text) {
             Some(&(_, command)) => Request::Command(command),
             None => {
@@ -61,4 +78,10 @@ fn parse(line: &str) -> Option<Request> {
             }
         },
     })
+}
+
+fn propose(command: &'static str, proposal: Result<Proposal, String>) -> Request {
+    let invalid =
+        |problem: String| Notice::Invalid(command, problem.chars().filter_map(harmless).collect());
+    proposal.map_or_else(|problem| Request::Echo(invalid(problem).into()), Request::Propose)
 }

@@ -30,7 +30,7 @@ pub fn run(Seat { requests, mut updates, .. }: Seat) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
     while let Some(update) = updates.blocking_recv() {
         for notice in &update.notices {
-            if matches!(notice, Notice::State(_) | Notice::Nonsense(_)) {
+            if matches!(notice, Notice::State(_) | Notice::Nonsense(_) | Notice::Invalid(..)) {
                 let _ = answered.try_recv();
             }
             let Some(line) = output::line(notice, update.snapshot.me.id) else { continue };

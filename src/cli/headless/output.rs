@@ -46,6 +46,9 @@ pub fn line(notice: &Notice, me: PlayerId) -> Option<Value> {
             "command": hint.command,
             "message": hint.message,
         }),
+        Notice::Invalid(command, message) => {
+            json!({"event": "refused", "command": command, "message": message})
+        }
         Notice::Warning(message) => json!({"event": "warning", "message": message}),
         Notice::Hint(None) | Notice::Overheard(_) => return None,
         Notice::Nonsense(line) => json!({
@@ -113,6 +116,21 @@ fn side_event(event: &SideEvent, me: PlayerId) -> Value {
             player_keys(*who, me),
             json!({"message": event.to_string()}),
         ]),
+        SideEvent::Mode { mode, is_fallback } => {
+            json!({"event": "mode", "mode": mode.name(), "fallback": is_fallback, "message": event.to_string()})
+        }
+        SideEvent::Team(team) => json!({"event": "team", "team": json::team(*team)}),
+        SideEvent::Countdown(it) => json!({
+            "event": "countdown",
+            "seconds_left": seconds_left(it.ends),
+            "maze": it.maze.as_str(),
+            "mode": it.mode.name(),
+            "time_limit": it.goal.seconds,
+            "score_limit": it.goal.score,
+        }),
+        SideEvent::NotLeader(_) => {
+            json!({"event": "refused", "command": "maze", "message": event.to_string()})
+        }
         SideEvent::OutOfReach(who) => merge([
             json!({"event": "out_of_reach"}),
             player_keys(*who, me),
@@ -126,8 +144,6 @@ fn side_event(event: &SideEvent, me: PlayerId) -> Value {
 }
 
 fn round_keys(round: &Round, me: PlayerId) -> Value {
-    let left =
-        |ends: Instant| ends.saturating_duration_since(Instant::now()).as_millis() as f64 / 1000.0;
     let winner = round.winner.map(|winner| {
         merge([player_keys(winner.who, me), json!({"score": winner.score, "tied": winner.is_tied})])
     });
@@ -136,9 +152,13 @@ fn round_keys(round: &Round, me: PlayerId) -> Value {
         "time_limit": round.goal.seconds,
         "score_limit": round.goal.score,
         "over": round.is_over,
-        "seconds_left": round.ends.map(left),
+        "seconds_left": round.ends.map(seconds_left),
         "winner": winner,
     })
+}
+
+fn seconds_left(ends: Instant) -> f64 {
+    ends.saturating_duration_since(Instant::now()).as_millis() as f64 / 1000.0
 }
 
 fn maze_keys(maze: &Maze) -> Value {
@@ -150,11 +170,13 @@ fn state(snapshot: &Snapshot) -> Value {
     let players = snapshot.players().map(|player| {
         let in_sight = player.pose.is_some() && player.who.id != me;
         let standing = json!({"score": player.score, "in_sight": in_sight});
+        let team = player.team.map(|it| json!({"team": json::team(it)}));
         let path = player
             .path
             .map(|it| json!({"round_trip_ms": it.round_trip_ms, "relayed": it.is_relayed}));
-        let [place, path] = [player.pose.map(json::pose), path].map(|it| it.unwrap_or(json!({})));
-        merge([player_keys(player.who, me), standing, place, path])
+        let [team, place, path] =
+            [team, player.on_map.map(json::pose), path].map(|it| it.unwrap_or(json!({})));
+        merge([player_keys(player.who, me), standing, team, place, path])
     });
     let missiles = snapshot.missiles.iter().map(|missile| {
         let whose = json!({"shooter": missile.shooter.to_string(), "missile": missile.id.0});
@@ -163,6 +185,11 @@ fn state(snapshot: &Snapshot) -> Value {
     let view = json!({
         "protocol": snapshot.protocol.name(),
         "id": me.to_string(),
+        "mode": snapshot.mode.name(),
+        "team": snapshot.team.map(json::team),
+        "cheese": snapshot.cheese.map(|it| json!({"x": it.x, "y": it.y})),
+        "leader": snapshot.leader.map(|it| it.id.to_string()),
+        "vote": snapshot.ballot.map(|it| json!({"mazes": it.choices.map(|it| it.to_string()), "votes": it.votes})),
         "can_fire": snapshot.can_fire,
         "peek": snapshot.peek.map(|side| if side == Side::Left { "left" } else { "right" }),
         "players": players.collect::<Value>(),

@@ -1,7 +1,7 @@
 //! One datagram as a line. Programs rely on the JSON keys: add to them, but never rename or remove one.
 
 use std::fmt::Write;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -12,7 +12,7 @@ use crate::observer::Content;
 use crate::protocol::ggmp::{self, Assembler};
 use crate::protocol::mapan;
 use crate::protocol::ratpack::{self, Body, JoinCode};
-use crate::protocol::side::{Beacon, HitReport, Mention, SideMessage};
+use crate::protocol::side::{Beacon, Countdown, HitReport, Mention, SideMessage};
 
 #[derive(Debug, Default)]
 pub struct Lines {
@@ -79,6 +79,9 @@ impl Lines {
             let (victim, Cell { x, y }) = (impact.victim.to_string(), impact.cell);
             let fields = json!({"victim": victim, "missile": impact.missile.0, "x": x, "y": y, "age": seconds(age)});
             return ("HitReport", fields);
+        }
+        if let Some(it) = Countdown::decode(Instant::now(), body) {
+            return ("Countdown", json!({"maze": it.maze.as_str(), "mode": it.mode.name()}));
         }
         if let Some(Mention(who)) = Mention::decode(body) {
             return ("Mention", json!({"id": who.id.to_string(), "name": who.name.as_str()}));

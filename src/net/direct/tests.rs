@@ -1,4 +1,4 @@
-//! What one mesh does for, and refuses to, a peer that we play by hand. `tests/direct.rs` has whole matches.
+//! What one mesh does for, and refuses to, a peer that we play by hand. `tests/library/direct.rs` has whole matches.
 
 use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};

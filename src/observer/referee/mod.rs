@@ -3,6 +3,7 @@
 //! It blames a player only for what no lost datagram could explain.
 
 mod account;
+mod cheese;
 mod conduct;
 mod count;
 mod finding;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use account::{Account, Entry};
+use cheese::Bites;
 use conduct::Conduct;
 use count::{Count, Order};
 use finding::Departure;
@@ -23,7 +25,7 @@ use pending::PendingFindings;
 use super::report::Hit;
 use super::setting::Library;
 use super::{Action, Content, Report, Venue};
-use crate::game::{Maze, Name, PlayerId, Pose, SHOT_COST, Who};
+use crate::game::{Maze, Mode, Name, PlayerId, Pose, SHOT_COST, Who};
 use crate::net::Packet;
 use crate::protocol::side::{Beacon, Fingerprint};
 use crate::queue::Bounded;
@@ -61,6 +63,7 @@ struct Record {
     count: Count,
     conduct: Conduct,
     account: Account,
+    bites: Bites,
     has_left: bool,
     last_gap: Option<Duration>,
     last_heard: Duration,
@@ -77,6 +80,7 @@ struct Setting {
     maze: Option<Fingerprint>,
     has_maze: bool,
     round: u32,
+    mode: Mode,
     is_over: bool,
 }
 
@@ -140,11 +144,13 @@ impl Referee {
         let (id, maze) = (beacon.who.id, self.library.maze_of(beacon));
         let record = self.record(id);
         record.statistics.who = beacon.who;
+        record.bites.hear(time, beacon);
         if beacon.is_playing {
             let setting = Some(Setting {
                 maze: beacon.charter.filter(|_| !beacon.is_in_classic).map(|it| it.maze),
                 has_maze: beacon.has_maze,
                 round: beacon.progress.number,
+                mode: beacon.mode(),
                 is_over: beacon.progress.is_over,
             });
             record.maze = maze.filter(|_| beacon.has_maze || beacon.is_in_classic);
@@ -212,7 +218,19 @@ impl Referee {
     fn handle_stand(&mut self, time: Duration, id: PlayerId, pose: Pose, score: i32) {
         let heartbeat = self.venue.protocol.heartbeat();
         let record = self.record(id);
-        record.statistics.score = Some(score);
+        let has_scored = record.statistics.score.replace(score) != Some(score);
+        if has_scored
+            && record.maze.as_ref().is_some_and(|it| record.bites.allow(time, it, pose.cell))
+        {
+            record.account.open(Entry {
+                time,
+                points: 1,
+                is_due: false,
+                hit: None,
+                is_agreed: true,
+                is_repeated: false,
+            });
+        }
         if time < record.unsettled_until || record.setting.is_some_and(|it| it.is_over) {
             record.account.lose_track(time);
         }
@@ -276,6 +294,7 @@ impl Record {
             count: Count::default(),
             conduct: Conduct::default(),
             account: Account::default(),
+            bites: Bites::default(),
             has_left: false,
             last_gap: None,
             last_heard: Duration::ZERO,

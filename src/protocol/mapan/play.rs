@@ -213,7 +213,9 @@ impl Play {
         missile: MissileId,
         outbox: &mut Outbox,
     ) {
-        if !self.hit_phase.is_open() && shooter.last_claimed.replace(missile) != Some(missile) {
+        let is_harmless =
+            self.hit_phase.is_open() || world.game.are_allies(shooter.who.id, world.game.me.id);
+        if !is_harmless && shooter.last_claimed.replace(missile) != Some(missile) {
             self.hit_phase.open(world, world.game.known(shooter.who), missile, outbox);
         }
     }

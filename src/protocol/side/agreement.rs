@@ -6,7 +6,7 @@ use std::time::{Duration, Instant, UNIX_EPOCH};
 use super::beacon::{Extension, Merit, bit};
 use super::match_settings::{MatchSettings, PATIENCE};
 use super::{Beacon, SideChannel, SideConfig, SideEvent, SideMessage};
-use crate::game::{Game, Maze, Name, PlayerId, Rng};
+use crate::game::{Game, Maze, Mode, Name, PlayerId, Rng};
 use crate::protocol::JoinStage;
 
 /// How often one player multicasts the maze, for onlookers and for recordings.
@@ -23,6 +23,8 @@ impl SideChannel {
         rng: &mut Rng,
     ) {
         self.enter_stage(now, join_stage, game);
+        self.count_down(now);
+        self.close_ballot(now, game);
         self.fetch_maze(now);
         let is_playing = join_stage == JoinStage::Inside;
         // Whoever hears nothing cannot know that no plain player is listening.
@@ -54,6 +56,9 @@ impl SideChannel {
             self.name_the_unnamed(game);
             self.exchange_mentions(now, game);
         }
+        self.cheese_moves = is_playing.then(|| self.apply_mode(now, game)).flatten();
+        self.outcome.leader = self.find_leader(game.me).filter(|_| is_playing);
+        self.count_votes(now, is_playing && !is_fallback);
         self.outcome.round = self.settings.rounds.view(now).filter(|_| is_playing);
 
         let asks = match join_stage {
@@ -78,12 +83,15 @@ impl SideChannel {
                 members: self.members.all().iter().map(|member| member.who.id).collect(),
                 waited: now - self.last_seated,
                 merit: self.settings.precedence.merit,
+                mode: self.settings.mode,
+                needs_classic_rules: self.needs_classic_rules(now),
+                seat: self.seat,
             }),
         };
         self.send_beacon(now, &beacon);
     }
 
-    fn beacons(&self) -> impl Iterator<Item = &Beacon> {
+    pub(super) fn beacons(&self) -> impl Iterator<Item = &Beacon> {
         self.members.beacons(&self.contacts).map(|(_, beacon)| beacon)
     }
 
@@ -99,21 +107,27 @@ impl SideChannel {
         if (former, join_stage) == (JoinStage::Outside, JoinStage::Inside)
             && self.settings.charter.is_none()
         {
-            let SideConfig { started, ref maze, goal, .. } = self.config;
-            let started = started.duration_since(UNIX_EPOCH).unwrap_or_default();
-            let merit = Merit {
-                is_chosen: maze.is_some() || !goal.is_endless(),
-                size: 1,
-                founded: (started + (now - self.started)).as_millis() as u64,
-            };
-            self.settings = MatchSettings::found(
-                now,
-                self.outbox.client.get(),
-                merit,
-                Arc::clone(&game.maze),
-                goal,
-            );
+            self.found(now, Arc::clone(&game.maze));
         }
+        if former != JoinStage::Inside && join_stage == JoinStage::Inside {
+            let earlier =
+                self.beacons().filter_map(|it| Some(it.extension?.seat.since.saturating_add(1)));
+            self.seat.since = earlier.fold(self.time_of_day(now), u64::max);
+        }
+    }
+
+    pub(super) fn found(&mut self, now: Instant, maze: Arc<Maze>) {
+        let SideConfig { goal, mode, .. } = self.config;
+        let is_chosen = self.config.maze.is_some() || !goal.is_endless() || mode != Mode::Classic;
+        let merit = Merit { is_chosen, size: 1, founded: self.time_of_day(now) };
+        self.settings = MatchSettings::found(now, self.outbox.client.get(), merit, maze, goal);
+        self.settings.mode = mode as u8;
+    }
+
+    /// In milliseconds since 1970.
+    fn time_of_day(&self, now: Instant) -> u64 {
+        let started = self.config.started.duration_since(UNIX_EPOCH).unwrap_or_default();
+        (started + (now - self.started)).as_millis() as u64
     }
 
     fn count_holders(&mut self, now: Instant) {
@@ -129,9 +143,17 @@ impl SideChannel {
         let (goal, wish) = (self.settings.goal(), self.config.goal);
         let expected = std::mem::replace(&mut self.expected_goal, goal);
         if expected != goal && !expected.is_endless() {
-            self.events
-                .push(SideEvent::Goal { goal, overrules_us: !wish.is_endless() && wish != goal });
+            self.events.push(SideEvent::Goal {
+                goal,
+                overrules_us: !wish.is_endless() && wish != goal && !self.is_revised(),
+            });
         }
+    }
+
+    /// Whether the match has changed its settings since we came. Then our wishes are out of date.
+    fn is_revised(&self) -> bool {
+        self.join_stage.0 == JoinStage::Inside
+            && self.settings.charter.is_some_and(|it| it.revision() != 0)
     }
 
     fn fetch_maze(&mut self, now: Instant) {
@@ -150,7 +172,8 @@ impl SideChannel {
 
     fn move_into(&mut self, maze: Arc<Maze>, is_fallback: bool, game: &mut Game, rng: &mut Rng) {
         if maze != game.maze {
-            let overrules_us = self.config.maze.as_ref().is_some_and(|choice| *choice != maze);
+            let is_another = self.config.maze.as_ref().is_some_and(|choice| *choice != maze);
+            let overrules_us = is_another && (is_fallback || !self.is_revised());
             game.change_maze(Arc::clone(&maze), rng);
             self.events.push(SideEvent::Maze { maze, is_fallback, overrules_us });
         }

@@ -11,7 +11,7 @@ use bytes::{Buf, BufMut, TryGetError};
 
 use super::{Fingerprint, Goal, Winner};
 use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
-use crate::game::{Name, PlayerId, Who};
+use crate::game::{Cell, Maze, Mode, Name, PlayerId, Team, Who, cheese_at};
 use crate::protocol::ggmp::{Body, Chunk, MessageId};
 
 /// "MW", and the version. A later release appends fields, and changes this only if it cannot.
@@ -47,6 +47,20 @@ pub struct Extension {
     pub waited: Duration,
     /// Of its charter.
     pub merit: Merit,
+    /// The number of its charter's mode, which may be one of a later release.
+    pub mode: u8,
+    /// It knows of a player who has no modes, or is one.
+    pub needs_classic_rules: bool,
+    pub seat: Seat,
+}
+
+/// A player's own part in the match.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Seat {
+    /// Milliseconds since 1970, and later than those of all who were there before it.
+    pub since: u64,
+    pub team: Option<Team>,
+    pub vote: Option<u8>,
 }
 
 /// What speaks for a charter when two matches merge.
@@ -84,11 +98,27 @@ impl FromIterator<PlayerId> for IdFilter {
 /// What the founder of a match decided. Every player repeats it, so it outlives the founder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Charter {
-    /// A number, then the founder's client id. The lowest prevails, in every release.
+    /// A number; then a byte that counts its revisions, and the founder's client id. The lowest
+    /// prevails, in every release.
     pub seniority: (u64, u32),
     pub maze: Fingerprint,
     pub maze_name: Name,
     pub goal: Goal,
+}
+
+impl Charter {
+    pub fn founder(&self) -> u32 {
+        self.seniority.1 & 0xff_ffff
+    }
+
+    pub fn revision(&self) -> u8 {
+        (self.seniority.1 >> 24) as u8
+    }
+
+    pub fn cheese(&self, maze: &Maze, progress: Progress) -> Option<Cell> {
+        let seed = u64::from(self.founder()) << 40 | u64::from(progress.number) << 8;
+        cheese_at(maze, seed, progress.elapsed).filter(|_| !progress.is_over)
+    }
 }
 
 /// How far the rounds have got.
@@ -111,6 +141,14 @@ impl Beacon {
     /// Whether it says that `id` is not in its sender's match.
     pub fn leaves_out(&self, id: PlayerId) -> bool {
         self.extension.is_some_and(|extension| !extension.members.contains(id))
+    }
+
+    /// The mode that its sender plays, as far as it alone can say.
+    pub fn mode(&self) -> Mode {
+        self.extension
+            .filter(|it| !it.needs_classic_rules)
+            .and_then(|it| Mode::from_code(it.mode))
+            .unwrap_or_default()
     }
 
     pub fn encode(&self) -> Body {
@@ -144,14 +182,22 @@ impl Beacon {
         let nobody = Who { id: PlayerId(0), name: Name::default() };
         put_who(&mut output, progress.best.map_or(nobody, |best| best.who));
         output.put_i32(progress.best.map_or(0, |best| best.score));
-        if let Some(Extension { members, waited, merit }) = self.extension {
+        if let Some(Extension { members, waited, merit, mode, needs_classic_rules, seat }) =
+            self.extension
+        {
             output.put_u128(members.0);
             output.put_u32(waited.as_millis().try_into().unwrap_or(u32::MAX));
             output.put_u8(merit.is_chosen.into());
             output.put_u8(merit.size);
             output.put_u64(merit.founded);
+            output.put_u8(mode | u8::from(needs_classic_rules) << 7);
+            output.put_u64(seat.since);
+            output.put_slice(&[
+                seat.team.map_or(0, |it| it as u8 + 1),
+                seat.vote.map_or(0, |it| it + 1),
+            ]);
         }
-        Body::DataEnd(NO_PARENT, Chunk::new(output.into()).expect("a beacon has 212 bytes"))
+        Body::DataEnd(NO_PARENT, Chunk::new(output.into()).expect("a beacon has 223 bytes"))
     }
 
     pub fn decode(body: &Body) -> Option<Self> {
@@ -203,13 +249,24 @@ impl Beacon {
 }
 
 fn get_extension(input: &mut &[u8]) -> Result<Extension, TryGetError> {
+    let (members, waited) = (IdFilter(input.try_get_u128()?), input.try_get_u32()?);
+    let merit = Merit {
+        is_chosen: input.try_get_u8()? & 1 == 1,
+        size: input.try_get_u8()?,
+        founded: input.try_get_u64()?,
+    };
+    let (mode, since) = (input.try_get_u8()?, input.try_get_u64()?);
+    let [team, vote] = input.try_get_u16()?.to_be_bytes().map(|it| it.checked_sub(1));
     Ok(Extension {
-        members: IdFilter(input.try_get_u128()?),
-        waited: Duration::from_millis(input.try_get_u32()?.into()),
-        merit: Merit {
-            is_chosen: input.try_get_u8()? & 1 == 1,
-            size: input.try_get_u8()?,
-            founded: input.try_get_u64()?,
+        members,
+        waited: Duration::from_millis(waited.into()),
+        merit,
+        mode: mode & 0x7f,
+        needs_classic_rules: mode >> 7 == 1,
+        seat: Seat {
+            since,
+            team: team.and_then(|it| Team::BOTH.get(usize::from(it)).copied()),
+            vote,
         },
     })
 }

@@ -6,7 +6,7 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::game::Maze;
+use crate::game::{Maze, Mode};
 
 /// Switches on a node's side channel, and with it mazes, chat and rounds.
 #[derive(Clone, Debug)]
@@ -20,12 +20,14 @@ pub struct SideConfig {
     pub maze: Option<Arc<Maze>>,
     /// What ends a round, in a match that this node founds.
     pub goal: Goal,
+    /// The mode of a match that this node founds.
+    pub mode: Mode,
 }
 
 impl SideConfig {
     /// For an endless match in the classic maze.
     pub fn new(venue: SocketAddrV4, started: SystemTime) -> Self {
-        Self { venue, started, maze: None, goal: Goal::default() }
+        Self { venue, started, maze: None, goal: Goal::default(), mode: Mode::Classic }
     }
 }
 

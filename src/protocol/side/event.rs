@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::Goal;
-use crate::game::{Maze, Who};
+use crate::game::{Maze, Mode, Name, Team, Who};
 
 /// News of mazes, chat, rounds and the side channel itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +39,20 @@ pub enum SideEvent {
     },
     /// A round began, or its winner is known. A late report of a better score repeats the latter.
     Round(Round),
+    /// The mode that is played has changed, or cannot be the match's.
+    #[non_exhaustive]
+    Mode {
+        /// What is played now.
+        mode: Mode,
+        /// It is classic only because some player has no other.
+        is_fallback: bool,
+    },
+    /// We are now in this team.
+    Team(Team),
+    /// The maze, the mode or the rounds are about to change.
+    Countdown(Countdown),
+    /// We asked for a change, which is for this player to decide, or for nobody outside a match.
+    NotLeader(Option<Who>),
     /// No side channel is heard from this player, so it has no chat, no rounds and only `classic`.
     Unheard(Who),
     /// Our chat has not been getting through to this player. We go on trying.
@@ -71,6 +85,18 @@ impl fmt::Display for SideEvent {
                 write!(f, "{} wins round {number} with {}.", winner.who, winner.score)
             }
             Self::Round(Round { number, goal, .. }) => write!(f, "Round {number}: {goal}."),
+            Self::Mode { is_fallback: true, .. } => {
+                write!(f, "The rules are classic, since a player's client has no modes.")
+            }
+            Self::Mode { mode, .. } => write!(f, "The mode is {}. {}", mode.name(), mode.rule()),
+            Self::Team(team) => write!(f, "You play for {team}."),
+            Self::Countdown(Countdown { maze, mode, goal, .. }) => {
+                write!(f, "Next: {maze}, {}, {goal}.", mode.name())
+            }
+            Self::NotLeader(Some(who)) => write!(f, "{who} has been here longest, and decides."),
+            Self::NotLeader(None) => {
+                write!(f, "Only a player in a match with a side channel can change it.")
+            }
             Self::Unheard(who) => {
                 write!(
                     f,
@@ -144,4 +170,18 @@ pub struct Winner {
     pub score: i32,
     /// Somebody else had that score too, and lost the toss.
     pub is_tied: bool,
+}
+
+/// A change that the leader has announced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Countdown {
+    /// When it takes effect.
+    pub ends: Instant,
+    /// The name of the next maze.
+    pub maze: Name,
+    /// The next mode.
+    pub mode: Mode,
+    /// What will end a round.
+    pub goal: Goal,
 }

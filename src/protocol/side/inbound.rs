@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::beacon::bit;
 use super::contacts::Contacts;
 use super::match_settings::MatchSettings;
-use super::{Beacon, HitReport, Mention, SideChannel, SideMessage};
+use super::{Beacon, Countdown, HitReport, Mention, SideChannel, SideMessage};
 use crate::game::PlayerId;
 use crate::protocol::ReportedHit;
 use crate::protocol::ggmp::{Body, ClientId, Message, MessageId};
@@ -48,10 +48,12 @@ impl SideChannel {
         let member = self.members.all().iter().find(|it| it.client == Some(client))?;
         // One who wakes from a long sleep repeats its last report, which we paid for and have forgotten.
         let is_current = now - member.since > super::hits::LIFETIME;
+        let is_ally = self.seat.team.is_some()
+            && beacon.extension.is_some_and(|it| it.seat.team == self.seat.team);
         (report.impact.victim == me).then(|| ReportedHit {
             shooter: beacon.who.id,
             missile: report.impact.missile,
-            is_fair: is_current && self.trail.bears_out(now, report),
+            is_fair: is_current && !is_ally && self.trail.bears_out(now, report),
         })
     }
 
@@ -93,6 +95,10 @@ impl SideChannel {
 
     fn overhear(&mut self, now: Instant, client: ClientId, id: MessageId, body: Body) {
         let Some(contact) = self.contacts.get(client).filter(|it| it.is_member) else { return };
+        if let Some(countdown) = Countdown::decode(now, &body) {
+            self.settled = None;
+            return self.hear_countdown(countdown);
+        }
         if let Some(mention) = Mention::decode(&body) {
             self.settled = None;
             return self.mentions.hear(now, mention);

@@ -18,6 +18,8 @@ pub const PATIENCE: Duration = Duration::from_secs(3);
 pub struct MatchSettings {
     /// A match that a plain client founded has none, and is endless in `classic`.
     pub charter: Option<Charter>,
+    /// The number of the charter's mode. Release 0.1 repeats a charter without it.
+    pub mode: u8,
     pub precedence: Precedence,
     pub rounds: Rounds,
     maze: Holding,
@@ -33,6 +35,7 @@ impl MatchSettings {
     pub fn unchartered(now: Instant, classic: Arc<Maze>) -> Self {
         Self {
             charter: None,
+            mode: 0,
             precedence: Precedence::default(),
             rounds: Rounds::first(now, Goal::default()),
             maze: Holding::Have(classic),
@@ -49,6 +52,25 @@ impl MatchSettings {
         settings
     }
 
+    /// Makes the next revision of our charter. Its lower seniority takes release 0.1 along.
+    pub fn revise(
+        &mut self,
+        now: Instant,
+        maze: Arc<Maze>,
+        goal: Goal,
+        mode: u8,
+        progress: Progress,
+    ) {
+        let Some((lowest, founder)) = self.charter.map(|it| it.seniority) else { return };
+        let merit = Merit { is_chosen: true, ..self.precedence.merit };
+        let seniority =
+            (lowest.min(merit.seniority()).saturating_sub(1), founder.wrapping_add(1 << 24));
+        let charter =
+            Charter { seniority, maze: Fingerprint::of(&maze), maze_name: maze.title(), goal };
+        self.adopt(now, (charter, mode), merit, progress);
+        self.offer(maze);
+    }
+
     pub fn goal(&self) -> Goal {
         self.charter.map(|charter| charter.goal).unwrap_or_default()
     }
@@ -63,26 +85,41 @@ impl MatchSettings {
         holders: impl FnOnce(&Charter) -> usize,
     ) {
         let Some(theirs) = beacon.charter.filter(|_| beacon.is_playing) else { return };
-        let mut progress = beacon.progress;
+        let (mut progress, mode) = (beacon.progress, beacon.extension.map_or(0, |it| it.mode));
         progress.elapsed += age;
         if let Some(ours) = self.charter.as_mut().filter(|ours| ours.is_same_as(&theirs)) {
             ours.seniority = ours.seniority.min(theirs.seniority);
+            self.mode = self.mode.max(mode);
             self.precedence.confirm(beacon);
             return self.rounds.merge(now, progress);
         }
         let stated = beacon.extension.map(|extension| extension.merit);
         let merit = stated.unwrap_or_else(|| Merit::inferred(&theirs, holders(&theirs)));
-        let Some(ours) = &mut self.charter else { return self.adopt(now, theirs, merit, progress) };
+        let Some(ours) = &mut self.charter else {
+            return self.adopt(now, (theirs, mode), merit, progress);
+        };
         match self.precedence.decide(now, ours, (&theirs, merit), stated.is_none()) {
             Decision::Keep => {}
             Decision::Challenge(seniority) => ours.seniority.0 = seniority,
-            Decision::Yield => self.adopt(now, theirs, merit, progress),
+            Decision::Yield => self.adopt(now, (theirs, mode), merit, progress),
         }
     }
 
-    fn adopt(&mut self, now: Instant, charter: Charter, merit: Merit, progress: Progress) {
-        (self.charter, self.precedence.merit) = (Some(charter), merit);
-        self.rounds = Rounds::join(now, charter.goal, progress);
+    fn adopt(
+        &mut self,
+        now: Instant,
+        (charter, mode): (Charter, u8),
+        merit: Merit,
+        progress: Progress,
+    ) {
+        let former = self.charter.replace(charter);
+        (self.mode, self.precedence.merit) = (mode, merit);
+        let is_revision =
+            former.is_some_and(|it| (it.founder(), it.goal) == (charter.founder(), charter.goal));
+        match is_revision {
+            true => self.rounds.merge(now, progress),
+            false => self.rounds = Rounds::join(now, charter.goal, progress),
+        }
         let wanted = Holding::Want { since: now, requests: 0, next_request: now };
         if let Holding::Have(maze) = std::mem::replace(&mut self.maze, wanted) {
             self.offer(maze);

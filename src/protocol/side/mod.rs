@@ -4,6 +4,7 @@
 //! The game's protocol decides who is in the match. This only adds to what those players share.
 
 mod agreement;
+mod ballot;
 mod beacon;
 mod beacon_timer;
 mod chat;
@@ -17,20 +18,25 @@ mod inbound;
 mod match_settings;
 mod members;
 mod mention;
+mod modes;
 mod outbox;
 mod precedence;
+mod proposal;
 mod rounds;
 mod side_message;
+mod teams;
 
 use std::sync::Arc;
 use std::time::{Instant, UNIX_EPOCH};
 
+pub(crate) use ballot::Ballot;
 pub(crate) use beacon::Beacon;
+use beacon::Seat;
 use beacon_timer::BeaconTimer;
 use chat::Chat;
 pub use config::{Goal, SideConfig};
 use contacts::Contacts;
-pub use event::{Round, SideEvent, Unsaid, Winner};
+pub use event::{Countdown, Round, SideEvent, Unsaid, Winner};
 pub(crate) use hit_report::HitReport;
 use hits::{Reports, Trail};
 use match_settings::MatchSettings;
@@ -39,13 +45,16 @@ pub(crate) use mention::Mention;
 use mention::Mentions;
 use outbox::Outbox;
 pub use outbox::SideDatagram;
+use proposal::Pending;
+pub use proposal::Proposal;
 pub(crate) use rounds::Rounds;
 pub(crate) use side_message::ACTOR;
 pub(crate) use side_message::{Fingerprint, LONGEST_LINE, SideMessage};
+use teams::TeamPicker;
 
 use super::ggmp::{Assembler, ClientId};
 use super::{JoinStage, SidePeers};
-use crate::game::{Game, Maze, Rng, Who};
+use crate::game::{Game, Maze, Mode, Rng, Who};
 use crate::queue::Bounded;
 
 type Events = Bounded<SideEvent, 256>;
@@ -63,6 +72,11 @@ pub(crate) struct SideChannel {
     members: Members,
     mentions: Mentions,
     settings: MatchSettings,
+    seat: Seat,
+    team_picker: TeamPicker,
+    pending: Option<Pending>,
+    cheese_moves: Option<Instant>,
+    next_bite: Option<Instant>,
     chat: Chat,
     reports: Reports,
     trail: Trail,
@@ -89,6 +103,11 @@ pub(crate) struct Settlement {
     /// A player who may be plain can hear us, so no place outside `classic` may go on the wire.
     pub withholds_far_cells: bool,
     pub round: Option<Round>,
+    /// The mode that is played, and whether that is only for a player who has no other.
+    pub mode: (Mode, bool),
+    pub leader: Option<Who>,
+    pub countdown: Option<Countdown>,
+    pub ballot: Option<Ballot>,
     deadline: Instant,
     is_blocked: bool,
 }
@@ -117,6 +136,11 @@ impl SideChannel {
             mentions: Mentions::default(),
             settings: MatchSettings::unchartered(now, Arc::clone(&classic)),
             classic,
+            seat: Seat::default(),
+            team_picker: TeamPicker::default(),
+            pending: None,
+            cheese_moves: None,
+            next_bite: None,
             chat: Chat::default(),
             reports: Reports::default(),
             trail: Trail::default(),
@@ -131,6 +155,10 @@ impl SideChannel {
                 may_enter: false,
                 withholds_far_cells: false,
                 round: None,
+                mode: (Mode::Classic, false),
+                leader: None,
+                countdown: None,
+                ballot: None,
                 deadline: now,
                 is_blocked: false,
             },
@@ -159,6 +187,7 @@ impl SideChannel {
         rng: &mut Rng,
     ) {
         self.trail.follow(now, game);
+        self.next_bite = game.eat_cheese(now);
         self.reports.update(now, game, &mut self.outbox);
         if !self.members.is(acquaintances) {
             self.members.set(now, acquaintances, &self.contacts, self.chat.lines_said());
@@ -172,13 +201,22 @@ impl SideChannel {
         }
         self.members.update(now, &mut self.contacts, &mut self.events);
         self.agree(now, join_stage, game, rng);
+        self.next_bite = game.eat_cheese(now);
         self.converse(now);
         self.contacts.list(now, game.me.id, now - self.last_seated, &mut self.peers);
 
         let channels = self.contacts.members().filter_map(|contact| contact.channel.poll_timeout());
         let of_rounds =
             self.settings.rounds.deadline(now).filter(|_| join_stage == JoinStage::Inside);
-        let timers = [self.members.deadline(now), self.settings.deadline(), of_rounds];
+        let timers = [
+            self.members.deadline(now),
+            self.settings.deadline(),
+            of_rounds,
+            self.cheese_moves,
+            self.pending.as_ref().map(Pending::deadline),
+            self.outcome.countdown.map(|it| it.ends),
+            self.outcome.ballot.map(|it| it.closes),
+        ];
         self.outcome.deadline = timers
             .into_iter()
             .flatten()
@@ -192,7 +230,11 @@ impl SideChannel {
     }
 
     pub fn deadline(&self) -> Instant {
-        self.reports.deadline().map_or(self.outcome.deadline, |due| due.min(self.outcome.deadline))
+        self.reports
+            .deadline()
+            .into_iter()
+            .chain(self.next_bite)
+            .fold(self.outcome.deadline, Instant::min)
     }
 
     pub fn peers(&self) -> &SidePeers {

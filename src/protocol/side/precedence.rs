@@ -63,6 +63,9 @@ impl Precedence {
         (theirs, merit): (&Charter, Merit),
         is_counted: bool,
     ) -> Decision {
+        if ours.founder() == theirs.founder() {
+            return decide_revision(ours, theirs);
+        }
         let began = self.dispute.map_or(now, |(first, _)| first);
         self.dispute = Some((began, now));
         let (lowest, founder) = theirs.seniority;
@@ -83,6 +86,20 @@ impl Precedence {
         } else {
             Decision::Yield
         }
+    }
+}
+
+/// Of two forms of one charter the later holds, whatever their seniorities. The halves of a split
+/// match can each have made one.
+fn decide_revision(ours: &Charter, theirs: &Charter) -> Decision {
+    let contents = |it: &Charter| (it.maze.0, it.goal.seconds, it.goal.score);
+    let lead = ours.revision().wrapping_sub(theirs.revision()).cast_signed();
+    if (lead, contents(ours)) < (0, contents(theirs)) {
+        Decision::Yield
+    } else if ours.seniority < theirs.seniority {
+        Decision::Keep
+    } else {
+        Decision::Challenge(theirs.seniority.0.saturating_sub(1))
     }
 }
 

@@ -35,17 +35,18 @@ pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buff
         None => {
             let heading = Heading {
                 maze: snapshot.maze.title(),
+                mode: snapshot.mode,
                 rats: snapshot.players().count(),
                 round: snapshot.round,
             };
-            draw_heading(heading, right, now, area, buffer);
+            draw_heading(heading, right, state.time.at(now), area, buffer);
         }
     }
 }
 
 pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
     if let Some(draft) = &state.draft {
-        return draft.draw(area, buffer);
+        return draft.draw(" Say: ", area, buffer);
     }
     let snapshot = &state.view.snapshot;
     let hint = state.hint.as_ref().map(|it| it.message.clone());
@@ -92,7 +93,7 @@ pub fn draw_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         let slash = if one.is_ascii() { "/" } else { "" };
         format!("{one}{slash}{other}")
     };
-    let hints = vec![
+    let mut hints = vec![
         (pair(Command::Forward, Command::Back), "move"),
         (pair(Command::Turn(Side::Left), Command::Turn(Side::Right)), "turn"),
         (key(Action::Play(Command::Fire)), "fire"),
@@ -103,6 +104,7 @@ pub fn draw_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         (key(Action::Help), "help"),
         (key(Action::Menu), "menu"),
     ];
+    hints.retain(|it| it.1 != "bot" || state.options.stage.is_none());
     match state.watched() {
         Some(_) => {
             draw_hints([&watch::hints()[..], &hints[hints.len() - 2..]].concat(), area, buffer)

@@ -7,12 +7,15 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
 use super::state::PlayState;
-use super::{bars, overlays};
+use super::{bars, dialogs, overlays};
 use crate::render::map::Map;
 use crate::screens::widgets::layout::{self, SMALLEST};
 use crate::screens::widgets::{panel, picture};
 use crate::screens::{standings, text};
 use crate::terminal::compose;
+
+/// A narrower view shares the results with the panel.
+const RESULTS_WIDTH: u16 = 58;
 
 pub fn draw(state: &PlayState, now: Instant, buffer: &mut Buffer) {
     let appearance = state.options.appearance;
@@ -26,7 +29,7 @@ pub fn draw(state: &PlayState, now: Instant, buffer: &mut Buffer) {
         }
         bars::draw_status(state, status, buffer);
         bars::draw_keys(state, keys, buffer);
-        overlays::draw_dialogs(state, body, buffer);
+        dialogs::draw(state, body, buffer);
     });
 }
 
@@ -36,9 +39,19 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) {
     let map = Map::fit(&snapshot.maze, layout::room_for_map(body), appearance);
     let [scene, map_area, side] = layout::split(body, map.extent);
     picture::draw_first_person(&state.view, now, appearance, scene, buffer);
-    picture::draw(&map.render(snapshot, colours), map_area, buffer);
+    let shot = state.drama.replay.as_ref().map_or(&[][..], |it| &it.flight);
+    picture::draw(&map.render(snapshot, colours, shot), map_area, buffer);
     let events = state.events.iter().rev();
     let events = events.filter_map(|&event| text::event(event, Some(snapshot.me.id), colours));
     panel::draw(&standings::of(snapshot), events, colours, side, buffer);
     overlays::draw_over_view(state, now, scene, buffer);
+    if let Some(round) = snapshot.round.filter(|it| it.is_over) {
+        overlays::draw_results(
+            state,
+            now,
+            round,
+            if scene.width >= RESULTS_WIDTH { scene } else { body },
+            buffer,
+        );
+    }
 }

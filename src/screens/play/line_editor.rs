@@ -1,4 +1,4 @@
-//! The line of chat that is being typed.
+//! A line that is being typed: chat, or a name.
 
 use ratatui::prelude::*;
 use unicode_width::UnicodeWidthStr;
@@ -61,9 +61,9 @@ impl LineEditor {
         }
     }
 
-    pub fn draw(&self, area: Rect, buffer: &mut Buffer) {
+    pub fn draw(&self, prompt: &str, area: Rect, buffer: &mut Buffer) {
         let count = if self.room() < 30 { format!(" {} ", self.room()) } else { String::new() };
-        let prompt = " Say: ".fg(ACCENT).bold();
+        let prompt = prompt.fg(ACCENT).bold();
         let room = usize::from(area.width).saturating_sub(prompt.width() + count.len() + 3);
         // A long line scrolls, so that the cursor stays in view.
         let mut tails = self.before.char_indices().map(|(index, _)| &self.before[index..]);

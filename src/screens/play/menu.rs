@@ -1,103 +1,177 @@
 //! The Esc menu's items and what they change.
 
+use std::num::NonZeroU32;
+use std::sync::Arc;
+
 use clap::ValueEnum;
 
 use super::options::Options;
 use crate::appearance::{Depth, Theme};
-use crate::game::Side;
+use crate::game::{Maze, Mode, Side};
+use crate::node::Snapshot;
+use crate::play::profile::Saved;
+use crate::protocol::side::{Goal, Proposal};
+
+/// Seconds and score. 0 is no limit.
+const GOALS: [(u32, u32); 6] = [(0, 0), (60, 0), (120, 0), (300, 0), (0, 50), (0, 100)];
+const GENERATED: (usize, usize) = (31, 15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Item {
     Resume,
+    Maze,
+    Mode,
+    Rounds,
     AddBot,
     RemoveBot,
     Skill,
     Theme,
     Colours,
     Motion,
+    Name,
     Help,
     Leave,
 }
 
-impl Item {
-    pub const ALL: [Self; 9] = [
-        Self::Resume,
-        Self::AddBot,
-        Self::RemoveBot,
-        Self::Skill,
-        Self::Theme,
-        Self::Colours,
-        Self::Motion,
-        Self::Help,
-        Self::Leave,
-    ];
+const ITEMS: [(Item, &str); 13] = [
+    (Item::Resume, "Back to the maze"),
+    (Item::Maze, "Maze"),
+    (Item::Mode, "Mode"),
+    (Item::Rounds, "Rounds"),
+    (Item::AddBot, "Add a bot"),
+    (Item::RemoveBot, "Remove a bot"),
+    (Item::Skill, "Bot skill"),
+    (Item::Theme, "Theme"),
+    (Item::Colours, "Colours"),
+    (Item::Motion, "Motion"),
+    (Item::Name, "Name"),
+    (Item::Help, "Help"),
+    (Item::Leave, "Leave the match"),
+];
 
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Resume => "Back to the maze",
-            Self::AddBot => "Add a bot",
-            Self::RemoveBot => "Remove a bot",
-            Self::Skill => "Bot skill",
-            Self::Theme => "Theme",
-            Self::Colours => "Colours",
-            Self::Motion => "Motion",
-            Self::Help => "Help",
-            Self::Leave => "Leave the match",
+impl Item {
+    /// With their labels. A stage of the ladder is played as it is.
+    pub fn offered(options: &Options) -> impl Iterator<Item = (Self, &'static str)> {
+        ITEMS.into_iter().filter(|&(item, _)| match item {
+            Self::AddBot | Self::RemoveBot | Self::Skill => options.stage.is_none(),
+            Self::Name => !options.is_guest,
+            _ => !item.is_of_match() || options.stage.is_none(),
+        })
+    }
+
+    /// Whether it is chosen first, and then proposed to the match.
+    pub fn is_of_match(self) -> bool {
+        matches!(self, Self::Maze | Self::Mode | Self::Rounds)
+    }
+}
+
+/// The selected item, and the settings for the match as far as they have been chosen.
+#[derive(Clone, Debug)]
+pub struct Menu {
+    pub selected: Item,
+    pub maze: Arc<Maze>,
+    pub mode: Mode,
+    pub goal: Goal,
+    /// The match's own maze, which may be nobody else's.
+    current: Arc<Maze>,
+}
+
+impl Menu {
+    pub fn new(selected: Item, snapshot: &Snapshot) -> Self {
+        let (maze, goal) =
+            (Arc::clone(&snapshot.maze), snapshot.round.map(|it| it.goal).unwrap_or_default());
+        Self { selected, current: Arc::clone(&maze), maze, mode: snapshot.mode, goal }
+    }
+
+    /// Left is up.
+    pub fn select(&mut self, options: &Options, side: Side) {
+        let items: Vec<Item> = Item::offered(options).map(|it| it.0).collect();
+        self.selected = neighbour(&items, self.selected, side);
+    }
+
+    pub fn proposal(&self) -> Proposal {
+        Proposal {
+            maze: Some(Arc::clone(&self.maze)),
+            mode: Some(self.mode),
+            goal: Some(self.goal),
         }
     }
 
-    /// The item's setting, if it is one.
-    pub fn value(self, options: &Options) -> Option<String> {
+    /// The setting of `item`, if it is one that left and right change.
+    pub fn value(&self, item: Item, options: &Options) -> Option<String> {
         let appearance = options.appearance;
-        match self {
-            Self::Skill => spelling(&options.skill),
-            Self::Theme => {
+        match item {
+            Item::Maze => Some(format!("{:.12}", self.maze.name())),
+            Item::Mode => Some(self.mode.name().to_owned()),
+            Item::Rounds => Some(match (self.goal.seconds.map(NonZeroU32::get), self.goal.score) {
+                (None, None) => "endless".to_owned(),
+                (_, Some(score)) => format!("to {score}"),
+                (Some(seconds), None) => format!("{}:{:02}", seconds / 60, seconds % 60),
+            }),
+            Item::Skill => spelling(&options.skill),
+            Item::Theme => {
                 spelling(&if appearance.has_pixels() { appearance.theme } else { Theme::Lines })
             }
-            Self::Colours => spelling(&appearance.depth),
-            Self::Motion => {
+            Item::Colours => spelling(&appearance.depth),
+            Item::Motion => {
                 Some(if appearance.reduced_motion { "reduced" } else { "full" }.to_owned())
             }
             _ => None,
         }
     }
 
-    pub fn adjust(self, options: &mut Options, side: Side) {
-        match self {
-            Self::Skill => {
+    /// Gives what is to be remembered of it. `seed` is for a fresh maze.
+    pub fn adjust(&mut self, options: &mut Options, side: Side, seed: u64) -> Option<Saved> {
+        let (appearance, mut saved) = (&mut options.appearance, Saved::default());
+        match self.selected {
+            Item::Maze => self.maze = self.next_maze(side, seed),
+            Item::Mode => self.mode = neighbour(&Mode::ALL, self.mode, side),
+            Item::Rounds => {
+                let goals = GOALS.map(|it| Goal {
+                    seconds: NonZeroU32::new(it.0),
+                    score: NonZeroU32::new(it.1),
+                });
+                self.goal = neighbour(&goals, self.goal, side);
+            }
+            Item::Skill => {
                 options.skill = neighbour(ValueEnum::value_variants(), options.skill, side)
             }
-            Self::Theme => {
-                options.appearance.theme =
-                    neighbour(ValueEnum::value_variants(), options.appearance.theme, side)
+            Item::Theme => {
+                appearance.theme = neighbour(ValueEnum::value_variants(), appearance.theme, side);
+                saved.theme = spelling(&appearance.theme);
             }
-            Self::Colours => {
+            Item::Colours => {
                 let depths = [Depth::Truecolor, Depth::Ansi256, Depth::Ansi16, Depth::None];
-                options.appearance.choose_depth(neighbour(&depths, options.appearance.depth, side));
+                appearance.choose_depth(neighbour(&depths, appearance.depth, side));
+                saved.color = spelling(&appearance.depth);
             }
-            Self::Motion => options.appearance.reduced_motion ^= true,
+            Item::Motion => {
+                appearance.reduced_motion ^= true;
+                saved.reduced_motion = Some(appearance.reduced_motion);
+            }
             _ => {}
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Menu(Item);
-
-impl Default for Menu {
-    fn default() -> Self {
-        Self(Item::Resume)
-    }
-}
-
-impl Menu {
-    pub fn selected(self) -> Item {
-        self.0
+        (saved != Saved::default()).then_some(saved)
     }
 
-    /// Left is up.
-    pub fn select(&mut self, side: Side) {
-        self.0 = neighbour(&Item::ALL, self.0, side);
+    pub fn generate(&mut self, seed: u64) {
+        self.maze =
+            Arc::new(Maze::generate(GENERATED.0, GENERATED.1, seed).expect("the size is allowed"));
+    }
+
+    /// The ring holds the built-in mazes, the match's own if that is another, and a fresh one.
+    fn next_maze(&mut self, side: Side, seed: u64) -> Arc<Maze> {
+        let mut ring: Vec<Option<Arc<Maze>>> =
+            Maze::catalogue().map(|it| Maze::built_in(it.0).map(Arc::new)).collect();
+        let current = Some(Arc::clone(&self.current));
+        ring.extend((!ring.contains(&current)).then_some(current).into_iter().chain([None]));
+        let shown =
+            ring.iter().position(|it| it.as_ref() == Some(&self.maze)).unwrap_or(ring.len() - 1);
+        let next = ring.swap_remove(neighbour(&Vec::from_iter(0..ring.len()), shown, side));
+        next.unwrap_or_else(|| {
+            self.generate(seed);
+            Arc::clone(&self.maze)
+        })
     }
 }
 

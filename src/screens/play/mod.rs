@@ -1,11 +1,16 @@
 //! The screen of a player.
 
 mod bars;
+mod dialogs;
+mod drama;
 mod draw;
 mod held_keys;
 mod input;
+mod lessons;
 mod line_editor;
 mod menu;
+mod menu_keys;
+mod news;
 mod options;
 mod overlays;
 mod state;
@@ -16,8 +21,10 @@ mod transcript;
 use std::io;
 use std::time::Instant;
 
+pub use lessons::Lessons;
 pub use options::Options;
 use ratatui::buffer::Buffer;
+pub use state::Ending;
 use state::Output;
 #[cfg(feature = "internals")]
 pub(super) use {draw::draw, state::PlayState};
@@ -28,7 +35,7 @@ use crate::clock::{now, sleep_until};
 use crate::node::Command;
 use crate::node::task::{Request, Seat};
 use crate::play::Controls;
-use crate::terminal::{self, Device, Input, Next, Screen};
+use crate::terminal::{self, Device, Effect, Input, Next, Screen};
 
 /// Joins the state to the player's node and bots.
 struct PlayScreen<'a> {
@@ -42,13 +49,16 @@ pub async fn run(
     controls: &mut Controls,
     options: Options,
     stop: impl Future,
-) -> io::Result<()> {
+) -> io::Result<Ending> {
     let _ = controls.seat.requests.send(Request::Overhear).await;
     let state = state::PlayState::new(now(), options, controls.seat.view.borrow().clone());
     let mut screen = PlayScreen { state, controls };
     let result = terminal::run(device, &mut screen, stop).await;
+    let ending = screen.state.ending;
+    // A goodbye has timers too.
+    controls.time.send_modify(|time| time.set_paused(now(), false));
     let _ = controls.seat.requests.send(Request::Command(Command::Leave)).await;
-    result
+    result.map(|()| ending)
 }
 
 /// After [`run`]: a line that says who keeps the goodbye waiting. `None` when it is over.
@@ -65,11 +75,16 @@ pub async fn next_awaited(seat: &mut Seat) -> Option<String> {
 impl PlayScreen<'_> {
     /// What does not fit in a queue is lost, rather than done long after it was asked for.
     fn send_outputs(&mut self) {
-        let Controls { seat, bots } = &self.controls;
+        let Controls { seat, bots, time } = &self.controls;
+        time.send_if_modified(|it| std::mem::replace(it, self.state.time) != self.state.time);
         while let Some(output) = self.state.poll_output() {
             match output {
                 Output::Command(command) => _ = seat.requests.try_send(Request::Command(command)),
                 Output::Say(text) => _ = seat.requests.try_send(Request::Say(text)),
+                Output::Propose(proposal) => _ = seat.requests.try_send(Request::Propose(proposal)),
+                Output::Memo(memo) => {
+                    _ = self.state.options.memos.as_ref().map(|it| it.try_send(memo))
+                }
                 Output::BotOrder(order) => _ = bots.try_send(order),
             }
         }
@@ -84,16 +99,17 @@ impl Screen for PlayScreen<'_> {
     }
 
     async fn receive(&mut self) -> Next {
-        tokio::select! {
+        let next = tokio::select! {
             update = self.controls.seat.updates.recv() => {
                 update.map_or(Next::Quit, |update| self.state.handle_update(now(), update))
             }
             () = sleep_until(self.state.deadline()) => {
                 self.state.handle_timeout(now());
-                self.send_outputs();
                 Next::Wait
             }
-        }
+        };
+        self.send_outputs();
+        next
     }
 
     fn prepare_frame(
@@ -108,8 +124,8 @@ impl Screen for PlayScreen<'_> {
         draw::draw(&self.state, now, frame);
     }
 
-    fn poll_clipboard(&mut self) -> Option<String> {
-        self.state.copied.take()
+    fn poll_effect(&mut self) -> Option<Effect> {
+        self.state.effects.pop()
     }
 
     fn summary(&self) -> String {

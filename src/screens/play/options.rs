@@ -1,9 +1,12 @@
 //! What a player has set for its screen. The menu changes some of it.
 
 use std::net::SocketAddrV4;
+use std::sync::mpsc::SyncSender;
 
+use super::lessons::Lessons;
 use crate::appearance::Appearance;
 use crate::bot::Skill;
+use crate::play::profile::Memo;
 use crate::screens::Keymap;
 
 #[derive(Clone, Debug, Default)]
@@ -17,4 +20,15 @@ pub struct Options {
     pub room: Option<String>,
     /// It plays through somebody else's process.
     pub is_guest: bool,
+    /// Nobody else can be in the match.
+    pub can_pause: bool,
+    pub can_invite: bool,
+    pub has_bell: bool,
+    pub lessons: Lessons,
+    /// The index of a stage of the ladder, and the best score in it.
+    pub stage: Option<(usize, Option<i32>)>,
+    /// For the mazes that the menu makes.
+    pub seed: u64,
+    /// Where deeds and settings go to be remembered.
+    pub memos: Option<SyncSender<Memo>>,
 }

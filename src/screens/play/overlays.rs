@@ -1,117 +1,222 @@
-//! What floats above the game: banners, the help and the menu.
+//! What floats over the view while play goes on.
 
 use std::time::Instant;
 
 use ratatui::prelude::*;
 
-use super::menu::{Item, Menu};
-use super::options::Options;
-use super::state::{Overlay, PlayState};
-use crate::appearance::colour::{ACCENT, FAINT};
-use crate::node::task::Invite;
+use super::dialogs::invite_lines;
+use super::drama::FLIGHT;
+use super::state::PlayState;
+use crate::appearance::colour::{ACCENT, BACKGROUND, BAD, FAINT, GOOD};
+use crate::bot::ladder::{self, STAGES};
+use crate::game::Mode;
+use crate::node::Command;
+use crate::protocol::side::{Ballot, Round};
 use crate::protocol::{Phase, Search};
 use crate::screens::keymap::Action;
-use crate::screens::standings;
 use crate::screens::widgets::dialog::{self, draw_banner, draw_dialog};
-use crate::screens::widgets::{chat, results};
+use crate::screens::widgets::results::Results;
+use crate::screens::widgets::{chat, digits, picture};
+use crate::screens::{standings, text};
 
-/// What floats over the first-person view.
 pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
-    let is_alone = matches!(
-        state.view.snapshot.phase,
-        Phase::Playing | Phase::Searching(Search::Asking { .. })
-    ) && state.view.snapshot.rivals.is_empty();
-    let has_no_friend = state.view.snapshot.rivals.iter().all(|it| it.who.name.is_bot());
-    if let Some((text, colour)) = state.banner(now) {
-        draw_banner(
-            Line::from(text).fg(colour).bold(),
-            colour,
-            scene.y + scene.height / 16,
-            scene,
-            buffer,
-        );
-    } else if let Some(invite) = state.invite.as_ref().filter(|_| has_no_friend) {
-        let lines = invite_lines(invite, &state.options, scene.width.saturating_sub(4));
-        let top = Rect { y: scene.y + scene.height / 16, height: lines.len() as u16 + 2, ..scene };
-        draw_dialog(" Invite ", "", lines, top.intersection(scene), buffer);
-    } else if is_alone && let Some(key) = state.options.keymap.labels(Action::AddBot).next() {
-        let line =
-            Line::from_iter(["Press ".into(), key.fg(ACCENT).bold(), " to fight a bot".into()]);
-        draw_banner(line, ACCENT, scene.y + scene.height / 16, scene, buffer);
-    }
-    if let Some(round) = state.view.snapshot.round.filter(|round| round.is_over) {
-        results::draw(
-            round,
-            &standings::of(&state.view.snapshot),
-            &state.view.colours,
-            now,
-            scene,
-            buffer,
-        );
-    }
     // The newest lines fade by themselves. While the player types, the older ones come back.
     let (fresh_at, height) = match state.draft {
         Some(_) => (None, scene.height / 2),
         None => (Some(now), scene.height / 4),
     };
-    let foot = Rect { y: scene.bottom() - height, height, ..scene };
+    let is_over = state.view.snapshot.round.is_some_and(|it| it.is_over);
+    let is_quiet = !is_over && state.draft.is_none() && state.drama.replay.is_none();
+    let lesson = state.options.lessons.current().filter(|_| is_quiet);
+    // A lesson lies on the floor, where it hides no rat.
+    let floor = scene.bottom() - if lesson.is_some() { 3 } else { 0 };
+    let foot = Rect { y: floor - height, height, ..scene };
     chat::draw_transcript(state.transcript.lines(fresh_at), foot, buffer);
-}
-
-pub fn draw_dialogs(state: &PlayState, body: Rect, buffer: &mut Buffer) {
-    match state.overlay {
-        Some(Overlay::Help) => draw_help(&state.options, body, buffer),
-        Some(Overlay::Menu(menu)) => {
-            let mut lines = menu_lines(menu, &state.options);
-            if let Some(invite) = &state.invite {
-                lines.push(Line::default());
-                lines.extend(invite_lines(invite, &state.options, body.width.saturating_sub(8)));
-            }
-            draw_dialog(" Menu ", " the match goes on ", lines, body, buffer);
-        }
-        None => {}
+    if is_over {
+        return;
+    }
+    draw_top(state, now, scene, buffer);
+    draw_points(state, now, scene, buffer);
+    if let Some(replay) = &state.drama.replay {
+        let (width, height) =
+            ((scene.width * 3 / 8).max(22).min(scene.width), (scene.height * 3 / 8).max(8));
+        let inset = Rect::new(scene.right() - width, scene.bottom() - height, width, height);
+        let shooter = replay.view.snapshot.me;
+        let inside = dialog::draw_inset(
+            &format!(" {shooter} saw "),
+            state.view.colours.get(shooter.id),
+            inset,
+            buffer,
+        );
+        picture::draw_bare(&replay.view, now, state.options.appearance, inside, buffer);
+    } else if let Some((commands, words)) = lesson {
+        let label = |&it: &Command| state.options.keymap.labels(Action::Play(it)).next();
+        let keys = commands.iter().filter_map(label).collect::<Vec<_>>().join(" ");
+        let line = Line::from_iter([keys.fg(GOOD).bold(), format!(" {words}").into()]);
+        draw_banner(line, GOOD, floor, scene, buffer);
     }
 }
 
-/// The code is broken only after a hyphen, unless it is a long one.
-fn invite_lines(invite: &Invite, options: &Options, width: u16) -> Vec<Line<'static>> {
-    let mut rows = vec![String::new()];
-    for part in invite
-        .command
-        .split_inclusive([' ', '-'])
-        .flat_map(|it| it.as_bytes().chunks(width.max(1).into()))
-    {
-        match rows.last_mut().filter(|row| row.len() + part.len() <= width.into()) {
-            Some(row) => *row += &String::from_utf8_lossy(part),
-            None => rows.push(String::from_utf8_lossy(part).into_owned()),
-        }
-    }
-    let key = options.keymap.labels(Action::Invite).next();
-    let heading = Line::from_iter([
-        "Friends type".fg(FAINT),
-        key.map_or(String::new(), |key| format!(" ({key} copies it)")).fg(FAINT),
-    ]);
-    [heading]
-        .into_iter()
-        .chain(rows.into_iter().map(|row| Line::from(row).fg(ACCENT).bold()))
-        .collect()
-}
-
-fn draw_help(options: &Options, body: Rect, buffer: &mut Buffer) {
-    let keys = options.keymap.help().into_iter().chain([("Ctrl-C".to_owned(), "leave")]);
-    let notes = vec![
-        Line::default(),
-        Line::from("A shot costs 1, a tag wins 11, being tagged costs 5."),
-        Line::from("A rat marked ◉ is looking at you; ○ has its back turned.").fg(FAINT),
-    ];
-    dialog::draw_help(keys, notes, body, buffer);
-}
-
-fn menu_lines(menu: Menu, options: &Options) -> Vec<Line<'static>> {
-    let line = |item: Item| {
-        let value = item.value(options).map_or(String::new(), |value| format!("◄ {value} ►"));
-        let line = Line::from(format!(" {:17}{value:>12} ", item.label()));
-        if item == menu.selected() { line.fg(ACCENT).reversed().bold() } else { line }
+/// There is room for one thing, and the most urgent gets it.
+fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
+    let (snapshot, time, y) =
+        (&state.view.snapshot, state.time.at(now), scene.y + scene.height / 16);
+    let card = |title: &str, lines: Vec<Line<'_>>, buffer: &mut Buffer| {
+        let top = Rect { y, height: lines.len() as u16 + 2, ..scene };
+        draw_dialog(title, "", lines, top.intersection(scene), buffer);
     };
-    Item::ALL.map(line).into()
+    let has_no_friend = snapshot.rivals.iter().all(|it| it.who.name.is_bot());
+    let is_alone =
+        matches!(snapshot.phase, Phase::Playing | Phase::Searching(Search::Asking { .. }))
+            && snapshot.rivals.is_empty();
+    let last_seconds =
+        snapshot.round.and_then(|it| text::seconds_left(it.ends?, time)).filter(|&it| it <= 10);
+    if let Some(left) = snapshot.countdown.and_then(|it| text::seconds_left(it.ends, time)) {
+        digits::draw(left, ACCENT, scene, buffer);
+    } else if state.awaits_first_key {
+        let (title, lines) = opening(state, scene.width.saturating_sub(4));
+        card(&title, lines, buffer);
+    } else if let Some((text, colour)) = state.drama.banner(now) {
+        let lines = chat::wrap(
+            &text.to_owned().fg(colour).bold().into(),
+            scene.width.saturating_sub(4).into(),
+        );
+        dialog::draw_lines(lines, colour, y, scene, buffer);
+    } else if let Some(left) = last_seconds {
+        digits::draw(left, BAD, scene, buffer);
+    } else if let Some(invite) = state.invite.as_ref().filter(|_| has_no_friend) {
+        card(
+            " Invite ",
+            invite_lines(invite, &state.options, scene.width.saturating_sub(4)),
+            buffer,
+        );
+    } else if is_alone {
+        let offers = [
+            (Action::AddBot, "fight a bot"),
+            (Action::Invite, "invite a friend"),
+            (Action::ChooseMaze, "choose a maze"),
+        ];
+        let line = |(action, words): (Action, &str)| {
+            Some(Line::from_iter([
+                state.options.keymap.labels(action).next()?.fg(ACCENT).bold(),
+                format!("  {words}").into(),
+            ]))
+        };
+        card("", offers.into_iter().filter_map(line).collect(), buffer);
+    }
+}
+
+fn opening(state: &PlayState, width: u16) -> (String, Vec<Line<'static>>) {
+    let start = Line::from("Any key starts").fg(ACCENT).bold().centered();
+    let Some((index, best)) = state.options.stage else { return (String::new(), vec![start]) };
+    let stage = STAGES[index];
+    let task = match stage.mode {
+        Mode::Teams => "Your team must lead after a minute.",
+        Mode::Cheese => "The cheese pays a point a second. Lead after a minute.",
+        _ => "Lead after a minute.",
+    };
+    let mut lines = chat::wrap(&Line::from(task), width.into());
+    lines.extend(
+        best.map(|best| Line::from(format!("Your best: {best}")).fg(FAINT))
+            .into_iter()
+            .chain([start]),
+    );
+    (format!(" {} of {}: {} ", index + 1, STAGES.len(), stage.name), lines)
+}
+
+fn draw_points(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
+    for &(started, points) in state.drama.points.iter() {
+        let progress = if state.options.appearance.is_animated() {
+            (now - started).div_duration_f32(FLIGHT).min(1.0)
+        } else {
+            0.5
+        };
+        // Gains fly up, and losses sink.
+        let rows =
+            (1.0 + progress.sqrt() * f32::from(scene.height) / 4.0) * -points.signum() as f32;
+        let text =
+            format!(" {points:+} ").fg(if points > 0 { GOOD } else { BAD }).bg(BACKGROUND).bold();
+        let (x, y) = (
+            scene.x + scene.width / 2 + scene.width / 8,
+            (scene.y + scene.height / 2).saturating_add_signed(rows as i16),
+        );
+        let place = Rect::new(x, y, text.width() as u16, 1).intersection(scene);
+        dialog::clear(place, buffer);
+        text.render(place, buffer);
+    }
+}
+
+pub fn draw_results(
+    state: &PlayState,
+    now: Instant,
+    round: Round,
+    body: Rect,
+    buffer: &mut Buffer,
+) {
+    let snapshot = &state.view.snapshot;
+    let left =
+        round.ends.and_then(|ends| text::seconds_left(ends, state.time.at(now))).unwrap_or(0);
+    let (next, footer) = match state.options.stage {
+        Some((index, best)) => {
+            (round.winner.map(|_| verdict(state, index, best)).unwrap_or_default(), String::new())
+        }
+        None => (snapshot.ballot.map(vote).unwrap_or_default(), format!(" next round in {left} ")),
+    };
+    if left <= 1 && state.options.stage.is_none() {
+        return draw_banner(
+            Line::from(format!("Round {}: get ready", round.number.wrapping_add(1)))
+                .fg(ACCENT)
+                .bold(),
+            ACCENT,
+            body.y + body.height / 3,
+            body,
+            buffer,
+        );
+    }
+    let standings = &standings::of(snapshot);
+    Results {
+        round,
+        standings,
+        tally: &state.drama.tally,
+        colours: &state.view.colours,
+        next,
+        footer,
+    }
+    .draw(body, buffer);
+}
+
+fn vote(ballot: Ballot) -> Vec<Line<'static>> {
+    let choice = |nth: u8| {
+        let (name, votes) = (ballot.choices[usize::from(nth)], ballot.votes[usize::from(nth)]);
+        let marks = if votes > 3 { format!("●{votes}") } else { "●".repeat(votes.into()) };
+        let style = if ballot.own == Some(nth) { Style::new().reversed() } else { Style::new() };
+        [
+            format!(" {}", nth + 1).fg(ACCENT).bold().patch_style(style),
+            Span::styled(format!(" {name:.9} "), style),
+            format!("{marks:3}").fg(GOOD),
+        ]
+    };
+    vec![
+        Line::from("Vote for the next maze").fg(FAINT).centered(),
+        Line::from_iter((0..3).flat_map(choice)).centered(),
+    ]
+}
+
+fn verdict(state: &PlayState, index: usize, best: Option<i32>) -> Vec<Line<'static>> {
+    let snapshot = &state.view.snapshot;
+    let (words, colour, keys) = match (ladder::margin(snapshot) > 0, best) {
+        (false, _) => ("Not this time.".to_owned(), BAD, "Enter tries again"),
+        (true, _) if index + 1 == STAGES.len() => {
+            ("You have climbed the whole ladder!".to_owned(), GOOD, "Enter plays it again")
+        }
+        (true, Some(best)) if snapshot.score <= best => {
+            (format!("Cleared. Your best is {best}."), GOOD, "Enter goes on, R plays it again")
+        }
+        (true, _) => (
+            format!("Cleared, with a new best of {}!", snapshot.score),
+            GOOD,
+            "Enter goes on, R plays it again",
+        ),
+    };
+    vec![Line::from(words).fg(colour).bold().centered(), Line::from(keys).fg(ACCENT).centered()]
 }

@@ -2,39 +2,55 @@
 
 use std::time::{Duration, Instant};
 
+use super::drama::Drama;
 use super::held_keys::HeldKeys;
 use super::line_editor::LineEditor;
 use super::menu::Menu;
 use super::options::Options;
 use super::transcript::Transcript;
 use crate::appearance::Conditions;
-use crate::appearance::colour::Rgb;
-use crate::game::{GameEvent, advice_on_deafness};
+use crate::clock::MatchTime;
+use crate::game::GameEvent;
 use crate::net::{Packet, Reach};
-use crate::node::task::{Hint, Invite, Notice, Update};
-use crate::node::{Command, Event, Snapshot};
+use crate::node::task::{Hint, Invite};
+use crate::node::{Command, Snapshot};
 use crate::play::BotOrder;
-use crate::protocol::side::SideEvent;
+use crate::play::profile::Memo;
+use crate::protocol::side::Proposal;
 use crate::protocol::{Phase, Search};
 use crate::queue::Bounded;
 use crate::render::FirstPerson;
 use crate::screens::text;
 use crate::screens::watch::LiveMatch;
-use crate::terminal::Next;
+use crate::terminal::{Effect, Next};
 
-const BANNER: Duration = Duration::from_millis(1800);
+/// A match that waits for the first key runs for this long, so that its bots can come in.
+const GATHERING: Duration = Duration::from_millis(300);
+
+/// What the player wants once the screen has closed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ending {
+    #[default]
+    Quit,
+    Invite,
+    /// The stage of the ladder with this index.
+    Stage(usize),
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Output {
     Command(Command),
     Say(String),
+    Propose(Proposal),
     BotOrder(BotOrder),
+    Memo(Memo),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub enum Overlay {
     Help,
     Menu(Menu),
+    Name(LineEditor),
 }
 
 /// Give it each input with `handle_*`, and then take [`poll_output`](Self::poll_output). Call
@@ -52,20 +68,26 @@ pub struct PlayState {
     pub is_side_blocked: bool,
     pub hint: Option<Hint>,
     pub invite: Option<Invite>,
-    /// What is to go to the clipboard.
-    pub copied: Option<String>,
+    pub drama: Drama,
+    pub time: MatchTime,
+    pub awaits_first_key: bool,
+    pub ending: Ending,
+    pub(super) effects: Bounded<Effect, 4>,
+    pub(super) has_counted_match: bool,
+    pub(super) invite_asked: Option<Instant>,
+    gathering_ends: Option<Instant>,
     pub overlay: Option<Overlay>,
     pub(super) held: HeldKeys,
-    pub(super) outputs: Bounded<Output, 16>,
-    /// With the time at which it goes.
-    banner: Option<(Instant, (String, Rgb))>,
+    pub(super) outputs: Bounded<Output, 64>,
     /// The match as we overhear it, while we are not in it.
-    overheard: Option<LiveMatch>,
+    pub(super) overheard: Option<LiveMatch>,
 }
 
 impl PlayState {
     pub fn new(now: Instant, options: Options, snapshot: Snapshot) -> Self {
         Self {
+            awaits_first_key: options.can_pause,
+            gathering_ends: options.can_pause.then(|| now + GATHERING),
             options,
             view: FirstPerson::new(now, snapshot),
             reach: None,
@@ -76,70 +98,20 @@ impl PlayState {
             is_side_blocked: false,
             hint: None,
             invite: None,
-            copied: None,
+            drama: Drama::default(),
+            time: MatchTime::default(),
+            ending: Ending::Quit,
+            effects: Bounded::default(),
+            has_counted_match: false,
+            invite_asked: None,
             overlay: None,
             held: HeldKeys::default(),
             outputs: Bounded::default(),
-            banner: None,
             overheard: None,
         }
     }
 
-    pub fn handle_update(&mut self, now: Instant, mut update: Update) -> Next {
-        update.label_namesakes();
-        let Update { notices, snapshot } = update;
-        let mut next = if snapshot == self.view.snapshot { Next::Wait } else { Next::Draw };
-        for notice in &notices {
-            if let &Notice::Event(Event::Game(event)) = notice {
-                self.view.handle_event(now, event);
-            }
-        }
-        self.view.follow(now, snapshot);
-        for notice in notices {
-            next = next.max(self.handle_notice(now, notice));
-        }
-        let phase = self.view.snapshot.phase;
-        self.overheard.take_if(|_| phase.is_in_match());
-        if phase.is_ending() { Next::Quit } else { next }
-    }
-
-    fn handle_notice(&mut self, now: Instant, notice: Notice) -> Next {
-        match notice {
-            Notice::Reach(reach) => self.reach = Some(reach),
-            Notice::Event(Event::Game(event)) => self.handle_event(now, event),
-            Notice::Event(Event::Side(event)) => {
-                if let SideEvent::Blocked(is_blocked) = event {
-                    self.is_side_blocked = is_blocked;
-                }
-                self.transcript.push(now, text::side_event(&event, &self.view.colours));
-            }
-            Notice::Invite(invite) => self.invite = Some(invite),
-            Notice::Hint(hint) => self.hint = hint,
-            Notice::Warning(warning) => self.transcript.push(now, text::notice(warning)),
-            Notice::Overheard(packet) => return self.overhear(now, &packet),
-            _ => return Next::Wait,
-        }
-        Next::Draw
-    }
-
-    fn handle_event(&mut self, now: Instant, event: GameEvent) {
-        let me = self.view.snapshot.me.id;
-        if let Some(banner) = text::banner(event, me) {
-            self.banner = Some((now + BANNER, banner));
-        }
-        // The status line says it for as long as it lasts, but for one player only.
-        if let GameEvent::Deaf(who) = event
-            && self.view.snapshot.deaf != Some(who)
-        {
-            self.transcript.push(now, text::notice(advice_on_deafness(who, me)));
-        }
-        if text::event(event, Some(me), &self.view.colours).is_some() {
-            self.has_lost_touch = matches!(event, GameEvent::TimedOut(_));
-            self.events.push(event);
-        }
-    }
-
-    fn overhear(&mut self, now: Instant, packet: &Packet) -> Next {
+    pub(super) fn overhear(&mut self, now: Instant, packet: &Packet) -> Next {
         if let Some(group) = self.options.group {
             self.overheard
                 .get_or_insert_with(|| LiveMatch::new(group, None))
@@ -157,19 +129,31 @@ impl PlayState {
         self.overheard.as_mut().filter(|_| is_waiting_for_seat(&self.view.snapshot))
     }
 
-    pub fn banner(&self, now: Instant) -> Option<(&str, Rgb)> {
-        let (ends, (text, colour)) = self.banner.as_ref()?;
-        (now < *ends).then_some((text, *colour))
+    /// Whether a stage of the ladder has been played, and its result is known.
+    pub(super) fn is_stage_over(&self) -> bool {
+        self.options.stage.is_some()
+            && self.view.snapshot.round.is_some_and(|it| it.winner.is_some())
+    }
+
+    pub(super) fn update_pause(&mut self, now: Instant) {
+        self.gathering_ends.take_if(|ends| *ends <= now);
+        let is_waiting = self.awaits_first_key && self.gathering_ends.is_none();
+        let is_paused = is_waiting || self.overlay.is_some() || self.is_stage_over();
+        self.time.set_paused(
+            now,
+            self.options.can_pause && is_paused && !self.view.snapshot.phase.is_ending(),
+        );
     }
 
     pub fn handle_timeout(&mut self, now: Instant) {
+        self.update_pause(now);
         if let Some(command) = self.held.poll(now) {
             self.outputs.push(Output::Command(command));
         }
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.held.deadline()
+        self.held.deadline().into_iter().chain(self.gathering_ends).min()
     }
 
     pub fn poll_output(&mut self) -> Option<Output> {
@@ -179,13 +163,16 @@ impl PlayState {
     /// Gives the time at which the picture will next change by itself.
     pub fn prepare_frame(&mut self, now: Instant, conditions: Conditions) -> Option<Instant> {
         self.options.appearance.adapt_to(conditions);
-        let appearance = self.options.appearance;
+        let (appearance, time) = (self.options.appearance, self.time);
+        let next_second =
+            |ends: Option<Instant>| time.real(text::next_second(ends?, time.at(now))?);
         let changes = [
             self.watched_mut().map(|it| it.prepare_frame(now, appearance)),
             self.view.next_change(now, appearance),
-            self.banner.as_ref().map(|&(ends, _)| ends).filter(|&ends| now < ends),
+            self.drama.prepare_frame(now, appearance),
             self.transcript.next_fading(now),
-            self.view.snapshot.round.and_then(|round| text::next_second(round, now)),
+            next_second(self.view.snapshot.round.and_then(|it| it.ends)),
+            next_second(self.view.snapshot.countdown.map(|it| it.ends)),
         ];
         changes.into_iter().flatten().min()
     }

@@ -25,7 +25,7 @@ pub struct LiveMatch {
 impl From<Observer> for LiveMatch {
     fn from(observer: Observer) -> Self {
         let classifier = Classifier::new(Some(observer.group.port()));
-        Self { observer, spectator: Spectator::default(), classifier }
+        Self { observer, spectator: Spectator::directed(), classifier }
     }
 }
 
@@ -49,7 +49,7 @@ impl LiveMatch {
     pub fn prepare_frame(&mut self, now: Instant, appearance: Appearance) -> Instant {
         self.observer.handle_timeout(now);
         self.spectator.follow(&self.observer, now);
-        let tick = self.observer.round(now).and_then(|round| text::next_second(round, now));
+        let tick = self.observer.round(now).and_then(|round| text::next_second(round.ends?, now));
         let change = self.spectator.next_change(&self.observer, now, appearance);
         tick.into_iter().chain(change).fold(now + IDLE_FRAME, Instant::min)
     }

@@ -1,5 +1,6 @@
 //! The big screen: a match from above or through a player's eyes, as it is played.
 
+mod director;
 mod feed;
 pub(super) mod help;
 mod live_match;
@@ -38,8 +39,12 @@ pub fn final_scores(observer: &Observer) -> String {
 }
 
 /// The keys that every kind of watching has.
-pub(super) fn hints() -> [(String, &'static str); 2] {
-    [("Tab".to_owned(), "a player's eyes"), ("M".to_owned(), "whole maze")]
+pub(super) fn hints() -> [(String, &'static str); 3] {
+    [
+        ("D".to_owned(), "director"),
+        ("Tab".to_owned(), "a player's eyes"),
+        ("M".to_owned(), "whole maze"),
+    ]
 }
 
 impl WatchScreen {
@@ -88,7 +93,7 @@ impl Screen for WatchScreen {
             let warning = self.warning.as_deref().unwrap_or_default();
             Line::from(format!(" {warning}")).fg(ACCENT).render(status, buffer);
             let last = [("?".to_owned(), "help"), ("Q".to_owned(), "quit")];
-            bars::draw_hints([hints(), last].concat(), keys, buffer);
+            bars::draw_hints([&hints()[..], &last].concat(), keys, buffer);
             self.help.draw(&[], body, buffer);
         });
     }

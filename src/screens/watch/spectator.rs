@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
 
+use super::director::Director;
 use crate::appearance::colour::{ACCENT, FAINT};
 use crate::appearance::{Appearance, FRAME};
 use crate::game::{GameEvent, PlayerId, Who};
@@ -15,7 +16,8 @@ use crate::render::{Extent, FirstPerson, PlayerColours};
 use crate::screens::namesakes::Namesakes;
 use crate::screens::widgets::layout::{self, PANEL};
 use crate::screens::widgets::panel::{self, COLUMN};
-use crate::screens::widgets::{dialog, picture, results};
+use crate::screens::widgets::results::Results;
+use crate::screens::widgets::{dialog, picture};
 use crate::screens::{standings, text};
 use crate::terminal::{Key, KeyCode, KeyKind};
 
@@ -28,6 +30,8 @@ const ROWS_BELOW: u16 = 5;
 pub struct Spectator {
     pub colours: PlayerColours,
     followed: Option<PlayerId>,
+    /// It chooses whom to follow, until a key does.
+    director: Option<Director>,
     eyes: Option<Eyes>,
 }
 
@@ -39,6 +43,10 @@ struct Eyes {
 }
 
 impl Spectator {
+    pub fn directed() -> Self {
+        Self { director: Some(Director::default()), ..Self::default() }
+    }
+
     /// Says whether the key was one of ours.
     pub fn handle_key(&mut self, key: Key, observer: &Observer) -> bool {
         let mut ids: Vec<PlayerId> =
@@ -60,16 +68,21 @@ impl Spectator {
             KeyCode::Char(digit @ '1'..='9') => {
                 ids.get(digit as usize - '1' as usize).copied().or(self.followed)
             }
-            KeyCode::Char('m' | '0') => None,
+            KeyCode::Char('m' | '0' | 'd') => None,
             KeyCode::Esc if self.followed.is_some() => None,
             _ => return false,
         };
+        self.director = (code == KeyCode::Char('d')).then(Director::default);
         true
     }
 
     /// Call it before each frame. `now` may go backwards, as it does in a replay.
     pub fn follow(&mut self, observer: &Observer, now: Instant) {
-        self.colours = PlayerColours::of(observer.playing().map(|rat| rat.who));
+        let teams = observer.playing().map(|it| (it.who.id, it.team));
+        self.colours = PlayerColours::of(observer.playing().map(|rat| rat.who)).with_teams(teams);
+        if let Some(director) = &mut self.director {
+            self.followed = director.choose(observer, now);
+        }
         let Some(mut snapshot) = self.followed.and_then(|id| observer.through_eyes_of(now, id))
         else {
             return self.eyes = None;
@@ -172,7 +185,10 @@ impl Spectator {
         };
         if let Some(mut round) = observer.round(now).filter(|round| round.is_over) {
             namesakes.label_round(&mut round);
-            results::draw(round, &standings, colours, now, stage, buffer);
+            let left = round.ends.and_then(|ends| text::seconds_left(ends, now)).unwrap_or(0);
+            let (next, footer) = (Vec::new(), format!(" next round in {left} "));
+            Results { round, standings: &standings, tally: &observer.tally, colours, next, footer }
+                .draw(body, buffer);
         } else if standings.is_empty() {
             draw_notice(&format!("Nobody is playing on {} yet", observer.group), stage, buffer);
         }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use ratatui::prelude::*;
 
 use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT};
-use crate::game::Name;
+use crate::game::{Mode, Name};
 use crate::observer::Observer;
 use crate::protocol::side::Round;
 use crate::screens::text;
@@ -13,6 +13,7 @@ use crate::screens::text;
 /// What the title bar says of a match.
 pub struct Heading {
     pub maze: Name,
+    pub mode: Mode,
     pub rats: usize,
     pub round: Option<Round>,
 }
@@ -21,6 +22,7 @@ impl Heading {
     pub fn of(observer: &Observer, now: Instant) -> Self {
         Self {
             maze: observer.maze_name(),
+            mode: observer.mode(now),
             rats: observer.playing().count(),
             round: observer.round(now),
         }
@@ -36,9 +38,10 @@ pub fn draw_heading(
 ) {
     buffer.set_style(area, Style::new().bg(BAR.into()));
     let round = heading.round.map_or(String::new(), |it| format!(" · {}", text::round(it, now)));
+    let mode = (heading.mode != Mode::Classic).then(|| format!(" · {}", heading.mode.name()));
     let mut title = Line::from_iter([
         " MAZEWAR ".fg(ACCENT).bg(BACKGROUND).reversed().bold(),
-        format!(" {}", heading.maze).fg(FAINT),
+        format!(" {}{}", heading.maze, mode.unwrap_or_default()).fg(FAINT),
         format!(" · {}", text::count_rats(heading.rats)).fg(FAINT),
         round.bold(),
     ]);

@@ -24,8 +24,8 @@ pub fn draw_transcript<'a>(
 }
 
 /// Breaks `line` at spaces, or anywhere in a word that is too long.
-pub fn wrap<'a>(line: &'a Line<'_>, width: usize) -> Vec<Line<'a>> {
-    let letters: Vec<StyledGrapheme<'a>> = line.styled_graphemes(Style::new()).collect();
+pub fn wrap(line: &Line<'_>, width: usize) -> Vec<Line<'static>> {
+    let letters: Vec<StyledGrapheme<'_>> = line.styled_graphemes(Style::new()).collect();
     let (mut rest, mut rows) = (&letters[..], Vec::new());
     while !rest.is_empty() {
         let mut used = 0;
@@ -37,7 +37,8 @@ pub fn wrap<'a>(line: &'a Line<'_>, width: usize) -> Vec<Line<'a>> {
             rest[..=end].iter().rposition(|it| it.symbol == " ").filter(|&it| 2 * it > end)
         };
         let end = overflow.map_or(rest.len(), |end| last_space(end).unwrap_or(end).max(1));
-        rows.push(rest[..end].iter().map(|it| Span::styled(it.symbol, it.style)).collect());
+        let span = |it: &StyledGrapheme<'_>| Span::styled(it.symbol.to_owned(), it.style);
+        rows.push(rest[..end].iter().map(span).collect());
         rest = &rest[end + usize::from(rest.get(end).is_some_and(|it| it.symbol == " "))..];
     }
     rows

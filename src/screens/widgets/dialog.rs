@@ -21,24 +21,47 @@ pub fn draw_help<'a>(
 }
 
 pub fn draw_banner(line: Line<'_>, colour: Rgb, y: u16, scene: Rect, buffer: &mut Buffer) {
-    let width = line.width() as u16 + 4;
-    let area = Rect::new((scene.x + scene.width / 2).saturating_sub(width / 2), y, width, 3);
-    draw_box(Paragraph::new(line).block(frame(colour)), area.intersection(buffer.area), buffer);
+    draw_lines(vec![line], colour, y, scene, buffer);
 }
 
+pub fn draw_lines(lines: Vec<Line<'_>>, colour: Rgb, y: u16, scene: Rect, buffer: &mut Buffer) {
+    let (width, height) = size_for(&lines);
+    let area = Rect::new((scene.x + scene.width / 2).saturating_sub(width / 2), y, width, height);
+    draw_box(
+        Paragraph::new(lines).centered().block(frame(colour)),
+        area.intersection(buffer.area),
+        buffer,
+    );
+}
+
+/// Gives the area inside it.
 pub fn draw_dialog(
     title: &str,
     footer: &str,
     lines: Vec<Line<'_>>,
     within: Rect,
     buffer: &mut Buffer,
-) {
-    let width = lines.iter().map(Line::width).max().unwrap_or(0) as u16 + 4;
-    let area = within.centered(Length(width), Length(lines.len() as u16 + 2));
+) -> Rect {
+    let (width, height) = size_for(&lines);
+    let area = within.centered(Length(width.max(title.len() as u16 + 2)), Length(height));
     let block = frame(ACCENT)
         .title(title.bold())
         .title_bottom(Line::from(footer).fg(FAINT).right_aligned());
+    let inside = block.inner(area);
     draw_box(Paragraph::new(lines).block(block), area, buffer);
+    inside
+}
+
+/// An empty frame. Gives the area inside it.
+pub fn draw_inset(title: &str, colour: Rgb, area: Rect, buffer: &mut Buffer) -> Rect {
+    let block = frame(colour).padding(Padding::ZERO).title(title.fg(colour).bold());
+    let inside = block.inner(area);
+    draw_box(Paragraph::default().block(block), area, buffer);
+    inside
+}
+
+fn size_for(lines: &[Line<'_>]) -> (u16, u16) {
+    (lines.iter().map(Line::width).max().unwrap_or(0) as u16 + 4, lines.len() as u16 + 2)
 }
 
 fn frame(colour: Rgb) -> Block<'static> {

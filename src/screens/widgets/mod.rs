@@ -3,6 +3,7 @@
 pub mod bars;
 pub mod chat;
 pub mod dialog;
+pub mod digits;
 pub mod layout;
 pub mod panel;
 pub mod picture;

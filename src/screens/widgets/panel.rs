@@ -5,8 +5,8 @@ use ratatui::prelude::*;
 
 use super::chat;
 use crate::appearance::colour::{ACCENT, BAR, FAINT, Rgb, TEXT};
-use crate::render::PlayerColours;
-use crate::screens::standings::{Standing, Status, shortlist};
+use crate::render::{PlayerColours, team_colour};
+use crate::screens::standings::{Standing, Status, shortlist, team_totals};
 
 const RULE: Rgb = Rgb::new(60, 66, 84);
 /// So many events are recent enough to be drawn bright.
@@ -59,6 +59,13 @@ pub fn draw_scores(
 ) {
     let [heading, list] = Layout::vertical([Length(1), Fill(1)]).areas(area);
     draw_heading("SCORES", heading, buffer);
+    if let Some(totals) = team_totals(standings) {
+        let line = Line::from_iter(
+            totals.map(|(team, total)| format!(" {team} {total} ").fg(team_colour(team)).bold()),
+        );
+        let [_, right] = Layout::horizontal([Fill(1), Length(line.width() as u16)]).areas(heading);
+        line.render(right, buffer);
+    }
     let needed = (standings.len() as u16).div_ceil(list.height.max(1));
     let columns =
         Layout::horizontal(vec![Fill(1); usize::from(needed.min(area.width / COLUMN).max(1))])

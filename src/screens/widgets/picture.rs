@@ -33,6 +33,17 @@ pub fn draw_first_person(
         (&border).render(area, buffer);
         area = border.inner(area);
     }
+    draw_bare(view, now, appearance, area, buffer);
+}
+
+/// Without the border that line art gets.
+pub fn draw_bare(
+    view: &FirstPerson,
+    now: Instant,
+    appearance: Appearance,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
     draw(&view.render(now, appearance, extent(area)), area, buffer);
     if appearance.is_shaded() && appearance.depth == Depth::Ansi16 {
         area.positions().for_each(|it| stipple(&mut buffer[it]));

@@ -147,7 +147,7 @@ impl Audit {
                 self.fired.insert(missile);
             }
             Event::Game(GameEvent::Tag { .. } | GameEvent::Shot { .. }) => {}
-            Event::Side(SideEvent::Chat { .. } | SideEvent::Round(_)) => {}
+            Event::Side(SideEvent::Chat { .. } | SideEvent::Round(_) | SideEvent::Team(_)) => {}
             _ => self.upheavals += 1,
         }
     }

@@ -6,7 +6,7 @@ use mazewar::{Command, Direction, Outcome, Phase, Pose, Protocol, Side, SideEven
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::{Firewall, Host, Nap, STOCK, Sim, Weather, secs, sharing};
+use super::{Firewall, Host, Nap, STOCK, Sim, Weather, modes, secs, sharing};
 
 const TURN: Duration = Duration::from_millis(250);
 const TURNS: u32 = 160;
@@ -59,10 +59,12 @@ pub enum Cast {
     Rough(Protocol),
     /// Sharing, where multicast fails and unicast has to do its work.
     Direct(Protocol),
+    /// Rough or, for one seed in four, direct; with modes, votes and changes of maze.
+    Full(Protocol),
 }
 
 impl Cast {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Ratpack,
         Self::Mapan,
         Self::Sharing(Protocol::Ratpack),
@@ -71,6 +73,8 @@ impl Cast {
         Self::Rough(Protocol::Mapan),
         Self::Direct(Protocol::Ratpack),
         Self::Direct(Protocol::Mapan),
+        Self::Full(Protocol::Ratpack),
+        Self::Full(Protocol::Mapan),
     ];
 
     fn stage(self, seed: u64, weather: Weather) -> Sim {
@@ -78,7 +82,7 @@ impl Cast {
         sim.protocol = match self {
             Self::Ratpack => Protocol::Ratpack,
             Self::Mapan => Protocol::Mapan,
-            Self::Sharing(protocol) | Self::Rough(protocol) | Self::Direct(protocol) => protocol,
+            Self::Sharing(it) | Self::Rough(it) | Self::Direct(it) | Self::Full(it) => it,
         };
         sim.has_meshes = matches!(self, Self::Direct(_));
         sim.stock_audit = (self == Self::Rough(Protocol::Ratpack)).then(Default::default);
@@ -88,8 +92,13 @@ impl Cast {
 
 /// Plays the story of `seed`, and panics if an invariant breaks.
 pub fn run(cast: Cast, seed: u64, is_verbose: bool) -> Sim {
+    let (cast, has_modes) = match cast {
+        Cast::Full(protocol) if seed.is_multiple_of(4) => (Cast::Direct(protocol), true),
+        Cast::Full(protocol) => (Cast::Rough(protocol), true),
+        cast => (cast, false),
+    };
     let mut sim = cast.stage(seed, Weather::LAN);
-    sim.is_verbose = is_verbose;
+    (sim.is_verbose, sim.has_modes) = (is_verbose, has_modes);
     let strict_share = *[0.0, 0.0, 0.2, 0.5].choose(&mut sim.rng).unwrap();
     // A strict node stops a stock client, as the letter says, and is lost without multicast.
     let is_forgiving = matches!(cast, Cast::Rough(Protocol::Ratpack) | Cast::Direct(_));
@@ -112,6 +121,9 @@ pub fn run(cast: Cast, seed: u64, is_verbose: bool) -> Sim {
     for _ in 0..TURNS {
         if sim.rng.random_ratio(1, 20) {
             strike(&mut sim, cast, strict_share);
+        }
+        if has_modes {
+            modes::meddle(&mut sim);
         }
         for index in 0..sim.hosts.len() {
             play(&mut sim, index);
@@ -265,14 +277,15 @@ fn check(sim: &mut Sim) {
     );
 
     sharing::check(sim, calm);
+    modes::check(sim);
     for host in &sim.hosts {
-        let has_had_rounds = host
-            .news
-            .iter()
-            .any(|(_, event)| matches!(event, SideEvent::Round(_) | SideEvent::Goal { .. }));
+        let has_other_points = host.news.iter().any(|(_, event)| {
+            use SideEvent::{Goal, Mode, Round};
+            matches!(event, Round(_) | Goal { .. } | Mode { mode: mazewar::Mode::Cheese, .. })
+        });
         let (score, sum) = (host.snapshot().score, host.audit.expected_score());
         let is_right = score == sum || score == sum + host.audit.former_score;
-        assert!(has_had_rounds || is_right, "a score of {score} should be {sum}");
+        assert!(has_other_points || is_right, "a score of {score} should be {sum}");
         assert!(host.audit.side_datagrams < 60 * sim.now().as_secs() as usize, "a side storm");
         let copies = (host.audit.datagrams + host.audit.side_datagrams) * sim.hosts.len();
         assert!(
@@ -282,6 +295,15 @@ fn check(sim: &mut Sim) {
         assert!(host.audit.datagrams < 50 * sim.now().as_secs() as usize, "a storm of datagrams");
         let has_failed = matches!(host.phase(), Phase::Over(outcome) if outcome != Outcome::Left);
         assert!(host.config.strict || !has_failed, "a forgiving node gave up");
+    }
+    // A point for the cheese may be on its way.
+    for _ in 0..10 {
+        let scores = |sim: &Sim| sim.living().map(|it| it.snapshot().score).collect::<Vec<_>>();
+        let before = scores(sim);
+        sim.run_for(Duration::from_millis(20));
+        if scores(sim) == before {
+            break;
+        }
     }
     let players: Vec<_> =
         sim.living().filter(is_seated).map(|it| (it.snapshot(), it.config.strict)).collect();

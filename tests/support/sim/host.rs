@@ -4,7 +4,7 @@ use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use mazewar::internals::{Channel, Mesh, Message};
+use mazewar::internals::{Channel, Mesh, Message, Proposal};
 use mazewar::{
     Cell, Checkpoint, Command, Event, GameEvent, Node, NodeConfig, Phase, PlayerId, SideDatagram,
     SideEvent, Snapshot,
@@ -199,6 +199,11 @@ impl Host {
 
     pub fn chat(&mut self, now: Instant, text: &str) {
         self.node.handle_chat(now - self.lag, text);
+        self.note_deadline();
+    }
+
+    pub fn propose(&mut self, now: Instant, proposal: Proposal) {
+        self.node.handle_proposal(now - self.lag, proposal);
         self.note_deadline();
     }
 

@@ -4,6 +4,7 @@ pub mod audit;
 pub mod chaos;
 mod direct;
 mod host;
+pub mod modes;
 mod network;
 pub mod sharing;
 pub mod stock;
@@ -46,6 +47,8 @@ pub struct Sim {
     pub protocol: Protocol,
     /// The hosts that start from now on can be direct peers.
     pub has_meshes: bool,
+    /// A random story has modes, votes and changes of maze.
+    pub has_modes: bool,
     pub network: Network,
     pub rng: ChaCha8Rng,
     /// Print every datagram and event.
@@ -64,6 +67,7 @@ impl Sim {
             stock_audit: None,
             protocol: Protocol::Ratpack,
             has_meshes: false,
+            has_modes: false,
             network: Network::new(weather),
             rng: ChaCha8Rng::seed_from_u64(seed),
             is_verbose: false,

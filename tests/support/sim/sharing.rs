@@ -8,6 +8,7 @@ use std::time::Duration;
 use mazewar::{Goal, Maze, SideConfig, SideEvent};
 use rand::seq::IndexedRandom;
 
+use super::modes::MODES;
 use super::{Host, Sim, Stock};
 
 /// A maze that no node has built in, most of which lies beyond the classic board.
@@ -27,6 +28,9 @@ pub fn make_a_wish(sim: &mut Sim, side: &mut SideConfig) {
         name => Maze::built_in(name).map(Arc::new),
     };
     side.goal = *[goal(0, 0), goal(0, 0), goal(2, 0), goal(15, 8)].choose(&mut sim.rng).unwrap();
+    if sim.has_modes {
+        side.mode = *MODES.choose(&mut sim.rng).unwrap();
+    }
 }
 
 /// Each line is its own number. A restarted player goes on from a higher one.

@@ -231,7 +231,10 @@ fn on_the_small_map_each_cell_is_one_pixel_and_our_rat_covers_no_wall() {
             if y.is_multiple_of(2) { character.bg } else { character.fg }
         };
         for (x, y) in (0..32).flat_map(|x| (0..16).map(move |y| (x, y))) {
-            assert_eq!(pixel(x, y) == pixel(0, 0), !maze.is_open(Cell::new(x, y)), "{x}, {y}");
+            // Walls have the tinge of their district, and what is in sight is lit.
+            let (cell, eye) = (Cell::new(x, y), stage.state.view.snapshot.pose);
+            let is_dark_floor = maze.is_open(cell) && !maze.is_in_sight(eye, cell);
+            assert_eq!(pixel(x, y) == pixel(1, 1), is_dark_floor, "{x}, {y}");
             assert_eq!(pixel(x, y) == Color::from(WHITE), (x, y) == (5, 6));
         }
     }

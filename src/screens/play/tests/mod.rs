@@ -2,6 +2,7 @@
 
 mod drawing;
 mod keys;
+mod rounds;
 mod terminals;
 
 use std::time::{Duration, Instant};
@@ -32,12 +33,16 @@ struct Stage {
 
 fn rival(id: u128, name: &str, score: i32, place: Option<(u16, Direction)>) -> Player {
     let who = Who { id: PlayerId(id), name: Name::new(name) };
-    Player { who, score, pose: place.map(|(x, facing)| Pose::new(x, 6, facing)), path: None }
+    Player::new(who, score, place.map(|(x, facing)| Pose::new(x, 6, facing)))
 }
 
 impl Stage {
     /// Alice in the long corridor, with Bob two cells ahead and looking at her.
     fn new(appearance: Appearance) -> Self {
+        Self::with(Options { appearance, ..Options::default() })
+    }
+
+    fn with(options: Options) -> Self {
         let now = Instant::now();
         let config =
             NodeConfig { spawn: Some(Pose::new(5, 6, North)), ..NodeConfig::new("Alice", 1) };
@@ -45,9 +50,9 @@ impl Stage {
         (snapshot.phase, snapshot.can_fire) = (Phase::Playing, true);
         snapshot.rivals =
             vec![rival(1, "Bob", 21, Some((7, South))), rival(2, "Whiskers (bot)", -6, None)];
-        let mut state =
-            PlayState::new(now, Options { appearance, ..Options::default() }, snapshot.clone());
+        let mut state = PlayState::new(now, options, snapshot.clone());
         state.handle_update(now, Update { notices: vec![Notice::Reach(Reach::Lan)], snapshot });
+        while state.poll_output().is_some() {}
         Self { state, now }
     }
 
@@ -96,10 +101,20 @@ impl Stage {
         self.state.prepare_frame(self.now, Conditions::IDEAL)
     }
 
+    /// As it is when the next frame is drawn.
+    fn prepared(mut self) -> Self {
+        self.next_frame();
+        self
+    }
+
+    fn outputs(&mut self) -> Vec<Output> {
+        std::iter::from_fn(|| self.state.poll_output()).collect()
+    }
+
     fn commands(&mut self) -> Vec<Command> {
         let command =
             |output| if let Output::Command(command) = output { Some(command) } else { None };
-        std::iter::from_fn(|| self.state.poll_output()).filter_map(command).collect()
+        self.outputs().into_iter().filter_map(command).collect()
     }
 
     fn frame(&self, width: u16, height: u16) -> Buffer {

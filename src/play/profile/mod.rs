@@ -1,0 +1,128 @@
+//! What is remembered of a person from game to game.
+
+mod saved;
+mod stats;
+pub mod store;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::thread::{self, JoinHandle};
+
+pub use saved::Saved;
+pub use stats::{Deed, Stats};
+use store::StoreError;
+
+use crate::folders;
+
+const QUEUE: usize = 1024;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Memo {
+    Deed(Deed),
+    Setting(Saved),
+}
+
+pub fn stats_path() -> Option<PathBuf> {
+    Some(folders::data()?.join("stats.json"))
+}
+
+pub fn saved_path() -> Option<PathBuf> {
+    Some(folders::data()?.join("menu.json"))
+}
+
+/// The disk can be slow, so it has a thread. That ends with the last sender, and gives its warnings.
+pub fn start_writer() -> (SyncSender<Memo>, JoinHandle<BTreeSet<String>>) {
+    let (sender, memos) = sync_channel(QUEUE);
+    let paths = stats_path().zip(saved_path());
+    (
+        sender,
+        thread::spawn(move || {
+            paths.map(|(stats, saved)| write(&memos, &stats, &saved)).unwrap_or_default()
+        }),
+    )
+}
+
+fn write(memos: &Receiver<Memo>, stats_path: &Path, saved_path: &Path) -> BTreeSet<String> {
+    let mut warnings = BTreeSet::new();
+    let mut note = |path: &Path, result: Result<Option<PathBuf>, StoreError>| match result {
+        Ok(None) => {}
+        Ok(Some(aside)) => {
+            _ = warnings.insert(format!(
+                "{} was damaged, and is now {}",
+                path.display(),
+                aside.display()
+            ))
+        }
+        Err(error) => _ = warnings.insert(format!("cannot save to {}: {error}", path.display())),
+    };
+    while let Ok(first) = memos.recv() {
+        let (mut deeds, mut settings) = (Vec::new(), Vec::new());
+        for memo in [first].into_iter().chain(memos.try_iter().take(QUEUE)) {
+            match memo {
+                Memo::Deed(deed) => deeds.push(deed),
+                Memo::Setting(setting) => settings.push(setting),
+            }
+        }
+        if !deeds.is_empty() {
+            note(
+                stats_path,
+                store::update(stats_path, |it: &mut Stats| {
+                    deeds.into_iter().for_each(|deed| it.add(deed))
+                }),
+            );
+        }
+        if !settings.is_empty() {
+            note(
+                saved_path,
+                store::update(saved_path, |it: &mut Saved| {
+                    settings.into_iter().for_each(|new| it.merge(new))
+                }),
+            );
+        }
+    }
+    warnings
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    fn scratch(test: &str) -> PathBuf {
+        let folder = std::env::temp_dir().join(format!("mazewar-{}-{test}", std::process::id()));
+        fs::create_dir_all(&folder).unwrap();
+        folder.join("stats.json")
+    }
+
+    fn shoot(path: &Path) -> Result<Option<PathBuf>, StoreError> {
+        store::update(path, |it: &mut Stats| it.add(Deed::Shot))
+    }
+
+    #[test]
+    fn games_that_save_at_once_lose_nothing() {
+        let path = scratch("at-once");
+        thread::scope(|scope| {
+            (0..4).for_each(|_| _ = scope.spawn(|| (0..10).for_each(|_| _ = shoot(&path).unwrap())))
+        });
+        assert_eq!(store::read::<Stats>(&path).unwrap().shots, 40);
+        fs::remove_dir_all(path.parent().unwrap()).unwrap();
+    }
+
+    #[test]
+    fn a_damaged_file_is_set_aside_and_a_later_one_is_left_alone() {
+        let path = scratch("damaged");
+        let damaged =
+            ["{\"version\":1,\"shots\":7", "", "[]", "{\"version\":1,\"shots\":\"many\"}"];
+        let kept = damaged
+            .map(|text| fs::write(&path, text).map(|()| shoot(&path).unwrap().unwrap()).unwrap());
+        assert_eq!(kept.map(|it| fs::read_to_string(it).unwrap()), damaged);
+        assert_eq!(store::read::<Stats>(&path).unwrap().shots, 1);
+
+        fs::write(&path, "{\"version\":2}").unwrap();
+        assert!(matches!(shoot(&path), Err(StoreError::Later(2))));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "{\"version\":2}");
+        fs::remove_dir_all(path.parent().unwrap()).unwrap();
+    }
+}

@@ -1,0 +1,27 @@
+//! What has been set in the menu. It has a file of its own, so that the config file is never rewritten.
+
+use serde::{Deserialize, Serialize};
+
+/// Values are spelled as their flags are.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Saved {
+    pub name: Option<String>,
+    pub theme: Option<String>,
+    pub color: Option<String>,
+    pub reduced_motion: Option<bool>,
+    /// The first steps that need no more hints.
+    pub learned: Vec<String>,
+}
+
+impl Saved {
+    pub fn merge(&mut self, newer: Self) {
+        self.name = newer.name.or(self.name.take());
+        self.theme = newer.theme.or(self.theme.take());
+        self.color = newer.color.or(self.color.take());
+        self.reduced_motion = newer.reduced_motion.or(self.reduced_motion);
+        self.learned.extend(newer.learned);
+        self.learned.sort();
+        self.learned.dedup();
+    }
+}

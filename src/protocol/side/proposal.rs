@@ -1,0 +1,145 @@
+//! Changing the maze, the mode or the rounds of a match that is under way.
+//!
+//! The *leader* is the person who has been in the match longest. It counts down in everybody's
+//! sight, and then revises the charter, which spreads as any charter does.
+
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use bytes::{Buf, BufMut};
+
+use super::beacon::{NO_PARENT, Progress};
+use super::{Countdown, Goal, SideChannel, SideEvent};
+use crate::fields::{get_name, put_name};
+use crate::game::{Game, Maze, Mode, Who};
+use crate::protocol::ggmp::{Body, Chunk};
+
+/// "MC", and the version.
+const SIGNATURE: [u8; 3] = *b"MC\x01";
+const COUNTDOWN: Duration = Duration::from_secs(3);
+const REPEAT: Duration = Duration::from_millis(250);
+
+/// What is to change. The rest stays.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Proposal {
+    /// The next maze.
+    pub maze: Option<Arc<Maze>>,
+    /// The next mode.
+    pub mode: Option<Mode>,
+    /// What is to end a round.
+    pub goal: Option<Goal>,
+}
+
+/// Our own countdown.
+#[derive(Debug)]
+pub struct Pending {
+    maze: Arc<Maze>,
+    countdown: Countdown,
+    next_copy: Instant,
+}
+
+impl Pending {
+    pub fn deadline(&self) -> Instant {
+        self.next_copy.min(self.countdown.ends)
+    }
+}
+
+impl Countdown {
+    fn encode(&self, now: Instant) -> Body {
+        let mut output = SIGNATURE.to_vec();
+        output.put_u16((self.ends - now).as_millis() as u16);
+        put_name(&mut output, self.maze);
+        output.put_u8(self.mode as u8);
+        [self.goal.seconds, self.goal.score]
+            .into_iter()
+            .for_each(|it| output.put_u32(it.map_or(0, NonZeroU32::get)));
+        Body::DataEnd(NO_PARENT, Chunk::new(output.into()).expect("a countdown has 46 bytes"))
+    }
+
+    pub(crate) fn decode(now: Instant, body: &Body) -> Option<Self> {
+        let Body::DataEnd(NO_PARENT, chunk) = body else { return None };
+        let input = &mut chunk.bytes().strip_prefix(&SIGNATURE)?;
+        let ends = now + Duration::from_millis(input.try_get_u16().ok()?.into()).min(COUNTDOWN);
+        let (maze, mode) = (get_name(input).ok()?, Mode::from_code(input.try_get_u8().ok()?)?);
+        let [seconds, score] =
+            [input.try_get_u32().ok()?, input.try_get_u32().ok()?].map(NonZeroU32::new);
+        Some(Self { ends, maze, mode, goal: Goal { seconds, score } })
+    }
+}
+
+impl SideChannel {
+    pub fn propose(&mut self, now: Instant, proposal: Proposal, game: &Game) {
+        self.settled = None;
+        if self.outcome.leader != Some(game.me) {
+            self.events.push(SideEvent::NotLeader(self.outcome.leader));
+            return;
+        }
+        // A second wish adds to one that is still being counted down.
+        let (maze, mode, goal) = match self.pending.take() {
+            Some(Pending { maze, countdown, .. }) => (maze, countdown.mode, countdown.goal),
+            None => (
+                Arc::clone(self.settings.maze().unwrap_or(&game.maze)),
+                Mode::from_code(self.settings.mode).unwrap_or_default(),
+                self.settings.goal(),
+            ),
+        };
+        let maze = proposal.maze.unwrap_or(maze);
+        let countdown = Countdown {
+            ends: now + COUNTDOWN,
+            maze: maze.title(),
+            mode: proposal.mode.unwrap_or(mode),
+            goal: proposal.goal.unwrap_or(goal),
+        };
+        self.hear_countdown(countdown);
+        self.pending = Some(Pending { maze, countdown, next_copy: now });
+    }
+
+    /// Copies of one countdown differ a little in their ends, and only the first is news.
+    pub(super) fn hear_countdown(&mut self, countdown: Countdown) {
+        if self.outcome.countdown.is_none_or(|old| Countdown { ends: old.ends, ..countdown } != old)
+        {
+            self.outcome.countdown = Some(countdown);
+            self.events.push(SideEvent::Countdown(countdown));
+        }
+    }
+
+    pub(super) fn count_down(&mut self, now: Instant) {
+        self.outcome.countdown.take_if(|it| it.ends <= now);
+        if let Some(Pending { maze, countdown, .. }) =
+            self.pending.take_if(|it| it.countdown.ends <= now)
+        {
+            let progress = Progress {
+                number: self.settings.rounds.number().wrapping_add(1),
+                ..Progress::default()
+            };
+            self.revise(now, maze, countdown.goal, countdown.mode as u8, progress);
+        } else if let Some(pending) = self.pending.as_mut().filter(|it| it.next_copy <= now) {
+            pending.next_copy = now + REPEAT;
+            self.outbox.send_body(None, pending.countdown.encode(now));
+        }
+    }
+
+    pub(super) fn revise(
+        &mut self,
+        now: Instant,
+        maze: Arc<Maze>,
+        goal: Goal,
+        mode: u8,
+        progress: Progress,
+    ) {
+        if self.settings.charter.is_none() {
+            self.found(now, Arc::clone(&maze));
+        }
+        self.settings.revise(now, maze, goal, mode, progress);
+    }
+
+    pub(super) fn find_leader(&self, me: Who) -> Option<Who> {
+        let others = self
+            .beacons()
+            .filter(|it| it.is_playing)
+            .filter_map(|it| Some((it.extension?.seat.since, it.who)));
+        let people = others.chain([(self.seat.since, me)]).filter(|it| !it.1.name.is_bot());
+        people.min_by_key(|&(since, who)| (since, who.id)).map(|it| it.1)
+    }
+}

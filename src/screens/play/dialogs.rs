@@ -1,0 +1,120 @@
+//! What takes the keys while it is open: the help, the menu and the question for a name.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+
+use super::menu::{Item, Menu};
+use super::options::Options;
+use super::state::{Overlay, PlayState};
+use crate::appearance::colour::{ACCENT, FAINT};
+use crate::game::Maze;
+use crate::node::task::Invite;
+use crate::protocol::side::SideEvent;
+use crate::render::overview::Overview;
+use crate::screens::keymap::Action;
+use crate::screens::widgets::dialog::{self, draw_dialog};
+use crate::screens::widgets::{chat, picture};
+
+/// The widths of the menu's list, and of what is shown beside it.
+const LIST: u16 = 30;
+const DETAIL: u16 = 36;
+const PREVIEW_ROWS: u16 = 9;
+
+pub fn draw(state: &PlayState, body: Rect, buffer: &mut Buffer) {
+    match &state.overlay {
+        Some(Overlay::Help) => draw_help(&state.options, body, buffer),
+        Some(Overlay::Menu(menu)) => draw_menu(state, menu, body, buffer),
+        Some(Overlay::Name(editor)) => {
+            let inside = draw_dialog(
+                " Your name ",
+                " Enter keeps it ",
+                vec![" ".repeat(36).into()],
+                body,
+                buffer,
+            );
+            editor.draw("", inside, buffer);
+        }
+        None => {}
+    }
+}
+
+/// The code is broken only after a hyphen, unless it is a long one.
+pub fn invite_lines(invite: &Invite, options: &Options, width: u16) -> Vec<Line<'static>> {
+    let mut rows = vec![String::new()];
+    for part in invite
+        .command
+        .split_inclusive([' ', '-'])
+        .flat_map(|it| it.as_bytes().chunks(width.max(1).into()))
+    {
+        match rows.last_mut().filter(|row| row.len() + part.len() <= width.into()) {
+            Some(row) => *row += &String::from_utf8_lossy(part),
+            None => rows.push(String::from_utf8_lossy(part).into_owned()),
+        }
+    }
+    let copy =
+        options.keymap.labels(Action::Invite).next().map(|key| format!(" ({key} copies it)"));
+    let heading = Line::from(format!("Friends type{}", copy.unwrap_or_default())).fg(FAINT);
+    [heading]
+        .into_iter()
+        .chain(rows.into_iter().map(|row| Line::from(row).fg(ACCENT).bold()))
+        .collect()
+}
+
+fn draw_help(options: &Options, body: Rect, buffer: &mut Buffer) {
+    let keys = options.keymap.help().into_iter().chain([("Ctrl-C".to_owned(), "leave")]);
+    let notes = vec![
+        Line::default(),
+        Line::from("A shot costs 1, a tag wins 11, being tagged costs 5."),
+        Line::from("A rat marked ◉ is looking at you; ○ has its back turned.").fg(FAINT),
+    ];
+    dialog::draw_help(keys, notes, body, buffer);
+}
+
+fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
+    let line = |(item, label): (Item, &str)| {
+        let value =
+            menu.value(item, &state.options).map_or(String::new(), |value| format!("◄ {value} ►"));
+        let text = format!(" {label}{value:>0$} ", usize::from(LIST) - 2 - label.len());
+        let row =
+            if item == menu.selected { text.fg(ACCENT).reversed().bold() } else { text.into() };
+        Line::from_iter([row, " ".repeat(usize::from(DETAIL) + 2).into()])
+    };
+    let mut lines: Vec<Line<'_>> = Item::offered(&state.options).map(line).collect();
+    lines.resize(lines.len().max(usize::from(PREVIEW_ROWS) + 4), Line::default());
+    let footer = if state.options.can_pause { " paused " } else { " the match goes on " };
+    let inside = draw_dialog(" Menu ", footer, lines, body, buffer);
+    let [_, mut detail] = Layout::horizontal([Length(LIST), Fill(1)]).spacing(2).areas(inside);
+
+    let lines = match &state.invite {
+        Some(invite) if !menu.selected.is_of_match() => {
+            invite_lines(invite, &state.options, detail.width)
+        }
+        _ => {
+            let [preview, rest] = Layout::vertical([Length(PREVIEW_ROWS), Fill(1)]).areas(detail);
+            let board =
+                Overview::fit(&menu.maze, picture::extent(preview), state.options.appearance);
+            picture::draw(&board.render_empty(), preview, buffer);
+            detail = rest;
+            explain(state, menu).iter().flat_map(|it| chat::wrap(it, rest.width.into())).collect()
+        }
+    };
+    lines.into_iter().zip(detail.rows()).for_each(|(line, row)| line.render(row, buffer));
+}
+
+fn explain(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
+    let snapshot = &state.view.snapshot;
+    let about = match menu.selected {
+        Item::Maze => Maze::catalogue()
+            .find(|it| it.0 == menu.maze.name())
+            .map_or("G makes a new one", |it| it.1)
+            .to_owned(),
+        Item::Rounds => menu.goal.to_string(),
+        _ => menu.mode.rule().to_owned(),
+    };
+    let action = match snapshot.leader.filter(|it| it.id != snapshot.me.id) {
+        _ if !menu.selected.is_of_match() => String::new(),
+        Some(leader) => SideEvent::NotLeader(Some(leader)).to_string(),
+        None => "Enter starts it, for everybody.".to_owned(),
+    };
+    vec![about.fg(FAINT).into(), action.fg(ACCENT).into()]
+}

@@ -1,0 +1,137 @@
+//! What makes a hit feel like one: banners, flying points, call-outs and the replay of the shot.
+
+use std::time::{Duration, Instant};
+
+use crate::appearance::colour::{ACCENT, BAD, GOOD, Rgb};
+use crate::appearance::{Appearance, FRAME};
+use crate::game::{Feat, GameEvent, Pose, Side, TAG_PENALTY, TAG_REWARD, Tally, Who};
+use crate::node::Snapshot;
+use crate::queue::Bounded;
+use crate::render::{History, ShotReplay};
+
+const BANNER: Duration = Duration::from_millis(1800);
+pub const FLIGHT: Duration = Duration::from_millis(800);
+const STREAK: u32 = 3;
+
+#[derive(Debug, Default)]
+pub struct Drama {
+    pub tally: Tally,
+    pub replay: Option<ShotReplay>,
+    /// Points on their way up the screen, each with its start.
+    pub points: Bounded<(Instant, i32), 4>,
+    /// With the time at which it goes.
+    banner: Option<(Instant, String, Rgb)>,
+    history: History,
+    leader: Option<Who>,
+}
+
+impl Drama {
+    /// Takes the snapshots on either side of `event`. Gives the feat, if it is a tag.
+    pub fn handle_event(
+        &mut self,
+        now: Instant,
+        event: GameEvent,
+        before: &Snapshot,
+        after: &Snapshot,
+    ) -> Option<Feat> {
+        let (feat, GameEvent::Tag { shooter, victim }) = (self.tally.handle_event(event)?, event)
+        else {
+            return None;
+        };
+        if shooter.id == before.me.id {
+            let praise = match feat {
+                Feat { streak: STREAK.., .. } => format!("{} in a row! ", feat.streak),
+                Feat { is_revenge: true, .. } => "Revenge! ".to_owned(),
+                _ => String::new(),
+            };
+            self.announce(now, format!("{praise}You tagged {victim}!"), GOOD);
+            self.points.push((now, TAG_REWARD));
+        } else if victim.id == before.me.id {
+            let from = after.last_shot_from;
+            let side = from.map_or("", |from| direction(before.pose, from));
+            self.announce(now, format!("You were tagged by {shooter}{side}"), BAD);
+            self.points.push((now, -TAG_PENALTY));
+            let history = std::mem::take(&mut self.history);
+            self.replay =
+                from.and_then(|from| ShotReplay::new(now, shooter, from, before, history));
+        }
+        Some(feat)
+    }
+
+    /// Gives the words for a change of lead.
+    pub fn follow(&mut self, now: Instant, before: &Snapshot, after: &Snapshot) -> Option<String> {
+        if self.history.iter().next_back().is_none_or(|it| it.1 != after.pose) {
+            self.history.push((now, after.pose));
+        }
+        if after.cheese == Some(after.pose.cell) && after.score == before.score.wrapping_add(1) {
+            self.points.push((now, 1));
+        }
+        if after.cheese != before.cheese && before.cheese.and(after.cheese).is_some() {
+            self.announce(now, "The cheese has moved".to_owned(), ACCENT);
+        }
+        self.replay.take_if(|_| after.maze != before.maze);
+
+        let best = after
+            .players()
+            .max_by_key(|it| it.score)
+            .filter(|it| it.score > 0 && after.team.is_none());
+        let Some(best) = best else {
+            self.leader = None;
+            return None;
+        };
+        // A lead of one shot's cost would change hands with every shot.
+        let is_clear = after.players().all(|it| it.who == best.who || it.score < best.score - 1);
+        let former = self.leader.filter(|it| is_clear && it.id != best.who.id);
+        self.leader = if is_clear { Some(best.who) } else { self.leader };
+        former.map(|_| {
+            if best.who == after.me {
+                "You take the lead".to_owned()
+            } else {
+                format!("{} takes the lead", best.who)
+            }
+        })
+    }
+
+    pub fn announce(&mut self, now: Instant, text: String, colour: Rgb) {
+        self.banner = Some((now + BANNER, text, colour));
+    }
+
+    pub fn banner(&self, now: Instant) -> Option<(&str, Rgb)> {
+        let (ends, text, colour) = self.banner.as_ref()?;
+        (now < *ends).then_some((text, *colour))
+    }
+
+    /// Gives the time at which the picture will next change by itself.
+    pub fn prepare_frame(&mut self, now: Instant, appearance: Appearance) -> Option<Instant> {
+        let of_replay = self.replay.as_mut().and_then(|it| it.advance(now, appearance));
+        self.replay.take_if(|_| of_replay.is_none());
+        self.points.retain(|it| now < it.0 + FLIGHT);
+        let of_points = self
+            .points
+            .iter()
+            .map(|it| if appearance.is_animated() { now + 3 * FRAME } else { it.0 + FLIGHT });
+        let of_banner = self.banner.as_ref().map(|it| it.0).filter(|&ends| now < ends);
+        of_points.chain(of_replay).chain(of_banner).min()
+    }
+}
+
+/// What everybody is told of somebody else's tag.
+pub fn call_out(shooter: Who, victim: Who, feat: Feat) -> Option<String> {
+    match feat {
+        Feat { ended_streak: STREAK.., .. } => {
+            Some(format!("{shooter} ends {victim}'s streak of {}", feat.ended_streak))
+        }
+        Feat { streak: STREAK.., .. } => Some(format!("{shooter} has {} in a row", feat.streak)),
+        _ => None,
+    }
+}
+
+/// Where a missile that was fired `from` there came from, for a rat in `pose`.
+fn direction(pose: Pose, from: Pose) -> &'static str {
+    match from.facing.opposite() {
+        way if way == pose.facing => "",
+        way if way == pose.facing.turned(Side::Left) => ", from the left",
+        way if way == pose.facing.turned(Side::Right) => ", from the right",
+        _ => ", from behind",
+    }
+}

@@ -1,0 +1,30 @@
+//! Tests of the library on virtual time, and of the tools on files. They are one program, which
+//! builds much faster than one for each.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bad_input;
+mod captures;
+mod codec;
+mod direct;
+mod fairness;
+mod ggmp;
+mod joining;
+mod leaving;
+mod locked_out;
+mod mapan;
+mod maze_format;
+mod mending;
+mod merging;
+mod modes;
+mod moving;
+mod pacman_codec;
+mod recovery;
+mod referee;
+mod restarting;
+mod sharing;
+mod spec_examples;
+mod stock_client;
+mod stored_formats;
+mod tagging;

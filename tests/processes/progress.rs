@@ -1,0 +1,52 @@
+//! Changing a match from a program, and what is remembered from game to game.
+
+use serde_json::json;
+
+use crate::support::process::Lan;
+
+#[test]
+fn a_program_changes_the_maze_and_the_mode_and_is_told_its_team() {
+    let lan = Lan::new();
+    let mut alice = lan.start("Alice", &[]);
+    alice.send("found");
+    alice.until_players(1);
+    let mut bob = lan.start("Bob", &[]);
+    bob.until_players(2);
+    bob.send("maze pit\nmaze nowhere\nmode polo");
+    bob.until_events("refused", 3);
+
+    alice.send("maze arena\nmode teams");
+    let teams = [&mut alice, &mut bob].map(|player| {
+        let state = player.until(|it| it["maze"]["name"] == "arena" && it["team"].is_string());
+        assert_eq!(player.events_of_kind("countdown").last().unwrap()["mode"], "teams");
+        state["mode"].clone()
+    });
+    assert_eq!(teams, ["teams"; 2]);
+    alice.until(|it| {
+        let teams = json!([it["players"][0]["team"], it["players"][1]["team"]]);
+        teams == json!(["red", "blue"]) || teams == json!(["blue", "red"])
+    });
+}
+
+#[cfg(unix)]
+#[test]
+fn a_game_on_a_screen_is_counted_and_its_menu_settings_are_kept() {
+    use crate::support::capture::Run;
+    use crate::support::pty::Screen;
+
+    let stats = || Run::of(&["stats", "--json"]).lines().remove(0);
+    assert_eq!((&stats()["matches"], &stats()["accuracy"]), (&json!(0), &json!(null)));
+    let mut alice = Screen::start(&Lan::new(), &["--offline", "--bots", "1"]);
+    alice.until_line(&["Any key starts"]);
+    alice.press(" ");
+    alice.until_line(&["you", "-1"]);
+    // The name is the third item from the end.
+    for (keys, shown) in [("\x1b", "Back to the"), ("www\r", "Your name"), ("Zed\r", "be Zed")] {
+        alice.press(keys);
+        alice.until_line(&[shown]);
+    }
+    alice.press("\x03");
+    assert_eq!(alice.exit_code(), 0);
+    assert_eq!((&stats()["matches"], &stats()["shots"]), (&json!(1), &json!(1)));
+    Screen::start(&Lan::new(), &["--offline"]).until_line(&["Zed", "you"]);
+}
