@@ -59,6 +59,7 @@ mod appearance;
 mod bot;
 mod cli;
 mod clock;
+mod encoding;
 mod fields;
 mod folders;
 mod game;
@@ -95,6 +96,7 @@ pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::game::Import;
     pub use crate::net::direct::{Member, Mesh, Message, NodeId, Scope};
     pub use crate::net::interface::Subnet;
     #[cfg(feature = "internet")]

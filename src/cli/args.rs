@@ -42,7 +42,8 @@ Exit codes:
   130  a second Ctrl-C";
 
 /// The subcommands that take flags of play, each with those that it does not take.
-const PLAYING_TOOLS: [(&str, &[&str]); 3] = [
+const PLAYING_TOOLS: [(&str, &[&str]); 4] = [
+    ("play", &[]),
     (
         "ladder",
         &[
@@ -126,7 +127,7 @@ pub struct Preferences {
     /// classic, teams or cheese [default: classic]
     #[arg(long, help_heading = FOUNDING, value_parser = parse_mode)]
     pub mode: Option<Mode>,
-    /// A round lasts this long, such as 90s or 5m [default: endless]
+    /// A round lasts this long, such as 90s, 1:30 or 5min [default: endless]
     #[arg(long, help_heading = FOUNDING, value_name = "TIME", value_parser = parse_round_time, allow_hyphen_values = true)]
     pub round_time: Option<u32>,
     /// This score wins a round [default: endless]
@@ -242,7 +243,12 @@ impl Args {
             let lines = text.trim_start_matches("error: ").lines().map(str::trim);
             let is_usage = |line: &&str| line.starts_with("Usage:") || line.starts_with("For more");
             let cause = lines.take_while(|line| !is_usage(line)).filter(|line| !line.is_empty());
-            Failure::Usage(cause.collect::<Vec<_>>().join(" "))
+            let choices = |line: &str| {
+                let values = line.strip_prefix("[possible values: ")?.strip_suffix(']')?;
+                Some(format!("tip: choose one of {values}"))
+            };
+            let lines: Vec<String> = cause.map(|it| choices(it).unwrap_or(it.to_owned())).collect();
+            Failure::Usage(lines.join(" ").replace(" tip: ", "; "))
         })
     }
 
@@ -262,12 +268,19 @@ impl Args {
             let problem = format!("--{} cannot be used with `{name}`", flag.replace('_', "-"));
             return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, problem));
         }
+        if is_given("invite") && (is_given("offline") || is_given("strict")) {
+            let problem = "--invite cannot be used with --offline or --strict";
+            return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, problem));
+        }
         let after = Self::from_arg_matches(of_tool)?;
         Ok(Self {
             preferences: after.preferences.or(before.preferences),
             bots: after.bots.or(before.bots),
             spawn: after.spawn.or(before.spawn),
             headless: after.headless || before.headless,
+            offline: after.offline || before.offline,
+            invite: after.invite || before.invite,
+            strict: after.strict || before.strict,
             ..before
         })
     }

@@ -20,7 +20,7 @@ pub fn open(path: &Path) -> Result<(File, Progress), Failure> {
 }
 
 pub fn failure(path: &Path) -> impl Fn(CaptureError) -> Failure {
-    move |error| Failure::Usage(format!("capture {}: {error}", path.display()))
+    move |error| Failure::Usage(format!("cannot read the capture {}: {error}", path.display()))
 }
 
 pub fn warn_all(path: &Path, warnings: Vec<String>) {

@@ -10,7 +10,7 @@ use toml::{Spanned, Value};
 
 use super::Failure;
 use super::args::Preferences;
-use super::text_file::{self, Legacy, TextError};
+use super::text_file::{self, TextError};
 use super::values::{parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time};
 use crate::folders;
 use crate::game::Maze;
@@ -69,7 +69,7 @@ impl Config {
         let Some(path) = chosen.map(Path::to_owned).or_else(usual_path) else {
             return Ok(Self::default());
         };
-        let config = match text_file::read(&path, Legacy::Refuse) {
+        let config = match text_file::read_unicode(&path) {
             Ok(text) => Self::parse(&text).map(|config| config.rooted_at(&path)),
             Err(TextError::Io(_)) if chosen.is_none() && !path.exists() => Ok(Self::default()),
             Err(TextError::Io(error)) if chosen.is_none() => {
@@ -78,7 +78,9 @@ impl Config {
             }
             Err(error) => Err(error.to_string()),
         };
-        config.map_err(|problem| Failure::Usage(format!("config {}: {problem}", path.display())))
+        config.map_err(|problem| {
+            Failure::Usage(format!("cannot use the config {}: {problem}", path.display()))
+        })
     }
 
     /// Makes a file's path count from the config file, so that it holds in every folder.
@@ -95,7 +97,7 @@ impl Config {
         let file = toml::from_str(text)
             .map_err(|error| (error.span().unwrap_or(0..0), error.message().to_owned()));
         file.and_then(Self::check).map_err(|(span, problem)| {
-            let line = text_file::line_after(text.get(..span.start).unwrap_or(text));
+            let line = crate::encoding::line_after(text.get(..span.start).unwrap_or(text));
             let quote = text.lines().nth(line - 1).unwrap_or_default().trim();
             format!("line {line}: {problem} (in `{quote:.60}`)")
         })

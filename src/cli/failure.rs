@@ -1,4 +1,6 @@
 //! Every way for the command to end badly, and its exit code.
+//!
+//! Every message has the form "what failed: its cause; a hint", where the last two may be missing.
 
 use std::io;
 use std::process::ExitCode;
@@ -59,5 +61,54 @@ impl Failure {
             Self::Panicked => 101,
             Self::Interrupted => 130,
         })
+    }
+}
+
+/// Gives the cause and the hint of `message` lines of their own.
+pub fn lay_out(message: &str) -> String {
+    let (problem, hint) = split(message, "; ");
+    let (failure, cause) = split(problem, ": ");
+    let line = |label: &str, text: Option<&str>| text.map(|it| format!("  {label} {it}\n"));
+    [Some(format!("{failure}\n")), line("cause:", cause), line("hint: ", hint)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// At the first `separator` that is neither in quotes nor in brackets.
+fn split<'a>(text: &'a str, separator: &str) -> (&'a str, Option<&'a str>) {
+    let is_outside = |&at: &usize| {
+        let count = |mark: &str| text[..at].matches(mark).count();
+        let is_quoted =
+            count(" '") > count("' ") + count("':") + usize::from(text[..at].ends_with('\''));
+        !is_quoted && count("[") <= count("]")
+    };
+    let at = text.match_indices(separator).map(|it| it.0).find(is_outside);
+    at.map_or((text, None), |at| (&text[..at], Some(&text[at + separator.len()..])))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::lay_out;
+
+    #[test]
+    fn a_failure_its_cause_and_its_hint_each_have_a_line() {
+        for (message, expected) in [
+            ("it is full", "it is full\n"),
+            (
+                "cannot read a: line 3: a hole; close it",
+                "cannot read a\n  cause: line 3: a hole\n  hint:  close it\n",
+            ),
+            (
+                "the friend's match is over; try: later",
+                "the friend's match is over\n  hint:  try: later\n",
+            ),
+            (
+                "invalid value 'a: b; c' for '--x': too odd",
+                "invalid value 'a: b; c' for '--x'\n  cause: too odd\n",
+            ),
+        ] {
+            assert_eq!(lay_out(message), expected);
+        }
     }
 }

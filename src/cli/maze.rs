@@ -4,17 +4,21 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::text_file::{self, Legacy};
+use super::text_file;
 use super::tools::MazeTool;
-use super::{Args, Failure, print};
-use crate::game::Maze;
+use super::{Args, Failure, one_line, print};
+use crate::game::{Import, Maze};
 use crate::terminal::local;
 
 pub fn run(tool: &MazeTool) -> Result<(), Failure> {
     match tool {
         MazeTool::List => print(&Maze::catalogue().map(list_entry).collect::<String>()),
         MazeTool::Show { choice } => show(&load(choice)?),
-        MazeTool::Check { file } => print(&format!("ok: {}\n", describe(&load(file)?))),
+        MazeTool::Check { file } => {
+            let Import { maze, notes } = import(file)?;
+            let notes: String = notes.iter().map(|it| format!("  {}\n", one_line(it))).collect();
+            print(&format!("ok: {}\n{notes}", describe(&maze)))
+        }
         &MazeTool::Generate { size: (width, height), seed } => {
             let seed = seed.unwrap_or_else(|| rand::random::<u32>().into());
             show(
@@ -27,19 +31,23 @@ pub fn run(tool: &MazeTool) -> Result<(), Failure> {
 
 /// The built-in maze of that name, or else the file. `./arena` is a file.
 pub fn load(choice: &Path) -> Result<Maze, Failure> {
+    import(choice).map(|it| it.maze)
+}
+
+fn import(choice: &Path) -> Result<Import, Failure> {
     if let Some(maze) = choice.to_str().and_then(Maze::built_in) {
-        return Ok(maze);
+        return Ok(Import { maze, notes: Vec::new() });
     }
     let name = choice.file_stem().unwrap_or_default().to_string_lossy();
-    let maze = match text_file::read(choice, Legacy::Windows1252) {
-        Ok(text) => Maze::parse(&text, &name).map_err(|error| error.to_string()),
+    let import = match text_file::read_bytes(choice) {
+        Ok(bytes) => Import::read(&bytes, &name).map_err(|error| error.to_string()),
         Err(error) if error.is_absence() => {
             let names: Vec<&str> = Maze::catalogue().map(|(name, _)| name).collect();
-            Err(format!("no such file, and the built-in mazes are {}", names.join(", ")))
+            Err(format!("there is no such file; the built-in mazes are {}", names.join(", ")))
         }
         Err(error) => Err(error.to_string()),
     };
-    maze.map_err(|problem| Failure::Usage(format!("maze {}: {problem}", choice.display())))
+    import.map_err(|it| Failure::Usage(format!("cannot read the maze {}: {it}", choice.display())))
 }
 
 /// The maze of players whose side channel is not heard. Only the flag counts, not the config.

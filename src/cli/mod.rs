@@ -39,7 +39,7 @@ use crate::terminal::local::{self, LocalTerminal};
 use crate::terminal::{self, Screen};
 use args::Args;
 use failure::Failure;
-use tools::{Inspect, Tool};
+use tools::{Inspect, MazeTool, Tool};
 
 /// Runs the `mazewar` command.
 pub fn main() -> ExitCode {
@@ -47,7 +47,7 @@ pub fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             // With stderr gone, the exit code is all that is left to say.
-            let _ = writeln!(io::stderr(), "mazewar: {}", one_line(&failure));
+            let _ = write!(io::stderr(), "mazewar: {}", failure::lay_out(&one_line(&failure)));
             failure.exit_code()
         }
     }
@@ -61,7 +61,10 @@ fn run() -> Result<(), Failure> {
     let is_live = matches!(
         &args.tool,
         None | Some(
-            Tool::Join { .. } | Tool::Watch { .. } | Tool::Inspect(Inspect { file: None, .. })
+            Tool::Play
+                | Tool::Join { .. }
+                | Tool::Watch { .. }
+                | Tool::Inspect(Inspect { file: None, .. })
         )
     );
     if args.record.is_some() && !is_live {
@@ -70,7 +73,7 @@ fn run() -> Result<(), Failure> {
         ));
     }
     match &args.tool {
-        None => block_on(play::run(&args, None)),
+        None | Some(Tool::Play) => block_on(play::run(&args, None)),
         Some(Tool::Join { target }) => block_on(play::run(&args, Some(&target.join(" ")))),
         Some(Tool::Doctor { internet }) => block_on(doctor::run(&args, *internet)),
         Some(Tool::Serve(options)) => serve::run(&args, options),
@@ -80,8 +83,8 @@ fn run() -> Result<(), Failure> {
         Some(Tool::Watch { code }) => block_on(watch::run(&args, &code.join(" "))),
         Some(Tool::Replay { file, json }) => block_on(replay::run(&args, file, *json)),
         Some(Tool::Inspect(options)) => block_on(inspect::run(&args, options)),
-        Some(Tool::Pacman(role)) => block_on(pacman::run(&args, role)),
-        Some(Tool::Maze(tool)) => maze::run(tool),
+        Some(Tool::Pacman { role }) => block_on(pacman::run(&args, role.as_ref())),
+        Some(Tool::Maze { tool }) => maze::run(tool.as_ref().unwrap_or(&MazeTool::List)),
         Some(Tool::Completions { shell }) => {
             // Into memory first, because the generator panics on a closed pipe.
             let mut script = Vec::new();

@@ -7,13 +7,14 @@ use super::{Args, Failure, need_terminal, show};
 use crate::net::interface;
 use crate::pacman::command::{Role, Sockets};
 
-pub async fn run(args: &Args, role: &Role) -> Result<(), Failure> {
+pub async fn run(args: &Args, role: Option<&Role>) -> Result<(), Failure> {
     let Settings { net, appearance, keymap, .. } = Settings::resolve(args)?;
     let public = interface::likeliest_address(&interface::survey(net.interface.as_deref())?);
     let local = if net.interface.is_some() { public } else { Ipv4Addr::UNSPECIFIED };
 
     // The config's port is Mazewar's, so only the flag counts.
-    let sockets = Sockets::open(role, args.preferences.port, local, public).await?;
+    let sockets =
+        Sockets::open(role.unwrap_or(&Role::Host), args.preferences.port, local, public).await?;
     need_terminal("")?;
     let game = sockets.greet(args.seed.unwrap_or_else(rand::random)).await?;
     let screen = game.start(appearance, move |key| keymap.as_arrow(key));

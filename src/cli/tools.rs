@@ -11,6 +11,8 @@ use crate::pacman::command::Role;
 
 #[derive(Clone, Debug, Subcommand)]
 pub enum Tool {
+    /// Play on the LAN, as with no command at all
+    Play,
     /// Play in a friend's match: by its invite's code, or by the friend's address
     Join {
         /// Six words; or a name or an IPv4 address, perhaps with :PORT, which is the friend's --port
@@ -52,18 +54,22 @@ pub enum Tool {
     },
     /// Decode each datagram, or referee a match
     Inspect(Inspect),
-    /// Play two-player Pacman: two mazes joined by a tunnel
-    #[command(subcommand)]
-    Pacman(Role),
+    /// Play two-player Pacman: two mazes joined by a tunnel [default: host]
+    Pacman {
+        #[command(subcommand)]
+        role: Option<Role>,
+    },
     /// Find out why players cannot see each other
     Doctor {
         /// Check the relay for invites instead, as --relay does. This contacts the internet
         #[arg(long)]
         internet: bool,
     },
-    /// List, show, check and generate mazes
-    #[command(subcommand)]
-    Maze(MazeTool),
+    /// List, show, check and generate mazes [default: list]
+    Maze {
+        #[command(subcommand)]
+        tool: Option<MazeTool>,
+    },
     /// Print a commented default config file
     Config {
         /// Print where the file belongs instead
@@ -122,7 +128,7 @@ pub enum MazeTool {
         #[arg(value_name = "NAME|FILE")]
         choice: PathBuf,
     },
-    /// Check a maze file, and name the line and column of a mistake
+    /// Say how a maze file is read, or name the line and column of a mistake
     Check { file: PathBuf },
     /// Print a new maze, with loops and no dead ends
     Generate {

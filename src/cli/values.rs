@@ -35,12 +35,23 @@ pub fn parse_listen(text: &str) -> Result<SocketAddr, &'static str> {
 
 /// In seconds. 0 is no limit.
 pub fn parse_round_time(text: &str) -> Result<u32, &'static str> {
-    let units = [("s", 1), ("m", 60), ("h", 3600), ("", 1)];
-    let in_unit = |(suffix, unit): (&str, u32)| {
-        text.strip_suffix(suffix)?.trim().parse::<u32>().ok()?.checked_mul(unit)
+    let text = text.trim().to_lowercase();
+    let in_words = || {
+        let time = humantime::parse_duration(&text).ok().filter(|it| it.subsec_nanos() == 0)?;
+        time.as_secs().try_into().ok()
     };
-    let seconds = units.into_iter().find_map(in_unit).filter(|&seconds| seconds <= 24 * 3600);
-    seconds.ok_or("expected a time of up to 24h, such as 90, 90s or 5m")
+    let seconds = as_on_a_clock(&text).or_else(in_words).filter(|&seconds| seconds <= 24 * 3600);
+    seconds.ok_or("expected whole seconds up to 24h, such as 90, 1:30, 1m30s or 5min")
+}
+
+/// Seconds, with perhaps minutes and hours before them.
+fn as_on_a_clock(text: &str) -> Option<u32> {
+    let mut parts = text.splitn(3, ':');
+    let first = parts.next()?.parse().ok()?;
+    parts.try_fold(first, |sum: u32, part| {
+        let part: u32 = part.parse().ok().filter(|&it| it < 60 && part.len() == 2)?;
+        sum.checked_mul(60)?.checked_add(part)
+    })
 }
 
 /// 0 is no limit.
@@ -67,4 +78,26 @@ pub fn parse_size(text: &str) -> Result<(usize, usize), &'static str> {
     let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
     let side = |text: &str| text.trim().parse().ok();
     side(width).zip(side(height)).ok_or("expected a width and a height, such as 31x17")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_is_read_as_people_type_it() {
+        for (seconds, spellings) in [
+            (90, &["90", "90s", "90 s", "1m30s", "1m 30s", "1:30", "1.5m", "0:01:30"][..]),
+            (120, &["2m", "2min", "2 minutes", "2 Mins", "2M", "02:00"]),
+            (3600, &["1h", "1 hour", "60:00", "1:00:00"]),
+            (0, &["0", "0s"]),
+        ] {
+            spellings.iter().for_each(|it| assert_eq!(parse_round_time(it), Ok(seconds), "{it}"));
+        }
+        for text in
+            ["", "-5", "1:5", "1:60", "1:00:00:00", "500ms", "25h", "1.5", "soon", "99999999999h"]
+        {
+            assert!(parse_round_time(text).is_err(), "{text}");
+        }
+    }
 }

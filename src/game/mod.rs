@@ -19,7 +19,7 @@ use std::time::Instant;
 pub(crate) use deaf::advice_on_deafness;
 pub use event::GameEvent;
 pub use geometry::{Cell, Direction, Pose, Side};
-pub use maze::{Maze, MazeError};
+pub use maze::{Import, Maze, MazeError};
 pub use missile::MissileId;
 pub(crate) use missile::{Impact, MISSILE_STEP, Missile, ShotNews};
 pub(crate) use mode::{BITE, CHEESE_STAY, cheese_at};

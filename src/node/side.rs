@@ -7,7 +7,7 @@ use tracing::{trace, warn};
 
 use super::{Event, Node};
 use crate::protocol::JoinStage;
-use crate::protocol::ggmp::Message;
+use crate::protocol::ggmp::{Message, decode_unused};
 use crate::protocol::side::{Proposal, SideDatagram, SideEvent, Unsaid};
 
 /// How long a goodbye waits for our last lines of chat to arrive.
@@ -26,10 +26,13 @@ impl Node {
                     hit.map(|hit| it.handle_reported_hit(world, hit))
                 });
             }
-            Err(error) if self.complaints.allow(now) => {
-                warn!(bytes = datagram.len(), "dropped a side datagram: {error}")
-            }
-            Err(_) => {}
+            Err(error) => match decode_unused(datagram) {
+                Ok(Some(id)) => side.acknowledge(from, id),
+                Err(_) if self.complaints.allow(now) => {
+                    warn!(bytes = datagram.len(), "dropped a side datagram: {error}")
+                }
+                _ => {}
+            },
         }
     }
 

@@ -41,7 +41,7 @@ pub enum Request {
 #[derive(Clone, Debug)]
 pub enum Notice {
     Event(Event),
-    State(Snapshot),
+    State(Box<Snapshot>),
     Reach(Reach),
     Invite(Invite),
     Overheard(Packet),
@@ -197,7 +197,7 @@ impl Task {
             Request::State => {
                 let mut snapshot = self.node.snapshot();
                 snapshot.set_paths(&self.paths);
-                Notice::State(snapshot)
+                Notice::State(snapshot.into())
             }
             Request::Overhear => return self.is_overhearing = true,
             Request::Echo(notice) => *notice,

@@ -74,9 +74,10 @@ impl Sockets {
 
     pub async fn greet(self, seed: u64) -> Result<ReadyGame, StartError> {
         Ok(match self {
-            Self::Host { listener, udp, invitation } => {
-                ReadyGame { task: Task::host(seed, listener, udp), invitation: Some(invitation) }
-            }
+            Self::Host { listener, udp, invitation } => ReadyGame {
+                task: Task::host(seed, listener, udp, PORT),
+                invitation: Some(invitation),
+            },
             Self::Guest { tcp, udp, host } => {
                 let task = Task::guest(seed, tcp, host, udp).await;
                 ReadyGame {
@@ -103,7 +104,11 @@ impl Sockets {
         let host = host.ok_or_else(|| io::Error::other("it has no IPv4 address"))?;
         let tcp = TcpStream::connect(host).await?;
         // The host knows our datagrams by the address of this connection.
-        let udp = UdpSocket::bind((tcp.local_addr()?.ip(), 0)).await?;
+        let own = tcp.local_addr()?.ip();
+        // One that follows only the specification sends to the usual port, whatever ours is.
+        let wanted = if host.port() == PORT && host.ip() != own { PORT } else { 0 };
+        let udp =
+            UdpSocket::bind(&[SocketAddr::new(own, wanted), SocketAddr::new(own, 0)][..]).await?;
         Ok(Self::Guest { tcp, udp, host })
     }
 }

@@ -128,7 +128,13 @@ impl Game {
         match status {
             Status::GameOver if !self.status.is_over() => self.enter(Status::GameOver),
             Status::ReadyToRestart if self.status == status => self.restart(),
-            Status::Startup if self.status.is_over() => self.restart(),
+            Status::Startup => {
+                (friend.score, friend.is_visiting) = (0, false);
+                // While we are starting too, it is the answer to our own.
+                if self.status != status {
+                    self.restart();
+                }
+            }
             _ => {}
         }
     }

@@ -3,8 +3,9 @@
 use std::future::pending;
 use std::io::{self, ErrorKind};
 use std::net::SocketAddr;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use socket2::{SockRef, TcpKeepalive};
 use tokio::net::{TcpListener, TcpStream, UdpSocket};
 use tokio::sync::{mpsc, watch};
 use tokio::time::sleep_until;
@@ -15,6 +16,11 @@ use super::{Heading, Message};
 
 /// More datagrams than a socket holds.
 const BACKLOG: usize = 1024;
+/// A friend whose machine has gone is noticed after 10 s, however little it has to say.
+const KEEPALIVE: TcpKeepalive = TcpKeepalive::new()
+    .with_time(Duration::from_secs(5))
+    .with_interval(Duration::from_secs(1))
+    .with_retries(5);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Command {
@@ -36,6 +42,8 @@ pub struct Task {
     listener: Option<TcpListener>,
     udp: UdpSocket,
     peer: Option<Peer>,
+    /// Where a host sends its datagrams until the guest has sent one.
+    guest_port: u16,
 }
 
 #[derive(Debug)]
@@ -47,12 +55,13 @@ struct Peer {
 }
 
 impl Task {
-    pub fn host(seed: u64, listener: TcpListener, udp: UdpSocket) -> Self {
+    pub fn host(seed: u64, listener: TcpListener, udp: UdpSocket, guest_port: u16) -> Self {
         Self {
             session: Session::new(Instant::now(), 0, seed),
             listener: Some(listener),
             udp,
             peer: None,
+            guest_port,
         }
     }
 
@@ -68,6 +77,7 @@ impl Task {
             listener: None,
             udp,
             peer: None,
+            guest_port: 0,
         };
         task.connect(Peer { tcp, address: host, udp_address: Some(host) });
         while task.session.game.friend.is_none() {
@@ -113,7 +123,7 @@ impl Task {
         self.session.flush();
         self.send().map_err(|error| self.parting(&error))?;
         let mut buffer = [0; 512];
-        let Self { session, listener, udp, peer } = self;
+        let Self { session, listener, udp, peer, .. } = self;
         let caller =
             async { if let Some(it) = listener { it.accept().await } else { pending().await } };
         let readable =
@@ -145,6 +155,11 @@ impl Task {
     fn connect(&mut self, peer: Peer) {
         // Without it, a one-byte message could wait 40 ms for company.
         let _ = peer.tcp.set_nodelay(true);
+        let socket = SockRef::from(&peer.tcp);
+        let _ = socket.set_tcp_keepalive(&KEEPALIVE);
+        // Keepalives rest while something that we sent is unanswered.
+        #[cfg(target_os = "linux")]
+        let _ = socket.set_tcp_user_timeout(Some(Duration::from_secs(10)));
         self.peer = Some(peer);
         self.session.connect();
     }
@@ -158,7 +173,8 @@ impl Task {
             && datagram
                 .first()
                 .is_some_and(|&it| Message::length(it).is_some() && !Message::is_for_tcp(it))
-            && peer.udp_address.get_or_insert(from).port() == from.port()
+            // A host may send from any port. Of a guest's, only the first counts.
+            && (self.listener.is_none() || *peer.udp_address.get_or_insert(from) == from)
         {
             self.session.handle_datagram(datagram);
         }
@@ -176,9 +192,15 @@ impl Task {
 
     fn send(&mut self) -> io::Result<()> {
         let (Some(link), Some(peer)) = (&mut self.session.link, &self.peer) else { return Ok(()) };
+        let usual = || {
+            let (own, usual) = (peer.tcp.local_addr().ok()?, (peer.address.ip(), self.guest_port));
+            // For a guest on this machine, that could be ourselves.
+            let is_here = usual.0 == own.ip() || usual.0.is_loopback();
+            (!is_here || usual.1 != own.port()).then_some(usual.into())
+        };
         while let Some(datagram) = link.datagrams.pop() {
             // One that cannot be sent is lost like any other.
-            peer.udp_address.into_iter().for_each(|to| _ = self.udp.try_send_to(&datagram, to));
+            peer.udp_address.or_else(usual).map(|to| self.udp.try_send_to(&datagram, to));
         }
         if !link.stream.is_empty() {
             match peer.tcp.try_write(&link.stream) {

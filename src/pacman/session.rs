@@ -16,7 +16,8 @@ pub const TICK: Duration = Duration::from_millis(20);
 const HANDSHAKE: u32 = 5 * SECOND;
 const HICCUP: u32 = 2 * SECOND;
 const READING: u32 = 10 * SECOND;
-const SILENCE: u32 = 10 * SECOND;
+/// A friend need not tell of its ghosts while we are at home. After this long, they are out of date.
+const STALE: u32 = SECOND / 2;
 /// So many messages of unknown types are discarded before we give up on their sender.
 const RUBBISH: u32 = 256;
 /// What may wait for a peer that does not read.
@@ -33,7 +34,7 @@ pub enum Parting {
     Broken(String),
     #[error("the other side sent no maze within 5 s")]
     NoMaze,
-    #[error("the other side has stalled for 10 s, or UDP does not get through")]
+    #[error("the other side has stopped reading what we send")]
     Stalled,
     #[error("the other side does not speak Pacman: it sent {0}")]
     Rubbish(DecodeError),
@@ -50,7 +51,9 @@ pub struct Session {
     notice_left: u32,
     rng: ChaCha8Rng,
     next_tick: Instant,
+    /// For how long we have been waiting for a message that is due.
     silent_ticks: u32,
+    ghosts_age: u32,
     discarded: u32,
 }
 
@@ -65,6 +68,7 @@ impl Session {
             notice_left: 0,
             next_tick: now + TICK,
             silent_ticks: 0,
+            ghosts_age: 0,
             discarded: 0,
         }
     }
@@ -107,19 +111,24 @@ impl Session {
         self.flush();
         self.silent_ticks += u32::from(self.link.is_some());
         let Some(link) = &mut self.link else { return Ok(()) };
-        if self.game.friend.is_none() {
+        let Some(friend) = &mut self.game.friend else {
             return if self.silent_ticks > HANDSHAKE { Err(Parting::NoMaze) } else { Ok(()) };
+        };
+        // With both at home, the specification lets it say nothing. Only TCP tells whether it lives.
+        if !self.game.pacman.is_away && !friend.is_visiting {
+            self.silent_ticks = 0;
+        }
+        self.ghosts_age = self.ghosts_age.saturating_add(1);
+        if self.ghosts_age > STALE && !self.game.pacman.is_away {
+            (friend.ghosts, friend.is_frightened) = (None, false);
+            friend.pacman.take_if(|_| !friend.is_visiting);
         }
         let Game { pacman, ghosts, score, ticks, .. } = &self.game;
         let alive = ghosts.movers.iter().filter(|ghost| ghost.speed != EATEN).count() as u8;
         let of_ghosts =
             Update::Ghosts { alive, is_frightened: ghosts.fright_left > 0, ghosts: ghosts.movers };
         link.tick(*ticks, [Update::Pacman(pacman.mover), of_ghosts, Update::Score(*score)]);
-        if self.silent_ticks > SILENCE || link.stream.len() > BACKLOG {
-            Err(Parting::Stalled)
-        } else {
-            Ok(())
-        }
+        if link.stream.len() > BACKLOG { Err(Parting::Stalled) } else { Ok(()) }
     }
 
     /// Takes bytes from TCP, however they were cut.
@@ -164,6 +173,9 @@ impl Session {
     fn handle_message(&mut self, message: Message) {
         if let Some(link) = self.link.as_mut().filter(|_| ends_a_maze(&message)) {
             link.forget_meals(true);
+        }
+        if matches!(message, Message::Numbered(_, Update::Ghosts { .. })) {
+            self.ghosts_age = 0;
         }
         match (message, &mut self.game.friend) {
             (Message::MazeUpdate(maze), None) => {
@@ -224,6 +236,8 @@ fn ends_a_maze(message: &Message) -> bool {
     matches!(
         message,
         Message::MazeUpdate(_)
-            | Message::StatusUpdate(Status::NextLevelWait | Status::ReadyToRestart)
+            | Message::StatusUpdate(
+                Status::Startup | Status::NextLevelWait | Status::ReadyToRestart
+            )
     )
 }

@@ -125,7 +125,11 @@ fn anything_else_gets_an_error_that_names_the_cause() {
         }
     }
     assert!(Run::on(&["replay"], &pcap(&[])).stderr.contains("holds no datagram"));
-    assert!(Run::of(&["inspect", "no-such.pcap"]).stderr.contains("no-such.pcap: No such file"));
+    assert!(
+        Run::of(&["inspect", "no-such.pcap"])
+            .stderr
+            .contains("no-such.pcap\n  cause: No such file")
+    );
 }
 
 #[test]
@@ -160,4 +164,46 @@ fn a_closed_pipe_ends_it_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+}
+
+#[test]
+fn the_modified_pcap_variant_reads_the_same() {
+    let captured = &fight()[..100];
+    for is_big_endian in [false, true] {
+        let format = Format { is_big_endian, ..Format::default() };
+        let mut file = format.write(ETHERNET, []);
+        let magic = 0xa1b2_cd34_u32;
+        file[..4].copy_from_slice(&if is_big_endian {
+            magic.to_be_bytes()
+        } else {
+            magic.to_le_bytes()
+        });
+        for it in captured {
+            let usual = format.write(ETHERNET, [(it.time, it.ethernet())]);
+            file.extend([&usual[24..40], &[0, 0, 0, 2, 8, 0, 2, 0], &usual[40..]].concat());
+        }
+        assert_eq!(Run::on(&INSPECT, &file), Run::on(&INSPECT, &pcap(captured)));
+    }
+}
+
+#[test]
+fn a_pcapng_with_comments_and_names_in_a_code_page_reads_the_same() {
+    let captured = &fight()[..100];
+    let frames = captured.iter().map(|it| (it.time, it.ethernet()));
+    let clean = Format { is_ng: true, is_nano: true, ..Format::default() }.write(ETHERNET, frames);
+    let (mut rest, mut file) = (&clean[..], Vec::new());
+    while !rest.is_empty() {
+        let block = rest.split_off(..u16::from_le_bytes([rest[4], rest[5]]).into()).unwrap();
+        // The interface has options already, and gets its name before them.
+        let (code, at) = if block[0] == 1 { (2, 16) } else { (1, block.len() - 4) };
+        let (option, length) =
+            ([code, 0, 3, 0, b'R', 0xe9, b's', 0], (block.len() as u32 + 8).to_le_bytes());
+        file.extend(
+            [&block[..4], &length, &block[8..at], &option, &block[at..block.len() - 4], &length]
+                .concat(),
+        );
+    }
+    for tool in [&INSPECT[..], &["replay"]] {
+        assert_eq!(Run::on(tool, &file), Run::on(tool, &pcap(captured)));
+    }
 }

@@ -223,3 +223,40 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_types_that_we_do_not_use_are_acknowledged_if_they_ask_and_are_whole() {
+    let (now, venue) = (Instant::now(), crate::support::sim::VENUE);
+    let mut config = mazewar::NodeConfig::new("Alice", 1);
+    config.side = Some(mazewar::SideConfig::new(venue, std::time::UNIX_EPOCH));
+    let (mut node, peer) = (mazewar::Node::new(&config, now), crate::support::sim::address_of(1));
+    let (mut alice, mut channel) = (endpoint(OnLoss::Report), Channel::new(ALICE, 0));
+    let action_data = [&[0, 0, 2, 0, 0, 1, 7][..], &[9; 16], &[2, 0xf3, 0xf4]].concat();
+    for (head, fields) in [
+        (0x02, vec![2, 1, 7, 9, 9, 9, 9]),
+        (0x14, action_data.clone()),
+        (0x16, action_data),
+        (0x18, vec![0, 0, 2, 0, 0, 1, 7, 2, 1, 0, 0xf3, 2, 5, 0xf4, 0xf5]),
+    ] {
+        let [plain, asking] = [head, head + 1].map(|head| [&[head][..], &fields].concat());
+        let cut = &asking[..asking.len() - 1];
+        for (datagram, is_whole, acks) in
+            [(&asking[..], true, 1), (&plain, true, 0), (cut, false, 0)]
+        {
+            assert_eq!(alice.handle_datagram(datagram).is_ok(), is_whole);
+            assert_eq!(channel.handle_datagram(now, datagram).is_ok(), is_whole);
+            node.handle_side_datagram(now, peer, datagram);
+            let to_peer =
+                std::iter::from_fn(|| node.poll_side_transmit()).filter(|it| it.to == Some(peer));
+            for answers in [
+                sent(&mut alice),
+                std::iter::from_fn(|| channel.poll_transmit()).collect(),
+                to_peer.map(|it| Message::decode(&it.bytes).unwrap()).collect(),
+            ] {
+                let is_ack =
+                    |it: &Message| matches!(it, Message::Ack { parent: MessageId(0x107), .. });
+                assert!(answers.len() == acks && answers.iter().all(is_ack), "{datagram:x?}");
+            }
+        }
+    }
+}

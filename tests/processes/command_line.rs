@@ -1,9 +1,9 @@
-//! Bad flags and bad surroundings: one clear line, and the right exit code.
+//! Bad flags and bad surroundings: a clear message, and the right exit code.
 
 use std::net::UdpSocket;
 
 use crate::support::capture::Run;
-use crate::support::process::{Lan, game};
+use crate::support::process::{Headless, Lan, game};
 use mazewar::ratpack::GROUP;
 
 /// Runs with `flags`, and with the flags that keep it on loopback where `flags` has none such.
@@ -14,12 +14,16 @@ fn assert_fails(lan: &Lan, flags: &[&str], code: i32, cause: &str) {
     let output = game().args(safe).args(flags).output().unwrap();
     let stderr = String::from_utf8(output.stderr).unwrap();
     assert_eq!(output.status.code(), Some(code), "{flags:?}: {stderr}");
-    assert!(stderr.lines().count() == 1 && stderr.contains(cause), "{flags:?}: {stderr}");
+    let is_labelled = |line: &str| line.starts_with("  cause: ") || line.starts_with("  hint:  ");
+    assert!(
+        stderr.lines().skip(1).all(is_labelled) && stderr.contains(cause),
+        "{flags:?}: {stderr}"
+    );
     assert!(output.stdout.is_empty() && !stderr.contains('\x1b'));
 }
 
 #[test]
-fn a_bad_value_gets_one_line_and_exit_code_2() {
+fn a_bad_value_gets_its_cause_and_exit_code_2() {
     for (flag, value, cause) in [
         ("--port", "0", "--port"),
         ("--port", "70000", "--port"),
@@ -51,7 +55,7 @@ fn without_a_terminal_it_points_to_headless() {
 fn a_port_that_another_program_owns_is_exit_code_1_with_advice() {
     let lan = Lan::new();
     let _owner = UdpSocket::bind((GROUP, lan.port())).unwrap();
-    assert_fails(&lan, &["--headless"], 1, "try another --port");
+    assert_fails(&lan, &["--headless"], 1, "\n  hint:  try another --port");
 }
 
 #[test]
@@ -66,4 +70,14 @@ fn help_the_man_page_and_the_completions_know_the_flags_and_the_subcommands() {
         let text = Run::of(arguments).stdout.replace('\\', "");
         assert!(text.contains("round-time") && text.contains("pacman"), "{arguments:?}");
     }
+}
+
+#[test]
+fn play_plays_and_maze_lists_the_mazes() {
+    assert_eq!(Run::of(&["maze"]), Run::of(&["maze", "list"]));
+    let mut command = game();
+    command.args(["--mode", "cheese", "play", "--offline", "--bots", "2", "--round-time", "1:30"]);
+    let state = Headless::start(&mut command, "Alice").until(|it| it["players"][2].is_object());
+    assert!(state["mode"] == "cheese" && state["round"]["time_limit"] == 90, "{state}");
+    assert_fails(&Lan::new(), &["--offline", "play", "--invite"], 2, "--invite cannot be used");
 }

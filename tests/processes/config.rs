@@ -55,11 +55,7 @@ fn a_legacy_code_page_and_a_mistake_are_refused_with_their_file_and_line() {
     {
         let path = scratch_file("wrong.toml", bytes);
         let error = name_with(game().args(["--config", &path])).unwrap_err();
-        assert!(
-            error.lines().count() == 1
-                && [&path, "line 2", cause].iter().all(|it| error.contains(it)),
-            "{error}"
-        );
+        assert!([&path, "line 2", cause].iter().all(|it| error.contains(it)), "{error}");
     }
 }
 

@@ -16,15 +16,14 @@ fn start(arguments: &[&str]) -> Screen {
     Screen::run(command)
 }
 
-/// A host that is listening, and its address.
+/// A host that is listening, and its address. Hosting needs no word.
 fn host() -> (Screen, String) {
     let is_free = |port: &u16| UdpSocket::bind(("127.0.0.1", *port)).is_ok();
     let mut ports = std::iter::repeat_with(|| {
         TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
     });
     let port = ports.find(is_free).unwrap();
-    let (host, address) =
-        (start(&["host", "--port", &port.to_string()]), format!("127.0.0.1:{port}"));
+    let (host, address) = (start(&["--port", &port.to_string()]), format!("127.0.0.1:{port}"));
     host.until_line(&[&address]);
     (host, address)
 }

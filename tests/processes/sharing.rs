@@ -167,16 +167,16 @@ fn a_maze_file_reads_the_same_in_every_encoding() {
         [format!("\u{feff}{text}").into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), legacy]
     {
         let (_, verdict, _) = maze_tool(&["check", &scratch_file("encoded.txt", bytes)]);
-        assert_eq!(verdict, "ok: Café €, 5 x 5, 8 floor cells\n");
+        assert_eq!(verdict.lines().next(), Some("ok: Café €, 5 x 5, 8 floor cells"));
     }
 }
 
 #[test]
 fn a_bad_maze_is_an_error_on_stderr() {
-    let hole = scratch_file("hole.txt", "#####\n#...#\n#....\n#...#\n#####");
+    let stray = scratch_file("stray.txt", "#####\n#...#\n#.?.#\n#...#\n#####");
     let huge = scratch_file("huge.txt", "#".repeat(2 << 20));
     for (arguments, expected) in [
-        (&["check", &hole][..], "line 3, column 5: there is a hole"),
+        (&["check", &stray][..], "line 3, column 3: stray character"),
         (&["check", &huge], "larger than 1 MiB"),
         (&["show", "areena"], "the built-in mazes are classic, pit"),
         (&["generate", "--size", "4x9"], "from 5 x 5 to 64 x 64"),
@@ -184,4 +184,15 @@ fn a_bad_maze_is_an_error_on_stderr() {
         let (code, stdout, stderr) = maze_tool(arguments);
         assert!(code == Some(2) && stdout.is_empty() && stderr.contains(expected), "{stderr}");
     }
+}
+
+#[test]
+fn a_maze_in_another_form_is_explained_by_check_and_converted_by_show() {
+    let file = scratch_file("thin.txt", "Den\n+  +--+\n|     |\n+  +  +\n|     |\n+--+--+\n");
+    assert_eq!(
+        maze_tool(&["check", &file]).1,
+        "ok: Den, 5 x 5, 8 floor cells\n  read lines 2 to 6 as thin walls between 2 x 2 rooms\n  \
+         closed 1 door in the border, at line 2, column 2\n"
+    );
+    assert_eq!(maze_tool(&["show", &file]), maze_tool(&["show", "pit"]));
 }

@@ -2,12 +2,14 @@
 
 mod catalogue;
 mod generate;
+mod import;
 mod picture;
 
 use std::collections::VecDeque;
 use std::iter;
 use std::ops::RangeInclusive;
 
+pub use import::Import;
 pub use picture::MazeError;
 
 use super::{Cell, Direction, Name, Pose, Side};
@@ -46,10 +48,7 @@ impl Maze {
             return Err(Flaw::Size(width, height));
         }
         let maze = Self { name: Name::new(name), width: width as u16, height: height as u16, open };
-        let is_on_border = |cell: &Cell| {
-            [0, maze.width - 1].contains(&cell.x) || [0, maze.height - 1].contains(&cell.y)
-        };
-        if let Some(hole) = maze.floor().find(is_on_border) {
+        if let Some(hole) = maze.floor().find(|&it| maze.is_on_border(it)) {
             return Err(Flaw::Hole(hole));
         }
         let mut rooms = maze.rooms();
@@ -60,6 +59,10 @@ impl Maze {
             [(_, 2..)] => Ok(maze),
             _ => Err(Flaw::NoCorridor),
         }
+    }
+
+    fn is_on_border(&self, cell: Cell) -> bool {
+        [0, self.width - 1].contains(&cell.x) || [0, self.height - 1].contains(&cell.y)
     }
 
     /// The first cell and the size of each connected part of the floor.

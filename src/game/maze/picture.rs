@@ -12,13 +12,18 @@ pub struct MazeError {
 }
 
 impl MazeError {
-    fn whole(problem: impl ToString) -> Self {
+    pub(super) fn whole(problem: impl ToString) -> Self {
         Self { place: None, problem: problem.to_string() }
     }
 
     /// Takes indexes from 0, and counts from 1 as editors do.
-    fn at(line: usize, column: usize, problem: impl ToString) -> Self {
+    pub(super) fn at(line: usize, column: usize, problem: impl ToString) -> Self {
         Self { place: Some((line + 1, column + 1)), problem: problem.to_string() }
+    }
+
+    pub(super) fn with_hint(self, hint: impl std::fmt::Display) -> Self {
+        let cause = self.problem.split("; ").next().unwrap_or_default();
+        Self { problem: format!("{cause}; {hint}"), ..self }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Capture files: reading pcap and pcapng, and recording pcap.
 
 mod frame;
+mod options;
 mod reader;
 mod record;
 mod recorder;
@@ -30,7 +31,7 @@ pub enum CaptureError {
     #[error("the file is damaged at byte {offset}: {cause}")]
     Damaged { offset: u64, cause: String },
     #[error(
-        "its link type is {0}; the types that can be read are Ethernet, raw IP, loopback and Linux cooked"
+        "its link type is {0}; capture again with one of Ethernet, raw IP, loopback and Linux cooked"
     )]
     LinkType(String),
 }

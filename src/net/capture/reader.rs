@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use pcap_file::DataLink;
 
-use super::CaptureError;
 use super::frame::Framing;
 use super::record::{Parser, Record, Stop, parse};
+use super::{CaptureError, options};
 use crate::net::Packet;
 use crate::net::duplicates::Duplicates;
 
@@ -68,6 +68,7 @@ impl<R: Read> Reader<R> {
     /// The next UDP datagram. One that was captured on several interfaces is given once.
     pub fn next_packet(&mut self) -> Result<Option<Packet>, CaptureError> {
         loop {
+            options::mask(self.parser.as_ref(), &mut self.buffer[self.used..]);
             let unread = &self.buffer[self.used..];
             let damage = |cause: String| CaptureError::Damaged { offset: self.place.offset, cause };
             let (length, record) = match parse(&mut self.parser, unread) {

@@ -11,6 +11,8 @@ use pcap_file::pcapng::{Block, PcapNgParseError, PcapNgParser};
 #[derive(Debug)]
 pub enum Parser {
     Pcap(PcapParser),
+    /// As some old Linux systems wrote it, with eight more bytes before each frame.
+    ModifiedPcap(PcapParser),
     PcapNg(PcapNgParser),
 }
 
@@ -33,6 +35,9 @@ pub enum Stop {
     Damaged(String),
 }
 
+pub const SECTION_HEADER: u32 = 0x0a0d_0d0a;
+const MODIFIED_MAGIC: u32 = 0xa1b2_cd34;
+
 /// The first record of `input`, and its length.
 pub fn parse<'a>(
     parser: &mut Option<Parser>,
@@ -45,36 +50,45 @@ pub fn parse<'a>(
             (rest, Record::Header(true))
         }
         None => {
-            let (rest, new) = PcapParser::new(input)?;
-            *parser = Some(Parser::Pcap(new));
+            let (header, rest) = input.split_first_chunk::<24>().ok_or(Stop::Incomplete)?;
+            let mut usual = *header;
+            for order in [u32::to_be_bytes, u32::to_le_bytes] {
+                if usual.starts_with(&order(MODIFIED_MAGIC)) {
+                    usual[..4].copy_from_slice(&order(0xa1b2_c3d4));
+                }
+            }
+            let kind = if usual == *header { Parser::Pcap } else { Parser::ModifiedPcap };
+            *parser = Some(kind(PcapParser::new(&usual)?.1));
             (rest, Record::Header(true))
         }
-        // Raw, because real tools write lengths and fractions that the strict reading refuses.
-        Some(Parser::Pcap(parser)) => {
-            let ((rest, raw), header) = (parser.next_raw_packet(input)?, parser.header());
-            let unit = if header.ts_resolution == PcapTsResolution::MicroSecond { 1000 } else { 1 };
-            let time = Duration::from_secs(raw.ts_sec.into())
-                + Duration::from_nanos(u64::from(raw.ts_frac) * unit);
-            (
-                rest,
-                Record::Frame {
-                    time: Some(time),
-                    link: header.datalink,
-                    interface: 0,
-                    data: raw.data,
-                },
-            )
-        }
+        Some(Parser::Pcap(parser)) => parse_packet(parser, input, 0)?,
+        Some(Parser::ModifiedPcap(parser)) => parse_packet(parser, input, 8)?,
         Some(Parser::PcapNg(parser)) => parse_block(parser, input)?,
     };
     Ok((input.len() - rest.len(), record))
+}
+
+/// `extra` bytes lie between the record's header and its frame.
+fn parse_packet<'a>(
+    parser: &PcapParser,
+    input: &'a [u8],
+    extra: usize,
+) -> Result<(&'a [u8], Record<'a>), Stop> {
+    // Raw, because real tools write lengths and fractions that the strict reading refuses.
+    let ((rest, raw), header) = (parser.next_raw_packet(input)?, parser.header());
+    let end = input.len() - rest.len() + extra;
+    let (record, rest) = input.split_at_checked(end).ok_or(Stop::Incomplete)?;
+    let unit = if header.ts_resolution == PcapTsResolution::MicroSecond { 1000 } else { 1 };
+    let time = Duration::from_secs(raw.ts_sec.into())
+        + Duration::from_nanos(u64::from(raw.ts_frac) * unit);
+    let data = record[end - raw.data.len()..].into();
+    Ok((rest, Record::Frame { time: Some(time), link: header.datalink, interface: 0, data }))
 }
 
 fn parse_block<'a>(
     parser: &mut PcapNgParser,
     input: &'a [u8],
 ) -> Result<(&'a [u8], Record<'a>), Stop> {
-    const SECTION_HEADER: u32 = 0x0a0d_0d0a;
     let (rest, raw) = parser.next_raw_block(input)?;
     // Statistics and the like are not even parsed, so that an odd one spoils nothing.
     let block = match raw.type_ {

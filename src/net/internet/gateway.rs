@@ -22,6 +22,8 @@ use super::roster::{Entry, Roster};
 use crate::clock::now;
 use crate::net::{Channel, Hub, Outgoing, Reach};
 
+type Queue<T> = (mpsc::Sender<T>, mpsc::Receiver<T>);
+
 const TICK: Duration = Duration::from_secs(1);
 /// The largest match, and some onlookers.
 const MAX_PEERS: usize = 80;
@@ -55,7 +57,7 @@ pub struct Gateway {
     /// Each gives a connection to a member, if that is what it was for.
     handshakes: JoinSet<Result<Option<Connection>, Failure>>,
     tasks: JoinSet<()>,
-    news: (mpsc::Sender<(EndpointId, News)>, mpsc::Receiver<(EndpointId, News)>),
+    news: Queue<(EndpointId, News)>,
 }
 
 impl Gateway {
@@ -303,8 +305,8 @@ impl Gateway {
 
     fn send_roster(&mut self, is_wanting: impl Fn(&Peer) -> bool) {
         let wanting = self.peers.iter().filter(|it| it.is_live(now()) && is_wanting(it));
-        for connection in wanting.filter_map(Peer::connection).cloned() {
-            let roster = self.roster.borrow().clone();
+        for connection in wanting.filter_map(Peer::connection) {
+            let (roster, connection) = (self.roster.borrow().clone(), connection.clone());
             self.tasks.spawn(async move { _ = timeout(HANDSHAKE, roster.send(&connection)).await });
         }
     }

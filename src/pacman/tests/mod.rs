@@ -1,6 +1,9 @@
 //! The rules and the protocol, on virtual time.
 
+mod other_client;
 mod pair;
+mod sockets;
+mod spec_peer;
 
 use std::time::Instant;
 
@@ -249,12 +252,11 @@ fn the_sanity_rules_get_their_answers() {
 }
 
 #[test]
-fn a_peer_that_sends_rubbish_or_nothing_is_dropped_and_random_bytes_never_panic() {
+fn a_peer_that_sends_rubbish_or_no_maze_is_dropped_and_random_bytes_never_panic() {
     let until_parting = |mut side: Session| {
         (0..).find_map(|ticks| Some((side.handle_timeout(side.deadline()).err()?, ticks / SECOND)))
     };
     let host = |seed| Pair::new(seed, 0.0).sides.into_iter().next().unwrap();
-    assert_eq!(until_parting(host(1)), Some((Parting::Stalled, 9)));
     let mut mute = Session::new(Instant::now(), 0, 1);
     mute.connect();
     assert_eq!(until_parting(mute), Some((Parting::NoMaze, 5)));
@@ -290,4 +292,44 @@ fn the_screen_shows_both_mazes_or_the_one_that_we_are_in_and_no_size_panics() {
             u32::from(width) * u32::from(height)
         );
     }
+}
+
+#[test]
+fn the_worth_of_a_ghost_starts_again_with_each_fright_also_one_that_the_friend_caused() {
+    let mut pair = Pair::new(1, 0.0);
+    pair.game(0).pacman.shield = u32::MAX;
+    for _ in 0..2 {
+        let game = pair.game(0);
+        let (spot, before) = (game.pacman.mover.spot, game.score);
+        game.ghosts.movers.iter_mut().for_each(|it| it.spot = Spot::new(1, 1).unwrap());
+        game.ghosts.frighten();
+        game.ghosts.movers[0].spot = spot;
+        game.meet_ghosts();
+        assert_eq!(game.score - before, 200);
+        pair.game(1).lives = 3;
+        pair.wait(FRIGHT + SECOND);
+    }
+}
+
+#[test]
+fn the_friends_ghosts_blink_by_the_time_since_their_fright_began() {
+    let mut pair = Pair::new(1, 0.0);
+    pair.game(1).ghosts.frighten();
+    pair.wait(2 * SECOND);
+    let since_pill = pair.game(0).friend.as_ref().unwrap().since_pill;
+    assert!(since_pill.abs_diff(FRIGHT - pair.game(1).ghosts.fright_left) <= 2, "{since_pill}");
+}
+
+#[test]
+fn a_passing_notice_goes_after_ten_seconds_and_a_parting_stays() {
+    let mut side = Session::new(Instant::now(), 0, 1);
+    let wait = |side: &mut Session, ticks| {
+        (0..ticks).for_each(|_| side.handle_timeout(side.deadline()).unwrap());
+        side.notice.is_some()
+    };
+    side.mention("A third player was turned away.".to_owned());
+    assert!(wait(&mut side, 9 * SECOND) && !wait(&mut side, SECOND));
+    side.mention("Again.".to_owned());
+    side.disconnect(&Parting::Left);
+    assert!(wait(&mut side, 20 * SECOND));
 }

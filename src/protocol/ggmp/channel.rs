@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::{ClientId, Endpoint, Message, MessageId, OnLoss, Parcel, SendError};
+use super::{ClientId, DecodeError, Endpoint, Message, MessageId, OnLoss, Parcel, SendError};
 use crate::queue::Bounded;
 use crate::serial;
 
@@ -72,6 +72,14 @@ impl Channel {
     pub fn send_state(&mut self, now: Instant, parcel: Parcel) -> Result<(), SendError> {
         let kind = Kind::State { actor: parcel.action.actor, action: parcel.action.action };
         self.enqueue(now, kind, parcel)
+    }
+
+    /// Takes a datagram from the peer, as [`Endpoint::handle_datagram`] does.
+    pub fn handle_datagram(&mut self, now: Instant, datagram: &[u8]) -> Result<(), DecodeError> {
+        match Message::decode(datagram) {
+            Err(DecodeError::Head(_)) => self.endpoint.acknowledge_unused(datagram),
+            decoded => decoded.map(|message| self.handle_message(now, message)),
+        }
     }
 
     /// Takes a message from the peer.

@@ -7,6 +7,11 @@ const ACTION_EXTENDED: u8 = 0x04;
 const DATA: u8 = 0x0e;
 const DATA_END: u8 = 0x12;
 const ACK: u8 = 0xff;
+/// The types that we only acknowledge.
+const ACTION_SHORT: u8 = 0x02;
+const ACTION_DATA: u8 = 0x14;
+const ACTION_DATA_END: u8 = 0x16;
+const ARB_DATA: u8 = 0x18;
 /// As in the article's examples. GGMP's later reference gives the bit the opposite meaning.
 const REQ_ACK: u8 = 0x01;
 
@@ -103,7 +108,7 @@ pub enum DecodeError {
     /// It ends before its last field.
     #[error("the datagram is too short")]
     TooShort,
-    /// Its first byte is none of the five types.
+    /// Its first byte is none of the five types that [`Message`] has.
     #[error("unknown head {0:#04x}")]
     Head(u8),
 }
@@ -163,6 +168,31 @@ impl Message {
         }
         output.into()
     }
+}
+
+/// Reads a datagram of one of GGMP's types that [`Body`] lacks. Gives its id if it asks for an Ack.
+pub(crate) fn decode_unused(mut datagram: &[u8]) -> Result<Option<MessageId>, DecodeError> {
+    let input = &mut datagram;
+    let head = input.try_get_u8()?;
+    let mut skip = |length: usize| input.split_off(..length).ok_or(DecodeError::TooShort);
+    let id = match head & !REQ_ACK {
+        ACTION_SHORT => (&skip(7)?[1..]).get_u16().into(),
+        ACTION_DATA | ACTION_DATA_END => {
+            let fields = skip(24)?;
+            skip(fields[23].into())?;
+            (&fields[3..]).get_u32()
+        }
+        ARB_DATA => {
+            let fields = skip(8)?;
+            for _ in 0..fields[7] {
+                let size = skip(2)?[0];
+                skip(size.into())?;
+            }
+            (&fields[3..]).get_u32()
+        }
+        _ => return Err(DecodeError::Head(head)),
+    };
+    Ok((head & REQ_ACK != 0).then_some(MessageId(id)))
 }
 
 fn head(body: &Body) -> u8 {

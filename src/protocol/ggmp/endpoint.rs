@@ -4,7 +4,7 @@ use std::iter;
 use std::num::NonZeroU8;
 use std::time::{Duration, Instant};
 
-use super::{Assembler, Body, ClientId, Message, MessageId, Parcel};
+use super::{Assembler, Body, ClientId, DecodeError, Message, MessageId, Parcel, decode_unused};
 use crate::queue::Bounded;
 
 /// The wait after the first copy. Each later wait is this much longer than the one before.
@@ -105,6 +105,23 @@ impl Endpoint {
     pub fn send_unacknowledged(&mut self, parcel: &Parcel) -> Result<(), SendError> {
         let messages = self.number(parcel)?;
         self.fire(&messages, false);
+        Ok(())
+    }
+
+    /// Takes a datagram from the peer. Unlike [`handle_message`](Self::handle_message), it also
+    /// acknowledges the types that [`Message`] lacks: ActionShort, ActionData, ActionDataEnd and
+    /// ArbData. Their contents are dropped.
+    pub fn handle_datagram(&mut self, datagram: &[u8]) -> Result<(), DecodeError> {
+        match Message::decode(datagram) {
+            Err(DecodeError::Head(_)) => self.acknowledge_unused(datagram),
+            decoded => decoded.map(|message| self.handle_message(message)),
+        }
+    }
+
+    pub(super) fn acknowledge_unused(&mut self, datagram: &[u8]) -> Result<(), DecodeError> {
+        if let Some(parent) = decode_unused(datagram)? {
+            self.outbox.push(Message::Ack { client: self.client, parent });
+        }
         Ok(())
     }
 

@@ -32,6 +32,7 @@ mod endpoint;
 mod parcel;
 
 pub use channel::Channel;
+pub(crate) use codec::decode_unused;
 pub use codec::{Action, Body, Chunk, ClientId, DecodeError, Message, MessageId};
 pub use endpoint::{Endpoint, OnLoss, SendError};
 pub(crate) use parcel::Assembler;

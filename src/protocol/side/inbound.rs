@@ -37,6 +37,11 @@ impl SideChannel {
         None
     }
 
+    /// GGMP demands it for every message that asks, also of a type that we have no use for.
+    pub fn acknowledge(&mut self, to: SocketAddrV4, parent: MessageId) {
+        self.outbox.send_ggmp(Some(to), &Message::Ack { client: self.outbox.client, parent });
+    }
+
     fn weigh_report(
         &self,
         now: Instant,

@@ -1,0 +1,94 @@
+//! Reading mazes that other people and programs have drawn. `docs/mazes.md` shows the forms.
+//!
+//! Our own format is tried first, so that no file of it can ever be read in another way.
+
+mod blocks;
+mod grid;
+mod lattice;
+mod sketch;
+mod strokes;
+mod symbols;
+#[cfg(test)]
+mod tests;
+
+use super::{Maze, MazeError};
+use crate::encoding;
+use crate::game::Name;
+use sketch::Found;
+
+/// A maze from a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Import {
+    /// The maze.
+    pub maze: Maze,
+    /// How the file was read, and what was changed. There are none for our own format.
+    pub notes: Vec<String>,
+}
+
+impl Import {
+    /// The maze is called by the text's title, or else `name`.
+    pub fn read(bytes: &[u8], name: &str) -> Result<Self, MazeError> {
+        let (unicode, flaw) = encoding::unicode(bytes);
+        let Some(flaw) = flaw else { return Self::from_text(&unicode, name) };
+        let western = encoding::windows_1252(bytes);
+        if let Ok(maze) = Maze::parse(&western, name) {
+            return Ok(Self { maze, notes: vec!["read the text as Windows-1252".to_owned()] });
+        }
+        let count = |is_it: fn(char) -> bool| unicode.chars().filter(|&it| is_it(it)).count();
+        let is_mostly_unicode = 2 * count(|it| it == '\u{fffd}') < count(|it| !it.is_ascii());
+        let drawing = bytes.iter().filter(|it| matches!(it, 0xb0..=0xdf | 0xfe)).count();
+        let letters = bytes.iter().filter(|it| !it.is_ascii()).count() - drawing;
+        let (text, note) = if drawing >= 12 && drawing > 2 * letters && !is_mostly_unicode {
+            (encoding::dos_437(bytes), "read the text as DOS code page 437".to_owned())
+        } else if is_mostly_unicode || encoding::is_utf16(bytes) || drawing + letters == 0 {
+            (unicode, format!("{flaw}, so some of its bytes were left out"))
+        } else {
+            (western, "read the text as Windows-1252".to_owned())
+        };
+        let mut import = Self::from_text(&text, name)
+            .map_err(|it| it.with_hint(format_args!("{flaw}, so save the file as UTF-8")))?;
+        let first_line =
+            text.lines().map(|it| it.trim_matches(['#', ' '])).find(|it| !it.is_empty());
+        if let Some(title) = first_line.filter(|it| it.contains('\u{fffd}')) {
+            import.maze.name = legible(title, name);
+        }
+        import.notes.insert(0, note);
+        Ok(import)
+    }
+
+    fn from_text(text: &str, name: &str) -> Result<Self, MazeError> {
+        let own_error = match Maze::parse(text, name) {
+            Ok(maze) => return Ok(Self { maze, notes: Vec::new() }),
+            Err(error) => error,
+        };
+        let blocks = blocks::split(text);
+        let mut pictures: Vec<Found> =
+            blocks.iter().filter_map(|it| lattice::find(it).or_else(|| grid::find(it))).collect();
+        // A frame round a title is no rival to a maze.
+        if pictures.iter().any(|it| it.rows >= *Maze::SIDES.start()) {
+            pictures.retain(|it| it.rows >= *Maze::SIDES.start());
+        }
+        let mut pictures = pictures.into_iter();
+        let Some(first) = pictures.next() else {
+            return Err(blocks.iter().find_map(|it| grid::lacks_border(it)).unwrap_or(own_error));
+        };
+        let title = blocks::title(text, first.top).unwrap_or(name);
+        let import = first.sketch?.finish(title).map(|(maze, notes)| Self { maze, notes })?;
+        for other in pictures {
+            // A puzzle often comes with its solution.
+            if other.sketch.and_then(|it| it.finish(title)).is_ok_and(|it| it.0 == import.maze) {
+                continue;
+            }
+            return Err(MazeError::at(other.top, 0, "a second picture starts here; keep only one"));
+        }
+        Ok(import)
+    }
+}
+
+/// A title with a stray byte is kept without it. One in an unknown encoding is no use.
+fn legible(title: &str, otherwise: &str) -> Name {
+    match title.matches('\u{fffd}').count() {
+        1 => Name::new(title.replace('\u{fffd}', "").trim()),
+        _ => Name::new(otherwise),
+    }
+}

@@ -1,0 +1,97 @@
+//! From the cells of a picture to a maze that can be played: doors closed, lost rooms filled.
+
+use crate::game::maze::{Flaw, Maze, MazeError};
+use crate::game::{Cell, Name};
+
+/// Something that looks like a picture of a maze, whether or not it can be read.
+pub struct Found {
+    /// Its first line.
+    pub top: usize,
+    /// Its height in cells.
+    pub rows: usize,
+    pub sketch: Result<Sketch, MazeError>,
+}
+
+pub struct Sketch {
+    /// Line by line, `true` for floor.
+    pub open: Vec<bool>,
+    /// Where in the file each row and each column of cells is.
+    pub lines: Vec<usize>,
+    pub columns: Vec<usize>,
+    /// What kind of picture it is, and what was made of its marks.
+    pub form: String,
+}
+
+/// `line` and `column` are those of the picture's corner.
+pub fn check_size(
+    width: usize,
+    height: usize,
+    line: usize,
+    column: usize,
+) -> Result<(), MazeError> {
+    let fits = Maze::SIDES.contains(&width) && Maze::SIDES.contains(&height);
+    fits.then_some(()).ok_or_else(|| MazeError::at(line, column, Flaw::Size(width, height)))
+}
+
+impl Sketch {
+    /// Gives the notes too.
+    pub fn finish(mut self, title: &str) -> Result<(Maze, Vec<String>), MazeError> {
+        let (width, height) = (self.columns.len() as u16, self.lines.len() as u16);
+        let open = std::mem::take(&mut self.open);
+        let mut maze = Maze { name: Name::default(), width, height, open };
+        let (first, last) = (self.lines[0] + 1, self.lines[self.lines.len() - 1] + 1);
+        let mut notes = vec![format!("read lines {first} to {last} as {}", self.form)];
+
+        let doors: Vec<Cell> = maze.floor().filter(|&it| maze.is_on_border(it)).collect();
+        if doors.len() > usize::from(width + height).div_ceil(4).max(4) {
+            let problem =
+                format!("{} cells of the border are open, too many for doors", doors.len());
+            return Err(self.error(doors[0], problem + "; draw a wall all round the maze"));
+        }
+        notes.extend(self.fill(&mut maze, &doors, ["closed", "door", "in the border"]));
+
+        let mut rooms = maze.rooms();
+        rooms.sort_by_key(|it| it.1);
+        if let [.., (cell, size), (_, largest)] = rooms[..]
+            && size == largest
+        {
+            let problem = "this part is sealed off from another as large; join them, or fill one";
+            return Err(self.error(cell, problem));
+        }
+        rooms.pop();
+        let lost: Vec<Cell> =
+            rooms.iter().flat_map(|it| maze.spread(it.0)).map(|it| it.0).collect();
+        notes.extend(self.fill(&mut maze, &lost, ["filled", "cell", "that cannot be reached"]));
+
+        let maze = Maze::from_cells(title, width.into(), maze.open);
+        Ok((maze.map_err(|flaw| self.error(Cell::new(0, 0), flaw))?, notes))
+    }
+
+    /// Gives a note, unless there are no `cells`.
+    fn fill(
+        &self,
+        maze: &mut Maze,
+        cells: &[Cell],
+        [verb, noun, which]: [&str; 3],
+    ) -> Option<String> {
+        for &cell in cells {
+            let index = maze.index(cell);
+            maze.open[index] = false;
+        }
+        let (line, column) = cells.iter().map(|&it| self.place(it)).min()?;
+        let (plural, first) = if cells.len() == 1 { ("", "") } else { ("s", "the first ") };
+        let (count, line, column) = (cells.len(), line + 1, column + 1);
+        Some(format!(
+            "{verb} {count} {noun}{plural} {which}, {first}at line {line}, column {column}"
+        ))
+    }
+
+    fn place(&self, cell: Cell) -> (usize, usize) {
+        (self.lines[usize::from(cell.y)], self.columns[usize::from(cell.x)])
+    }
+
+    fn error(&self, cell: Cell, problem: impl ToString) -> MazeError {
+        let (line, column) = self.place(cell);
+        MazeError::at(line, column, problem)
+    }
+}

@@ -1,0 +1,204 @@
+//! One maze in many forms, and what must be refused.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::Import;
+use crate::game::{Cell, Maze};
+
+const OWN: &str = "#######\n#.....#\n#.###.#\n#...#.#\n#######";
+
+fn read(text: impl AsRef<[u8]>) -> Import {
+    let text = text.as_ref();
+    Import::read(text, "file")
+        .unwrap_or_else(|it| panic!("{it}\n{}", String::from_utf8_lossy(text)))
+}
+
+fn grid(maze: &Maze, [wall, floor]: [&str; 2], [before, between, after]: [&str; 3]) -> String {
+    let row = |row: &[bool]| {
+        let cells: Vec<&str> = row.iter().map(|&it| if it { floor } else { wall }).collect();
+        format!("{before}{}{after}", cells.join(between))
+    };
+    maze.cells().chunks(maze.width().into()).map(row).collect()
+}
+
+/// With rooms of `width` x `height` characters. Without a `post`, it is in box-drawing characters.
+fn lattice(maze: &Maze, post: Option<char>, width: usize, height: usize) -> String {
+    let is_wall =
+        |x: u16, y: u16| x < maze.width() && y < maze.height() && !maze.is_open(Cell::new(x, y));
+    let joint = |x: u16, y: u16| {
+        let arms = [(x, y.wrapping_sub(1)), (x, y + 1), (x.wrapping_sub(1), y), (x + 1, y)];
+        let index = arms.iter().rev().fold(0, |all, &(x, y)| 2 * all + usize::from(is_wall(x, y)));
+        "·╵╷│╴┘┐┤╶└┌├─┴┬┼".chars().nth(index).unwrap()
+    };
+    let (flat, upright) = if post.is_some() { ("-", "|") } else { ("─", "│") };
+    let cell = |x: u16, y: u16| match (x % 2, y % 2, is_wall(x, y)) {
+        (0, 0, _) => post.unwrap_or_else(|| joint(x, y)).to_string(),
+        (0, _, is_wall) => if is_wall { upright } else { " " }.to_owned(),
+        (_, _, is_wall) => if is_wall { flat } else { " " }.repeat(width),
+    };
+    let line = |y: u16| (0..maze.width()).map(|x| cell(x, y)).collect::<String>() + "\n";
+    (0..maze.height()).map(|y| line(y).repeat(if y % 2 == 0 { 1 } else { height })).collect()
+}
+
+#[test]
+fn each_form_is_the_same_maze() {
+    for text in [
+        "#######\n#S    #\n# ### #\n#   #E#\n#######",
+        "+--+--+--+\n|        |\n+  +--+  +\n|     |  |\n+--+--+--+",
+        "1 1 1 1 1 1 1\n1 0 0 0 0 0 1\n1 0 1 1 1 0 1\n1 0 0 0 1 0 1\n1 1 1 1 1 1 1",
+        // Lattices, with doors and marks.
+        " v\n.  .--.--.\n| *  *  *|\n:  :--:  :\n|     | *  <- exit\n'--'--'--'",
+        "o-o-o-o\n S    |\no o-o o\n|   |\no-o-o-o",
+        "+--------+\n|        |\n|  ---+  |\n|     |  |\n+-----+--+",
+        " _____\n|  _  |\n|___|_|",
+        "_  _______\n|   __   |\n|__ __|__|",
+        "╔═════╗\n║ ══╗ ║\n╚═══╩═╝",
+        "┌──┐\n│╶┐│\n└─┴┘",
+        // Grids, with doors and marks.
+        "# #####\n#     #\n# ### #\n#   #\n#######",
+        "XSXXXXX\nX*****X\nX XXX*X\nX   X*E\nXXXXXXX",
+        "7 5\n0000000\n0211110\n0100010\n0111030\n0000000\n1 1 5 3",
+        "# # # # # # #\n#           #\n#   # # #   #\n#       #   #\n# # # # # # #",
+        "██  ██████████\n██          ██\n██  ██████  ██\n██      ██\n██████████████",
+        "█▀▀▀▀▀█\n█ ▀▀█ █\n▀▀▀▀▀▀▀",
+        ",0,1,2,3,4,5,6\n0,1,1,1,1,1,1,1\n1,1,0,0,0,0,0,1\n2,1,0,1,1,1,0,1\n3,1,0,0,0,1,0,1\n4,1,1,1,1,1,1,1",
+        ";;;;;;;;\n;x;x;x;x;x;x;x;\n;x;;;;;;x;\n;x;;x;x;x;;x;\n;x;;;;x;;;\n;x;x;x;x;x;x;x;",
+        "maze = ['#######', '#     #', '# ### #', '#   # #', '#######']",
+        "#######\r\r\n#.....#\r\r\n#.###.#\r\r\n#...#.#\r\r\n#######",
+        "1,1,1,1,1,1,1\n1,0,0,0,0,0,1\n1,0,1,1,1,0,1\n  \n1,0,0,0,1,0,1\n1,1,1,1,1,1,1",
+        "+--+--+--+\n|        |\n\n+  +--+  +\n|     |  |\n+--+--+--+",
+        // A frame round the title, and the solution below.
+        "*******\n* Den *\n*******\n\n #######\n #     #\n # ### #\n #   # #\n #######\n\n #######\n #.....#\n # ###.#\n #   #.#\n #######",
+    ] {
+        assert_eq!(read(text).maze.rows().join("\n"), OWN, "{text}");
+    }
+}
+
+#[test]
+fn a_picture_in_markdown_is_named_by_its_heading() {
+    let text =
+        format!("# The Den\n\n| a | b |\n|---|---|\n\nTry it:\n```text\n{OWN}\n```\nHave fun!\n");
+    let Import { maze, notes } = read(text);
+    assert_eq!((maze.name(), maze.rows().join("\n").as_str()), ("The Den", OWN));
+    assert_eq!(notes, ["read lines 8 to 12 as a grid with '#' for wall and '.' for floor"]);
+}
+
+#[test]
+fn the_notes_say_what_was_changed_and_where() {
+    let Import { maze, notes } = read("Den\n#S#######\n#     # #\n# ### ###\n#   #\n#########");
+    assert_eq!(maze.rows()[1..4], ["#.....###", "#.###.###", "#...#...#"]);
+    assert_eq!(
+        notes,
+        [
+            "read lines 2 to 6 as a grid with '#' for wall and a blank, 'S' for floor",
+            "closed 2 doors in the border, the first at line 2, column 2",
+            "filled 1 cell that cannot be reached, at line 3, column 8",
+        ]
+    );
+}
+
+#[test]
+fn a_file_in_our_own_format_is_read_as_it_is() {
+    let wide = grid(&read(OWN).maze, ["██", "  "], ["", "", "\n"]);
+    let Import { maze, notes } = read(&wide);
+    assert_eq!((maze.width(), notes.len()), (14, 0));
+    assert_eq!(read([b"Caf\xe9\n", OWN.as_bytes()].concat()).maze.name(), "Café");
+}
+
+#[test]
+fn old_code_pages_and_titles_with_bad_bytes() {
+    let blocks = OWN.replace('#', "█").into_bytes();
+    let dos_blocks: Vec<u8> = OWN.bytes().map(|it| if it == b'#' { 0xdb } else { it }).collect();
+    let dos_lines = b"\xda\xc4\xc4\xc4\xc4\xc4\xbf\r\n\xb3 \xc4\xc4\xbf \xb3\r\n\xc0\xc4\xc4\xc4\xc1\xc4\xd9\r\n\x1a";
+    let utf16: Vec<u8> =
+        format!("Den\n{OWN}\n\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (parts, name, note) in [
+        ([&b"Caf\x82\r\n"[..], &dos_blocks], "Café", "code page 437"),
+        ([b"", dos_lines], "file", "code page 437"),
+        ([b"De\xffn\n", &blocks], "Den", "line 1 is neither UTF-8 nor UTF-16"),
+        ([b"\x96\xc0\x98\x48\n", &blocks], "file", "line 1 is neither"),
+        ([&utf16, b"\n"], "Den", "line 8 is neither"),
+    ] {
+        let Import { maze, notes } = read(parts.concat());
+        assert_eq!((maze.name(), maze.rows().join("\n").as_str()), (name, OWN));
+        assert!(notes[0].contains(note), "{notes:?}");
+    }
+    let error = Import::read(&[&blocks[..23], b"\xff", &blocks[24..]].concat(), "").unwrap_err();
+    assert!(error.to_string().contains("line 2 is neither UTF-8 nor UTF-16"), "{error}");
+}
+
+#[test]
+fn what_is_ambiguous_or_too_large_is_refused_with_its_cause_and_place() {
+    let border = "+--".repeat(40) + "+\n";
+    for (text, expected) in [
+        (
+            "0 1 0 0 1\n0 1 1 0 0\n1 0 0 1 0\n0 0 1 1 0\n1 0 0 0 1".to_owned(),
+            "line 1, column 1: no border says",
+        ),
+        (OWN.replace("#.###.#", "#.#?#.#"), "line 3, column 4: stray character '?'"),
+        (OWN.replace("#.###.#", "#.###."), "line 3, column 7: ragged row"),
+        (OWN.replace("#.###.#", "#.###.##"), "line 3, column 8: ragged row"),
+        (
+            OWN.replace("#.....#", "#..#..#").replace("#...#.#", "#.###.#"),
+            "line 2, column 2: this part is sealed off",
+        ),
+        (
+            "#XX#####\n#......#\nX.####.#\n#......#\n########".to_owned(),
+            "line 1, column 2: 'X' is in the border too",
+        ),
+        (format!("{OWN}\n#.....#\n#.....#"), "line 7, column 2: 5 cells of the border are open"),
+        (
+            format!("{OWN}\n\n{}", OWN.replace("#.###.#", "#.#.#.#")),
+            "line 7, column 1: a second picture",
+        ),
+        (
+            "+--+--+\n|     |\n+- +  +\n|     |\n+--+--+".to_owned(),
+            "line 3, column 2: this wall is drawn only in part",
+        ),
+        (
+            "+--+--+\n|  |   |\n+  +  +\n|     |\n+--+--+".to_owned(),
+            "line 1, column 1: the walls of this picture do not line up",
+        ),
+        (format!("Big\n{border}|\n{border}|\n{border}"), "line 2, column 1: the maze is 81 x 5"),
+        ("Dear Bob,\nhello.".to_owned(), "there is no picture"),
+    ] {
+        let error = Import::read(text.as_bytes(), "").map(|it| it.notes).unwrap_err().to_string();
+        assert!(error.starts_with(expected), "{error}\n{text}");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn a_generated_maze_reads_back_the_same_from_each_form(
+        (across, down, seed) in (4..32_usize, 4..32_usize, any::<u64>()),
+        (width, height, indent) in (1..5_usize, 1..3_usize, 0..4_usize),
+        post in prop::sample::select(vec!['+', 'o', '*', '.', '#']),
+    ) {
+        let maze = Maze::generate(2 * across + 1, 2 * down + 1, seed).unwrap();
+        for picture in [
+            lattice(&maze, Some(post), width, height),
+            lattice(&maze, None, width, height),
+            lattice(&maze, None, width - 1, 0),
+            grid(&maze, ["#", " "], ["", "", "\n"]),
+            grid(&maze, ["0", "1"], ["", "", "\n"]),
+            grid(&maze, ["⬛", "⬜\u{fe0f}"], ["", "", "\n"]),
+            grid(&maze, ["@@", "  "], ["", "", "\n"]),
+            grid(&maze, ["1", "0"], ["", " ", "\n"]),
+            grid(&maze, ["1.000e+00", "0.000e+00"], ["", " ", "\n"]),
+            grid(&maze, ["\"W\"", ""], ["", ",", "\r\n"]),
+            grid(&maze, ["TRUE", "FALSE"], ["", "\t", "\n"]),
+            format!("[{}]", grid(&maze, ["1", "0"], ["[", ", ", "],"])),
+            format!("int m[][9] = {{\n{}}};", grid(&maze, ["1", "0"], ["\t{", ",", "},\n"])),
+            format!("[\n{}]", grid(&maze, ["true", "false"], ["[\n", ",\n", "\n],\n"])),
+        ] {
+            let indented: String = picture.lines().map(|it| format!("{:indent$}{it}\n", "")).collect();
+            for text in [format!("Den\n{indented}"), format!("# Den\n\n```\n{indented}```\nThe end.")] {
+                let found = read(&text).maze;
+                prop_assert_eq!((found.name(), found.rows()), ("Den", maze.rows()), "{}", text);
+            }
+        }
+    }
+}
