@@ -8,10 +8,10 @@ use std::panic::catch_unwind;
 use mazewar::Protocol;
 use support::sim::chaos::{self, Cast};
 
-const QUICK_SEEDS: std::ops::Range<u64> = 0..200;
-
-fn chosen_seeds() -> std::ops::Range<u64> {
-    let Ok(text) = std::env::var("MAZEWAR_SEEDS") else { return QUICK_SEEDS };
+fn chosen_seeds(cast: Cast) -> std::ops::Range<u64> {
+    // A story with the side channel takes five times as long.
+    let quick = if matches!(cast, Cast::Ratpack | Cast::Mapan) { 0..200 } else { 0..60 };
+    let Ok(text) = std::env::var("MAZEWAR_SEEDS") else { return quick };
     let number = |text: &str| text.parse::<u64>().expect("MAZEWAR_SEEDS is SEED or FIRST..END");
     text.split_once("..")
         .map_or_else(|| number(&text)..number(&text) + 1, |(from, to)| number(from)..number(to))
@@ -68,7 +68,7 @@ fn random_faults_break_no_invariant_of_full_mapan() {
 }
 
 fn try_seeds(cast: Cast, test: &str) {
-    let seeds = chosen_seeds();
+    let seeds = chosen_seeds(cast);
     let is_replay = seeds.end == seeds.start + 1;
     let (mut failed, mut tags) = (Vec::new(), 0);
     for seed in seeds.clone() {

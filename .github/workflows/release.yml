@@ -17,23 +17,31 @@ jobs:
           - { os: macos-latest, target: x86_64-apple-darwin }
           - { os: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe }
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 30
+    timeout-minutes: 45
     defaults:
       run:
         shell: bash
     steps:
       - uses: actions/checkout@v4
       - run: rustup target add ${{ matrix.target }}
+      # ring has C code.
+      - if: runner.os == 'Linux'
+        run: sudo apt-get update && sudo apt-get install --yes musl-tools
       - run: cargo build --locked --release --target ${{ matrix.target }}
       - run: |
           name=mazewar-$GITHUB_REF_NAME-${{ matrix.target }}
-          mkdir "$name"
+          mkdir "$name" archives
           cp -r target/${{ matrix.target }}/release/mazewar${{ matrix.suffix }} README.md LICENSE docs "$name"
-          tar -czf "$name.tar.gz" "$name"
+          python scripts/licences.py --notices > "$name/THIRD-PARTY-LICENCES.txt"
+          if [ "$RUNNER_OS" = Windows ]; then
+            7z a "archives/$name.zip" "$name"
+          else
+            tar -czf "archives/$name.tar.gz" "$name"
+          fi
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.target }}
-          path: "*.tar.gz"
+          path: archives/*
 
   publish:
     needs: build
@@ -44,6 +52,7 @@ jobs:
       - uses: actions/download-artifact@v4
         with:
           merge-multiple: true
-      - run: gh release create "$GITHUB_REF_NAME" ./*.tar.gz --repo "$GITHUB_REPOSITORY" --generate-notes
+      - run: sha256sum mazewar-* > SHA256SUMS
+      - run: gh release create "$GITHUB_REF_NAME" mazewar-* SHA256SUMS --repo "$GITHUB_REPOSITORY" --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}

@@ -7,11 +7,7 @@ use std::process::{Command, Stdio};
 
 use crate::support::process::{eventually, game, scratch_file, signal, state_folder};
 use crate::support::pty::{self, Screen};
-use crate::support::ssh::Server;
-
-/// No config, no agent and no key but those that a test names.
-const OPTIONS: &str = "-F /dev/null -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null -o LogLevel=ERROR \
-    -o BatchMode=yes -o IdentitiesOnly=yes -o IdentityAgent=none -o IdentityFile=/dev/null";
+use crate::support::ssh::{CLIENT_OPTIONS, Server};
 
 fn serve(flags: &[&str]) -> Option<Server> {
     let has_client = Command::new("ssh").arg("-V").output().is_ok();
@@ -27,7 +23,7 @@ fn serve(flags: &[&str]) -> Option<Server> {
 
 fn arguments(server: &Server, user: &str, flags: &[&str], command: &[&str]) -> Vec<String> {
     let port = server.port.to_string();
-    let all = OPTIONS.split_whitespace().chain(flags.iter().copied());
+    let all = CLIENT_OPTIONS.split_whitespace().chain(flags.iter().copied());
     all.chain(["-p", &port, "-l", user, "127.0.0.1"])
         .chain(command.iter().copied())
         .map(String::from)

@@ -7,6 +7,10 @@ use std::thread;
 
 use super::process::{Lan, eventually, game};
 
+/// No config, no agent and no key but those that a test names.
+pub const CLIENT_OPTIONS: &str = "-F /dev/null -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null -o LogLevel=ERROR \
+    -o BatchMode=yes -o IdentitiesOnly=yes -o IdentityAgent=none -o IdentityFile=/dev/null";
+
 pub struct Server {
     pub child: Child,
     pub port: u16,
