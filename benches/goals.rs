@@ -12,8 +12,6 @@ use support::pty::{Link, Screen, game_command};
 use support::rig::{BOB, name_of};
 use support::wire::Wire;
 
-/// Where a Ratpack message has its type.
-const TYPE: usize = 6;
 const BENCHMARKS: [(&str, fn()); 6] = [
     ("join", join),
     ("idle", idle),
@@ -25,14 +23,8 @@ const BENCHMARKS: [(&str, fn()); 6] = [
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
-    match &arguments[..] {
-        [echo, port] if echo == "echo" => be_an_echo(port.parse().unwrap()),
-        [echo, port] if echo == "relay" => be_a_relay(port.parse().unwrap()),
-        _ => BENCHMARKS
-            .iter()
-            .filter(|(name, _)| arguments.iter().all(|it| it == name))
-            .for_each(|(_, run)| run()),
-    }
+    let chosen = BENCHMARKS.iter().filter(|(name, _)| arguments.iter().all(|it| it == name));
+    chosen.for_each(|(_, run)| run());
 }
 
 fn median(times: &mut [Duration]) -> Duration {
@@ -40,73 +32,22 @@ fn median(times: &mut [Duration]) -> Duration {
     times[times.len() / 2]
 }
 
-/// A process that does nothing but answer, on the same kind of socket.
-fn be_an_echo(port: u16) {
-    let wire = Wire::on_port(port);
-    while let Some(request) = wire.receive() {
-        wire.send_bytes(&answer_to(request));
-    }
-}
-
-/// The same echo in the shape of the game: two tasks on tokio, joined by channels.
-fn be_a_relay(port: u16) {
-    let (wire, runtime) =
-        (Wire::on_port(port), tokio::runtime::Builder::new_current_thread().enable_all().build());
-    runtime.unwrap().block_on(async {
-        let (listener, mut buffer) = (wire.listener_for_tokio(), [0; 2048]);
-        let [(requests, mut to_answer), (answers, mut to_send)] = [(); 2].map(|()| tokio::sync::mpsc::channel::<Vec<u8>>(8));
-        tokio::spawn(async move { while answers.send(answer_to(to_answer.recv().await.unwrap())).await.is_ok() {} });
-        let socket_task = tokio::spawn(async move {
-            loop {
-                tokio::select! {
-                    Ok(length) = listener.recv(&mut buffer) => if buffer[TYPE] == 0 { requests.send(buffer[..length].into()).await.unwrap() },
-                    Some(answer) = to_send.recv() => wire.send_bytes(&answer),
-                }
-            }
-        });
-        socket_task.await.unwrap()
-    })
-}
-
-/// A JoinGameResponse is a request with another type, a code before the name, and a count after it.
-fn answer_to(mut request: Vec<u8>) -> Vec<u8> {
-    request[TYPE] = 1;
-    request.insert(19, 0);
-    request.push(1);
-    request
-}
-
-/// The three are asked in turn, so that the machine's noise falls on all.
 fn join() {
-    let lans = [Lan::new(), Lan::new(), Lan::new()];
-    let mut game = lans[0].start("Alice", &[]);
+    let lan = Lan::new();
+    let mut game = lan.start("Alice", &[]);
     game.send("found");
-    let mut echoes = [("echo", &lans[1]), ("relay", &lans[2])].map(|(kind, lan)| {
-        std::process::Command::new(std::env::current_exe().unwrap())
-            .args([kind, &lan.port().to_string()])
-            .spawn()
-            .unwrap()
-    });
     game.until_players(1);
-    sleep(Duration::from_millis(300));
-    let (mut wires, mut times) =
-        (lans.each_ref().map(Wire::tap), [Vec::new(), Vec::new(), Vec::new()]);
-    for _ in 0..300 {
-        for (wire, times) in wires.iter_mut().zip(&mut times) {
-            // Slowly enough to stay under the limit on answers.
-            sleep(Duration::from_millis(15));
-            let asked = Instant::now();
-            wire.send(BOB, BROADCAST, Body::JoinGameRequest { name: name_of(BOB) });
-            wire.expect(|body| matches!(body, Body::JoinGameResponse { .. }));
-            times.push(asked.elapsed());
-        }
-    }
-    echoes.iter_mut().for_each(|it| _ = it.kill().and_then(|()| it.wait()));
-    let [ours, bare, relayed] = times.map(|mut it| median(&mut it));
-    let [ratio, floor] = [ours, relayed].map(|it| it.div_duration_f64(bare));
-    println!(
-        "a join is answered in {ours:.0?}, {ratio:.2} x an echo's {bare:.0?}; an echo in two tasks takes {floor:.2} x (medians of 300)"
-    );
+    let mut wire = Wire::tap(&lan);
+    let ask = |_| {
+        // Slowly enough to stay under the limit on answers.
+        sleep(Duration::from_millis(45));
+        let asked = Instant::now();
+        wire.send(BOB, BROADCAST, Body::JoinGameRequest { name: name_of(BOB) });
+        wire.expect(|body| matches!(body, Body::JoinGameResponse { .. }));
+        asked.elapsed()
+    };
+    let mut times: Vec<_> = (0..300).map(ask).collect();
+    println!("a join is answered in {:.0?} (median of 300)", median(&mut times));
 }
 
 fn in_the_corridor(lan: &Lan) -> portable_pty::CommandBuilder {

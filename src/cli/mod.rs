@@ -14,6 +14,7 @@ mod join;
 mod json;
 mod ladder;
 mod log;
+mod man;
 mod maze;
 mod pacman;
 mod play;
@@ -91,7 +92,7 @@ fn run() -> Result<(), Failure> {
             clap_complete::generate(*shell, &mut args::manual(), "mazewar", &mut script);
             quietly(io::stdout().write_all(&script))
         }
-        Some(Tool::Man) => quietly(clap_mangen::Man::new(args::manual()).render(&mut io::stdout())),
+        Some(Tool::Man) => quietly(man::write(&mut io::stdout())),
         Some(Tool::Config { path: false }) => print(config::DEFAULT),
         Some(Tool::Config { path: true }) => {
             let homeless = || Failure::Usage("there is no home folder; use --config".to_owned());

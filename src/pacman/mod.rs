@@ -1,5 +1,5 @@
 //! A second game: two-player Pacman, after Daiqi Wu's specification. Each player has a maze, and a
-//! tunnel leads to the other's. `docs/pacman.md` tells how we read the specification.
+//! tunnel leads to the other's. `docs/internals/pacman.md` tells how we read the specification.
 //!
 //! Only the codec is public.
 //!

@@ -1,4 +1,4 @@
-//! The file that lets a player come back after a crash. `docs/recovery.md` gives its format.
+//! The file that lets a player come back after a crash. `docs/internals/recovery.md` gives its format.
 //!
 //! A living player holds a lock on its file, and one that leaves removes it. So a file that is
 //! there and not locked was left by a crash. Any failure here only loses that convenience.

@@ -20,7 +20,7 @@ use crate::clock::now;
 use crate::terminal::LEAVE;
 
 /// Long enough to read and accept a new host's fingerprint.
-const LOGIN: Duration = Duration::from_secs(60);
+pub const LOGIN: Duration = Duration::from_secs(60);
 /// How long a client gets to take our last words, and hang up.
 const GOODBYE: Duration = Duration::from_secs(2);
 /// Of all that a client sends, whatever it is: 64 kB a second. Playing takes a tenth of that.

@@ -10,6 +10,7 @@ use russh::server::{
 };
 use russh::{Channel, ChannelId, ChannelWriteHalf, Error, Pty};
 use tokio::sync::{mpsc, oneshot, watch};
+use tokio::time::sleep;
 
 use super::admission::Ticket;
 use super::shared::Shared;
@@ -23,9 +24,11 @@ const LARGEST: Size = Size::new(320, 100);
 /// Some clients claim none.
 const USUAL: Size = Size::new(80, 24);
 const VARIABLES: [&str; 6] = ["TERM", "COLORTERM", "NO_COLOR", "LC_ALL", "LC_CTYPE", "LANG"];
-/// Input comes in pieces of at most this many bytes, and 200 pieces a second. The rest is dropped.
+/// Input comes in pieces of at most this many bytes, and 200 pieces a second. The rest waits:
+/// to drop any could lose a key's release, or the end of a paste.
 const PIECE: usize = 64;
-const PIECES: Throttle = Throttle::new(Duration::from_millis(5), 64);
+const PIECE_INTERVAL: Duration = Duration::from_millis(5);
+const PIECES: Throttle = Throttle::new(PIECE_INTERVAL, 64);
 
 /// A client who has asked for a shell or a command.
 pub struct Request {
@@ -248,8 +251,14 @@ impl Handler for Client {
         if !is_only_replies(data) {
             self.last_key.send_replace(now());
         }
-        for piece in data.chunks(PIECE).take_while(|_| self.pieces.allow(now())) {
-            self.input.as_ref().map(|it| it.try_send(piece.to_vec()));
+        for piece in data.chunks(PIECE) {
+            while !self.pieces.allow(now()) {
+                sleep(PIECE_INTERVAL).await;
+            }
+            let Some(input) = &self.input else { break };
+            if input.send(piece.to_vec()).await.is_err() {
+                break;
+            }
         }
         Ok(())
     }

@@ -5,7 +5,6 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use russh::keys::ssh_key::LineEnding;
-use russh::keys::ssh_key::authorized_keys::Entry;
 use russh::keys::{Algorithm, PrivateKey, PublicKey};
 
 /// To ignore these would let in more people than the file means to.
@@ -62,13 +61,53 @@ fn parse_keys(text: &str) -> Result<Vec<PublicKey>, Problem> {
     let mut keys = Vec::new();
     let lines = (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim));
     for (number, line) in lines.filter(|(_, it)| !it.is_empty() && !it.starts_with('#')) {
-        let entry: Entry =
-            line.parse().map_err(|error| format!("line {number} is not a public key ({error})"))?;
-        let options = entry.config_opts().as_str().to_lowercase();
+        let (options, key) =
+            split_entry(line).ok_or_else(|| format!("line {number} is not a public key"))?;
         if let Some(option) = NARROWING_OPTIONS.iter().find(|it| options.contains(*it)) {
             return Err(format!("line {number}: the option {option} is not supported").into());
         }
-        keys.push(entry.public_key().clone());
+        keys.push(key);
     }
     if keys.is_empty() { Err("it lists no key, so nobody could enter".into()) } else { Ok(keys) }
+}
+
+/// The options, in small letters, and the key. ssh-key's own reader refuses tabs, quoted blanks,
+/// and options on a key without a comment.
+fn split_entry(line: &str) -> Option<(String, PublicKey)> {
+    let mut is_quoted = false;
+    let mut previous = ' ';
+    let is_separator = |it: char| {
+        is_quoted ^= it == '"' && previous != '\\';
+        previous = it;
+        it.is_whitespace() && !is_quoted
+    };
+    let fields: Vec<&str> = line.split(is_separator).filter(|it| !it.is_empty()).collect();
+    (0..2).find_map(|start| {
+        let key = PublicKey::from_openssh(&fields.get(start..start + 2)?.join(" ")).ok()?;
+        Some((fields[..start].concat().to_lowercase(), key))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_form_of_line_that_openssh_takes_gives_its_key() {
+        let [key, other] = [(); 2].map(|()| {
+            PrivateKey::random(&mut rand::rng(), Algorithm::Ed25519).unwrap().public_key().clone()
+        });
+        let [text, other] = [&key, &other].map(|it| it.to_openssh().unwrap());
+        for line in [
+            text.clone(),
+            format!("{text} Alice's \"old laptop"),
+            format!("restrict {text}"),
+            format!("no-pty\t{}\tcomment", text.replace(' ', " \t")),
+            format!("command=\"echo \\\" {other} x\",no-pty {text}"),
+        ] {
+            assert_eq!(parse_keys(&line).unwrap(), std::slice::from_ref(&key), "{line}");
+        }
+        let narrowed = parse_keys(&format!("command=\"a b\",FROM=\"10.*\" {text}"));
+        assert!(narrowed.unwrap_err().to_string().contains("from="));
+    }
 }

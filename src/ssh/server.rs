@@ -1,5 +1,6 @@
 //! Listening, and stopping.
 
+use std::borrow::Cow;
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::mpsc::SyncSender;
@@ -7,7 +8,8 @@ use std::sync::{Arc, Mutex};
 use std::thread::available_parallelism;
 use std::time::Duration;
 
-use russh::{MethodKind, MethodSet, SshId, server};
+use russh::compression::{NONE, ZLIB_LEGACY};
+use russh::{MethodKind, MethodSet, Preferred, SshId, server};
 use socket2::{Domain, Socket, Type};
 use tokio::net::TcpListener;
 use tokio::sync::watch;
@@ -27,8 +29,8 @@ use crate::clock::now;
 const DRAWING_SHARE: f32 = 0.2;
 /// Beyond so many at once, a refusal has no words.
 const MAX_REFUSALS: usize = 64;
-/// A client that answers none of three is gone.
-const KEEPALIVE: Duration = Duration::from_secs(15);
+/// russh also asks a client who is still logging in, and OpenSSH takes that for an error.
+const KEEPALIVE: Duration = connection::LOGIN;
 const SHUTDOWN: Duration = Duration::from_secs(3);
 
 /// The unspecified IPv6 address means every address, also on a machine that has only IPv4.
@@ -120,7 +122,13 @@ fn ssh_config(config: &Config) -> server::Config {
         keys: vec![config.host_key.clone()],
         window_size: 64 * 1024,
         keepalive_interval: Some(KEEPALIVE),
-        inactivity_timeout: Some(4 * KEEPALIVE),
+        keepalive_max: 1,
+        inactivity_timeout: Some(3 * KEEPALIVE),
+        // Plain zlib would inflate what a stranger sends before it has logged in.
+        preferred: Preferred {
+            compression: Cow::Borrowed(&[NONE, ZLIB_LEGACY]),
+            ..Preferred::DEFAULT
+        },
         ..server::Config::default()
     }
 }

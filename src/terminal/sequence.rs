@@ -11,6 +11,8 @@ const CTRL: u32 = 4;
 const RARE_MODIFIERS: u32 = 8 | 16 | 32;
 /// The kitty protocol numbers the keys that have no character from here.
 const PRIVATE_USE: std::ops::RangeInclusive<u32> = 0xe000..=0xf8ff;
+const KEYPAD_0: u32 = 57399;
+const KEYPAD_9: u32 = KEYPAD_0 + 9;
 const KEYPAD_ENTER: u32 = 57414;
 const KEYPAD_LEFT: u32 = 57417;
 /// In the order of their numbers, from [`KEYPAD_LEFT`].
@@ -105,6 +107,7 @@ fn numbered_key(number: u32) -> Option<KeyCode> {
 fn kitty_key(parameters: Parameters<'_>, is_shifted: bool) -> Option<KeyCode> {
     match parameters.get(0, 1).filter(|_| is_shifted).or(parameters.get(0, 0))? {
         9 if is_shifted => Some(KeyCode::BackTab),
+        number @ KEYPAD_0..=KEYPAD_9 => char::from_digit(number - KEYPAD_0, 10).map(KeyCode::Char),
         KEYPAD_ENTER => Some(KeyCode::Enter),
         number if PRIVATE_USE.contains(&number) => {
             KEYPAD.get(number.checked_sub(KEYPAD_LEFT)? as usize).copied()

@@ -1,4 +1,4 @@
-//! A hit is a hit: 1,000 simulated shots for each row of the table in `docs/hits.md`. With
+//! A hit is a hit: 1,000 simulated shots for each row of the table in `docs/internals/hits.md`. With
 //! `--nocapture` each prints what it counted.
 
 use std::time::Duration;

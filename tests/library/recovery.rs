@@ -1,4 +1,4 @@
-//! The table of faults in `docs/recovery.md`, in the simulator. With `--nocapture` each prints the
+//! The table of faults in `docs/internals/recovery.md`, in the simulator. With `--nocapture` each prints the
 //! slowest of its seeds.
 
 use std::time::Duration;

@@ -68,7 +68,11 @@ fn help_the_man_page_and_the_completions_know_the_flags_and_the_subcommands() {
         [&["man"][..], &["completions", "bash"], &["completions", "zsh"], &["completions", "fish"]]
     {
         let text = Run::of(arguments).stdout.replace('\\', "");
-        assert!(text.contains("round-time") && text.contains("pacman"), "{arguments:?}");
+        for word in
+            ["round-time", "invite", "join", "serve", "host-key", "ladder", "stats", "pacman"]
+        {
+            assert!(text.contains(word), "{arguments:?} lacks {word}");
+        }
     }
 }
 

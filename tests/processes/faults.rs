@@ -1,4 +1,4 @@
-//! The table of faults in `docs/recovery.md`, with real processes. With `--nocapture` each prints
+//! The table of faults in `docs/internals/recovery.md`, with real processes. With `--nocapture` each prints
 //! how long the recovery took.
 
 use std::thread::sleep;

@@ -79,6 +79,20 @@ fn behind_two_home_routers_the_path_turns_direct_and_outlives_the_relay() {
 }
 
 #[test]
+fn when_the_direct_path_dies_the_relay_takes_over() {
+    let Some(world) = World::new(HOME_ROUTER) else { return };
+    let (_, mut players) = world.duel(&[]);
+    until_relayed(&mut players, false);
+    world.routers[1].nft("filter hook forward priority 0", "ip protocol udp drop");
+    let started = Instant::now();
+    players[1].send("say still here");
+    players[0].until_events("chat", 1);
+    println!("back through the relay: {:.1?}", started.elapsed());
+    until_relayed(&mut players, true);
+    assert!(players[0].events_of_kind("leave").is_empty());
+}
+
+#[test]
 fn behind_symmetric_nats_it_stays_relayed_and_is_recorded() {
     let Some(world) = World::new(SYMMETRIC_NAT) else { return };
     let path = scratch_file("invite.pcap", "");

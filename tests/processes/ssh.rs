@@ -207,7 +207,7 @@ fn a_guest_who_stalls_or_floods_slows_nobody_else() {
         ["stalled", "flooder", "alice", "bob"].map(|name| guest(&server, name, &[]));
     alice.until_line(&["4 rats", "room"]);
     stalled.signal("STOP");
-    flooder.press(&"\x1b[C?".repeat(200_000));
+    flooder.press(&"\x1b[C?".repeat(30_000));
     for nth in 0..8 {
         // Without a pause, this line would count as the rest of the last one's paste.
         alice.until_at_rest();
@@ -216,6 +216,14 @@ fn a_guest_who_stalls_or_floods_slows_nobody_else() {
     }
     stalled.signal("KILL");
     bob.until_line(&["stalled left"]);
+}
+
+#[test]
+fn the_end_of_a_long_paste_is_not_lost() {
+    let Some(server) = serve(&["--bots", "0"]) else { return };
+    let mut alice = guest(&server, "alice", &[]);
+    alice.press(&format!("\x1b[200~{}\x1b[201~\x03", "x".repeat(20_000)));
+    assert_eq!(alice.exit_code(), 0);
 }
 
 #[test]

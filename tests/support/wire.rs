@@ -55,11 +55,6 @@ impl Wire {
         std::iter::from_fn(|| read(&self.listener)).find(|&(_, from)| from != self.own)
     }
 
-    pub fn listener_for_tokio(&self) -> tokio::net::UdpSocket {
-        self.listener.set_nonblocking(true).unwrap();
-        tokio::net::UdpSocket::from_std(self.listener.try_clone().unwrap()).unwrap()
-    }
-
     pub fn send_direct(&self, datagram: &[u8], to: SocketAddr) {
         self.sender.send_to(datagram, to).unwrap();
     }

@@ -1,4 +1,4 @@
-//! Direct peers: unicast to each member whom multicast does not reach. `docs/direct.md` gives the
+//! Direct peers: unicast to each member whom multicast does not reach. `docs/internals/direct.md` gives the
 //! messages and the reasons.
 
 mod dials;

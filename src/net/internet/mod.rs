@@ -1,5 +1,5 @@
 //! A match by invite: a full mesh of iroh connections, one endpoint to a process.
-//! `docs/internet.md` gives the design and the messages.
+//! `docs/internals/invites.md` gives the design and the messages.
 //!
 //! The process's nodes plug into a [`Hub`](super::Hub), as they do offline. The gateway carries that
 //! hub's datagrams to the other processes, and theirs into it.

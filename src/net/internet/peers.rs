@@ -74,11 +74,13 @@ impl Peer {
         self.last_heard.map_or(now - self.added > HEARSAY, |at| now - at > MEMORY)
     }
 
-    /// Says whether to dial it now.
+    /// Says whether to dial it now. Silent connections are closed first: while one is open, iroh
+    /// sends even a new handshake along that one's path, and not through the relay.
     pub fn poll_dial(&mut self, now: Instant) -> bool {
         let is_due = !self.is_live(now) && now >= self.next_dial;
         if is_due {
             self.next_dial = now + REDIAL;
+            self.connections.drain(..).for_each(|it| it.close(0u8.into(), b"silent"));
         }
         is_due
     }

@@ -58,7 +58,7 @@ impl Relay {
         url.map(|it| it.to_string()).ok_or_else(|| self.unreachable())
     }
 
-    pub(super) fn unreachable(&self) -> InviteError {
+    fn unreachable(&self) -> InviteError {
         InviteError::NoRelay(match &self.servers[..] {
             [only] => only.url.to_string(),
             _ => "service of iroh".to_owned(),

@@ -10,8 +10,9 @@ use super::handshake::Failure;
 use super::relay::Relay;
 use crate::game::PlayerId;
 
-const LONGEST: usize = 64 * 1024;
-const MAX_ADDRESSES: usize = 8;
+const LONGEST: usize = 192 * 1024;
+/// They come sorted, so with fewer a machine full of container networks would lose its real one.
+const MAX_ADDRESSES: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Roster {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use iroh::{Endpoint, Watcher};
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
-use tokio::time::timeout;
+use tokio::time::{sleep, timeout};
 
 use super::code::Code;
 use super::error::InviteError;
@@ -59,12 +59,16 @@ impl Session {
             ));
         }
         let endpoint = bind(&options).await?;
-        match timeout(ASKING, rendezvous::ask(&endpoint, &code, &options.relay)).await {
+        let answer = tokio::select! {
+            roster = rendezvous::ask(&endpoint, &code, &options.relay) => Ok(roster),
+            error = explain_silence(&code, &options.relay) => Err(error),
+        };
+        match answer {
             Ok(roster) => Self::start(endpoint, code, options, roster).await,
-            Err(_) if code.needs_relay() && !relay::is_online(&endpoint) => {
-                Err(options.relay.unreachable())
+            Err(error) => {
+                let _ = timeout(CONNECTING, endpoint.close()).await;
+                Err(error)
             }
-            Err(_) => Err(InviteError::NoMatch),
         }
     }
 
@@ -111,8 +115,22 @@ impl Session {
                 return Ok(session);
             }
         }
+        session.close().await;
         Err(InviteError::NoMember)
     }
+}
+
+/// Takes as long as a newcomer may ask. It tries the code's relay, which need not be our own.
+async fn explain_silence(code: &Code, relay: &Relay) -> InviteError {
+    let deadline = sleep(ASKING);
+    sleep(ASKING - relay::PATIENCE).await;
+    if code.needs_relay()
+        && let Err(error) = relay.narrowed_to(code).check().await
+    {
+        return error;
+    }
+    deadline.await;
+    InviteError::NoMatch
 }
 
 async fn bind(options: &Options) -> Result<Endpoint, InviteError> {

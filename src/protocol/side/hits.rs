@@ -1,5 +1,5 @@
 //! Lag compensation: the shooter's screen decides, if the victim really was there a moment before.
-//! `docs/hits.md` gives the rule. The game's protocol still confirms each tag in its own way.
+//! `docs/internals/hits.md` gives the rule. The game's protocol still confirms each tag in its own way.
 
 use std::time::{Duration, Instant};
 

@@ -1,5 +1,5 @@
 //! The side channel: mazes, chat, rounds and hit reports over GGMP, on a port that stock clients never hear.
-//! `docs/side-channel.md` gives its messages.
+//! `docs/internals/side-channel.md` gives its messages.
 //!
 //! The game's protocol decides who is in the match. This only adds to what those players share.
 

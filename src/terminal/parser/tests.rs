@@ -27,6 +27,7 @@ fn each_terminals_spelling_of_a_key_is_understood() {
         (F(1), &["\x1bOP", "\x1b[P", "\x1b[11~", "\x1b[[A"]),
         (F(12), &["\x1b[24~"]),
         (Backspace, &["\x08", "\x7f", "\x1b[127u"]),
+        (Char('8'), &["8", "\x1b[57407u"]),
         (Enter, &["\r", "\n", "\x1b[13u", "\x1b[57414u"]),
         (BackTab, &["\x1b[Z", "\x1b[9;2u"]),
         (Esc, &["\x1b[27u"]),

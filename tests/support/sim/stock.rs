@@ -1,5 +1,5 @@
 //! A model of the Ratpack client of the protocol's authors, with its limits and its exits.
-//! `docs/protocol.md` lists the behaviour that it follows. It stands still and never fires.
+//! `docs/internals/ratpack.md` lists the behaviour that it follows. It stands still and never fires.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;

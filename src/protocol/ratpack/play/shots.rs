@@ -1,5 +1,5 @@
 //! From a missile to a score. A tag counts if it happened in both players' copies of the game,
-//! or if the shooter's report of it is fair. `docs/hits.md` gives the rule.
+//! or if the shooter's report of it is fair. `docs/internals/hits.md` gives the rule.
 
 use super::Play;
 use crate::game::{GameEvent, Missile, MissileId, PlayerId, Pose, Who};

@@ -1,4 +1,4 @@
-//! What a forgiving player does where the specification ends the game. `docs/recovery.md` tells
+//! What a forgiving player does where the specification ends the game. `docs/internals/recovery.md` tells
 //! the whole story.
 //!
 //! Membership in Ratpack is pairwise: a player knows us once it has accepted our JoinGameRequest
