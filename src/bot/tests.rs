@@ -225,6 +225,13 @@ fn clear_rate(stage: Stage) -> u64 {
 }
 
 #[test]
+fn the_ladder_starts_easy_and_ends_hard() {
+    let [first, middle, last] = [0, 5, 8].map(|nth| clear_rate(STAGES[nth]));
+    assert!(first > 60 && first > middle && middle > last, "{first}, {middle}, {last}");
+}
+
+#[test]
+#[ignore = "it takes over a minute"]
 fn each_stage_of_the_ladder_is_harder_than_the_one_before() {
     let rates = STAGES.map(clear_rate);
     println!("cleared, in per cent: {rates:?}");

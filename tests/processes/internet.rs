@@ -43,6 +43,13 @@ impl World {
         self.relay.as_ref().unwrap().player(&self.homes[home], name, flags)
     }
 
+    fn cut_off(&self, home: usize, time: Duration) {
+        self.routers[home].nft("filter hook forward priority 0", "drop");
+        sleep(time);
+        let flush = "flush chain ip test filter_hook_forward_priority_0";
+        assert!(self.routers[home].command("nft").arg(flush).status().unwrap().success());
+    }
+
     /// Alice looks at Bob's back, from the other home.
     fn duel(&self, flags: &[&str]) -> (String, [Headless; 2]) {
         let mut alice =
@@ -130,16 +137,7 @@ fn an_outage_and_a_new_address_cost_no_seat_and_no_score() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     let (_, mut players) = world.duel(&[]);
     assert_alice_tags(&mut players);
-    world.routers[1].nft("filter hook forward priority 0", "drop");
-    sleep(Duration::from_secs(12));
-    assert!(
-        world.routers[1]
-            .command("nft")
-            .arg("flush chain ip test filter_hook_forward_priority_0")
-            .status()
-            .unwrap()
-            .success()
-    );
+    world.cut_off(1, Duration::from_secs(12));
     let started = Instant::now();
     players.iter_mut().for_each(|it| it.until_scores(&[("Alice", 10), ("Bob", -5)]));
     println!("back after an outage: {:.1?}", started.elapsed());
@@ -150,6 +148,16 @@ fn an_outage_and_a_new_address_cost_no_seat_and_no_score() {
     players[0].until_events("chat", 2);
     println!("back after a move: {:.1?}", started.elapsed());
     players.iter_mut().for_each(|it| it.until_scores(&[("Alice", 10), ("Bob", -5)]));
+}
+
+#[test]
+fn an_invite_that_was_made_during_an_outage_works_after_it() {
+    let Some(world) = World::new(HOME_ROUTER) else { return };
+    world.routers[0].nft("filter hook forward priority 0", "drop");
+    let mut alice = world.player(0, "Alice", &["--invite"]);
+    let code = code_of(&mut alice);
+    world.cut_off(0, Duration::from_secs(6));
+    world.player(1, "Bob", &["join", &code]).until_players(2);
 }
 
 #[test]

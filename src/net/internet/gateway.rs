@@ -88,6 +88,7 @@ impl Gateway {
         mut uplink: mpsc::Receiver<(u16, Outgoing)>,
         mut stop: oneshot::Receiver<()>,
     ) {
+        self.tasks.spawn(self.setup.relay.clone().keep_looking(self.setup.endpoint.clone()));
         let mut ticks = interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let mut own_address = self.setup.endpoint.watch_addr();

@@ -17,6 +17,7 @@ use super::error::InviteError;
 
 /// After this long without a relay, the player is told.
 pub const PATIENCE: Duration = Duration::from_secs(6);
+const LOOK_AGAIN: Duration = Duration::from_secs(3);
 /// iroh's own is 1 MiB, which would keep many seconds of stale positions.
 const DATAGRAM_BUFFER: usize = 16 * 1024;
 
@@ -73,6 +74,15 @@ impl Relay {
     pub(super) fn narrowed_to(&self, code: &Code) -> Self {
         let chosen = self.servers.get(code.choose_relay(self.servers.len().max(1)));
         Self { servers: chosen.into_iter().cloned().collect(), ..self.clone() }
+    }
+
+    /// Ends once it has a relay. If iroh's first look for a relay fails, its next would come after 20 s.
+    pub(super) async fn keep_looking(self, endpoint: Endpoint) {
+        let Some(any) = self.servers.first() else { return };
+        while timeout(LOOK_AGAIN, endpoint.online()).await.is_err() {
+            // Any change to the list starts another look.
+            endpoint.insert_relay(any.url.clone(), any.clone().into()).await;
+        }
     }
 
     /// It publishes no address and asks no DNS server but the system's.

@@ -23,12 +23,14 @@ const RETRY: Duration = Duration::from_millis(700);
 
 /// Runs until it is dropped.
 pub async fn hold(code: Code, relay: Relay, mut roster: watch::Receiver<Roster>) {
-    let builder = relay.narrowed_to(&code).builder().clear_ip_transports();
+    let relay = relay.narrowed_to(&code);
+    let builder = relay.builder().clear_ip_transports();
     let endpoint =
         match builder.secret_key(code.rendezvous_key()).alpns(vec![ASK.into()]).bind().await {
             Ok(endpoint) => endpoint,
             Err(error) => return warn!("cannot hold the rendezvous: {error}"),
         };
+    relay.keep_looking(endpoint.clone()).await;
     // Until we have a relay of our own, a newcomer could not dial us.
     let _ = roster.wait_for(|it| it.members.first().is_some_and(Entry::has_relay)).await;
     let mut answers = JoinSet::new();
