@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
-# From the top down, as in docs/architecture.md.
+# From the top down, as in docs/internals/architecture.md.
 LAYERS = "cli ssh pacman screens play render terminal bot observer node protocol net appearance game".split()
 
 Module = tuple[str, ...]
