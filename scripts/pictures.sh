@@ -39,7 +39,7 @@ fight() {
   exec 3> >(exec "${game[@]}" --headless --name Bob --spawn 11,6,north --seed 1 >/dev/null)
   exec 4> >(exec "${game[@]}" --headless --name Carol --spawn 22,6,south --seed 4 >/dev/null)
   sleep 3
-  grab -t 11 -c:v ffv1 "$scratch/fight.mkv" &
+  grab -t 10 -c:v ffv1 "$scratch/fight.mkv" &
   local camera=$!
   sleep 1
   xdotool key --delay 220 w w w w w
