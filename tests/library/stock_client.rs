@@ -184,6 +184,24 @@ fn it_keeps_its_seats_when_we_quit_at_its_door() {
 }
 
 #[test]
+fn it_keeps_its_seats_when_it_wakes_and_accepts_one_who_is_leaving() {
+    for_each_seed(|sim| {
+        gather_with_stock(sim, 1);
+        sim.sleep(STOCK, Nap::Stopped);
+        let quitter = sim.start_rat(false);
+        sim.run_for(Duration::from_millis(10));
+        sim.network.cuts.push((quitter, STOCK));
+        sim.within(secs(5), |sim| knows(sim, quitter, 0));
+        // Its goodbye gets no answer, so it is still there when the acceptance comes.
+        sim.network.cuts.push((0, quitter));
+        sim.press(quitter, Command::Leave);
+        sim.run_for(secs(1));
+        sim.heal();
+        sim.wake(STOCK);
+    });
+}
+
+#[test]
 fn it_keeps_its_seats_when_it_alone_has_room_for_a_ninth_player() {
     for_each_seed(|sim| {
         gather_with_stock(sim, 7);

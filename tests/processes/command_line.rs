@@ -1,10 +1,7 @@
 //! Bad flags and bad surroundings: a clear message, and the right exit code.
 
-use std::net::UdpSocket;
-
 use crate::support::capture::Run;
 use crate::support::process::{Headless, Lan, game};
-use mazewar::ratpack::GROUP;
 
 /// Runs with `flags`, and with the flags that keep it on loopback where `flags` has none such.
 #[track_caller]
@@ -54,7 +51,7 @@ fn without_a_terminal_it_points_to_headless() {
 #[cfg(unix)]
 fn a_port_that_another_program_owns_is_exit_code_1_with_advice() {
     let lan = Lan::new();
-    let _owner = UdpSocket::bind((GROUP, lan.port())).unwrap();
+    let _owner = std::net::UdpSocket::bind((mazewar::ratpack::GROUP, lan.port())).unwrap();
     assert_fails(&lan, &["--headless"], 1, "\n  hint:  try another --port");
 }
 

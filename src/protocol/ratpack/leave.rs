@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::backoff::{Backoff, Due};
 use super::context::Context;
-use super::{Body, Message};
+use super::held_seat::HeldSeat;
+use super::{Body, JoinCode, Message};
 use crate::game::{GameEvent, Who};
 
 /// A wait that is longer than this needs explaining to the player.
@@ -51,6 +52,15 @@ impl Leaver {
             // When two leave at once, neither should wait for the other.
             Body::LeaveGameRequest if cx.game.rivals().iter().any(|r| r.who.id == sender) => {
                 cx.send(sender, Body::LeaveGameResponse);
+            }
+            // A stock client that has slept answers old requests, and holds a seat for each.
+            Body::JoinGameResponse { code: JoinCode::Accept, .. } => {
+                if !cx.strict && cx.stock.contains(sender) && cx.may_answer() {
+                    let mut seat = HeldSeat::default();
+                    seat.note_acceptance(cx.now);
+                    seat.give_back(cx);
+                }
+                return;
             }
             _ => return,
         }

@@ -19,6 +19,7 @@ mod backoff;
 mod claims;
 mod codec;
 mod context;
+mod held_seat;
 mod leave;
 mod ledger;
 mod message;

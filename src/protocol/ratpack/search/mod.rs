@@ -1,6 +1,5 @@
 //! Looking for a match: the asking side of the join handshake, in two manners.
 
-mod held_seat;
 mod neighbours;
 mod patient;
 mod strict;

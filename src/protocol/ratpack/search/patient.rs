@@ -6,7 +6,6 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::held_seat::HeldSeat;
 use super::neighbours::Neighbours;
 use super::tally::Tally;
 use super::{Found, NEW_ID_PAUSE};
@@ -14,6 +13,7 @@ use crate::game::{PlayerId, Who};
 use crate::protocol::Search;
 use crate::protocol::ratpack::backoff::{Backoff, Due};
 use crate::protocol::ratpack::context::Context;
+use crate::protocol::ratpack::held_seat::HeldSeat;
 use crate::protocol::ratpack::timing::{HANDSHAKE, RETRY_WAITS};
 use crate::protocol::ratpack::{Body, JoinCode, Message, SEATS};
 

@@ -3,9 +3,9 @@
 
 use std::time::{Duration, Instant};
 
+use super::Body;
+use super::context::Context;
 use crate::game::{Direction, Pose};
-use crate::protocol::ratpack::Body;
-use crate::protocol::ratpack::context::Context;
 
 /// After any join that is going to work, and well before the seat is lost.
 const LONGEST_HOLD: Duration = Duration::from_secs(4);
@@ -29,8 +29,9 @@ impl HeldSeat {
         let is_held = self.0.take().is_some();
         if is_held {
             // Twice, since there will be no heartbeat to make up for a loss.
-            cx.broadcast(Body::LocationStatus { pose: CORNER, score: 0 });
-            cx.broadcast(Body::LocationStatus { pose: CORNER, score: 0 });
+            let status = Body::LocationStatus { pose: CORNER, score: cx.game.score() };
+            cx.broadcast(status);
+            cx.broadcast(status);
         }
         is_held
     }
