@@ -118,7 +118,7 @@ fn seeds_that_once_failed() {
         println!("rough, seed {seed}");
         chaos::run(Cast::Rough(Protocol::Ratpack), seed, false);
     }
-    for seed in [19093, 28245] {
+    for seed in [19093, 28245, 60035] {
         println!("full, seed {seed}");
         chaos::run(Cast::Full(Protocol::Ratpack), seed, false);
     }

@@ -274,9 +274,11 @@ impl Sim {
 
     pub fn deliver(&mut self, index: usize, datagram: Datagram) {
         if let Some(audit) = &mut self.stock_audit
-            && self.hosts.get(index).is_some_and(|host| host.is_awake() && host.lets_in(&datagram))
+            && let Some(host) = self.hosts.get(index)
+            && host.is_awake()
+            && host.lets_in(&datagram)
         {
-            audit.received(self.now, index, &datagram);
+            audit.received(self.now, index, host, &datagram);
         }
         match &mut self.stock {
             Some(stock) if index == STOCK => stock.receive(self.now, datagram.bytes),

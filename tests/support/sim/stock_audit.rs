@@ -9,7 +9,7 @@ use mazewar::PlayerId;
 use mazewar::ratpack::{Body, JoinCode, Message};
 
 use super::stock::{DATAGRAM_BYTES, Exit, HOLD, Stock};
-use super::{Datagram, Weather, secs};
+use super::{Datagram, Host, Weather, secs};
 
 /// For this long after a stock client's heartbeat, a node must know that it is there.
 const RECENT: Duration = Duration::from_secs(3);
@@ -20,11 +20,9 @@ const LATEST: Duration = Duration::from_secs(2);
 pub struct StockAudit {
     /// When each fault struck.
     pub faults: Vec<Duration>,
-    /// The id under which each host last spoke.
-    ids: HashMap<usize, PlayerId>,
     /// For each host, when it last heard the stock client play.
     last_heard: HashMap<usize, Duration>,
-    /// The stock client's acceptances that reached their joiners.
+    /// The stock client's acceptances that reached their joiners before those changed their ids.
     acceptances: Vec<(Duration, PlayerId)>,
     statuses: Vec<(Duration, PlayerId)>,
     /// When we answered a joiner, and whether the network was perfect then.
@@ -32,15 +30,14 @@ pub struct StockAudit {
 }
 
 impl StockAudit {
-    pub fn received(&mut self, now: Duration, host: usize, datagram: &Datagram) {
+    pub fn received(&mut self, now: Duration, index: usize, host: &Host, datagram: &Datagram) {
         if datagram.side_from.is_none() && datagram.bytes.len() == DATAGRAM_BYTES {
             let Message { destination, body, .. } = Message::decode(&datagram.bytes).unwrap();
             match body {
-                Body::LocationStatus { .. } => _ = self.last_heard.insert(host, now),
+                Body::LocationStatus { .. } => _ = self.last_heard.insert(index, now),
                 Body::JoinGameResponse { code: JoinCode::Accept, .. } => {
-                    self.acceptances.extend(
-                        (self.ids.get(&host) == Some(&destination)).then_some((now, destination)),
-                    );
+                    let is_its_id = host.snapshot().me.id == destination;
+                    self.acceptances.extend(is_its_id.then_some((now, destination)));
                 }
                 _ => {}
             }
@@ -49,7 +46,6 @@ impl StockAudit {
 
     pub fn sent(&mut self, now: Duration, host: usize, datagram: &[u8], weather: Weather) {
         let Message { source, body, .. } = Message::decode(datagram).unwrap();
-        self.ids.insert(host, source);
         if let Body::LocationStatus { pose, .. } | Body::MissileStatus { pose, .. } = body {
             let is_far = pose.cell.x >= 32 || pose.cell.y >= 16;
             let knows = self.last_heard.get(&host).is_some_and(|&at| now - at < RECENT);
