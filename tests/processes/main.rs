@@ -15,8 +15,6 @@ mod faults;
 mod headless;
 #[cfg(target_os = "linux")]
 mod hosts;
-#[cfg(all(target_os = "linux", feature = "internet"))]
-mod internet;
 #[cfg(unix)]
 mod manners;
 mod mapan;
