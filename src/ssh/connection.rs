@@ -18,14 +18,14 @@ use super::shared::Shared;
 use super::terminal::{RemoteTerminal, Sink};
 use crate::clock::now;
 use crate::terminal::LEAVE;
+use crate::throttle::Throttle;
 
 /// Long enough to read and accept a new host's fingerprint.
 pub const LOGIN: Duration = Duration::from_secs(60);
 /// How long a client gets to take our last words, and hang up.
 const GOODBYE: Duration = Duration::from_secs(2);
 /// Of all that a client sends, whatever it is: 64 kB a second. Playing takes a tenth of that.
-const TIME_FOR_A_BYTE: Duration = Duration::from_nanos(15_625);
-const BURST: Duration = Duration::from_millis(500);
+const BYTES: Throttle = Throttle::new(Duration::from_nanos(15_625), 32_000);
 /// The idle time of a big screen, on which nobody presses keys.
 const WATCHING: Duration = Duration::from_secs(24 * 60 * 60);
 const PIPE: usize = 32 * 1024;
@@ -68,12 +68,12 @@ async fn copy_slowly(
     mut from: impl AsyncRead + Unpin,
     mut to: impl AsyncWrite + Unpin,
 ) -> io::Result<()> {
-    let (mut buffer, mut paid_up) = ([0; 2048], now());
+    let (mut buffer, mut bytes) = ([0; 2048], BYTES);
     while let length @ 1.. = from.read(&mut buffer).await? {
         to.write_all(&buffer[..length]).await?;
-        paid_up = paid_up.max(now()) + TIME_FOR_A_BYTE * length as u32;
-        if paid_up > now() + BURST {
-            sleep_until((paid_up - BURST).into()).await;
+        bytes.spend(now(), length as u32);
+        if !bytes.debt(now()).is_zero() {
+            sleep(bytes.debt(now())).await;
         }
     }
     Ok(())

@@ -7,7 +7,6 @@ mod connection;
 mod guest;
 mod handler;
 mod keys;
-mod load;
 mod rooms;
 mod server;
 mod shared;

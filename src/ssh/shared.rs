@@ -3,20 +3,26 @@
 use std::fmt::Display;
 use std::sync::Mutex;
 use std::sync::mpsc::SyncSender;
+use std::time::Duration;
 
 use tokio::sync::watch;
 use tracing::info;
 
 use super::config::Config;
-use super::load::Budget;
 use super::rooms::Rooms;
+use crate::throttle::Throttle;
+
+/// Microseconds of drawing: `share` of a core, and a quarter of a second's worth at once.
+pub fn drawing_budget(share: f32) -> Throttle {
+    Throttle::new(Duration::from_micros(1).div_f32(share), (250_000.0 * share) as u32)
+}
 
 #[derive(Debug)]
 pub struct Shared {
     pub config: Config,
     pub rooms: Rooms,
     /// When it is used up, nobody's picture glides.
-    pub drawing: Mutex<Budget>,
+    pub drawing: Mutex<Throttle>,
     pub is_stopping: watch::Sender<bool>,
     pub log: SyncSender<String>,
 }

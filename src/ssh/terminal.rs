@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Size;
 use tokio::sync::{mpsc, watch};
 
-use super::load::Budget;
-use super::shared::Shared;
+use super::shared::{Shared, drawing_budget};
 use crate::clock::now;
 use crate::terminal::{Device, Event};
+use crate::throttle::Throttle;
 
 /// The share of a core that one guest's drawing may take. Gliding at 240 x 70 needs a sixth.
 const SHARE: f32 = 0.2;
@@ -21,7 +21,7 @@ pub struct RemoteTerminal {
     /// The screen waits for one frame to be written before it sends the next.
     output: mpsc::UnboundedSender<Vec<u8>>,
     written: mpsc::Receiver<()>,
-    drawing: Budget,
+    drawing: Throttle,
     /// GNU screen would pass the question on, and then garble the colours.
     pub may_ask_colours: bool,
 }
@@ -40,13 +40,13 @@ impl RemoteTerminal {
     ) -> (Self, Sink) {
         let ((output, to_write), (has_written, written)) =
             (mpsc::unbounded_channel(), mpsc::channel(8));
-        let drawing = Budget::new(now(), SHARE);
+        let drawing = drawing_budget(SHARE);
         let terminal =
             Self { shared, size, input, output, written, drawing, may_ask_colours: false };
         (terminal, Sink { output: to_write, written: has_written })
     }
 
-    fn with_server_budget<T>(&self, act: impl FnOnce(&mut Budget) -> T) -> T {
+    fn with_server_budget<T>(&self, act: impl FnOnce(&mut Throttle) -> T) -> T {
         act(&mut self.shared.drawing.lock().expect("nothing panics while it holds the lock"))
     }
 }
@@ -78,8 +78,9 @@ impl Device for RemoteTerminal {
 
     fn account_for_frame(&mut self, started: Instant) -> Duration {
         let now = now();
-        self.with_server_budget(|it| it.spend(now, now - started));
-        self.drawing.spend(now, now - started);
+        let microseconds = (now - started).as_micros().try_into().unwrap_or(u32::MAX);
+        self.with_server_budget(|it| it.spend(now, microseconds));
+        self.drawing.spend(now, microseconds);
         self.drawing.debt(now)
     }
 }

@@ -4,16 +4,23 @@ use std::time::Duration;
 
 use crate::game::{BITE, Cell, Maze, Mode};
 use crate::protocol::side::Beacon;
+use crate::throttle::Throttle;
 
 /// Clocks, and the delays of two datagrams, may differ by this much.
 const SLACK: Duration = Duration::from_millis(400);
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Bites {
     /// The player's own last beacon, if its mode is cheese.
     beacon: Option<(Duration, Beacon)>,
-    /// When its bites so far would have been earned.
-    paid_up: Duration,
+    rate: Throttle<Duration>,
+}
+
+impl Default for Bites {
+    fn default() -> Self {
+        // Twice the true rate, since a shot's change of score is taken for a bite too.
+        Self { beacon: None, rate: Throttle::new(BITE / 2, 2) }
+    }
 }
 
 impl Bites {
@@ -28,12 +35,7 @@ impl Bites {
             progress.elapsed = (progress.elapsed + time).saturating_sub(heard);
             beacon.charter?.cheese(maze, progress)
         };
-        // Twice the true rate, since a shot's change of score is taken for a bite too.
-        let is_allowed = self.paid_up <= time + SLACK
-            && [time.saturating_sub(SLACK), time + SLACK].map(cheese_at).contains(&Some(cell));
-        if is_allowed {
-            self.paid_up = self.paid_up.max(time) + BITE / 2;
-        }
-        is_allowed
+        [time.saturating_sub(SLACK), time + SLACK].map(cheese_at).contains(&Some(cell))
+            && self.rate.allow(time)
     }
 }
