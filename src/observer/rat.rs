@@ -6,7 +6,7 @@ use super::report::Sighting;
 use crate::game::{Cell, MISSILE_STEP, Maze, MissileId, PlayerId, Pose, Team, Who};
 use crate::protocol::ggmp::ClientId;
 use crate::queue::Bounded;
-use crate::serial;
+use crate::serial::Newest;
 
 /// A datagram that seems older than the last is late for this long. After that its sender has restarted.
 const REORDERING: Duration = Duration::from_secs(2);
@@ -38,7 +38,7 @@ pub struct Rat {
     pub(super) last_heard: Instant,
     pub(super) last_missile: Option<MissileId>,
     pub(super) statuses: u32,
-    newest: Option<(u32, Instant)>,
+    newest: Newest,
     flight: Option<Flight>,
     /// Its missiles that are known to have tagged somebody.
     hits: Bounded<MissileId, 8>,
@@ -65,7 +65,7 @@ impl Rat {
             client: None,
             last_heard: now,
             statuses: 0,
-            newest: None,
+            newest: Newest::default(),
             flight: None,
             hits: Bounded::default(),
         }
@@ -85,13 +85,13 @@ impl Rat {
 
     /// Notes a datagram, and says whether it is newer than all before it.
     pub(super) fn advance_to(&mut self, now: Instant, sequence: u32) -> bool {
-        match self.newest {
-            Some((newest, _)) if serial::is_after(sequence, newest) => {}
-            Some((_, at)) if now - at < REORDERING => return false,
-            _ => self.hits = Bounded::default(),
+        let is_in_order = self.newest.is_behind(sequence);
+        let is_newest = self.newest.admit_within(now, sequence, REORDERING);
+        if is_newest && !is_in_order {
+            // It has restarted, and numbers its missiles from the start too.
+            self.hits = Bounded::default();
         }
-        self.newest = Some((sequence, now));
-        true
+        is_newest
     }
 
     pub(super) fn stand(&mut self, now: Instant, pose: Pose, score: i32) {

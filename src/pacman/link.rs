@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::{DecodeError, Message, Update};
 use crate::queue::Bounded;
+use crate::serial::Newest;
 
 /// A fresh `eat` goes out in this many ticks in a row.
 const FRESH_COPIES: u8 = 4;
@@ -16,7 +17,7 @@ pub struct Link {
     partial: Vec<u8>,
     sequence: u16,
     /// The SEQ of the newest pacman, ghosts and score.
-    newest: [Option<u16>; 3],
+    newest: [Newest; 3],
     /// At most one for each cell of the two mazes.
     meals: VecDeque<Update>,
     fresh: Vec<(Update, u8)>,
@@ -54,11 +55,8 @@ impl Link {
             Update::Score(_) => &mut self.newest[2],
             Update::Eat { .. } => return true,
         };
-        let is_newer = newest.is_none_or(|old| sequence.wrapping_sub(old).cast_signed() > 0);
-        if is_newer {
-            *newest = Some(sequence);
-        }
-        is_newer
+        // In the high half, 16 bits wrap as 32 do.
+        newest.admit(u32::from(sequence) << 16)
     }
 
     pub fn send(&mut self, message: Message) {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::{ClientId, DecodeError, Endpoint, Message, MessageId, OnLoss, Parcel, SendError};
 use crate::queue::Bounded;
-use crate::serial;
+use crate::serial::Newest;
 
 const QUEUE: usize = 64;
 /// How long a lost parcel rests in the lostbox, at first and at most. The doubling spares a peer
@@ -29,7 +29,7 @@ pub struct Channel {
     /// The parcel under way, and when it set out.
     travelling: Option<(Kind, Instant)>,
     next_number: u32,
-    newest_received: Option<u32>,
+    newest_received: Newest,
     rest: Duration,
     rest_ends: Option<Instant>,
     /// How long the last few parcels took, if the waits are to follow that.
@@ -51,7 +51,7 @@ impl Channel {
             waiting: VecDeque::new(),
             travelling: None,
             next_number: first,
-            newest_received: None,
+            newest_received: Newest::default(),
             rest: FIRST_REST,
             rest_ends: None,
             round_trips: None,
@@ -117,9 +117,7 @@ impl Channel {
     pub fn poll_received(&mut self) -> Option<Parcel> {
         loop {
             let parcel = self.endpoint.poll_received()?;
-            let number = parcel.action.conditions[0];
-            if self.newest_received.is_none_or(|newest| serial::is_after(number, newest)) {
-                self.newest_received = Some(number);
+            if self.newest_received.admit(parcel.action.conditions[0]) {
                 return Some(parcel);
             }
         }

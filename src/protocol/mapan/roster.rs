@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::SEATS;
 use crate::game::{MissileId, Name, PlayerId, Pose, Who};
-use crate::serial;
+use crate::serial::Newest;
 use crate::throttle::Throttle;
 
 /// A peer that sends no KEEPALIVE for this long has left.
@@ -29,8 +29,7 @@ pub struct Peer {
     pub last_seen: Option<MissileId>,
     pub last_claimed: Option<MissileId>,
     pub last_witnessed: Option<MissileId>,
-    /// Its newest sequence number, and when that came.
-    newest: Option<(u32, Instant)>,
+    newest: Newest,
     last_heard: Instant,
     /// `None` once it has spoken twice.
     credited_until: Option<Instant>,
@@ -73,22 +72,15 @@ impl Peer {
     /// Notes a datagram, and says whether it is newer than all before it.
     pub fn advance_to(&mut self, now: Instant, sequence: u32) -> bool {
         // No record outlasts the timeout, or a peer that restarts under its id could be shut out for good.
-        let has_lapsed = |at: Instant| now - at > PEER_TIMEOUT;
-        if matches!(self.standing, Standing::Departed(at) if has_lapsed(at)) {
+        if matches!(self.standing, Standing::Departed(at) if now - at > PEER_TIMEOUT) {
             self.forget(Standing::Heard);
         }
-        let is_newest = self
-            .newest
-            .is_none_or(|(newest, at)| serial::is_after(sequence, newest) || has_lapsed(at));
-        if is_newest {
-            self.newest = Some((sequence, now));
-        }
-        is_newest
+        self.newest.admit_within(now, sequence, PEER_TIMEOUT)
     }
 
     /// Forgets all but its name: if it comes back, it may have restarted.
     pub fn forget(&mut self, standing: Standing) {
-        (self.standing, self.newest) = (standing, None);
+        (self.standing, self.newest) = (standing, Newest::default());
         (self.last_seen, self.last_claimed, self.last_witnessed) = (None, None, None);
     }
 }
@@ -127,7 +119,7 @@ impl Roster {
             last_seen: None,
             last_claimed: None,
             last_witnessed: None,
-            newest: None,
+            newest: Newest::default(),
             last_heard: now,
             credited_until: (!has_knocked).then_some(now + credit),
         });

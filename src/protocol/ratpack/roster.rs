@@ -6,6 +6,7 @@ use super::ledger::Ledger;
 use super::timing::{HANDSHAKE, PEER_TIMEOUT, SUSPECT};
 use super::{BROADCAST, JoinCode, SEATS, Sequence};
 use crate::game::{PlayerId, Who};
+use crate::serial::Newest;
 
 /// The seats and room for those who had one lately.
 const MAX_PEERS: usize = 4 * SEATS;
@@ -39,7 +40,7 @@ pub struct Peer {
     pub ledger: Ledger,
     pub expires: Instant,
     standing: Standing,
-    newest_status: Option<Sequence>,
+    newest_status: Newest,
 }
 
 impl Peer {
@@ -60,11 +61,7 @@ impl Peer {
 
     /// Notes a LocationStatus, and says whether it is newer than all before it.
     pub fn advance_to(&mut self, sequence: Sequence) -> bool {
-        let is_newest = self.newest_status.is_none_or(|newest| sequence.is_after(newest));
-        if is_newest {
-            self.newest_status = Some(sequence);
-        }
-        is_newest
+        self.newest_status.admit(sequence.0)
     }
 }
 
@@ -134,7 +131,7 @@ impl Roster {
         }
         let expires = now + standing.lifetime();
         let ledger = Ledger::default();
-        self.peers.push(Peer { who, ledger, standing, expires, newest_status: None });
+        self.peers.push(Peer { who, ledger, standing, expires, newest_status: Newest::default() });
     }
 
     pub fn deadline(&self) -> Option<Instant> {

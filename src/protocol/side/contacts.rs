@@ -10,7 +10,7 @@ use super::{Beacon, Outbox};
 use crate::game::PlayerId;
 use crate::protocol::ggmp::{Channel, ClientId, MessageId};
 use crate::protocol::{SidePeer, SidePeers};
-use crate::serial;
+use crate::serial::Newest;
 
 /// Two full matches of the largest kind, and some onlookers.
 const MAX_CONTACTS: usize = 160;
@@ -28,22 +28,22 @@ pub struct Contact {
     pub channel: Channel,
     pub conversation: Conversation,
     pub is_member: bool,
-    newest: Option<(Instant, MessageId, Beacon)>,
+    newest_id: Newest,
+    newest: Option<(Instant, Beacon)>,
     last_heard: Instant,
 }
 
 impl Contact {
     /// Its newest beacon, and when that came.
     pub fn beacon(&self) -> Option<(Instant, &Beacon)> {
-        self.newest.as_ref().map(|(at, _, beacon)| (*at, beacon))
+        self.newest.as_ref().map(|(at, beacon)| (*at, beacon))
     }
 
     /// Keeps `beacon` if it is the newest, and says whether it is.
     pub fn handle_beacon(&mut self, now: Instant, id: MessageId, beacon: Beacon) -> bool {
-        let is_newest = (self.newest.as_ref())
-            .is_none_or(|(at, old, _)| serial::is_after(id.0, old.0) || now - *at > REORDERING);
+        let is_newest = self.newest_id.admit_within(now, id.0, REORDERING);
         if is_newest {
-            self.newest = Some((now, id, beacon));
+            self.newest = Some((now, beacon));
         }
         is_newest
     }
@@ -81,6 +81,7 @@ impl Contacts {
             channel: Channel::new(self.me, first).adapting(),
             conversation: Conversation::default(),
             is_member: false,
+            newest_id: Newest::default(),
             newest: None,
             last_heard: now,
         });
