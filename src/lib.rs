@@ -72,6 +72,7 @@ mod play;
 mod protocol;
 mod queue;
 mod render;
+mod rules;
 mod screens;
 mod serial;
 mod signals;
@@ -87,10 +88,9 @@ pub use game::{
     Who,
 };
 pub use node::{Checkpoint, Command, Event, MissileView, Node, NodeConfig, Player, Snapshot};
-pub use protocol::side::{
-    Countdown, Goal, Round, SideConfig, SideDatagram, SideEvent, Unsaid, Winner,
-};
+pub use protocol::side::{SideConfig, SideDatagram, SideEvent, Unsaid};
 pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
+pub use rules::{Countdown, Goal, Round, Winner};
 
 /// For the simulator, the fuzzers and the benchmarks. It is no part of the API.
 #[cfg(feature = "internals")]
@@ -103,7 +103,7 @@ pub mod internals {
     pub use crate::net::internet;
     pub use crate::net::ports::Destination;
     pub use crate::net::{Channel, Link, NetConfig, Network, Outgoing, Profile, Role};
-    pub use crate::protocol::side::Proposal;
+    pub use crate::rules::Proposal;
     pub use crate::screens::bench::Screen;
     use crate::{Name, Snapshot, Who};
 

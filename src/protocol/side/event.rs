@@ -2,10 +2,9 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::Instant;
 
-use super::Goal;
-use crate::game::{Maze, Mode, Name, Team, Who};
+use crate::game::{Maze, Mode, Team, Who};
+use crate::rules::{Countdown, Goal, Round};
 
 /// News of mazes, chat, rounds and the side channel itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -142,46 +141,4 @@ pub enum Unsaid {
     /// More than four lines a second, after the first twenty.
     #[error("too many lines in a short time")]
     TooFast,
-}
-
-/// The round that is being played, or has just been.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Round {
-    /// It counts from 1.
-    pub number: u32,
-    /// What ends it.
-    pub goal: Goal,
-    /// Play has stopped, and the scores stand still.
-    pub is_over: bool,
-    /// When its time is up or, once it is over, when the next begins.
-    pub ends: Option<Instant>,
-    /// Known a moment after it is over.
-    pub winner: Option<Winner>,
-}
-
-/// The best player of a round.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Winner {
-    /// Who it is.
-    pub who: Who,
-    /// Its final score.
-    pub score: i32,
-    /// Somebody else had that score too, and lost the toss.
-    pub is_tied: bool,
-}
-
-/// A change that the leader has announced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Countdown {
-    /// When it takes effect.
-    pub ends: Instant,
-    /// The name of the next maze.
-    pub maze: Name,
-    /// The next mode.
-    pub mode: Mode,
-    /// What will end a round.
-    pub goal: Goal,
 }

@@ -34,9 +34,9 @@ pub(crate) use beacon::Beacon;
 use beacon::Seat;
 use beacon_timer::BeaconTimer;
 use chat::Chat;
-pub use config::{Goal, SideConfig};
+pub use config::SideConfig;
 use contacts::Contacts;
-pub use event::{Countdown, Round, SideEvent, Unsaid, Winner};
+pub use event::{SideEvent, Unsaid};
 pub(crate) use hit_report::HitReport;
 use hits::{Reports, Trail};
 use match_settings::MatchSettings;
@@ -46,7 +46,6 @@ use mention::Mentions;
 use outbox::Outbox;
 pub use outbox::SideDatagram;
 use proposal::Pending;
-pub use proposal::Proposal;
 pub(crate) use rounds::Rounds;
 pub(crate) use side_message::ACTOR;
 pub(crate) use side_message::{Fingerprint, LONGEST_LINE, SideMessage};
@@ -56,6 +55,7 @@ use super::ggmp::{Assembler, ClientId};
 use super::{JoinStage, SidePeers};
 use crate::game::{Game, Maze, Mode, Rng, Who};
 use crate::queue::Bounded;
+pub use crate::rules::{Countdown, Goal, Proposal, Round, Winner};
 
 type Events = Bounded<SideEvent, 256>;
 

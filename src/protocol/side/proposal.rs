@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use bytes::{Buf, BufMut};
 
 use super::beacon::{NO_PARENT, Progress};
-use super::{Countdown, Goal, SideChannel, SideEvent};
+use super::{Countdown, Goal, Proposal, SideChannel, SideEvent};
 use crate::fields::{get_name, put_name};
 use crate::game::{Game, Maze, Mode, Who};
 use crate::protocol::ggmp::{Body, Chunk};
@@ -19,17 +19,6 @@ use crate::protocol::ggmp::{Body, Chunk};
 const SIGNATURE: [u8; 3] = *b"MC\x01";
 const COUNTDOWN: Duration = Duration::from_secs(3);
 const REPEAT: Duration = Duration::from_millis(250);
-
-/// What is to change. The rest stays.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Proposal {
-    /// The next maze.
-    pub maze: Option<Arc<Maze>>,
-    /// The next mode.
-    pub mode: Option<Mode>,
-    /// What is to end a round.
-    pub goal: Option<Goal>,
-}
 
 /// Our own countdown.
 #[derive(Debug)]

@@ -1,0 +1,31 @@
+//! What ends a round.
+
+use std::fmt;
+use std::num::NonZeroU32;
+
+/// What ends a round: whichever comes first. With neither, the match is endless.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Goal {
+    /// How long a round lasts.
+    pub seconds: Option<NonZeroU32>,
+    /// The score that wins it.
+    pub score: Option<NonZeroU32>,
+}
+
+impl Goal {
+    pub(crate) fn is_endless(self) -> bool {
+        self == Self::default()
+    }
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let time = self.seconds.map(|it| format!("{}:{:02}", it.get() / 60, it.get() % 60));
+        match (self.score, time) {
+            (Some(score), Some(time)) => write!(f, "first to {score}, or best after {time}"),
+            (Some(score), None) => write!(f, "first to {score}"),
+            (None, Some(time)) => write!(f, "best after {time}"),
+            (None, None) => write!(f, "endless"),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! How a match is run. It knows no bytes and no socket.
+
+mod goal;
+mod proposal;
+mod round;
+
+pub use goal::Goal;
+pub use proposal::{Countdown, Proposal};
+pub use round::{Round, Winner};

@@ -1,0 +1,34 @@
+//! A round, as players are shown it.
+
+use std::time::Instant;
+
+use super::Goal;
+use crate::game::Who;
+
+/// The round that is being played, or has just been.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Round {
+    /// It counts from 1.
+    pub number: u32,
+    /// What ends it.
+    pub goal: Goal,
+    /// Play has stopped, and the scores stand still.
+    pub is_over: bool,
+    /// When its time is up or, once it is over, when the next begins.
+    pub ends: Option<Instant>,
+    /// Known a moment after it is over.
+    pub winner: Option<Winner>,
+}
+
+/// The best player of a round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Winner {
+    /// Who it is.
+    pub who: Who,
+    /// Its final score.
+    pub score: i32,
+    /// Somebody else had that score too, and lost the toss.
+    pub is_tied: bool,
+}
