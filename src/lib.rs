@@ -84,13 +84,12 @@ mod throttle;
 #[doc(hidden)]
 pub use cli::main;
 pub use game::{
-    Cell, Direction, GameEvent, Maze, MazeError, MissileId, Mode, Name, PlayerId, Pose, Side, Team,
-    Who,
+    Cell, Direction, GameEvent, Maze, MazeError, MissileId, Name, PlayerId, Pose, Side, Team, Who,
 };
 pub use node::{Checkpoint, Command, Event, MissileView, Node, NodeConfig, Player, Snapshot};
 pub use protocol::side::{SideConfig, SideDatagram, SideEvent, Unsaid};
 pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
-pub use rules::{Countdown, Goal, Round, Winner};
+pub use rules::{Countdown, Goal, Mode, Round, Winner};
 
 /// For the simulator, the fuzzers and the benchmarks. It is no part of the API.
 #[cfg(feature = "internals")]

@@ -15,7 +15,7 @@ pub const FAINT: Rgb = Rgb::new(132, 139, 158);
 pub const ACCENT: Rgb = Rgb::new(255, 196, 84);
 pub const GOOD: Rgb = Rgb::new(104, 226, 132);
 pub const BAD: Rgb = Rgb::new(255, 88, 88);
-pub const CHEESE: Rgb = Rgb::new(255, 208, 48);
+pub const MARKER: Rgb = Rgb::new(255, 208, 48);
 pub const BLACK: Rgb = Rgb::new(0, 0, 0);
 pub const WHITE: Rgb = Rgb::new(255, 255, 255);
 

@@ -3,9 +3,9 @@
 use std::num::NonZeroU32;
 
 use super::Skill::{self, Easy, Hard, Normal};
-use crate::game::Mode::{self, Cheese, Classic, Teams};
 use crate::node::{Player, Snapshot};
 use crate::protocol::side::Goal;
+use crate::rules::Mode::{self, Cheese, Classic, Teams};
 
 /// Every stage is one round of a minute.
 pub const GOAL: Goal = Goal { seconds: NonZeroU32::new(60), score: None };

@@ -47,11 +47,7 @@ impl Memory {
     pub fn observe(&mut self, now: Instant, view: &Snapshot, habits: &Habits, rng: &mut Rng) {
         self.see_rats(now, view, habits);
         self.threats.retain(|threat| now < threat.ends);
-        for missile in view
-            .missiles
-            .iter()
-            .filter(|missile| missile.shooter != view.me.id && !view.is_ally(missile.shooter))
-        {
+        for missile in view.missiles.iter().filter(|missile| view.is_enemy(missile.shooter)) {
             let key = (missile.shooter, missile.id);
             if self.threats.iter().all(|threat| threat.key != key) {
                 self.threats.push(Threat {
@@ -73,13 +69,11 @@ impl Memory {
             if std::mem::take(&mut old.is_in_sight) {
                 old.last_seen = now;
             }
-            let is_playing = view.rivals.iter().any(|rival| rival.who.id == old.id);
-            is_playing
-                && !view.is_ally(old.id)
+            view.is_enemy(old.id)
                 && now - old.last_seen < habits.persistence
                 && old.pose.cell != view.pose.cell
         });
-        let enemies = view.rivals.iter().filter(|it| !view.is_ally(it.who.id));
+        let enemies = view.rivals.iter().filter(|it| view.is_enemy(it.who.id));
         for (id, pose) in enemies.filter_map(|rival| Some((rival.who.id, rival.pose?))) {
             let old = self.sightings.extract_if(.., |old| old.id == id).next();
             // A rat that only ducked out of sight for a moment is no surprise.

@@ -1,4 +1,4 @@
-//! What to do next, most urgent first: dodge, attack, eat, hunt, lie in wait, explore.
+//! What to do next, most urgent first: dodge, attack, hold the marker, hunt, lie in wait, explore.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -43,14 +43,14 @@ enum Choice {
 
 impl Turn<'_> {
     pub fn decide(mut self) -> Option<Command> {
-        // With a cheese to win, a rat that has gone into hiding is not worth waiting for.
-        let matters = |it: &Sighting| it.is_in_sight || self.view.cheese.is_none();
+        // With a marker to hold, a rat that has gone into hiding is not worth waiting for.
+        let matters = |it: &Sighting| it.is_in_sight || self.view.marker.is_none();
         let quarry = self.memory.quarry(self.now, self.view.pose.cell).filter(matters);
         let choice = self
             .finish_them(quarry)
             .or_else(|| self.dodge())
             .or_else(|| self.attack(quarry?))
-            .or_else(|| self.eat())
+            .or_else(|| self.hold_marker())
             .or_else(|| self.hunt(quarry?))
             .or_else(|| self.lie_in_wait())
             .or_else(|| self.explore());
@@ -103,15 +103,15 @@ impl Turn<'_> {
         })
     }
 
-    /// On the cheese, it watches each way in by turns.
-    fn eat(&mut self) -> Option<Choice> {
-        let (cheese, maze, pose) = (self.view.cheese?, &self.view.maze, self.view.pose);
-        if pose.cell != cheese {
-            return self.go_to(cheese);
+    /// On the marker, it watches each way in by turns.
+    fn hold_marker(&mut self) -> Option<Choice> {
+        let (marker, maze, pose) = (self.view.marker?.cell, &self.view.maze, self.view.pose);
+        if pose.cell != marker {
+            return self.go_to(marker);
         }
-        let ways = Direction::ALL.into_iter().filter(|&way| maze.is_open(cheese.step(way)));
+        let ways = Direction::ALL.into_iter().filter(|&way| maze.is_open(marker.step(way)));
         let neglect =
-            |way: &Direction| self.memory.unwatched_for(self.now, maze, cheese.step(*way));
+            |way: &Direction| self.memory.unwatched_for(self.now, maze, marker.step(*way));
         let way = ways.max_by_key(neglect).filter(|it| neglect(it) > 2 * self.habits.reaction);
         Some(way.and_then(|it| turn_to(pose, it)).map_or(Choice::Wait, Choice::Press))
     }

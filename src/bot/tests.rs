@@ -5,10 +5,11 @@ use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use super::ladder::{self, STAGES, Stage};
 use super::{Bot, Skill, setup};
-use crate::game::{GameEvent, Maze, Mode};
+use crate::game::{GameEvent, Maze};
 use crate::node::{Command, Event, Node, NodeConfig};
 use crate::protocol::Phase;
 use crate::protocol::side::SideConfig;
+use crate::rules::Mode;
 
 struct Arena {
     now: Instant,

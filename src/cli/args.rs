@@ -13,9 +13,10 @@ use super::values::{
 };
 use crate::appearance::{Depth, Theme};
 use crate::bot::Skill;
-use crate::game::{Mode, Pose};
+use crate::game::Pose;
 use crate::play::RecordTo;
 use crate::protocol::Protocol;
+use crate::rules::Mode;
 use crate::terminal::KeyboardLayout;
 
 const ABOUT: &str =
@@ -124,8 +125,7 @@ pub struct Preferences {
     /// The maze; `mazewar maze list` names the built-in ones [default: classic]
     #[arg(long, help_heading = FOUNDING, global = true, value_name = "NAME|FILE")]
     pub maze: Option<PathBuf>,
-    /// classic, teams or cheese [default: classic]
-    #[arg(long, help_heading = FOUNDING, value_parser = parse_mode)]
+    #[arg(long, help_heading = FOUNDING, value_parser = parse_mode, help = format!("{} [default: classic]", Mode::names()))]
     pub mode: Option<Mode>,
     /// A round lasts this long, such as 90s, 1:30 or 5min [default: endless]
     #[arg(long, help_heading = FOUNDING, value_name = "TIME", value_parser = parse_round_time, allow_hyphen_values = true)]

@@ -14,7 +14,7 @@ use super::config::{self, Config};
 use super::{Args, Failure, maze};
 use crate::appearance::{Appearance, Depth};
 use crate::bot::setup;
-use crate::game::{Maze, Mode, Pose};
+use crate::game::{Maze, Pose};
 use crate::net::NetConfig;
 use crate::node::NodeConfig;
 use crate::observer::Filter;
@@ -22,6 +22,7 @@ use crate::play::Plan;
 use crate::play::profile::{self, Saved, store};
 use crate::protocol::side::{Goal, SideConfig};
 use crate::protocol::{Protocol, ggmp, ratpack};
+use crate::rules::Mode;
 use crate::screens::Keymap;
 use crate::terminal::local;
 

@@ -2,19 +2,20 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 
-use crate::game::{Direction, Mode, Pose};
+use crate::game::{Direction, Pose};
 use crate::protocol::Protocol;
+use crate::rules::Mode;
 
 pub fn parse_protocol(text: &str) -> Result<Protocol, &'static str> {
     let is_named = |it: &Protocol| it.name().eq_ignore_ascii_case(&text.replace('-', ""));
     Protocol::ALL.into_iter().find(is_named).ok_or("expected ratpack or mapan")
 }
 
-pub fn parse_mode(text: &str) -> Result<Mode, &'static str> {
+pub fn parse_mode(text: &str) -> Result<Mode, String> {
     Mode::ALL
         .into_iter()
         .find(|it| it.name().eq_ignore_ascii_case(text))
-        .ok_or("expected classic, teams or cheese")
+        .ok_or_else(|| format!("expected {}", Mode::names()))
 }
 
 pub fn parse_group(text: &str) -> Result<Ipv4Addr, &'static str> {

@@ -74,16 +74,12 @@ impl Game {
         }
     }
 
-    /// Ends each missile that shares `cell` with a rat other than its shooter or a team-mate.
+    /// Ends each missile that shares `cell` with a rat that its shooter can tag.
     ///
     /// It runs whenever either kind of thing enters a cell, so they never pass through each other.
     pub(super) fn strike(&mut self, cell: Cell) {
         let Some(victim) = self.occupant(cell) else { return };
-        let team = self.team_of(victim);
-        let is_ally = |id: PlayerId| {
-            id == victim || team.is_some_and(|team| self.teams.contains(&(id, team)))
-        };
-        let hits = |missile: &Missile| missile.pose.cell == cell && !is_ally(missile.shooter);
+        let hits = |it: &Missile| it.pose.cell == cell && self.lineup.can_tag(it.shooter, victim);
         if let Some(own) = self.missiles.iter().find(|it| it.shooter == self.me.id && hits(it)) {
             self.shot_news.push(ShotNews::Hit(Impact { victim, missile: own.id, cell }));
         }

@@ -4,9 +4,9 @@ mod deaf;
 mod event;
 mod flight;
 mod geometry;
+mod lineup;
 mod maze;
 mod missile;
-mod mode;
 mod player;
 mod rats;
 mod reported;
@@ -14,16 +14,15 @@ mod spawn;
 mod tally;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 pub(crate) use deaf::advice_on_deafness;
 pub use event::GameEvent;
 pub use geometry::{Cell, Direction, Pose, Side};
+pub use lineup::Team;
+pub(crate) use lineup::{Lineup, Role};
 pub use maze::{Import, Maze, MazeError};
 pub use missile::MissileId;
 pub(crate) use missile::{Impact, MISSILE_STEP, Missile, ShotNews};
-pub(crate) use mode::{BITE, CHEESE_STAY, cheese_at};
-pub use mode::{Mode, Team};
 pub(crate) use player::harmless;
 pub use player::{Name, PlayerId, Who};
 pub(crate) use rats::{Placement, Rival};
@@ -57,10 +56,7 @@ pub(crate) struct Game {
     /// How often our rat has been put down in a new place.
     spawns: u32,
     rivals: Vec<Rival>,
-    /// Empty unless there are teams.
-    pub teams: Vec<(PlayerId, Team)>,
-    pub cheese: Option<Cell>,
-    next_bite: Option<Instant>,
+    pub lineup: Lineup,
     /// Where the last shot that tagged us was fired from.
     pub last_shot_from: Option<Pose>,
     deaf: Vec<Who>,
@@ -100,9 +96,7 @@ impl Game {
             is_paused: false,
             spawns: 0,
             rivals: Vec::new(),
-            teams: Vec::new(),
-            cheese: None,
-            next_bite: None,
+            lineup: Lineup::default(),
             last_shot_from: None,
             deaf: Vec::new(),
             missiles: Vec::new(),
@@ -155,6 +149,12 @@ impl Game {
         if std::mem::take(&mut self.score) != 0 {
             self.changes.push(Change::Scored);
         }
+    }
+
+    /// One that the mode gives.
+    pub fn score_point(&mut self) {
+        self.add_score(1);
+        self.changes.push(Change::Scored);
     }
 
     /// Our missile hit `victim`, who agrees.

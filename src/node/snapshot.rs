@@ -5,10 +5,11 @@ use std::mem;
 use std::sync::Arc;
 
 use super::Node;
-use crate::game::{Cell, Maze, MissileId, Mode, PlayerId, Pose, Side, Team, Who};
+use crate::game::{Cell, Maze, MissileId, PlayerId, Pose, Role, Side, Team, Who};
 use crate::net::{Path, Paths};
 use crate::protocol::side::{Ballot, Countdown, Round, SideChannel};
 use crate::protocol::{Phase, Protocol};
+use crate::rules::{Marker, Mode};
 
 /// One player's view of the match at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,6 +43,7 @@ pub struct Snapshot {
     pub team: Option<Team>,
     /// Where the cheese is, if there is one. Everybody knows.
     pub cheese: Option<Cell>,
+    pub(crate) marker: Option<Marker>,
     /// Who decides about the maze, the mode and the rounds.
     pub(crate) leader: Option<Who>,
     pub(crate) countdown: Option<Countdown>,
@@ -99,14 +101,18 @@ impl Node {
         let eye = eye(game.pose(), self.peek);
         let in_sight = |pose: &Pose| game.maze.is_in_sight(eye, pose.cell);
         rivals.clear();
-        rivals.extend(game.rivals().iter().map(|it| Player {
-            who: it.who,
-            score: it.score,
-            pose: it.pose.filter(in_sight),
-            team: game.team_of(it.who.id),
-            on_map: it.pose.filter(|pose| game.are_allies(game.me.id, it.who.id) || in_sight(pose)),
-            path: None,
-        }));
+        rivals.extend(
+            game.rivals().iter().map(|it| Player {
+                who: it.who,
+                score: it.score,
+                pose: it.pose.filter(in_sight),
+                team: game.lineup.role(it.who.id).team,
+                on_map: it
+                    .pose
+                    .filter(|pose| !game.lineup.can_tag(game.me.id, it.who.id) || in_sight(pose)),
+                path: None,
+            }),
+        );
         let seen =
             game.missiles().iter().filter(|it| it.shooter == game.me.id || in_sight(&it.pose));
         missiles.clear();
@@ -121,8 +127,9 @@ impl Node {
             maze: Arc::clone(&game.maze),
             round: side.and_then(|it| it.round),
             mode: side.map_or(Mode::Classic, |it| it.mode.0),
-            team: game.team_of(game.me.id),
-            cheese: game.cheese,
+            team: game.lineup.role(game.me.id).team,
+            cheese: side.and_then(|it| Some(it.marker?.cell)),
+            marker: side.and_then(|it| it.marker),
             leader: side.and_then(|it| it.leader),
             countdown: side.and_then(|it| it.countdown),
             ballot: side.and_then(|it| it.ballot),
@@ -146,8 +153,12 @@ impl Player {
 }
 
 impl Snapshot {
-    pub(crate) fn is_ally(&self, id: PlayerId) -> bool {
-        self.team.is_some() && self.players().any(|it| it.who.id == id && it.team == self.team)
+    /// Whether we can tag the player `id`.
+    pub(crate) fn is_enemy(&self, id: PlayerId) -> bool {
+        let can_tag = |rival: &Player| {
+            (self.mode.definition().can_tag)(Role { team: self.team }, Role { team: rival.team })
+        };
+        self.rivals.iter().any(|it| it.who.id == id && can_tag(it))
     }
 
     /// Where we are looking from: our pose, or round the corner during a peek.

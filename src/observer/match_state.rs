@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 use super::report::Hit;
 use super::setting::{Library, Setting};
 use super::{Action, Content, Presence, Rat, Report};
-use crate::game::{Cell, GameEvent, Maze, Mode, Name, PlayerId, Pose, Tally, Who};
+use crate::game::{GameEvent, Maze, Name, PlayerId, Pose, Tally, Who};
 use crate::node::{Event, MissileView, Player, Snapshot};
 use crate::protocol::ggmp::{self, ClientId};
 use crate::protocol::side::{Beacon, Round, SideEvent, SideMessage, Winner};
 use crate::protocol::{Phase, Protocol};
 use crate::queue::Bounded;
+use crate::rules::{Marker, Mode};
 
 /// Twice the largest match, which leaves room for those who have left and those who wait.
 const MAX_RATS: usize = 128;
@@ -122,8 +123,8 @@ impl Observer {
         self.setting.mode(now)
     }
 
-    pub fn cheese(&self, now: Instant) -> Option<Cell> {
-        self.setting.cheese(now)
+    pub fn marker(&self, now: Instant) -> Option<Marker> {
+        self.setting.marker(now)
     }
 
     /// The latest events, newest first, each with its number and its time.
@@ -172,7 +173,8 @@ impl Observer {
             missiles: missiles.filter(|it| it.shooter == id || in_sight(&it.pose)).collect(),
             mode: self.mode(now),
             team: me.team,
-            cheese: self.cheese(now),
+            cheese: self.marker(now).map(|it| it.cell),
+            marker: self.marker(now),
             leader: None,
             countdown: None,
             ballot: None,

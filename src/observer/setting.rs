@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::game::{Cell, Maze, Mode, Name};
+use crate::game::{Maze, Name};
 use crate::protocol::ggmp::{Assembler, Message};
 use crate::protocol::side::{Beacon, Fingerprint, Goal, Round, Rounds, SideMessage, Winner};
 use crate::queue::Bounded;
+use crate::rules::{Marker, Mode};
 
 /// After two missed beacons, any other player's will do.
 const LEAD_LASTS: Duration = Duration::from_millis(2500);
@@ -123,10 +124,10 @@ impl Setting {
         self.lead.filter(|_| !is_limited).map_or(Mode::Classic, |it| it.1.mode())
     }
 
-    pub fn cheese(&self, now: Instant) -> Option<Cell> {
-        let (at, lead) = self.lead.filter(|_| self.mode(now) == Mode::Cheese)?;
-        lead.charter?
-            .cheese(self.maze()?, Rounds::join(at, Goal::default(), lead.progress).progress(now))
+    pub fn marker(&self, now: Instant) -> Option<Marker> {
+        let (at, lead) = self.lead?;
+        let progress = Rounds::join(at, Goal::default(), lead.progress).progress(now);
+        lead.charter?.marker(self.mode(now), self.maze()?, progress)
     }
 
     pub fn round(&self, now: Instant) -> Option<Round> {

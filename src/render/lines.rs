@@ -77,7 +77,7 @@ fn draw_sprite(sprite: &Sprite, hits: &[Hit], dots: &mut Dots) {
             let frontness = (right * gaze.x + towards_us * gaze.y) / radius;
             let is_iris = radius > 8.0 && (frontness - IRIS).abs() < 0.4 / radius;
             let is_drawn = !is_rat || off_centre > radius - 1.1 || frontness > pupil || is_iris;
-            if matches!(thing.kind, Kind::Cheese) {
+            if matches!(thing.kind, Kind::Marker) {
                 sprites::wedge(right / radius, down / radius)
                     .inspect(|&light| dots.set(x, y, (light > 0.7).then_some(thing.colour)));
             } else if off_centre < radius + 1.5 {
@@ -93,7 +93,7 @@ fn ascii_mark(sprite: &Sprite, hits: &[Hit], extent: Extent) -> Option<Glyph> {
     let (symbol, x) = match sprite.thing.kind {
         Kind::Rat { .. } if gaze.y > 0.0 => ('@', sprite.spot.x + gaze.x * sprite.radius * 0.8),
         Kind::Missile => ('*', sprite.spot.x),
-        Kind::Cheese => ('$', sprite.spot.x),
+        Kind::Marker => ('$', sprite.spot.x),
         Kind::Rat { .. } | Kind::Spark => return None,
     };
     let (y, colour) = (sprite.spot.y, sprite.thing.colour);

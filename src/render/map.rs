@@ -4,7 +4,7 @@ use super::canvas::Canvas;
 use super::look;
 use super::picture::{Extent, Glyph, Picture, arrow};
 use super::player_colours::PlayerColours;
-use crate::appearance::colour::{BACKGROUND, BAD, CHEESE, Rgb, WHITE};
+use crate::appearance::colour::{BACKGROUND, BAD, MARKER, Rgb, WHITE};
 use crate::appearance::{Appearance, Depth};
 use crate::game::{Cell, Maze};
 use crate::node::Snapshot;
@@ -64,10 +64,10 @@ impl Map {
             let wall = |(x, y)| Glyph { x, y, symbol: '░', colour: WALL, background: None };
             picture.glyphs.extend(walls.map(wall));
         }
-        // Cheese that the map has scrolled away from shows at its edge.
+        // A marker that the map has scrolled away from shows at its edge.
         if let Some((x, y)) = snapshot
-            .cheese
-            .map(|it| scale.character_of(it))
+            .marker
+            .map(|it| scale.character_of(it.cell))
             .filter(|_| extent.width * extent.height > 0)
         {
             let near =
@@ -76,7 +76,7 @@ impl Map {
                 x: near.0 - left,
                 y: near.1 - top,
                 symbol: '◆',
-                colour: CHEESE,
+                colour: MARKER,
                 background: Some(FLOOR),
             };
             picture.glyphs.extend((near != (x, y)).then_some(glyph));
@@ -111,7 +111,7 @@ impl Map {
     }
 }
 
-/// The shot and the cheese, then missiles, then rivals, then our own rat.
+/// The shot and the marker, then missiles, then rivals, then our own rat.
 fn marks(snapshot: &Snapshot, colours: &PlayerColours, shot: &[Cell]) -> Vec<(Cell, char, Rgb)> {
     let missiles = snapshot.missiles.iter().map(|it| (it.pose.cell, '•', colours.get(it.shooter)));
     let rivals = snapshot
@@ -121,7 +121,7 @@ fn marks(snapshot: &Snapshot, colours: &PlayerColours, shot: &[Cell]) -> Vec<(Ce
     let shot = (0..)
         .zip(shot)
         .map(|(nth, &cell)| if nth == 0 { (cell, '◉', BAD) } else { (cell, '•', BAD * 0.6) });
-    shot.chain(snapshot.cheese.map(|cell| (cell, '◆', CHEESE)))
+    shot.chain(snapshot.marker.map(|it| (it.cell, '◆', MARKER)))
         .chain(missiles)
         .chain(rivals)
         .chain([(snapshot.pose.cell, arrow(snapshot.pose.facing), WHITE)])

@@ -87,7 +87,7 @@ impl<'a> Overview<'a> {
             .filter_map(|rat| Some((rat, on_board(rat)?, colours.get(rat.who.id))))
             .collect();
         let mut picture = self.render_empty();
-        observer.cheese(now).into_iter().for_each(|cell| self.mark_cheese(cell, &mut picture));
+        observer.marker(now).into_iter().for_each(|it| self.draw_marker(it.cell, &mut picture));
         picture.canvas.iter_mut().for_each(|canvas| self.paint(canvas, &rats, now));
         if !self.appearance.has_pixels() || self.scale.x < ROUND {
             for &(rat, _, colour) in &rats {
@@ -174,7 +174,7 @@ impl<'a> Overview<'a> {
         }
     }
 
-    fn mark_cheese(&self, cell: Cell, picture: &mut Picture) {
+    fn draw_marker(&self, cell: Cell, picture: &mut Picture) {
         match &mut picture.canvas {
             Some(canvas) => canvas.paint(
                 Point::centre(cell) * self.scale.x,
@@ -182,13 +182,13 @@ impl<'a> Overview<'a> {
                 |offset, behind| {
                     let distance = (offset.x.abs() + offset.y.abs()) / self.scale.x;
                     if distance < 0.6 {
-                        colour::CHEESE
+                        colour::MARKER
                     } else {
-                        behind.mix(colour::CHEESE, 0.3 * (1.5 - distance))
+                        behind.mix(colour::MARKER, 0.3 * (1.5 - distance))
                     }
                 },
             ),
-            None => self.mark(cell, '◆', colour::CHEESE, picture),
+            None => self.mark(cell, '◆', colour::MARKER, picture),
         }
     }
 

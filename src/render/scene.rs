@@ -7,7 +7,7 @@ use super::camera::{Camera, Point, Spot, Stance};
 use super::effects::Effects;
 use super::motion::Motion;
 use super::player_colours::PlayerColours;
-use crate::appearance::colour::{CHEESE, Rgb};
+use crate::appearance::colour::{MARKER, Rgb};
 use crate::game::{Maze, Who};
 use crate::node::Snapshot;
 
@@ -17,9 +17,9 @@ const RAT_DROP: f32 = 0.06;
 /// Missiles fly lower still, so that your own does not hide its target.
 const MISSILE_DROP: f32 = 0.2;
 const MISSILE_RADIUS: f32 = 0.085;
-/// The cheese lies on the floor, under whoever is at it.
-const CHEESE_DROP: f32 = 0.36;
-const CHEESE_RADIUS: f32 = 0.2;
+/// The marker lies on the floor, under whoever is at it.
+const MARKER_DROP: f32 = 0.36;
+const MARKER_RADIUS: f32 = 0.2;
 const SPARKS: u8 = 26;
 
 pub struct Scene<'a> {
@@ -45,7 +45,7 @@ pub enum Kind {
     Rat { who: Who, forward: Point },
     Missile,
     Spark,
-    Cheese,
+    Marker,
 }
 
 /// A thing as one camera sees it.
@@ -84,12 +84,12 @@ impl<'a> Scene<'a> {
             let colour = colours.get(shooter);
             Thing { kind: Kind::Missile, place, colour, drop: MISSILE_DROP, radius: MISSILE_RADIUS }
         }));
-        things.extend(snapshot.cheese.map(|cell| Thing {
-            kind: Kind::Cheese,
-            place: Point::centre(cell),
-            colour: CHEESE,
-            drop: CHEESE_DROP,
-            radius: CHEESE_RADIUS,
+        things.extend(snapshot.marker.map(|marker| Thing {
+            kind: Kind::Marker,
+            place: Point::centre(marker.cell),
+            colour: MARKER,
+            drop: MARKER_DROP,
+            radius: MARKER_RADIUS,
         }));
         if let Some((victim, place, progress)) = now.and_then(|now| effects.burst(now)) {
             things.extend((0..SPARKS).map(|nth| spark(nth, place, colours.get(victim), progress)));
@@ -111,7 +111,7 @@ impl<'a> Scene<'a> {
             let (least, forward) = match thing.kind {
                 Kind::Rat { forward, .. } => (1.7, forward),
                 Kind::Missile => (0.8, camera.forward),
-                Kind::Cheese => (1.2, camera.forward),
+                Kind::Marker => (1.2, camera.forward),
                 Kind::Spark => (0.35, camera.forward),
             };
             let gaze = Point {

@@ -14,7 +14,7 @@ pub const HALVES: [f32; 2] = [0.25, 0.75];
 /// How far from its centre a sprite can touch a pixel's.
 pub fn reach(sprite: &Sprite) -> f32 {
     0.5 + sprite.radius
-        * if matches!(sprite.thing.kind, Kind::Missile | Kind::Cheese) { HALO } else { 1.0 }
+        * if matches!(sprite.thing.kind, Kind::Missile | Kind::Marker) { HALO } else { 1.0 }
 }
 
 /// The colour of the pixel with this corner, once `sprite` is drawn over what is `behind` it.
@@ -35,7 +35,7 @@ fn sample(behind: Rgb, sprite: &Sprite, palette: Palette, x: f32, y: f32) -> Rgb
     let off_centre = (right * right + down * down).sqrt();
     let colour = sprite.thing.colour;
     match sprite.thing.kind {
-        Kind::Cheese => match wedge(right, down) {
+        Kind::Marker => match wedge(right, down) {
             Some(light) => colour * if palette.can_blend() || light < 0.7 { light } else { 1.0 },
             None if palette.can_blend() => {
                 behind + colour * (0.3 * (1.0 - off_centre / HALO).max(0.0).powi(2))
@@ -58,7 +58,7 @@ fn sample(behind: Rgb, sprite: &Sprite, palette: Palette, x: f32, y: f32) -> Rgb
     }
 }
 
-/// The light on a wedge of cheese, where there is any. `right` and `down` run from -1 to 1.
+/// The light on a marker, which is a wedge, where there is any. `right` and `down` run from -1 to 1.
 pub fn wedge(right: f32, down: f32) -> Option<f32> {
     const HOLES: [(f32, f32, f32); 3] = [(0.5, 0.2, 0.2), (-0.05, 0.4, 0.14), (-0.55, 0.35, 0.11)];
     let is_hole = HOLES.iter().any(|&(x, y, radius)| (right - x).hypot(down - y) < radius);

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::Goal;
-use crate::game::{Maze, Mode, Name};
+use super::{Goal, Mode};
+use crate::game::{Maze, Name};
 
 /// What is to change. The rest stays.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -68,7 +68,7 @@ fn parse(line: &str) -> Option<Request> {
             )
         }
         text if text.starts_with("mode ") => {
-            let mode = parse_mode(text[5..].trim()).map_err(str::to_owned);
+            let mode = parse_mode(text[5..].trim());
             propose("mode", mode.map(|it| Proposal { mode: Some(it), ..Proposal::default() }))
         }
         text => match COMMANDS.iter().find(|(word, _)| *word == text) {

@@ -3,11 +3,11 @@
 //! It blames a player only for what no lost datagram could explain.
 
 mod account;
-mod cheese;
 mod conduct;
 mod count;
 mod finding;
 mod hits;
+mod income;
 mod pending;
 
 use std::collections::BTreeMap;
@@ -15,20 +15,21 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use account::{Account, Entry};
-use cheese::Bites;
 use conduct::Conduct;
 use count::{Count, Order};
 use finding::Departure;
 pub use finding::Finding;
+use income::Income;
 use pending::PendingFindings;
 
 use super::report::Hit;
 use super::setting::Library;
 use super::{Action, Content, Report, Venue};
-use crate::game::{Maze, Mode, Name, PlayerId, Pose, SHOT_COST, Who};
+use crate::game::{Maze, Name, PlayerId, Pose, SHOT_COST, Who};
 use crate::net::Packet;
 use crate::protocol::side::{Beacon, Fingerprint};
 use crate::queue::Bounded;
+use crate::rules::Mode;
 
 const MAX_PLAYERS: usize = 1024;
 /// The side channel and the game can overtake each other by this much.
@@ -63,7 +64,7 @@ struct Record {
     count: Count,
     conduct: Conduct,
     account: Account,
-    bites: Bites,
+    income: Income,
     has_left: bool,
     last_gap: Option<Duration>,
     last_heard: Duration,
@@ -144,7 +145,7 @@ impl Referee {
         let (id, maze) = (beacon.who.id, self.library.maze_of(beacon));
         let record = self.record(id);
         record.statistics.who = beacon.who;
-        record.bites.hear(time, beacon);
+        record.income.hear(time, beacon);
         if beacon.is_playing {
             let setting = Some(Setting {
                 maze: beacon.charter.filter(|_| !beacon.is_in_classic).map(|it| it.maze),
@@ -220,7 +221,7 @@ impl Referee {
         let record = self.record(id);
         let has_scored = record.statistics.score.replace(score) != Some(score);
         if has_scored
-            && record.maze.as_ref().is_some_and(|it| record.bites.allow(time, it, pose.cell))
+            && record.maze.as_ref().is_some_and(|it| record.income.allow(time, it, pose.cell))
         {
             record.account.open(Entry {
                 time,
@@ -294,7 +295,7 @@ impl Record {
             count: Count::default(),
             conduct: Conduct::default(),
             account: Account::default(),
-            bites: Bites::default(),
+            income: Income::default(),
             has_left: false,
             last_gap: None,
             last_heard: Duration::ZERO,

@@ -213,8 +213,8 @@ impl Play {
         missile: MissileId,
         outbox: &mut Outbox,
     ) {
-        let is_harmless =
-            self.hit_phase.is_open() || world.game.are_allies(shooter.who.id, world.game.me.id);
+        let is_harmless = self.hit_phase.is_open()
+            || !world.game.lineup.can_tag(shooter.who.id, world.game.me.id);
         if !is_harmless && shooter.last_claimed.replace(missile) != Some(missile) {
             self.hit_phase.open(world, world.game.known(shooter.who), missile, outbox);
         }

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant, UNIX_EPOCH};
 use super::beacon::{Extension, Merit, bit};
 use super::match_settings::{MatchSettings, PATIENCE};
 use super::{Beacon, SideChannel, SideConfig, SideEvent, SideMessage};
-use crate::game::{Game, Maze, Mode, Name, PlayerId, Rng};
+use crate::game::{Game, Maze, Name, PlayerId, Rng};
 use crate::protocol::JoinStage;
+use crate::rules::Mode;
 
 /// How often one player multicasts the maze, for onlookers and for recordings.
 const MAZE_INTERVAL: Duration = Duration::from_secs(2);
@@ -51,7 +52,7 @@ impl SideChannel {
             self.count_holders(now);
             self.announce_goal();
             self.members.name_the_deaf(now, &self.contacts, game);
-            self.settings.rounds.referee(now, game, &mut self.events);
+            self.settings.rounds.referee(now, self.outcome.mode.0, game, &mut self.events);
             self.multicast_maze(now, game);
             self.name_the_unnamed(game);
             self.exchange_mentions(now, game);

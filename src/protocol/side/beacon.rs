@@ -11,8 +11,9 @@ use bytes::{Buf, BufMut, TryGetError};
 
 use super::{Fingerprint, Goal, Winner};
 use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
-use crate::game::{Cell, Maze, Mode, Name, PlayerId, Team, Who, cheese_at};
+use crate::game::{Maze, Name, PlayerId, Team, Who};
 use crate::protocol::ggmp::{Body, Chunk, MessageId};
+use crate::rules::{Marker, Mode};
 
 /// "MW", and the version. A later release appends fields, and changes this only if it cannot.
 const SIGNATURE: [u8; 3] = *b"MW\x01";
@@ -115,9 +116,9 @@ impl Charter {
         (self.seniority.1 >> 24) as u8
     }
 
-    pub fn cheese(&self, maze: &Maze, progress: Progress) -> Option<Cell> {
+    pub fn marker(&self, mode: Mode, maze: &Maze, progress: Progress) -> Option<Marker> {
         let seed = u64::from(self.founder()) << 40 | u64::from(progress.number) << 8;
-        cheese_at(maze, seed, progress.elapsed).filter(|_| !progress.is_over)
+        (mode.definition().marker)(maze, seed, progress.elapsed).filter(|_| !progress.is_over)
     }
 }
 

@@ -4,8 +4,8 @@ use std::net::SocketAddrV4;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::game::{Maze, Mode};
-use crate::rules::Goal;
+use crate::game::Maze;
+use crate::rules::{Goal, Mode};
 
 /// Switches on a node's side channel, and with it mazes, chat and rounds.
 #[derive(Clone, Debug)]

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::game::{Maze, Mode, Team, Who};
-use crate::rules::{Countdown, Goal, Round};
+use crate::game::{Maze, Team, Who};
+use crate::rules::{Countdown, Goal, Mode, Round};
 
 /// News of mazes, chat, rounds and the side channel itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,7 +87,9 @@ impl fmt::Display for SideEvent {
             Self::Mode { is_fallback: true, .. } => {
                 write!(f, "The rules are classic, since a player's client has no modes.")
             }
-            Self::Mode { mode, .. } => write!(f, "The mode is {}. {}", mode.name(), mode.rule()),
+            Self::Mode { mode, .. } => {
+                write!(f, "The mode is {}. {}", mode.name(), mode.definition().summary)
+            }
             Self::Team(team) => write!(f, "You play for {team}."),
             Self::Countdown(Countdown { maze, mode, goal, .. }) => {
                 write!(f, "Next: {maze}, {}, {goal}.", mode.name())

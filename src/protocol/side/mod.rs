@@ -53,9 +53,10 @@ use teams::TeamPicker;
 
 use super::ggmp::{Assembler, ClientId};
 use super::{JoinStage, SidePeers};
-use crate::game::{Game, Maze, Mode, Rng, Who};
+use crate::game::{Game, Maze, Rng, Who};
 use crate::queue::Bounded;
 pub use crate::rules::{Countdown, Goal, Proposal, Round, Winner};
+use crate::rules::{Marker, Mode};
 
 type Events = Bounded<SideEvent, 256>;
 
@@ -105,6 +106,7 @@ pub(crate) struct Settlement {
     pub round: Option<Round>,
     /// The mode that is played, and whether that is only for a player who has no other.
     pub mode: (Mode, bool),
+    pub marker: Option<Marker>,
     pub leader: Option<Who>,
     pub countdown: Option<Countdown>,
     pub ballot: Option<Ballot>,
@@ -156,6 +158,7 @@ impl SideChannel {
                 withholds_far_cells: false,
                 round: None,
                 mode: (Mode::Classic, false),
+                marker: None,
                 leader: None,
                 countdown: None,
                 ballot: None,
@@ -187,7 +190,7 @@ impl SideChannel {
         rng: &mut Rng,
     ) {
         self.trail.follow(now, game);
-        self.next_bite = game.eat_cheese(now);
+        self.earn(now, game);
         self.reports.update(now, game, &mut self.outbox);
         if !self.members.is(acquaintances) {
             self.members.set(now, acquaintances, &self.contacts, self.chat.lines_said());
@@ -201,7 +204,7 @@ impl SideChannel {
         }
         self.members.update(now, &mut self.contacts, &mut self.events);
         self.agree(now, join_stage, game, rng);
-        self.next_bite = game.eat_cheese(now);
+        self.earn(now, game);
         self.converse(now);
         self.contacts.list(now, game.me.id, now - self.last_seated, &mut self.peers);
 

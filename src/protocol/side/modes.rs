@@ -1,10 +1,11 @@
 //! Making our copy of the game follow the match's mode.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::teams::{Entrant, Stage};
 use super::{SideChannel, SideEvent};
-use crate::game::{CHEESE_STAY, Game, Mode, Rival};
+use crate::game::{Game, Lineup, Rival, Role};
+use crate::rules::Mode;
 
 impl SideChannel {
     /// Whether we know of a player who has no modes, or are one for the match's.
@@ -26,19 +27,24 @@ impl SideChannel {
         }
         self.pick_team(now, mode, game);
         let progress = self.settings.rounds.progress(now);
-        game.cheese = self
-            .settings
-            .charter
-            .filter(|_| mode == Mode::Cheese)
-            .and_then(|it| it.cheese(&game.maze, progress));
-        let stayed =
-            Duration::from_nanos((progress.elapsed.as_nanos() % CHEESE_STAY.as_nanos()) as u64);
-        game.cheese.map(|_| now + (CHEESE_STAY - stayed))
+        let (charter, maze) = (self.settings.charter, &game.maze);
+        self.outcome.marker = charter.and_then(|it| it.marker(mode, maze, progress));
+        self.outcome.marker.map(|it| now + (it.until - progress.elapsed))
+    }
+
+    /// Takes the point that is due, and notes the time of the next.
+    pub(super) fn earn(&mut self, now: Instant, game: &mut Game) {
+        let is_there = self.outcome.marker.is_some_and(|it| it.cell == game.pose().cell);
+        let pace = self.outcome.mode.0.definition().time_per_point.filter(|_| is_there);
+        if self.next_bite.take_if(|due| *due <= now && is_there).is_some() {
+            game.score_point();
+        }
+        self.next_bite = pace.map(|pace| self.next_bite.unwrap_or(now + pace));
     }
 
     fn pick_team(&mut self, now: Instant, mode: Mode, game: &mut Game) {
-        game.teams.clear();
-        if mode != Mode::Teams {
+        game.lineup = Lineup { roles: Vec::new(), can_tag: mode.definition().can_tag };
+        if !mode.definition().has_teams {
             self.seat.team = None;
             return;
         }
@@ -62,8 +68,7 @@ impl SideChannel {
         if self.seat.team.replace(team) != Some(team) {
             self.events.push(SideEvent::Team(team));
         }
-        game.teams.extend(
-            others.iter().filter_map(|it| Some((it.who.id, it.team?))).chain([(game.me.id, team)]),
-        );
+        let teams = others.iter().map(|it| (it.who.id, it.team)).chain([(game.me.id, Some(team))]);
+        game.lineup.roles.extend(teams.map(|(id, team)| (id, Role { team })));
     }
 }

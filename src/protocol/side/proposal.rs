@@ -12,8 +12,9 @@ use bytes::{Buf, BufMut};
 use super::beacon::{NO_PARENT, Progress};
 use super::{Countdown, Goal, Proposal, SideChannel, SideEvent};
 use crate::fields::{get_name, put_name};
-use crate::game::{Game, Maze, Mode, Who};
+use crate::game::{Game, Maze, Who};
 use crate::protocol::ggmp::{Body, Chunk};
+use crate::rules::Mode;
 
 /// "MC", and the version.
 const SIGNATURE: [u8; 3] = *b"MC\x01";

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use super::beacon::Progress;
 use super::{Events, Goal, Round, SideEvent, Winner};
 use crate::game::Game;
+use crate::rules::Mode;
 
 /// How long final scores are gossiped before a winner is named.
 const TALLY: Duration = Duration::from_millis(1500);
@@ -59,12 +60,12 @@ impl Rounds {
     }
 
     /// Moves on if it is time to, and makes our copy of the game follow.
-    pub fn referee(&mut self, now: Instant, game: &mut Game, events: &mut Events) {
+    pub fn referee(&mut self, now: Instant, mode: Mode, game: &mut Game, events: &mut Events) {
         if self.goal.is_endless() {
             return game.set_paused(false);
         }
         let Progress { number, is_over, .. } = self.progress;
-        let is_won = self.goal.score.is_some_and(|it| i64::from(game.score()) >= it.get().into());
+        let is_won = (mode.definition().ends_round)(self.goal, game.score());
         let is_won = is_won && !is_over && self.played == Some(number);
         if is_won || self.ends().is_some_and(|ends| ends <= now) {
             let number = number.wrapping_add(is_over.into());

@@ -109,7 +109,7 @@ fn explain(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
             .map_or("G makes a new one", |it| it.1)
             .to_owned(),
         Item::Rounds => menu.goal.to_string(),
-        _ => menu.mode.rule().to_owned(),
+        _ => menu.mode.definition().summary.to_owned(),
     };
     let action = match snapshot.leader.filter(|it| it.id != snapshot.me.id) {
         _ if !menu.selected.is_of_match() => String::new(),

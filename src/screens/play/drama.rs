@@ -63,11 +63,13 @@ impl Drama {
         if self.history.iter().next_back().is_none_or(|it| it.1 != after.pose) {
             self.history.push((now, after.pose));
         }
-        if after.cheese == Some(after.pose.cell) && after.score == before.score.wrapping_add(1) {
-            self.points.push((now, 1));
-        }
-        if after.cheese != before.cheese && before.cheese.and(after.cheese).is_some() {
-            self.announce(now, "The cheese has moved".to_owned(), ACCENT);
+        if let Some(marker) = after.marker {
+            if marker.cell == after.pose.cell && after.score == before.score.wrapping_add(1) {
+                self.points.push((now, 1));
+            }
+            if before.marker.is_some_and(|it| it.cell != marker.cell) {
+                self.announce(now, format!("The {} has moved", marker.name), ACCENT);
+            }
         }
         self.replay.take_if(|_| after.maze != before.maze);
 

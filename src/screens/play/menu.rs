@@ -7,10 +7,11 @@ use clap::ValueEnum;
 
 use super::options::Options;
 use crate::appearance::{Depth, Theme};
-use crate::game::{Maze, Mode, Side};
+use crate::game::{Maze, Side};
 use crate::node::Snapshot;
 use crate::play::profile::Saved;
 use crate::protocol::side::{Goal, Proposal};
+use crate::rules::Mode;
 
 /// Seconds and score. 0 is no limit.
 const GOALS: [(u32, u32); 6] = [(0, 0), (60, 0), (120, 0), (300, 0), (0, 50), (0, 100)];

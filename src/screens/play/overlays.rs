@@ -9,7 +9,6 @@ use super::drama::FLIGHT;
 use super::state::PlayState;
 use crate::appearance::colour::{ACCENT, BACKGROUND, BAD, FAINT, GOOD};
 use crate::bot::ladder::{self, STAGES};
-use crate::game::Mode;
 use crate::node::Command;
 use crate::protocol::side::{Ballot, Round};
 use crate::protocol::{Phase, Search};
@@ -110,11 +109,9 @@ fn opening(state: &PlayState, width: u16) -> (String, Vec<Line<'static>>) {
     let start = Line::from("Any key starts").fg(ACCENT).bold().centered();
     let Some((index, best)) = state.options.stage else { return (String::new(), vec![start]) };
     let stage = STAGES[index];
-    let task = match stage.mode {
-        Mode::Teams => "Your team must lead after a minute.",
-        Mode::Cheese => "The cheese pays a point a second. Lead after a minute.",
-        _ => "Lead after a minute.",
-    };
+    let mode = stage.mode.definition();
+    let who = if mode.has_teams { "Your team must lead" } else { "Lead" };
+    let task = format!("{} {who} after a minute.", mode.summary);
     let mut lines = chat::wrap(&Line::from(task), width.into());
     lines.extend(
         best.map(|best| Line::from(format!("Your best: {best}")).fg(FAINT))

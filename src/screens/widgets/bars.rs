@@ -5,9 +5,10 @@ use std::time::Instant;
 use ratatui::prelude::*;
 
 use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT};
-use crate::game::{Mode, Name};
+use crate::game::Name;
 use crate::observer::Observer;
 use crate::protocol::side::Round;
+use crate::rules::Mode;
 use crate::screens::text;
 
 /// What the title bar says of a match.

@@ -6,9 +6,10 @@ use insta::assert_snapshot;
 
 use super::*;
 use crate::bot::ladder;
-use crate::game::{Cell, Maze, MissileId, Mode, Team};
+use crate::game::{Cell, Maze, MissileId, Team};
 use crate::play::profile::{Deed, Memo};
 use crate::protocol::side::{Ballot, Countdown, Goal, Round, Winner};
+use crate::rules::{Marker, Mode};
 use crate::screens::play::{Ending, Lessons};
 use crate::terminal::Effect;
 
@@ -84,7 +85,8 @@ fn views_of_the_modes_and_the_countdown() {
     });
     assert_snapshot!("teams", teams.screen(80, 24));
     let cheese = Stage::new(ASCII).change(&[], |it| {
-        (it.mode, it.cheese, it.rivals[0].pose) = (Mode::Cheese, Some(Cell::new(6, 6)), None);
+        let marker = Marker { name: "cheese", cell: Cell::new(6, 6), until: Default::default() };
+        (it.mode, it.marker, it.rivals[0].pose) = (Mode::Cheese, Some(marker), None);
     });
     assert_snapshot!("cheese", cheese.wait(200).screen(80, 24));
     let stage = Stage::new(LINES);
