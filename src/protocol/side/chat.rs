@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::contacts::Contact;
 use super::conversation::BACKLOG;
 use super::members::Member;
-use super::side_message::LONGEST_LINE;
+use super::message::LONGEST_LINE;
 use super::{Events, SideEvent, SideMessage, Unsaid};
 use crate::game::harmless;
 use crate::queue::Bounded;

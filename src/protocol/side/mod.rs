@@ -18,12 +18,12 @@ mod inbound;
 mod match_settings;
 mod members;
 mod mention;
+mod message;
 mod modes;
 mod outbox;
 mod precedence;
 mod proposal;
 mod rounds;
-mod side_message;
 mod teams;
 
 use std::sync::Arc;
@@ -43,12 +43,12 @@ use match_settings::MatchSettings;
 use members::Members;
 pub(crate) use mention::Mention;
 use mention::Mentions;
+pub(crate) use message::ACTOR;
+pub(crate) use message::{Fingerprint, LONGEST_LINE, SideMessage};
 use outbox::Outbox;
 pub use outbox::SideDatagram;
 use proposal::Pending;
 pub(crate) use rounds::Rounds;
-pub(crate) use side_message::ACTOR;
-pub(crate) use side_message::{Fingerprint, LONGEST_LINE, SideMessage};
 use teams::TeamPicker;
 
 use super::ggmp::{Assembler, ClientId};
