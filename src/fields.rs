@@ -4,7 +4,7 @@ use std::net::SocketAddrV4;
 
 use bytes::{Buf, BufMut, TryGetError};
 
-use crate::game::{Direction, Name, PlayerId, Who};
+use crate::game::{Direction, Maze, Name, PlayerId, Who};
 
 /// A name is shorter than this, so the NUL that C clients rely on is always there.
 const NAME_FIELD: usize = 32;
@@ -43,6 +43,24 @@ pub fn get_address(input: &mut &[u8]) -> Result<SocketAddrV4, TryGetError> {
 pub fn put_address(output: &mut Vec<u8>, address: SocketAddrV4) {
     output.put_u32(address.ip().to_bits());
     output.put_u16(address.port());
+}
+
+/// Its size and name, and then a bit for each cell.
+pub fn pack_maze(maze: &Maze) -> Vec<u8> {
+    let mut output = vec![maze.width() as u8, maze.height() as u8];
+    put_name(&mut output, maze.title());
+    let byte =
+        |cells: &[bool]| (0..).zip(cells).map(|(nth, &it)| u8::from(it) << (7 - nth)).sum::<u8>();
+    output.extend(maze.cells().chunks(8).map(byte));
+    output
+}
+
+/// `None` for a maze that a file could not hold.
+pub fn unpack_maze(mut input: &[u8]) -> Option<Maze> {
+    let [width, height] = [input.try_get_u8().ok()?, input.try_get_u8().ok()?].map(usize::from);
+    let name = get_name(&mut input).ok()?;
+    let cells = (0..width * height).map(|nth| Some(input.get(nth / 8)? >> (7 - nth % 8) & 1 == 1));
+    Maze::from_cells(name.as_str(), width, cells.collect::<Option<_>>()?).ok()
 }
 
 pub fn direction_from(code: u8) -> Option<Direction> {

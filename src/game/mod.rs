@@ -2,6 +2,7 @@
 
 mod deaf;
 mod event;
+mod fingerprint;
 mod flight;
 mod geometry;
 mod lineup;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 pub(crate) use deaf::advice_on_deafness;
 pub use event::GameEvent;
+pub(crate) use fingerprint::Fingerprint;
 pub use geometry::{Cell, Direction, Pose, Side};
 pub use lineup::Team;
 pub(crate) use lineup::{Lineup, Role};

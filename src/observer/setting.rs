@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::game::{Maze, Name};
+use crate::game::{Fingerprint, Maze, Name};
 use crate::protocol::ggmp::{Assembler, Message};
-use crate::protocol::side::{Beacon, Fingerprint, Goal, Round, Rounds, SideMessage, Winner};
+use crate::protocol::side::{Beacon, Goal, Round, Rounds, SideMessage, Winner};
 use crate::queue::Bounded;
 use crate::rules::{Marker, Mode};
 

@@ -25,9 +25,9 @@ use pending::PendingFindings;
 use super::report::Hit;
 use super::setting::Library;
 use super::{Action, Content, Report, Venue};
-use crate::game::{Maze, Name, PlayerId, Pose, SHOT_COST, Who};
+use crate::game::{Fingerprint, Maze, Name, PlayerId, Pose, SHOT_COST, Who};
 use crate::net::Packet;
-use crate::protocol::side::{Beacon, Fingerprint};
+use crate::protocol::side::Beacon;
 use crate::queue::Bounded;
 use crate::rules::Mode;
 

@@ -9,9 +9,9 @@ use std::time::Duration;
 
 use bytes::{Buf, BufMut, TryGetError};
 
-use super::{Fingerprint, Goal, Winner};
+use super::{Goal, Winner};
 use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
-use crate::game::{Maze, Name, PlayerId, Team, Who};
+use crate::game::{Fingerprint, Maze, Name, PlayerId, Team, Who};
 use crate::protocol::ggmp::{Body, Chunk, MessageId};
 use crate::rules::{Marker, Mode};
 

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::beacon::{Charter, Merit, Progress};
 use super::precedence::{Decision, Precedence};
 use super::rounds::Rounds;
-use super::{Beacon, Fingerprint, Goal};
-use crate::game::Maze;
+use super::{Beacon, Goal};
+use crate::game::{Fingerprint, Maze};
 
 /// Between requests for the maze. Each goes to the next player who has it.
 const ASK_AGAIN: Duration = Duration::from_millis(400);

@@ -1,8 +1,6 @@
 //! The side channel's parcels, version 1.
 
-use bytes::{Buf, BufMut};
-
-use crate::fields::{get_name, put_name};
+use crate::fields::{pack_maze, unpack_maze};
 use crate::game::{Maze, harmless};
 use crate::protocol::ggmp::Parcel;
 
@@ -29,23 +27,12 @@ pub enum SideMessage {
     Knock,
 }
 
-/// Names a maze by its contents: 64-bit FNV-1a of the data of its parcel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Fingerprint(pub u64);
-
-impl Fingerprint {
-    pub fn of(maze: &Maze) -> Self {
-        let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-        Self(pack(maze).into_iter().fold(0xcbf2_9ce4_8422_2325, mix))
-    }
-}
-
 impl SideMessage {
     pub fn encode(&self) -> Parcel {
         let mut parcel = match self {
             Self::Chat { text, .. } => Parcel::new(CHAT, text.clone()),
             Self::WantMaze => Parcel::new(WANT_MAZE, ""),
-            Self::Maze(maze) => Parcel::new(MAZE, pack(maze)),
+            Self::Maze(maze) => Parcel::new(MAZE, pack_maze(maze)),
             Self::Knock => Parcel::new(KNOCK, ""),
         };
         parcel.action.actor = ACTOR;
@@ -64,34 +51,17 @@ impl SideMessage {
                 Some(Self::Chat { number: action.conditions[1], text })
             }
             (ACTOR, WANT_MAZE) => Some(Self::WantMaze),
-            (ACTOR, MAZE) => unpack(data).map(Self::Maze),
+            (ACTOR, MAZE) => unpack_maze(data).map(Self::Maze),
             (ACTOR, KNOCK) => Some(Self::Knock),
             _ => None,
         }
     }
 }
 
-fn pack(maze: &Maze) -> Vec<u8> {
-    let mut output = Vec::new();
-    output.put_u8(maze.width() as u8);
-    output.put_u8(maze.height() as u8);
-    put_name(&mut output, maze.title());
-    let byte =
-        |cells: &[bool]| (0..).zip(cells).map(|(nth, &it)| u8::from(it) << (7 - nth)).sum::<u8>();
-    output.extend(maze.cells().chunks(8).map(byte));
-    output
-}
-
-fn unpack(mut input: &[u8]) -> Option<Maze> {
-    let [width, height] = [input.try_get_u8().ok()?, input.try_get_u8().ok()?].map(usize::from);
-    let name = get_name(&mut input).ok()?;
-    let cells = (0..width * height).map(|nth| Some(input.get(nth / 8)? >> (7 - nth % 8) & 1 == 1));
-    Maze::from_cells(name.as_str(), width, cells.collect::<Option<_>>()?).ok()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::game::Fingerprint;
 
     #[test]
     fn every_built_in_maze_survives_the_wire_and_has_its_own_fingerprint() {
@@ -107,13 +77,13 @@ mod tests {
 
     #[test]
     fn a_maze_from_the_network_meets_the_checks_of_a_file() {
-        let pit = pack(&Maze::built_in("pit").unwrap());
+        let pit = pack_maze(&Maze::built_in("pit").unwrap());
         assert_eq!(pit[34..], [0b0000_0011, 0b1001_0100, 0b1110_0000, 0]);
         let with = |index: usize, byte: u8| [&pit[..index], &[byte], &pit[index + 1..]].concat();
         let (hole, sealed, narrow, huge) =
             (with(34, 0x43), with(35, 0x80), with(0, 0), with(1, 255));
         for data in [hole, sealed, narrow, huge, pit[..37].to_vec()] {
-            assert_eq!(unpack(&data), None, "{data:?}");
+            assert_eq!(unpack_maze(&data), None, "{data:?}");
         }
     }
 

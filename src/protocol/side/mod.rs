@@ -44,7 +44,7 @@ use members::Members;
 pub(crate) use mention::Mention;
 use mention::Mentions;
 pub(crate) use message::ACTOR;
-pub(crate) use message::{Fingerprint, LONGEST_LINE, SideMessage};
+pub(crate) use message::{LONGEST_LINE, SideMessage};
 use outbox::Outbox;
 pub use outbox::SideDatagram;
 use proposal::Pending;

@@ -9,9 +9,9 @@
 use std::cmp::Reverse;
 use std::time::{Duration, Instant};
 
+use super::Goal;
 use super::beacon::{Beacon, Charter, Merit};
-use super::{Fingerprint, Goal};
-use crate::game::Maze;
+use crate::game::{Fingerprint, Maze};
 use crate::queue::Bounded;
 
 /// Added to the seniority of a charter that nobody chose, so that it yields to any choice at once.
