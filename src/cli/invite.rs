@@ -5,7 +5,7 @@ use super::{Args, Failure};
 use crate::net::internet::{self, Code, Identity, InviteError, Options, Relay};
 use crate::net::{Channel, Hub};
 use crate::node::task::Invite;
-use crate::protocol::side::Beacon;
+use crate::protocol::side::{Envelope, SideMessage};
 use crate::protocol::{Protocol, ggmp, mapan, ratpack};
 
 #[derive(Debug)]
@@ -80,11 +80,17 @@ fn identify(protocol: u8, channel: Channel, datagram: &[u8]) -> Option<[Option<I
         }
         (Channel::Side, _) => {
             let message = ggmp::Message::decode(datagram).ok()?;
-            let beacon = match &message {
-                ggmp::Message::Payload { body, .. } => Beacon::decode(body),
+            let client = message.client();
+            let envelope = match message {
+                ggmp::Message::Payload { id, body, .. } => {
+                    Envelope::complete(client, id, body, None)
+                }
                 ggmp::Message::Ack { .. } => None,
             };
-            (beacon.map(|it| it.who.id), Some(message.client().get()))
+            match envelope.as_ref().and_then(SideMessage::decode) {
+                Some(SideMessage::Beacon(beacon)) => (Some(beacon.who.id), Some(client.get())),
+                _ => (None, Some(client.get())),
+            }
         }
     };
     Some([player.map(Identity::Player), client.map(Identity::Client)])

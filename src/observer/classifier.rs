@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 use std::net::SocketAddrV4;
 
 use super::Report;
-use crate::game::Who;
 use crate::net::Packet;
-use crate::protocol::ggmp::{self, Body, ClientId};
-use crate::protocol::side::{ACTOR, Beacon, Mention};
+use crate::protocol::ggmp::{self, Assembler, Body, ClientId};
+use crate::protocol::side::{ACTOR, Beacon, Envelope, SideMessage};
 use crate::protocol::{Protocol, mapan, ratpack};
 use crate::queue::Bounded;
 
@@ -24,7 +23,8 @@ pub struct Venue {
 pub enum Content {
     Ratpack(ratpack::Message),
     Mapan(mapan::Message),
-    Side(ggmp::Message),
+    /// With the message of ours that it completes.
+    Side(ggmp::Message, Option<SideMessage>),
     /// It went where a match is played, and this is what is wrong with it.
     Malformed(Protocol, String),
 }
@@ -36,7 +36,7 @@ impl Content {
             Self::Ratpack(_) => Some(Protocol::Ratpack),
             Self::Mapan(_) => Some(Protocol::Mapan),
             Self::Malformed(protocol, _) => Some(*protocol),
-            Self::Side(_) => None,
+            Self::Side(..) => None,
         }
     }
 
@@ -44,18 +44,12 @@ impl Content {
         match self {
             Self::Ratpack(message) => Some(message.into()),
             Self::Mapan(message) => Some(message.into()),
-            Self::Side(_) | Self::Malformed(..) => None,
+            Self::Side(..) | Self::Malformed(..) => None,
         }
     }
 
-    pub fn beacon(&self) -> Option<Beacon> {
-        let Self::Side(ggmp::Message::Payload { body, .. }) = self else { return None };
-        Beacon::decode(body)
-    }
-
-    pub fn mention(&self) -> Option<Who> {
-        let Self::Side(ggmp::Message::Payload { body, .. }) = self else { return None };
-        Mention::decode(body).map(|it| it.0)
+    pub fn beacon(&self) -> Option<&Beacon> {
+        if let Self::Side(_, Some(SideMessage::Beacon(it))) = self { Some(it) } else { None }
     }
 }
 
@@ -66,6 +60,7 @@ pub struct Classifier {
     venues: Bounded<Venue, 32>,
     /// The port of each client's match. A GGMP message has no signature, so we know it by its sender.
     clients: BTreeMap<ClientId, u16>,
+    pub(super) assembler: Assembler,
 }
 
 impl Classifier {
@@ -111,9 +106,14 @@ impl Classifier {
     fn as_side(&mut self, packet: &Packet) -> Option<Content> {
         let message = ggmp::Message::decode(&packet.bytes).ok()?;
         let client = message.client();
-        let is_signed = matches!(&message,
-            ggmp::Message::Payload { body: Body::Action(it) | Body::ActionExtended(it), .. } if it.actor == ACTOR);
-        let content = Content::Side(message);
+        let (mut has_our_actor, mut ours) = (false, None);
+        if let ggmp::Message::Payload { id, body, .. } = &message {
+            has_our_actor =
+                matches!(body, Body::Action(it) | Body::ActionExtended(it) if it.actor == ACTOR);
+            let envelope = Envelope::complete(client, *id, body.clone(), Some(&mut self.assembler));
+            ours = envelope.as_ref().and_then(SideMessage::decode);
+        }
+        let content = Content::Side(message, ours);
         if let Some(beacon) = content.beacon() {
             if self.clients.len() == MAX_CLIENTS {
                 self.clients.pop_first();
@@ -122,7 +122,7 @@ impl Classifier {
         }
         let is_ours = match (self.clients.get(&client), self.only_port) {
             (Some(&port), only) => only.is_none_or(|only| only == port),
-            (None, only) => only.is_none() && (is_signed || packet.to.port() == ggmp::PORT),
+            (None, only) => only.is_none() && (has_our_actor || packet.to.port() == ggmp::PORT),
         };
         is_ours.then_some(content)
     }

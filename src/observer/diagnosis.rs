@@ -9,13 +9,14 @@ use std::time::Duration;
 
 use tokio::time::{interval, sleep};
 
-use super::{Action, Classifier, Filter};
+use super::{Action, Classifier, Content, Filter};
 use crate::game::{Name, PlayerId, Who};
 use crate::net::direct::Message;
 use crate::net::port::Socket;
 use crate::net::ports::{Arrival, Destination, Ports};
 use crate::net::{Channel, NetConfig, NetError, Packet, Profile, Role};
 use crate::protocol::Protocol;
+use crate::protocol::side::SideMessage;
 
 /// Three heartbeats and two announcements of every player.
 pub const LISTENING: Duration = Duration::from_millis(3200);
@@ -138,7 +139,7 @@ impl Diagnosis {
             }
             let contact = (!beacon.who.name.is_bot()).then_some(packet.from);
             self.machine(packet).into_iter().for_each(|it| it.contact = it.contact.or(contact));
-        } else if let Some(who) = content.as_ref().and_then(|it| it.mention()) {
+        } else if let Some(Content::Side(_, Some(SideMessage::Mention(who)))) = content {
             self.players.entry(who.id).and_modify(|it| it.who = who);
         } else if let Some((report, content)) = content.and_then(|it| it.report().zip(Some(it))) {
             let Some(player) = self.player(report.source, packet, packet.to) else { return };

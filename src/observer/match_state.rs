@@ -9,7 +9,7 @@ use super::setting::{Library, Setting};
 use super::{Action, Content, Presence, Rat, Report};
 use crate::game::{GameEvent, Maze, Name, PlayerId, Pose, Tally, Who};
 use crate::node::{Event, MissileView, Player, Snapshot};
-use crate::protocol::ggmp::{self, ClientId};
+use crate::protocol::ggmp::ClientId;
 use crate::protocol::side::{Beacon, Round, SideEvent, SideMessage, Winner};
 use crate::protocol::{Phase, Protocol};
 use crate::queue::Bounded;
@@ -56,14 +56,10 @@ impl Observer {
     /// Takes a datagram that went to `to`. Those of other matches are ignored.
     pub fn handle(&mut self, now: Instant, to: SocketAddrV4, content: &Content) {
         self.handle_timeout(now);
-        match (content, content.beacon()) {
-            (Content::Side(message), Some(beacon)) => {
-                self.handle_beacon(now, message.client(), beacon)
+        match content {
+            Content::Side(carrier, Some(message)) => {
+                self.handle_side_message(now, carrier.client(), message)
             }
-            (Content::Side(message), None) => match content.mention() {
-                Some(who) => self.name_rat(who),
-                None => self.handle_side_message(now, message),
-            },
             _ if to != self.group => {}
             _ => {
                 if let Some(report) = content.report() {
@@ -260,20 +256,24 @@ impl Observer {
         }
     }
 
-    fn handle_side_message(&mut self, now: Instant, message: &ggmp::Message) {
-        let client = message.client();
-        let Some(from) = self.rats.iter().rfind(|it| it.client == Some(client)).map(|it| it.who)
-        else {
-            return;
-        };
-        match self.setting.library.overhear(message) {
-            Some(SideMessage::Chat { number, text })
-                if self.lines_heard.iter().all(|&it| it != (client, number)) =>
-            {
-                self.lines_heard.push((client, number));
-                self.log_event(now, Event::Side(SideEvent::Chat { from, text }));
+    fn handle_side_message(&mut self, now: Instant, client: ClientId, message: &SideMessage) {
+        let sender = self.rats.iter().rfind(|it| it.client == Some(client)).map(|it| it.who);
+        match (message, sender) {
+            (SideMessage::Beacon(beacon), _) => self.handle_beacon(now, client, **beacon),
+            (SideMessage::Mention(who), _) => self.name_rat(*who),
+            (_, None) => {}
+            (SideMessage::Maze(maze), _) => {
+                self.setting.library.add(maze.clone());
+                self.setting.find_maze();
             }
-            _ => self.setting.find_maze(),
+            (SideMessage::Chat { number, text }, Some(from)) => {
+                if self.lines_heard.iter().all(|&it| it != (client, *number)) {
+                    self.lines_heard.push((client, *number));
+                    self.log_event(now, Event::Side(SideEvent::Chat { from, text: text.clone() }));
+                }
+            }
+            (SideMessage::Countdown(_) | SideMessage::HitReport { .. }, _) => {}
+            (SideMessage::WantMaze | SideMessage::Knock, _) => {}
         }
     }
 

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::game::{Fingerprint, Maze, Name};
-use crate::protocol::ggmp::{Assembler, Message};
-use crate::protocol::side::{Beacon, Goal, Round, Rounds, SideMessage, Winner};
+use crate::protocol::side::{Beacon, Goal, Round, Rounds, Winner};
 use crate::queue::Bounded;
 use crate::rules::{Marker, Mode};
 
@@ -20,24 +19,13 @@ pub struct Library {
     pub assumed: Arc<Maze>,
     classic: Arc<Maze>,
     mazes: Bounded<(Fingerprint, Arc<Maze>), 16>,
-    assembler: Assembler,
 }
 
 impl Library {
     pub fn new(assumed: Option<Arc<Maze>>) -> Self {
         let classic = Arc::new(Maze::classic());
         let assumed = assumed.unwrap_or_else(|| Arc::clone(&classic));
-        Self { assumed, classic, mazes: Bounded::default(), assembler: Assembler::default() }
-    }
-
-    /// Takes any message but a beacon. It keeps a maze, and gives back whatever else is complete.
-    pub fn overhear(&mut self, message: &Message) -> Option<SideMessage> {
-        let Message::Payload { client, id, body, .. } = message else { return None };
-        match SideMessage::decode(&self.assembler.add(*client, *id, body.clone())?)? {
-            SideMessage::Maze(maze) => self.add(maze),
-            other => return Some(other),
-        }
-        None
+        Self { assumed, classic, mazes: Bounded::default() }
     }
 
     /// The maze that the sender of `beacon` is in, if we have it.
@@ -59,7 +47,7 @@ impl Library {
         self.mazes.iter().find(|(it, _)| *it == wanted).map(|(_, maze)| Arc::clone(maze))
     }
 
-    fn add(&mut self, maze: Maze) {
+    pub fn add(&mut self, maze: Maze) {
         if self.mazes.iter().all(|(_, known)| **known != maze) {
             self.mazes.push((Fingerprint::of(&maze), Arc::new(maze)));
         }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::{Classifier, Content};
 use crate::net::Packet;
 use crate::net::capture::{Bookmark, CaptureError, Reader};
+use crate::protocol::ggmp::Assembler;
 
 /// A damaged timestamp must not overflow a clock.
 const LONGEST: Duration = Duration::from_secs(u32::MAX as u64);
@@ -24,6 +25,8 @@ pub struct Timeline<R> {
 #[derive(Clone, Debug)]
 pub struct Mark {
     bookmark: Bookmark,
+    /// A parcel may begin before the mark and end after it.
+    assembler: Assembler,
     elapsed: Duration,
 }
 
@@ -78,13 +81,17 @@ impl<R: Read> Timeline<R> {
     }
 
     pub(super) fn mark(&self) -> Mark {
-        Mark { bookmark: self.reader.bookmark().clone(), elapsed: self.elapsed }
+        Mark {
+            assembler: self.classifier.assembler.clone(),
+            bookmark: self.reader.bookmark().clone(),
+            elapsed: self.elapsed,
+        }
     }
 }
 
 impl<R: Read + Seek> Timeline<R> {
     pub(super) fn rewind(&mut self, mark: &Mark) -> io::Result<()> {
-        self.elapsed = mark.elapsed;
+        (self.elapsed, self.classifier.assembler) = (mark.elapsed, mark.assembler.clone());
         self.reader.go_to(&mark.bookmark)
     }
 }

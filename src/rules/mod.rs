@@ -7,5 +7,5 @@ mod round;
 
 pub use goal::Goal;
 pub use modes::{Marker, Mode};
-pub use proposal::{Countdown, Proposal};
+pub use proposal::{Announcement, Countdown, Proposal};
 pub use round::{Round, Winner};

@@ -1,7 +1,7 @@
 //! Changing the maze, the mode or the rounds of a match that is under way.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{Goal, Mode};
 use crate::game::{Maze, Name};
@@ -28,5 +28,14 @@ pub struct Countdown {
     /// The next mode.
     pub mode: Mode,
     /// What will end a round.
+    pub goal: Goal,
+}
+
+/// A [`Countdown`] as the leader tells it, with no clock in common.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Announcement {
+    pub left: Duration,
+    pub maze: Name,
+    pub mode: Mode,
     pub goal: Goal,
 }

@@ -1,7 +1,7 @@
 //! One datagram as a line. Programs rely on the JSON keys: add to them, but never rename or remove one.
 
 use std::fmt::Write;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -9,114 +9,101 @@ use crate::cli::json::{self, merge};
 use crate::game::Cell;
 use crate::net::Packet;
 use crate::observer::Content;
-use crate::protocol::ggmp::{self, Assembler};
+use crate::protocol::ggmp::{self};
 use crate::protocol::mapan;
 use crate::protocol::ratpack::{self, Body, JoinCode};
-use crate::protocol::side::{Beacon, Countdown, HitReport, Mention, SideMessage};
+use crate::protocol::side::{Beacon, SideMessage};
 
-#[derive(Debug, Default)]
-pub struct Lines {
-    /// So that the datagram which completes a parcel can show what that says.
-    assembler: Assembler,
+pub fn json(time: Duration, packet: &Packet, content: &Content) -> Value {
+    let (kind, fields) = decode(content);
+    let envelope = json!({
+        "time": seconds(time),
+        "timestamp": seconds(packet.time),
+        "from": packet.from.to_string(),
+        "to": packet.to.to_string(),
+        "length": packet.bytes.len(),
+        "protocol": content.protocol().map_or("ggmp", |it| it.name()),
+        "type": kind,
+    });
+    merge([envelope, fields])
 }
 
-impl Lines {
-    pub fn json(&mut self, time: Duration, packet: &Packet, content: &Content) -> Value {
-        let (kind, fields) = self.decode(content);
-        let envelope = json!({
-            "time": seconds(time),
-            "timestamp": seconds(packet.time),
-            "from": packet.from.to_string(),
-            "to": packet.to.to_string(),
-            "length": packet.bytes.len(),
-            "protocol": content.protocol().map_or("ggmp", |it| it.name()),
-            "type": kind,
-        });
-        merge([envelope, fields])
-    }
-
-    pub fn text(&mut self, time: Duration, packet: &Packet, content: &Content) -> String {
-        let (kind, fields) = self.decode(content);
-        let mut line =
-            format!("{:10.3} {:21} {kind:23}", time.as_secs_f64(), packet.from.to_string());
-        for (key, value) in
-            fields.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
-        {
-            let _ = match value {
-                Value::String(word)
-                    if !word.is_empty()
-                        && word.chars().all(|it| it.is_alphanumeric() || it == '-') =>
-                {
-                    write!(line, " {key}={word}")
-                }
-                _ => write!(line, " {key}={value}"),
-            };
-        }
-        line
-    }
-
-    fn decode(&mut self, content: &Content) -> (&'static str, Value) {
-        match (content, content.beacon()) {
-            (Content::Ratpack(message), _) => of_ratpack(message),
-            (Content::Mapan(message), _) => of_mapan(message),
-            (Content::Side(message), Some(beacon)) => {
-                ("Beacon", merge([client_of(message), of_beacon(&beacon)]))
+pub fn text(time: Duration, packet: &Packet, content: &Content) -> String {
+    let (kind, fields) = decode(content);
+    let mut line = format!("{:10.3} {:21} {kind:23}", time.as_secs_f64(), packet.from.to_string());
+    for (key, value) in
+        fields.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
+    {
+        let _ = match value {
+            Value::String(word)
+                if !word.is_empty() && word.chars().all(|it| it.is_alphanumeric() || it == '-') =>
+            {
+                write!(line, " {key}={word}")
             }
-            (Content::Side(message), None) => {
-                let (kind, fields) = self.of_ggmp(message);
-                (kind, merge([client_of(message), fields]))
-            }
-            (Content::Malformed(_, problem), _) => ("Malformed", json!({"error": problem})),
-        }
-    }
-
-    fn of_ggmp(&mut self, message: &ggmp::Message) -> (&'static str, Value) {
-        let (client, id, wants_ack, body) = match message {
-            ggmp::Message::Ack { parent, .. } => return ("Ack", json!({"parent": parent.0})),
-            ggmp::Message::Payload { client, id, wants_ack, body } => (client, id, wants_ack, body),
+            _ => write!(line, " {key}={value}"),
         };
-        if let Some(HitReport { impact, age }) = HitReport::decode(body) {
+    }
+    line
+}
+
+fn decode(content: &Content) -> (&'static str, Value) {
+    match content {
+        Content::Ratpack(message) => of_ratpack(message),
+        Content::Mapan(message) => of_mapan(message),
+        Content::Side(carrier, message) => {
+            let (kind, fields) = of_side(carrier, message.as_ref());
+            (kind, merge([json!({"client": format!("{:06x}", carrier.client().get())}), fields]))
+        }
+        Content::Malformed(_, problem) => ("Malformed", json!({"error": problem})),
+    }
+}
+
+/// A message that stands alone is shown as itself, and a parcel beside the datagram that completes it.
+fn of_side(carrier: &ggmp::Message, message: Option<&SideMessage>) -> (&'static str, Value) {
+    let beside = |parcel: Value| {
+        let (kind, fields) = of_ggmp(carrier);
+        (kind, merge([fields, parcel]))
+    };
+    let Some(message) = message else { return of_ggmp(carrier) };
+    match message {
+        SideMessage::Beacon(beacon) => ("Beacon", of_beacon(beacon)),
+        SideMessage::Countdown(next) => {
+            ("Countdown", json!({"maze": next.maze.as_str(), "mode": next.mode.name()}))
+        }
+        SideMessage::HitReport { impact, age } => {
             let (victim, Cell { x, y }) = (impact.victim.to_string(), impact.cell);
-            let fields = json!({"victim": victim, "missile": impact.missile.0, "x": x, "y": y, "age": seconds(age)});
-            return ("HitReport", fields);
+            let fields = json!({"victim": victim, "missile": impact.missile.0, "x": x, "y": y, "age": seconds(*age)});
+            ("HitReport", fields)
         }
-        if let Some(it) = Countdown::decode(Instant::now(), body) {
-            return ("Countdown", json!({"maze": it.maze.as_str(), "mode": it.mode.name()}));
+        SideMessage::Mention(who) => {
+            ("Mention", json!({"id": who.id.to_string(), "name": who.name.as_str()}))
         }
-        if let Some(Mention(who)) = Mention::decode(body) {
-            return ("Mention", json!({"id": who.id.to_string(), "name": who.name.as_str()}));
-        }
-        let action = |it: &ggmp::Action| json!({"actor": it.actor, "action": it.action, "conditions": it.conditions});
-        let data = |parent: &ggmp::MessageId, chunk: &ggmp::Chunk| json!({"parent": parent.0, "size": chunk.bytes().len()});
-        let (kind, fields) = match body {
-            ggmp::Body::Action(it) => ("Action", action(it)),
-            ggmp::Body::ActionExtended(it) => ("ActionExtended", action(it)),
-            ggmp::Body::Data(parent, chunk) => ("Data", data(parent, chunk)),
-            ggmp::Body::DataEnd(parent, chunk) => ("DataEnd", data(parent, chunk)),
-        };
-        let parcel = match self
-            .assembler
-            .add(*client, *id, body.clone())
-            .as_ref()
-            .and_then(SideMessage::decode)
-        {
-            Some(SideMessage::Chat { text, .. }) => json!({"parcel": "Chat", "text": text}),
-            Some(SideMessage::Maze(maze)) => json!({"parcel": "Maze", "maze": maze.name()}),
-            Some(SideMessage::WantMaze) => json!({"parcel": "WantMaze"}),
-            Some(SideMessage::Knock) => json!({"parcel": "Knock"}),
-            None => json!({}),
-        };
-        (kind, merge([json!({"message": id.0, "wants_ack": wants_ack}), fields, parcel]))
+        SideMessage::Chat { text, .. } => beside(json!({"parcel": "Chat", "text": text})),
+        SideMessage::Maze(maze) => beside(json!({"parcel": "Maze", "maze": maze.name()})),
+        SideMessage::WantMaze => beside(json!({"parcel": "WantMaze"})),
+        SideMessage::Knock => beside(json!({"parcel": "Knock"})),
     }
+}
+
+fn of_ggmp(message: &ggmp::Message) -> (&'static str, Value) {
+    let (id, wants_ack, body) = match message {
+        ggmp::Message::Ack { parent, .. } => return ("Ack", json!({"parent": parent.0})),
+        ggmp::Message::Payload { id, wants_ack, body, .. } => (id, wants_ack, body),
+    };
+    let action = |it: &ggmp::Action| json!({"actor": it.actor, "action": it.action, "conditions": it.conditions});
+    let data = |parent: &ggmp::MessageId, chunk: &ggmp::Chunk| json!({"parent": parent.0, "size": chunk.bytes().len()});
+    let (kind, fields) = match body {
+        ggmp::Body::Action(it) => ("Action", action(it)),
+        ggmp::Body::ActionExtended(it) => ("ActionExtended", action(it)),
+        ggmp::Body::Data(parent, chunk) => ("Data", data(parent, chunk)),
+        ggmp::Body::DataEnd(parent, chunk) => ("DataEnd", data(parent, chunk)),
+    };
+    (kind, merge([json!({"message": id.0, "wants_ack": wants_ack}), fields]))
 }
 
 /// To the microsecond, which a double holds exactly enough.
 pub fn seconds(time: Duration) -> f64 {
     time.as_micros() as f64 / 1e6
-}
-
-fn client_of(message: &ggmp::Message) -> Value {
-    json!({"client": format!("{:06x}", message.client().get())})
 }
 
 fn of_beacon(beacon: &Beacon) -> Value {

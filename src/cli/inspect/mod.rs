@@ -13,7 +13,6 @@ use super::{Args, Failure, capture, listen_for_signals, quietly, warn};
 use crate::net::{Incoming, Listener, Packet};
 use crate::observer::{Classifier, Content, Timeline};
 use crate::play::Recording;
-use line::Lines;
 use report::Report;
 
 struct Inspector {
@@ -23,14 +22,14 @@ struct Inspector {
 }
 
 enum Job {
-    Lines(Lines),
+    Lines,
     Report(Report),
 }
 
 pub async fn run(args: &Args, options: &Inspect) -> Result<(), Failure> {
     let job = match options.report {
         true => Job::Report(Report::new(super::maze::assumed(args)?)),
-        false => Job::Lines(Lines::default()),
+        false => Job::Lines,
     };
     let mut inspector =
         Inspector { job, is_json: options.json, stdout: BufWriter::new(io::stdout()) };
@@ -94,10 +93,10 @@ impl Inspector {
     ) -> io::Result<()> {
         match &mut self.job {
             Job::Report(report) => report.handle(time, packet, content),
-            Job::Lines(lines) if self.is_json => {
-                writeln!(self.stdout, "{}", lines.json(time, packet, content))?
+            Job::Lines if self.is_json => {
+                writeln!(self.stdout, "{}", line::json(time, packet, content))?
             }
-            Job::Lines(lines) => writeln!(self.stdout, "{}", lines.text(time, packet, content))?,
+            Job::Lines => writeln!(self.stdout, "{}", line::text(time, packet, content))?,
         }
         if is_live { self.stdout.flush() } else { Ok(()) }
     }

@@ -27,7 +27,7 @@ use super::setting::Library;
 use super::{Action, Content, Report, Venue};
 use crate::game::{Fingerprint, Maze, Name, PlayerId, Pose, SHOT_COST, Who};
 use crate::net::Packet;
-use crate::protocol::side::Beacon;
+use crate::protocol::side::{Beacon, SideMessage};
 use crate::queue::Bounded;
 use crate::rules::Mode;
 
@@ -99,11 +99,11 @@ impl Referee {
 
     pub fn handle(&mut self, time: Duration, packet: &Packet, content: &Content) {
         self.findings.advance(time);
-        match (content, content.beacon()) {
-            (_, Some(beacon)) => self.handle_beacon(time, &beacon),
-            (Content::Side(message), _) => _ = self.library.overhear(message),
+        match content {
+            Content::Side(_, Some(SideMessage::Beacon(beacon))) => self.handle_beacon(time, beacon),
+            Content::Side(_, Some(SideMessage::Maze(maze))) => self.library.add(maze.clone()),
             _ if packet.to != self.venue.group => {}
-            (Content::Malformed(_, problem), _) if !packet.is_cut => {
+            Content::Malformed(_, problem) if !packet.is_cut => {
                 let departure = Departure::Malformed(packet.from, problem.clone());
                 self.findings.add(Finding { time, player: None, departure });
             }

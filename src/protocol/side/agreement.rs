@@ -167,7 +167,7 @@ impl SideChannel {
             holders.get(nth % holders.len().max(1)).and_then(|&it| self.contacts.get_mut(it))
         {
             // If its queue is full, the next request goes elsewhere.
-            let _ = holder.channel.send_state(now, SideMessage::WantMaze.encode());
+            let _ = holder.channel.send_state(now, SideMessage::WantMaze.to_parcel());
         }
     }
 
@@ -208,7 +208,7 @@ impl SideChannel {
         let is_crowd = self.members.all().len() >= CROWD;
         let is_gossiping = beacon.is_playing && !is_crowd && self.settings.rounds.is_tallying(now);
         if self.beacon_timer.poll(now, beacon, beacon.asks != 0 || is_gossiping, is_crowd) {
-            self.outbox.send_body(None, beacon.encode());
+            self.outbox.send(None, &SideMessage::Beacon(Box::new(*beacon)));
         }
     }
 }

@@ -12,13 +12,7 @@ use bytes::{Buf, BufMut, TryGetError};
 use super::{Goal, Winner};
 use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
 use crate::game::{Fingerprint, Maze, Name, PlayerId, Team, Who};
-use crate::protocol::ggmp::{Body, Chunk, MessageId};
 use crate::rules::{Marker, Mode};
-
-/// "MW", and the version. A later release appends fields, and changes this only if it cannot.
-const SIGNATURE: [u8; 3] = *b"MW\x01";
-/// No message has this id, so a DataEnd with it for a parent stands alone.
-pub const NO_PARENT: MessageId = MessageId(0);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Beacon {
@@ -152,7 +146,7 @@ impl Beacon {
             .unwrap_or_default()
     }
 
-    pub fn encode(&self) -> Body {
+    pub(super) fn put(&self, output: &mut Vec<u8>) {
         let Self { charter, progress, .. } = self;
         let flags = [
             self.is_playing,
@@ -164,24 +158,22 @@ impl Beacon {
             progress.best.is_some(),
             progress.best.is_some_and(|best| best.is_tied),
         ];
-        let mut output = SIGNATURE.to_vec();
         output.put_u8((0..).zip(flags).map(|(nth, is_set)| u8::from(is_set) << nth).sum());
-        put_address(&mut output, self.venue);
-        put_who(&mut output, self.who);
+        put_address(output, self.venue);
+        put_who(output, self.who);
         output.put_u32(self.asks);
 
         let Charter { seniority, maze, maze_name, goal } = charter.unwrap_or_default();
         output.put_u64(seniority.0);
         output.put_u32(seniority.1);
         output.put_u64(maze.0);
-        put_name(&mut output, maze_name);
-        output.put_u32(goal.seconds.map_or(0, NonZeroU32::get));
-        output.put_u32(goal.score.map_or(0, NonZeroU32::get));
+        put_name(output, maze_name);
+        put_goal(output, goal);
 
         output.put_u32(progress.number);
         output.put_u32(progress.elapsed.as_millis().try_into().unwrap_or(u32::MAX));
         let nobody = Who { id: PlayerId(0), name: Name::default() };
-        put_who(&mut output, progress.best.map_or(nobody, |best| best.who));
+        put_who(output, progress.best.map_or(nobody, |best| best.who));
         output.put_i32(progress.best.map_or(0, |best| best.score));
         if let Some(Extension { members, waited, merit, mode, needs_classic_rules, seat }) =
             self.extension
@@ -198,15 +190,9 @@ impl Beacon {
                 seat.vote.map_or(0, |it| it + 1),
             ]);
         }
-        Body::DataEnd(NO_PARENT, Chunk::new(output.into()).expect("a beacon has 223 bytes"))
     }
 
-    pub fn decode(body: &Body) -> Option<Self> {
-        let Body::DataEnd(NO_PARENT, chunk) = body else { return None };
-        Self::get(&mut chunk.bytes().strip_prefix(&SIGNATURE)?).ok()
-    }
-
-    fn get(input: &mut &[u8]) -> Result<Self, TryGetError> {
+    pub(super) fn get(input: &mut &[u8]) -> Result<Self, TryGetError> {
         let flags = input.try_get_u8()?;
         let [
             is_playing,
@@ -224,10 +210,7 @@ impl Beacon {
             seniority: (input.try_get_u64()?, input.try_get_u32()?),
             maze: Fingerprint(input.try_get_u64()?),
             maze_name: get_name(input)?,
-            goal: Goal {
-                seconds: NonZeroU32::new(input.try_get_u32()?),
-                score: NonZeroU32::new(input.try_get_u32()?),
-            },
+            goal: get_goal(input)?,
         };
         let (number, elapsed) = (input.try_get_u32()?, input.try_get_u32()?);
         let best = Winner { who: get_who(input)?, score: input.try_get_i32()?, is_tied };
@@ -270,4 +253,14 @@ fn get_extension(input: &mut &[u8]) -> Result<Extension, TryGetError> {
             vote,
         },
     })
+}
+
+pub fn put_goal(output: &mut Vec<u8>, goal: Goal) {
+    output.put_u32(goal.seconds.map_or(0, NonZeroU32::get));
+    output.put_u32(goal.score.map_or(0, NonZeroU32::get));
+}
+
+pub fn get_goal(input: &mut &[u8]) -> Result<Goal, TryGetError> {
+    let [seconds, score] = [input.try_get_u32()?, input.try_get_u32()?].map(NonZeroU32::new);
+    Ok(Goal { seconds, score })
 }

@@ -60,7 +60,7 @@ impl Chat {
         let sent = conversation.lines_sent.get_or_insert(member.lines_missed);
         let owed = (self.lines_said - *sent) as usize;
         for (number, line) in self.log.iter().skip(self.log.len().saturating_sub(owed)) {
-            if channel.send_event(now, line.encode()).is_err() {
+            if channel.send_event(now, line.to_parcel()).is_err() {
                 break;
             }
             *sent = *number;

@@ -3,8 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::Outbox;
-use super::hit_report::HitReport;
+use super::{Outbox, SideMessage};
 use crate::game::{Cell, Game, Impact, ShotNews};
 use crate::queue::Bounded;
 
@@ -45,7 +44,7 @@ impl Reports {
             open.next_copy = now + REPEAT;
             // By multicast, which a firewall lets in unasked.
             outbox
-                .send_body(None, HitReport { impact: open.impact, age: now - open.since }.encode());
+                .send(None, &SideMessage::HitReport { impact: open.impact, age: now - open.since });
         }
     }
 
@@ -75,8 +74,9 @@ impl Trail {
         }
     }
 
-    pub fn bears_out(&self, now: Instant, report: &HitReport) -> bool {
-        let (cell, latest) = (report.impact.cell, report.age.min(LIFETIME) + REWIND);
+    /// Whether a report that is `age` old may have hit us in `cell`.
+    pub fn confirms(&self, now: Instant, cell: Cell, age: Duration) -> bool {
+        let latest = age.min(LIFETIME) + REWIND;
         self.here == Some(cell)
             || self.behind.iter().any(|&(it, left)| it == cell && now - left <= latest)
     }

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 use super::beacon::bit;
 use super::contacts::Contacts;
 use super::match_settings::MatchSettings;
-use super::{Beacon, Countdown, HitReport, Mention, SideChannel, SideMessage};
-use crate::game::PlayerId;
+use super::{Beacon, Countdown, Envelope, SideChannel, SideMessage};
+use crate::game::{Impact, PlayerId};
 use crate::protocol::ReportedHit;
-use crate::protocol::ggmp::{Body, ClientId, Message, MessageId};
+use crate::protocol::ggmp::{ClientId, Message, MessageId};
+use crate::rules::Announcement;
 
 impl SideChannel {
     /// Gives the hit, if `message` reports one on us. That is for the game's protocol to act on.
@@ -23,13 +24,25 @@ impl SideChannel {
         let client = message.client();
         match message {
             Message::Payload { wants_ack: false, id, body, .. } => {
-                if let Some(report) = HitReport::decode(&body) {
-                    return self.weigh_report(now, client, me, &report);
+                let is_member = self.contacts.get(client).is_some_and(|it| it.is_member);
+                let assembler = is_member.then_some(&mut self.overheard);
+                match SideMessage::decode(&Envelope::complete(client, id, body, assembler)?)? {
+                    SideMessage::Beacon(it) => self.handle_beacon(now, from, me, (client, id), *it),
+                    _ if !is_member => {}
+                    SideMessage::HitReport { impact, age } => {
+                        return self.weigh_report(now, client, me, impact, age);
+                    }
+                    SideMessage::Countdown(Announcement { left, maze, mode, goal }) => {
+                        let ends = now + left.min(super::proposal::COUNTDOWN);
+                        self.hear_countdown(Countdown { ends, maze, mode, goal });
+                    }
+                    SideMessage::Mention(who) => self.mentions.hear(now, who),
+                    SideMessage::Maze(maze) => self.settings.offer(maze.into()),
+                    // Our own copy is on its way by unicast, which a firewall lets in only as an answer.
+                    SideMessage::Chat { .. } => self.outbox.send(Some(from), &SideMessage::Knock),
+                    SideMessage::WantMaze | SideMessage::Knock => {}
                 }
-                match Beacon::decode(&body) {
-                    Some(beacon) => self.handle_beacon(now, from, me, (client, id), beacon),
-                    None => self.overhear(now, client, id, body),
-                }
+                self.settled = None;
             }
             Message::Ack { .. } if self.contacts.get(client).is_none() => {}
             _ => self.handle_channel_message(now, from, message),
@@ -47,7 +60,8 @@ impl SideChannel {
         now: Instant,
         client: ClientId,
         me: PlayerId,
-        report: &HitReport,
+        impact: Impact,
+        age: Duration,
     ) -> Option<ReportedHit> {
         let (_, beacon) = self.contacts.get(client).filter(|it| it.is_member)?.beacon()?;
         let member = self.members.all().iter().find(|it| it.client == Some(client))?;
@@ -55,10 +69,10 @@ impl SideChannel {
         let is_current = now - member.since > super::hits::LIFETIME;
         let is_ally = self.seat.team.is_some()
             && beacon.extension.is_some_and(|it| it.seat.team == self.seat.team);
-        (report.impact.victim == me).then(|| ReportedHit {
+        (impact.victim == me).then(|| ReportedHit {
             shooter: beacon.who.id,
-            missile: report.impact.missile,
-            is_fair: is_current && !is_ally && self.trail.bears_out(now, report),
+            missile: impact.missile,
+            is_fair: is_current && !is_ally && self.trail.confirms(now, impact.cell, age),
         })
     }
 
@@ -98,43 +112,22 @@ impl SideChannel {
         }
     }
 
-    fn overhear(&mut self, now: Instant, client: ClientId, id: MessageId, body: Body) {
-        let Some(contact) = self.contacts.get(client).filter(|it| it.is_member) else { return };
-        if let Some(countdown) = Countdown::decode(now, &body) {
-            self.settled = None;
-            return self.hear_countdown(countdown);
-        }
-        if let Some(mention) = Mention::decode(&body) {
-            self.settled = None;
-            return self.mentions.hear(now, mention);
-        }
-        match self.overheard.add(client, id, body).as_ref().and_then(SideMessage::decode) {
-            Some(SideMessage::Maze(maze)) => {
-                self.settings.offer(maze.into());
-                self.settled = None;
-            }
-            // Our own copy is on its way by unicast, which a firewall lets in only as an answer.
-            Some(SideMessage::Chat { .. }) => {
-                self.outbox.send(Some(contact.address), &SideMessage::Knock)
-            }
-            _ => {}
-        }
-    }
-
     /// Anybody gets its Ack, which is shorter than what it sent. Only a member gets more.
     fn handle_channel_message(&mut self, now: Instant, from: SocketAddrV4, message: Message) {
         let contact = self.contacts.heard(now, message.client(), from);
         contact.channel.handle_message(now, message);
         while let Some(parcel) = contact.channel.poll_received() {
-            match (SideMessage::decode(&parcel), self.settings.maze().filter(|_| contact.is_member))
-            {
+            match (
+                SideMessage::decode(&Envelope::Parcel(parcel)),
+                self.settings.maze().filter(|_| contact.is_member),
+            ) {
                 (Some(SideMessage::Chat { text, .. }), _) => contact.conversation.hear(now, text),
                 (Some(SideMessage::Maze(maze)), _) => self.settings.offer(maze.into()),
                 // If the queue is full, it will ask again.
                 (Some(SideMessage::WantMaze), Some(maze)) => {
                     _ = contact
                         .channel
-                        .send_state(now, SideMessage::Maze((**maze).clone()).encode());
+                        .send_state(now, SideMessage::Maze((**maze).clone()).to_parcel());
                 }
                 _ => {}
             }

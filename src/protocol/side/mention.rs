@@ -5,15 +5,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::beacon::{Beacon, NO_PARENT};
-use super::{SideChannel, SideEvent};
-use crate::fields::{get_who, put_who};
+use super::beacon::Beacon;
+use super::{SideChannel, SideEvent, SideMessage};
 use crate::game::{Game, PlayerId, Who};
-use crate::protocol::ggmp::{Body, Chunk};
 use crate::queue::Bounded;
 
-/// "MM", and the version.
-const SIGNATURE: [u8; 3] = *b"MM\x01";
 /// A little under a second, because it is the next beacon that wakes us.
 const INTERVAL: Duration = Duration::from_millis(900);
 const AT_ONCE: usize = 8;
@@ -23,22 +19,6 @@ const SETTLING: Duration = Duration::from_secs(2);
 const CERTAINTY: Duration = Duration::from_millis(1500);
 /// After a gap of this length, mentions count from the start again.
 const GAP: Duration = Duration::from_secs(4);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mention(pub Who);
-
-impl Mention {
-    pub fn encode(&self) -> Body {
-        let mut output = SIGNATURE.to_vec();
-        put_who(&mut output, self.0);
-        Body::DataEnd(NO_PARENT, Chunk::new(output.into()).expect("a mention has 51 bytes"))
-    }
-
-    pub fn decode(body: &Body) -> Option<Self> {
-        let Body::DataEnd(NO_PARENT, chunk) = body else { return None };
-        get_who(&mut chunk.bytes().strip_prefix(&SIGNATURE)?).ok().map(Self)
-    }
-}
 
 #[derive(Debug, Default)]
 pub struct Mentions {
@@ -50,7 +30,7 @@ pub struct Mentions {
 }
 
 impl Mentions {
-    pub fn hear(&mut self, now: Instant, Mention(who): Mention) {
+    pub fn hear(&mut self, now: Instant, who: Who) {
         self.unheard.retain(|it| now - it.2 < GAP);
         let last = self.unheard.iter_mut().find(|it| it.0.id == who.id).map(|it| it.2 = now);
         if last.is_none() {
@@ -104,7 +84,7 @@ impl SideChannel {
             is_missed || (member.client.is_none() && !beacons().any(speaks_first))
         });
         for member in due.take(AT_ONCE) {
-            self.outbox.send_body(None, Mention(member.who).encode());
+            self.outbox.send(None, &SideMessage::Mention(member.who));
         }
     }
 }

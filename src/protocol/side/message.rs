@@ -1,11 +1,26 @@
-//! The side channel's parcels, version 1.
+//! Every message of the side channel, version 1, and its bytes.
 
-use crate::fields::{pack_maze, unpack_maze};
-use crate::game::{Maze, harmless};
-use crate::protocol::ggmp::Parcel;
+use std::time::Duration;
+
+use bytes::{Buf, BufMut, TryGetError};
+
+use super::beacon::{Beacon, get_goal, put_goal};
+use crate::fields::{get_name, get_who, pack_maze, put_name, put_who, unpack_maze};
+use crate::game::{Cell, Impact, Maze, MissileId, PlayerId, Who, harmless};
+use crate::protocol::ggmp::{Assembler, Body, Chunk, ClientId, MessageId, Parcel};
+use crate::rules::{Announcement, Mode};
 
 /// In characters, so that every script gets as many.
 pub const LONGEST_LINE: usize = 200;
+
+/// A message that stands alone starts with two letters and the version. A later release appends
+/// fields, and changes the version only if it cannot.
+const BEACON: &[u8; 3] = b"MW\x01";
+const COUNTDOWN: &[u8; 3] = b"MC\x01";
+const HIT_REPORT: &[u8; 3] = b"MH\x01";
+const MENTION: &[u8; 3] = b"MM\x01";
+/// No message has this id, so a DataEnd with it for a parent stands alone.
+const NO_PARENT: MessageId = MessageId(0);
 
 /// "MW", and the version, in each parcel's actor field.
 pub const ACTOR: u32 = 0x4d57_0001;
@@ -16,6 +31,15 @@ const KNOCK: u32 = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SideMessage {
+    Beacon(Box<Beacon>),
+    Countdown(Announcement),
+    /// A shooter's word that its missile hit on its own screen, `age` before this copy was sent.
+    HitReport {
+        impact: Impact,
+        age: Duration,
+    },
+    /// A player's word that somebody is in the match.
+    Mention(Who),
     /// `number` counts the sender's lines.
     Chat {
         number: u32,
@@ -27,35 +51,130 @@ pub enum SideMessage {
     Knock,
 }
 
-impl SideMessage {
-    pub fn encode(&self) -> Parcel {
-        let mut parcel = match self {
-            Self::Chat { text, .. } => Parcel::new(CHAT, text.clone()),
-            Self::WantMaze => Parcel::new(WANT_MAZE, ""),
-            Self::Maze(maze) => Parcel::new(MAZE, pack_maze(maze)),
-            Self::Knock => Parcel::new(KNOCK, ""),
-        };
-        parcel.action.actor = ACTOR;
-        if let Self::Chat { number, .. } = self {
-            parcel.action.conditions[1] = *number;
+/// The two forms in which GGMP carries a message.
+#[derive(Clone, Debug)]
+pub enum Envelope {
+    /// One datagram, which is never acknowledged.
+    Alone(Chunk),
+    Parcel(Parcel),
+}
+
+impl Envelope {
+    /// The one that `body` completes. Without an `assembler`, only one that stands alone.
+    pub fn complete(
+        client: ClientId,
+        id: MessageId,
+        body: Body,
+        assembler: Option<&mut Assembler>,
+    ) -> Option<Self> {
+        match body {
+            Body::DataEnd(NO_PARENT, chunk) => Some(Self::Alone(chunk)),
+            body => assembler?.add(client, id, body).map(Self::Parcel),
         }
+    }
+
+    /// Its GGMP messages, if the first is to have the id `first`.
+    pub fn bodies(self, first: MessageId) -> Vec<Body> {
+        match self {
+            Self::Alone(chunk) => vec![Body::DataEnd(NO_PARENT, chunk)],
+            Self::Parcel(parcel) => parcel.cut(first).into_iter().map(|(_, body)| body).collect(),
+        }
+    }
+}
+
+impl SideMessage {
+    pub fn encode(&self) -> Envelope {
+        match self {
+            Self::Beacon(beacon) => alone(BEACON, |output| beacon.put(output)),
+            Self::Countdown(next) => alone(COUNTDOWN, |output| {
+                put_milliseconds(output, next.left);
+                put_name(output, next.maze);
+                output.put_u8(next.mode as u8);
+                put_goal(output, next.goal);
+            }),
+            Self::HitReport { impact, age } => alone(HIT_REPORT, |output| {
+                output.put_u128(impact.victim.0);
+                output.put_u32(impact.missile.0);
+                output.put_u16(impact.cell.x);
+                output.put_u16(impact.cell.y);
+                put_milliseconds(output, *age);
+            }),
+            Self::Mention(who) => alone(MENTION, |output| put_who(output, *who)),
+            Self::Chat { number, text } => parcel(CHAT, *number, text.clone().into()),
+            Self::WantMaze => parcel(WANT_MAZE, 0, Vec::new()),
+            Self::Maze(maze) => parcel(MAZE, 0, pack_maze(maze)),
+            Self::Knock => parcel(KNOCK, 0, Vec::new()),
+        }
+    }
+
+    /// For a channel, which carries only parcels.
+    pub fn to_parcel(&self) -> Parcel {
+        let Envelope::Parcel(parcel) = self.encode() else { unreachable!("{self:?} stands alone") };
         parcel
     }
 
-    /// `None` for another program's parcel, a later release's, or a maze that a file could not hold.
-    pub fn decode(Parcel { action, data }: &Parcel) -> Option<Self> {
-        match (action.actor, action.action) {
-            (ACTOR, CHAT) => {
-                let text = String::from_utf8_lossy(data);
-                let text = text.chars().filter_map(harmless).take(LONGEST_LINE).collect();
-                Some(Self::Chat { number: action.conditions[1], text })
+    /// `None` for another program's message, a later release's, or one that is damaged.
+    pub fn decode(envelope: &Envelope) -> Option<Self> {
+        match envelope {
+            Envelope::Alone(chunk) => {
+                let (signature, mut fields) = chunk.bytes().split_first_chunk()?;
+                get_alone(signature, &mut fields).ok()?
             }
-            (ACTOR, WANT_MAZE) => Some(Self::WantMaze),
-            (ACTOR, MAZE) => unpack_maze(data).map(Self::Maze),
-            (ACTOR, KNOCK) => Some(Self::Knock),
-            _ => None,
+            Envelope::Parcel(Parcel { action, data }) => match (action.actor, action.action) {
+                (ACTOR, CHAT) => {
+                    let text = String::from_utf8_lossy(data);
+                    let text = text.chars().filter_map(harmless).take(LONGEST_LINE).collect();
+                    Some(Self::Chat { number: action.conditions[1], text })
+                }
+                (ACTOR, WANT_MAZE) => Some(Self::WantMaze),
+                (ACTOR, MAZE) => unpack_maze(data).map(Self::Maze),
+                (ACTOR, KNOCK) => Some(Self::Knock),
+                _ => None,
+            },
         }
     }
+}
+
+fn get_alone(signature: &[u8; 3], input: &mut &[u8]) -> Result<Option<SideMessage>, TryGetError> {
+    Ok(match signature {
+        BEACON => Some(SideMessage::Beacon(Beacon::get(input)?.into())),
+        COUNTDOWN => {
+            let (left, maze) = (get_milliseconds(input)?, get_name(input)?);
+            let (mode, goal) = (Mode::from_code(input.try_get_u8()?), get_goal(input)?);
+            mode.map(|mode| SideMessage::Countdown(Announcement { left, maze, mode, goal }))
+        }
+        HIT_REPORT => Some(SideMessage::HitReport {
+            impact: Impact {
+                victim: PlayerId(input.try_get_u128()?),
+                missile: MissileId(input.try_get_u32()?),
+                cell: Cell::new(input.try_get_u16()?, input.try_get_u16()?),
+            },
+            age: get_milliseconds(input)?,
+        }),
+        MENTION => Some(SideMessage::Mention(get_who(input)?)),
+        _ => None,
+    })
+}
+
+fn alone(signature: &[u8; 3], put_fields: impl FnOnce(&mut Vec<u8>)) -> Envelope {
+    let mut output = signature.to_vec();
+    put_fields(&mut output);
+    Envelope::Alone(Chunk::new(output.into()).expect("each such message fits in one chunk"))
+}
+
+/// The first condition is the channel's.
+fn parcel(action: u32, condition: u32, data: Vec<u8>) -> Envelope {
+    let mut parcel = Parcel::new(action, data);
+    (parcel.action.actor, parcel.action.conditions[1]) = (ACTOR, condition);
+    Envelope::Parcel(parcel)
+}
+
+fn put_milliseconds(output: &mut Vec<u8>, time: Duration) {
+    output.put_u16(time.as_millis().try_into().unwrap_or(u16::MAX));
+}
+
+fn get_milliseconds(input: &mut &[u8]) -> Result<Duration, TryGetError> {
+    Ok(Duration::from_millis(input.try_get_u16()?.into()))
 }
 
 #[cfg(test)]
@@ -89,9 +208,12 @@ mod tests {
 
     #[test]
     fn a_received_line_is_cut_and_made_harmless() {
-        let mut parcel = SideMessage::Chat { number: 3, text: String::new() }.encode();
+        let mut parcel = SideMessage::Chat { number: 3, text: String::new() }.to_parcel();
         parcel.data = [&b"\x1b[2J\xff\n"[..], &[b'x'; 999]].concat().into();
         let text = format!("?[2J??{}", "x".repeat(194));
-        assert_eq!(SideMessage::decode(&parcel), Some(SideMessage::Chat { number: 3, text }));
+        assert_eq!(
+            SideMessage::decode(&Envelope::Parcel(parcel)),
+            Some(SideMessage::Chat { number: 3, text })
+        );
     }
 }

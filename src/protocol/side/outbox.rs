@@ -5,7 +5,7 @@ use std::net::SocketAddrV4;
 use bytes::Bytes;
 
 use super::SideMessage;
-use crate::protocol::ggmp::{Body, ClientId, Message, MessageId};
+use crate::protocol::ggmp::{ClientId, Message, MessageId};
 use crate::queue::Bounded;
 
 /// A datagram for the side channel's socket.
@@ -36,16 +36,12 @@ impl Outbox {
         self.queue.push(SideDatagram { to, bytes: message.encode() });
     }
 
-    /// Sends one message that asks for no Ack.
-    pub fn send_body(&mut self, to: Option<SocketAddrV4>, body: Body) {
-        self.last_id = self.last_id.wrapping_add(1);
-        let (client, id) = (self.client, MessageId(self.last_id));
-        self.send_ggmp(to, &Message::Payload { client, id, wants_ack: false, body });
-    }
-
+    /// Sends it once, and asks for no Ack.
     pub fn send(&mut self, to: Option<SocketAddrV4>, message: &SideMessage) {
-        for (_, body) in message.encode().cut(MessageId(self.last_id.wrapping_add(1))) {
-            self.send_body(to, body);
+        for body in message.encode().bodies(MessageId(self.last_id.wrapping_add(1))) {
+            self.last_id = self.last_id.wrapping_add(1);
+            let (client, id) = (self.client, MessageId(self.last_id));
+            self.send_ggmp(to, &Message::Payload { client, id, wants_ack: false, body });
         }
     }
 

@@ -3,22 +3,17 @@
 //! The *leader* is the person who has been in the match longest. It counts down in everybody's
 //! sight, and then revises the charter, which spreads as any charter does.
 
-use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use bytes::{Buf, BufMut};
+use bytes::Buf;
 
-use super::beacon::{NO_PARENT, Progress};
-use super::{Countdown, Goal, Proposal, SideChannel, SideEvent};
-use crate::fields::{get_name, put_name};
+use super::beacon::Progress;
+use super::{Countdown, Goal, Proposal, SideChannel, SideEvent, SideMessage};
 use crate::game::{Game, Maze, Who};
-use crate::protocol::ggmp::{Body, Chunk};
-use crate::rules::Mode;
+use crate::rules::{Announcement, Mode};
 
-/// "MC", and the version.
-const SIGNATURE: [u8; 3] = *b"MC\x01";
-const COUNTDOWN: Duration = Duration::from_secs(3);
+pub const COUNTDOWN: Duration = Duration::from_secs(3);
 const REPEAT: Duration = Duration::from_millis(250);
 
 /// Our own countdown.
@@ -32,29 +27,6 @@ pub struct Pending {
 impl Pending {
     pub fn deadline(&self) -> Instant {
         self.next_copy.min(self.countdown.ends)
-    }
-}
-
-impl Countdown {
-    fn encode(&self, now: Instant) -> Body {
-        let mut output = SIGNATURE.to_vec();
-        output.put_u16((self.ends - now).as_millis() as u16);
-        put_name(&mut output, self.maze);
-        output.put_u8(self.mode as u8);
-        [self.goal.seconds, self.goal.score]
-            .into_iter()
-            .for_each(|it| output.put_u32(it.map_or(0, NonZeroU32::get)));
-        Body::DataEnd(NO_PARENT, Chunk::new(output.into()).expect("a countdown has 46 bytes"))
-    }
-
-    pub(crate) fn decode(now: Instant, body: &Body) -> Option<Self> {
-        let Body::DataEnd(NO_PARENT, chunk) = body else { return None };
-        let input = &mut chunk.bytes().strip_prefix(&SIGNATURE)?;
-        let ends = now + Duration::from_millis(input.try_get_u16().ok()?.into()).min(COUNTDOWN);
-        let (maze, mode) = (get_name(input).ok()?, Mode::from_code(input.try_get_u8().ok()?)?);
-        let [seconds, score] =
-            [input.try_get_u32().ok()?, input.try_get_u32().ok()?].map(NonZeroU32::new);
-        Some(Self { ends, maze, mode, goal: Goal { seconds, score } })
     }
 }
 
@@ -106,7 +78,9 @@ impl SideChannel {
             self.revise(now, maze, countdown.goal, countdown.mode as u8, progress);
         } else if let Some(pending) = self.pending.as_mut().filter(|it| it.next_copy <= now) {
             pending.next_copy = now + REPEAT;
-            self.outbox.send_body(None, pending.countdown.encode(now));
+            let Countdown { ends, maze, mode, goal } = pending.countdown;
+            let next = Announcement { left: ends - now, maze, mode, goal };
+            self.outbox.send(None, &SideMessage::Countdown(next));
         }
     }
 
