@@ -70,7 +70,7 @@ impl Setting {
     }
 
     pub fn handle_beacon(&mut self, now: Instant, beacon: Beacon) {
-        if beacon.is_playing && beacon.extension.is_none_or(|it| it.needs_classic_rules) {
+        if beacon.is_playing && beacon.extension.is_none_or(|it| it.needs_classic_mode) {
             self.last_limit = Some(now);
         }
         let rank = |it: &Beacon| {

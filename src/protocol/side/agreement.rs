@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use super::beacon::{Extension, Merit, bit};
+use super::beacon::{Extension, bit};
 use super::match_settings::{MatchSettings, PATIENCE};
 use super::{Beacon, SideChannel, SideConfig, SideEvent, SideMessage};
 use crate::game::{Game, Maze, Name, PlayerId, Rng};
 use crate::protocol::JoinStage;
-use crate::rules::Mode;
+use crate::rules::{Mode, Priority};
 
 /// How often one player multicasts the maze, for onlookers and for recordings.
 const MAZE_INTERVAL: Duration = Duration::from_secs(2);
@@ -30,9 +30,10 @@ impl SideChannel {
         let is_playing = join_stage == JoinStage::Inside;
         // Whoever hears nothing cannot know that no plain player is listening.
         let is_deaf = game.deaf().iter().any(|who| who.id == game.me.id);
-        let needs_classic =
+        let needs_classic_maze =
             is_deaf || self.members.has_plain(now) || self.settings.is_maze_overdue(now);
-        let is_fallback = needs_classic || self.beacons().any(|beacon| beacon.needs_classic);
+        let is_fallback =
+            needs_classic_maze || self.beacons().any(|beacon| beacon.needs_classic_maze);
         let maze = if is_fallback { Some(&self.classic) } else { self.settings.maze() }.cloned();
 
         let doubts = self.members.doubts(now);
@@ -74,7 +75,7 @@ impl SideChannel {
             venue: self.config.venue,
             who: game.me,
             is_playing,
-            needs_classic,
+            needs_classic_maze,
             is_in_classic: game.maze == self.classic,
             has_maze: self.settings.maze().is_some(),
             asks,
@@ -83,9 +84,9 @@ impl SideChannel {
             extension: Some(Extension {
                 members: self.members.all().iter().map(|member| member.who.id).collect(),
                 waited: now - self.last_seated,
-                merit: self.settings.precedence.merit,
+                priority: self.settings.precedence.priority,
                 mode: self.settings.mode,
-                needs_classic_rules: self.needs_classic_rules(now),
+                needs_classic_mode: self.needs_classic_mode(now),
                 seat: self.seat,
             }),
         };
@@ -120,8 +121,8 @@ impl SideChannel {
     pub(super) fn found(&mut self, now: Instant, maze: Arc<Maze>) {
         let SideConfig { goal, mode, .. } = self.config;
         let is_chosen = self.config.maze.is_some() || !goal.is_endless() || mode != Mode::Classic;
-        let merit = Merit { is_chosen, size: 1, founded: self.time_of_day(now) };
-        self.settings = MatchSettings::found(now, self.outbox.client.get(), merit, maze, goal);
+        let priority = Priority { is_chosen, size: 1, founded: self.time_of_day(now) };
+        self.settings = MatchSettings::found(now, self.outbox.client.get(), priority, maze, goal);
         self.settings.mode = mode as u8;
     }
 
@@ -154,7 +155,7 @@ impl SideChannel {
     /// Whether the match has changed its settings since we came. Then our wishes are out of date.
     fn is_revised(&self) -> bool {
         self.join_stage.0 == JoinStage::Inside
-            && self.settings.charter.is_some_and(|it| it.revision() != 0)
+            && self.settings.charter.is_some_and(|it| it.seniority.revision != 0)
     }
 
     fn fetch_maze(&mut self, now: Instant) {

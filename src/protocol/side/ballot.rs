@@ -53,8 +53,8 @@ impl SideChannel {
         let is_open = is_possible && progress.is_over && progress.elapsed < CLOSING;
         self.seat.vote.take_if(|_| !progress.is_over);
         self.outcome.ballot = self.settings.charter.filter(|_| is_open).map(|charter| {
-            let first =
-                2 * (progress.number as usize % CANDIDATES.len()) + charter.founder() as usize;
+            let first = 2 * (progress.number as usize % CANDIDATES.len())
+                + charter.seniority.founder as usize;
             let others =
                 CANDIDATES.iter().cycle().skip(first % CANDIDATES.len()).map(|it| Name::new(it));
             let mut choices =

@@ -11,8 +11,8 @@ use bytes::{Buf, BufMut, TryGetError};
 
 use super::{Goal, Winner};
 use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
-use crate::game::{Fingerprint, Maze, Name, PlayerId, Team, Who};
-use crate::rules::{Marker, Mode};
+use crate::game::{Fingerprint, Name, PlayerId, Team, Who};
+use crate::rules::{Charter, Mode, Priority, Progress, Seat, Seniority};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Beacon {
@@ -20,7 +20,7 @@ pub struct Beacon {
     pub who: Who,
     pub is_playing: bool,
     /// It knows of a player who can play no other maze, or is one.
-    pub needs_classic: bool,
+    pub needs_classic_maze: bool,
     /// It is in `classic`, whatever its charter says.
     pub is_in_classic: bool,
     /// It can send the charter's maze.
@@ -41,32 +41,12 @@ pub struct Extension {
     /// How long it has been without a seat.
     pub waited: Duration,
     /// Of its charter.
-    pub merit: Merit,
+    pub priority: Priority,
     /// The number of its charter's mode, which may be one of a later release.
     pub mode: u8,
     /// It knows of a player who has no modes, or is one.
-    pub needs_classic_rules: bool,
+    pub needs_classic_mode: bool,
     pub seat: Seat,
-}
-
-/// A player's own part in the match.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Seat {
-    /// Milliseconds since 1970, and later than those of all who were there before it.
-    pub since: u64,
-    pub team: Option<Team>,
-    pub vote: Option<u8>,
-}
-
-/// What speaks for a charter when two matches merge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Merit {
-    /// Its founder asked for a maze or for rounds.
-    pub is_chosen: bool,
-    /// How many played under it before the merge began.
-    pub size: u8,
-    /// Milliseconds since 1970. A wrong clock changes which match is older, but all still agree.
-    pub founded: u64,
 }
 
 /// A set of ids in 128 bits, as a Bloom filter. It may contain an id that was never put in: one in
@@ -90,43 +70,6 @@ impl FromIterator<PlayerId> for IdFilter {
     }
 }
 
-/// What the founder of a match decided. Every player repeats it, so it outlives the founder.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Charter {
-    /// A number; then a byte that counts its revisions, and the founder's client id. The lowest
-    /// prevails, in every release.
-    pub seniority: (u64, u32),
-    pub maze: Fingerprint,
-    pub maze_name: Name,
-    pub goal: Goal,
-}
-
-impl Charter {
-    pub fn founder(&self) -> u32 {
-        self.seniority.1 & 0xff_ffff
-    }
-
-    pub fn revision(&self) -> u8 {
-        (self.seniority.1 >> 24) as u8
-    }
-
-    pub fn marker(&self, mode: Mode, maze: &Maze, progress: Progress) -> Option<Marker> {
-        let seed = u64::from(self.founder()) << 40 | u64::from(progress.number) << 8;
-        (mode.definition().marker)(maze, seed, progress.elapsed).filter(|_| !progress.is_over)
-    }
-}
-
-/// How far the rounds have got.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Progress {
-    pub number: u32,
-    pub is_over: bool,
-    /// Since the round began or, if it is over, since it ended.
-    pub elapsed: Duration,
-    /// The best final score that the sender has heard of.
-    pub best: Option<Winner>,
-}
-
 /// A player's bit in [`Beacon::asks`]. Players who share one only send a beacon too many.
 pub fn bit(id: PlayerId) -> u32 {
     1 << (id.0 % 32)
@@ -141,7 +84,7 @@ impl Beacon {
     /// The mode that its sender plays, as far as it alone can say.
     pub fn mode(&self) -> Mode {
         self.extension
-            .filter(|it| !it.needs_classic_rules)
+            .filter(|it| !it.needs_classic_mode)
             .and_then(|it| Mode::from_code(it.mode))
             .unwrap_or_default()
     }
@@ -150,7 +93,7 @@ impl Beacon {
         let Self { charter, progress, .. } = self;
         let flags = [
             self.is_playing,
-            self.needs_classic,
+            self.needs_classic_maze,
             self.is_in_classic,
             self.has_maze,
             charter.is_some(),
@@ -164,8 +107,8 @@ impl Beacon {
         output.put_u32(self.asks);
 
         let Charter { seniority, maze, maze_name, goal } = charter.unwrap_or_default();
-        output.put_u64(seniority.0);
-        output.put_u32(seniority.1);
+        output.put_u64(seniority.number);
+        output.put_u32(seniority.id());
         output.put_u64(maze.0);
         put_name(output, maze_name);
         put_goal(output, goal);
@@ -175,15 +118,15 @@ impl Beacon {
         let nobody = Who { id: PlayerId(0), name: Name::default() };
         put_who(output, progress.best.map_or(nobody, |best| best.who));
         output.put_i32(progress.best.map_or(0, |best| best.score));
-        if let Some(Extension { members, waited, merit, mode, needs_classic_rules, seat }) =
+        if let Some(Extension { members, waited, priority, mode, needs_classic_mode, seat }) =
             self.extension
         {
             output.put_u128(members.0);
             output.put_u32(waited.as_millis().try_into().unwrap_or(u32::MAX));
-            output.put_u8(merit.is_chosen.into());
-            output.put_u8(merit.size);
-            output.put_u64(merit.founded);
-            output.put_u8(mode | u8::from(needs_classic_rules) << 7);
+            output.put_u8(priority.is_chosen.into());
+            output.put_u8(priority.size);
+            output.put_u64(priority.founded);
+            output.put_u8(mode | u8::from(needs_classic_mode) << 7);
             output.put_u64(seat.since);
             output.put_slice(&[
                 seat.team.map_or(0, |it| it as u8 + 1),
@@ -196,7 +139,7 @@ impl Beacon {
         let flags = input.try_get_u8()?;
         let [
             is_playing,
-            needs_classic,
+            needs_classic_maze,
             is_in_classic,
             has_maze,
             has_charter,
@@ -207,7 +150,7 @@ impl Beacon {
         let venue = get_address(input)?;
         let (who, asks) = (get_who(input)?, input.try_get_u32()?);
         let charter = Charter {
-            seniority: (input.try_get_u64()?, input.try_get_u32()?),
+            seniority: Seniority::with_id(input.try_get_u64()?, input.try_get_u32()?),
             maze: Fingerprint(input.try_get_u64()?),
             maze_name: get_name(input)?,
             goal: get_goal(input)?,
@@ -221,7 +164,7 @@ impl Beacon {
             venue,
             who,
             is_playing,
-            needs_classic,
+            needs_classic_maze,
             is_in_classic,
             has_maze,
             asks,
@@ -234,7 +177,7 @@ impl Beacon {
 
 fn get_extension(input: &mut &[u8]) -> Result<Extension, TryGetError> {
     let (members, waited) = (IdFilter(input.try_get_u128()?), input.try_get_u32()?);
-    let merit = Merit {
+    let priority = Priority {
         is_chosen: input.try_get_u8()? & 1 == 1,
         size: input.try_get_u8()?,
         founded: input.try_get_u64()?,
@@ -244,9 +187,9 @@ fn get_extension(input: &mut &[u8]) -> Result<Extension, TryGetError> {
     Ok(Extension {
         members,
         waited: Duration::from_millis(waited.into()),
-        merit,
+        priority,
         mode: mode & 0x7f,
-        needs_classic_rules: mode >> 7 == 1,
+        needs_classic_mode: mode >> 7 == 1,
         seat: Seat {
             since,
             team: team.and_then(|it| Team::BOTH.get(usize::from(it)).copied()),

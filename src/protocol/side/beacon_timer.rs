@@ -44,7 +44,7 @@ impl BeaconTimer {
         let mut gist = Beacon { asks: 0, ..*beacon };
         gist.progress.elapsed = Duration::ZERO;
         if let Some(extension) = &mut gist.extension {
-            (extension.waited, extension.merit.size) = (Duration::ZERO, 0);
+            (extension.waited, extension.priority.size) = (Duration::ZERO, 0);
             if is_crowd {
                 extension.members = IdFilter::default();
             }

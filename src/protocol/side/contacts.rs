@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
-use super::beacon::Charter;
 use super::conversation::Conversation;
 use super::{Beacon, Outbox};
 use crate::game::PlayerId;
 use crate::protocol::ggmp::{Channel, ClientId, MessageId};
 use crate::protocol::{SidePeer, SidePeers};
+use crate::rules::Charter;
 use crate::serial::Newest;
 
 /// Two full matches of the largest kind, and some onlookers.

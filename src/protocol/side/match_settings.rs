@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::beacon::{Charter, Merit, Progress};
-use super::precedence::{Decision, Precedence};
 use super::rounds::Rounds;
 use super::{Beacon, Goal};
 use crate::game::{Fingerprint, Maze};
+use crate::rules::precedence::{Precedence, Rival};
+use crate::rules::{Charter, Priority, Progress, Seniority};
 
 /// Between requests for the maze. Each goes to the next player who has it.
 const ASK_AGAIN: Duration = Duration::from_millis(400);
@@ -42,12 +42,18 @@ impl MatchSettings {
         }
     }
 
-    pub fn found(now: Instant, founder: u32, merit: Merit, maze: Arc<Maze>, goal: Goal) -> Self {
-        let seniority = (merit.seniority(), founder);
+    pub fn found(
+        now: Instant,
+        founder: u32,
+        priority: Priority,
+        maze: Arc<Maze>,
+        goal: Goal,
+    ) -> Self {
+        let seniority = Seniority::first(founder, priority.founded, priority.is_chosen);
         let charter =
             Charter { seniority, maze: Fingerprint::of(&maze), maze_name: maze.title(), goal };
         let mut settings = Self::unchartered(now, maze);
-        (settings.charter, settings.precedence.merit) = (Some(charter), merit);
+        (settings.charter, settings.precedence.priority) = (Some(charter), priority);
         settings.rounds = Rounds::first(now, goal);
         settings
     }
@@ -61,13 +67,12 @@ impl MatchSettings {
         mode: u8,
         progress: Progress,
     ) {
-        let Some((lowest, founder)) = self.charter.map(|it| it.seniority) else { return };
-        let merit = Merit { is_chosen: true, ..self.precedence.merit };
-        let seniority =
-            (lowest.min(merit.seniority()).saturating_sub(1), founder.wrapping_add(1 << 24));
+        let Some(former) = self.charter.map(|it| it.seniority) else { return };
+        let priority = Priority { is_chosen: true, ..self.precedence.priority };
+        let seniority = former.revised(priority.founded);
         let charter =
             Charter { seniority, maze: Fingerprint::of(&maze), maze_name: maze.title(), goal };
-        self.adopt(now, (charter, mode), merit, progress);
+        self.adopt(now, (charter, mode), priority, progress);
         self.offer(maze);
     }
 
@@ -90,18 +95,18 @@ impl MatchSettings {
         if let Some(ours) = self.charter.as_mut().filter(|ours| ours.is_same_as(&theirs)) {
             ours.seniority = ours.seniority.min(theirs.seniority);
             self.mode = self.mode.max(mode);
-            self.precedence.confirm(beacon);
+            beacon.extension.inspect(|it| self.precedence.confirm(it.priority));
             return self.rounds.merge(now, progress);
         }
-        let stated = beacon.extension.map(|extension| extension.merit);
-        let merit = stated.unwrap_or_else(|| Merit::inferred(&theirs, holders(&theirs)));
+        let stated = beacon.extension.map(|extension| extension.priority);
+        let priority = stated.unwrap_or_else(|| Priority::inferred(&theirs, holders(&theirs)));
         let Some(ours) = &mut self.charter else {
-            return self.adopt(now, (theirs, mode), merit, progress);
+            return self.adopt(now, (theirs, mode), priority, progress);
         };
-        match self.precedence.decide(now, ours, (&theirs, merit), stated.is_none()) {
-            Decision::Keep => {}
-            Decision::Challenge(seniority) => ours.seniority.0 = seniority,
-            Decision::Yield => self.adopt(now, (theirs, mode), merit, progress),
+        let rival = Rival { charter: theirs, priority, is_inferred: stated.is_none() };
+        match self.precedence.defend(now, ours, &rival) {
+            Some(seniority) => ours.seniority = seniority,
+            None => self.adopt(now, (theirs, mode), priority, progress),
         }
     }
 
@@ -109,13 +114,14 @@ impl MatchSettings {
         &mut self,
         now: Instant,
         (charter, mode): (Charter, u8),
-        merit: Merit,
+        priority: Priority,
         progress: Progress,
     ) {
         let former = self.charter.replace(charter);
-        (self.mode, self.precedence.merit) = (mode, merit);
-        let is_revision =
-            former.is_some_and(|it| (it.founder(), it.goal) == (charter.founder(), charter.goal));
+        (self.mode, self.precedence.priority) = (mode, priority);
+        let is_revision = former.is_some_and(|it| {
+            (it.seniority.founder, it.goal) == (charter.seniority.founder, charter.goal)
+        });
         match is_revision {
             true => self.rounds.merge(now, progress),
             false => self.rounds = Rounds::join(now, charter.goal, progress),

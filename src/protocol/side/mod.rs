@@ -20,17 +20,15 @@ mod mention;
 mod message;
 mod modes;
 mod outbox;
-mod precedence;
 mod proposal;
 mod rounds;
-mod teams;
 
 use std::sync::Arc;
 use std::time::{Instant, UNIX_EPOCH};
 
+use crate::rules::teams::TeamPicker;
 pub(crate) use ballot::Ballot;
 pub(crate) use beacon::Beacon;
-use beacon::Seat;
 use beacon_timer::BeaconTimer;
 use chat::Chat;
 pub use config::SideConfig;
@@ -45,14 +43,13 @@ use outbox::Outbox;
 pub use outbox::SideDatagram;
 use proposal::Pending;
 pub(crate) use rounds::Rounds;
-use teams::TeamPicker;
 
 use super::ggmp::{Assembler, ClientId};
 use super::{JoinStage, SidePeers};
 use crate::game::{Game, Maze, Rng, Who};
 use crate::queue::Bounded;
 pub use crate::rules::{Countdown, Goal, Proposal, Round, Winner};
-use crate::rules::{Marker, Mode};
+use crate::rules::{Marker, Mode, Seat};
 
 type Events = Bounded<SideEvent, 256>;
 
@@ -242,7 +239,7 @@ impl SideChannel {
 
     /// `None` in a match that has no charter.
     pub fn round_id(&self) -> Option<RoundId> {
-        let founder = self.settings.charter?.seniority.1;
+        let founder = self.settings.charter?.seniority.id();
         Some(RoundId { founder, number: self.settings.rounds.number() })
     }
 

@@ -2,14 +2,14 @@
 
 use std::time::Instant;
 
-use super::teams::{Entrant, Stage};
 use super::{SideChannel, SideEvent};
 use crate::game::{Game, Lineup, Rival, Role};
 use crate::rules::Mode;
+use crate::rules::teams::{Entrant, Stage};
 
 impl SideChannel {
     /// Whether we know of a player who has no modes, or are one for the match's.
-    pub(super) fn needs_classic_rules(&self, now: Instant) -> bool {
+    pub(super) fn needs_classic_mode(&self, now: Instant) -> bool {
         self.members.has_plain(now)
             || self.beacons().any(|it| it.extension.is_none())
             || Mode::from_code(self.settings.mode).is_none()
@@ -18,8 +18,8 @@ impl SideChannel {
     /// Gives the time at which the cheese moves.
     pub(super) fn apply_mode(&mut self, now: Instant, game: &mut Game) -> Option<Instant> {
         let wanted = Mode::from_code(self.settings.mode).unwrap_or_default();
-        let is_limited = self.needs_classic_rules(now)
-            || self.beacons().any(|it| it.extension.is_some_and(|it| it.needs_classic_rules));
+        let is_limited = self.needs_classic_mode(now)
+            || self.beacons().any(|it| it.extension.is_some_and(|it| it.needs_classic_mode));
         let mode = if is_limited { Mode::Classic } else { wanted };
         let news = (mode, mode != wanted);
         if std::mem::replace(&mut self.outcome.mode, news) != news {

@@ -8,10 +8,9 @@ use std::time::{Duration, Instant};
 
 use bytes::Buf;
 
-use super::beacon::Progress;
 use super::{Countdown, Goal, Proposal, SideChannel, SideEvent, SideMessage};
 use crate::game::{Game, Maze, Who};
-use crate::rules::{Announcement, Mode};
+use crate::rules::{Announcement, Mode, Progress};
 
 pub const COUNTDOWN: Duration = Duration::from_secs(3);
 const REPEAT: Duration = Duration::from_millis(250);

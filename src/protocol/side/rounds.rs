@@ -6,10 +6,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::beacon::Progress;
 use super::{Events, Goal, Round, SideEvent, Winner};
 use crate::game::Game;
-use crate::rules::Mode;
+use crate::rules::{Mode, Progress};
 
 /// How long final scores are gossiped before a winner is named.
 const TALLY: Duration = Duration::from_millis(1500);
@@ -123,11 +122,11 @@ impl Rounds {
         // The toss must fall the same way everywhere, but not favour one id in every round.
         let coin = (2 * u128::from(self.progress.number) + 1)
             .wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);
-        let merit = |it: &Winner| (it.score, it.who.id.0.wrapping_mul(coin));
+        let rank = |it: &Winner| (it.score, it.who.id.0.wrapping_mul(coin));
         let best = self.progress.best.get_or_insert(candidate);
         let is_tied = best.score == candidate.score
             && (best.is_tied || candidate.is_tied || best.who.id != candidate.who.id);
-        if merit(&candidate) > merit(best) {
+        if rank(&candidate) > rank(best) {
             *best = candidate;
         }
         best.is_tied |= is_tied;

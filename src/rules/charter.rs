@@ -1,0 +1,27 @@
+//! The settings of a match.
+
+use super::seniority::Seniority;
+use super::{Goal, Marker, Mode, Progress};
+use crate::game::{Fingerprint, Maze, Name};
+
+/// What the founder of a match decided. Every player repeats it, so it outlives the founder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Charter {
+    pub seniority: Seniority,
+    pub maze: Fingerprint,
+    pub maze_name: Name,
+    pub goal: Goal,
+}
+
+impl Charter {
+    /// Whether they differ in nothing but what a challenge changes.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let essence = |it: &Self| (it.seniority.id(), it.maze, it.maze_name, it.goal);
+        essence(self) == essence(other)
+    }
+
+    pub fn marker(&self, mode: Mode, maze: &Maze, progress: Progress) -> Option<Marker> {
+        let seed = u64::from(self.seniority.founder) << 40 | u64::from(progress.number) << 8;
+        (mode.definition().marker)(maze, seed, progress.elapsed).filter(|_| !progress.is_over)
+    }
+}
