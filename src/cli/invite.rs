@@ -88,7 +88,9 @@ fn identify(protocol: u8, channel: Channel, datagram: &[u8]) -> Option<[Option<I
                 ggmp::Message::Ack { .. } => None,
             };
             match envelope.as_ref().and_then(SideMessage::decode) {
-                Some(SideMessage::Beacon(beacon)) => (Some(beacon.who.id), Some(client.get())),
+                Some(SideMessage::Beacon(beacon)) => {
+                    (Some(beacon.report.who.id), Some(client.get()))
+                }
                 _ => (None, Some(client.get())),
             }
         }

@@ -2,7 +2,7 @@
 
 use super::Node;
 use crate::game::{MissileId, PlayerId};
-use crate::protocol::side::{RoundId, SideChannel};
+use crate::rules::RoundId;
 
 /// Sequence numbers are set aside in blocks of this size, so that a checkpoint seldom goes stale.
 /// A referee takes so long a jump for a restart, and not for loss.
@@ -39,7 +39,7 @@ impl Node {
             next_missile: self.game.next_missile,
             score: self.game.score(),
             rivals: self.game.rivals().iter().map(|rival| rival.who.id).collect(),
-            round: self.side.as_ref().and_then(SideChannel::round_id),
+            round: self.side.as_ref().and_then(|it| it.participant.rules.round_id()),
         })
     }
 
@@ -51,12 +51,12 @@ impl Node {
             self.game.next_missile =
                 MissileId(checkpoint.next_missile.0.wrapping_add(MISSILE_MARGIN));
         }
-        let round = self.side.as_ref().and_then(SideChannel::round_id);
+        let round = self.side.as_ref().and_then(|it| it.participant.rules.round_id());
         let is_same_round = round.zip(checkpoint.round).is_none_or(|(now, then)| now == then);
         if is_same_round && self.acquaintances.iter().any(|who| checkpoint.rivals.contains(&who.id))
         {
             self.game.restore_score(checkpoint.score);
-            self.side.iter_mut().for_each(SideChannel::keep_score);
+            self.side.iter_mut().for_each(|it| it.participant.keep_score());
         }
     }
 }

@@ -45,7 +45,8 @@ impl Node {
     pub fn handle_command(&mut self, now: Instant, command: Command) {
         self.handle_timeout(now);
         if command == Command::Leave {
-            self.start_to_leave(now);
+            self.leaves_by.get_or_insert(now + super::LAST_CHAT);
+            self.with_session(now, |_, _| {});
         } else if let Some(dropped) = self.pace.offer(command) {
             self.report(Event::Refused(dropped));
         }
@@ -79,7 +80,12 @@ impl Node {
             Command::Peek(_) if !self.game.maze.is_open(pose.ahead()) => return false,
             Command::Peek(side) => self.peek = Some(side),
             Command::StopPeeking | Command::Leave => {}
-            Command::Vote(choice) => return self.side.as_mut().is_some_and(|it| it.vote(choice)),
+            Command::Vote(choice @ 0..3)
+                if self.match_state().is_some_and(|it| it.ballot.is_some()) =>
+            {
+                self.handle_side_input(now, super::Input::Vote(choice))
+            }
+            Command::Vote(_) => return false,
             Command::Found => return self.with_session(now, |it, world| it.found_now(world)),
         }
         true

@@ -1,14 +1,16 @@
 //! One player: the game and the protocol behind one sans-IO type, and the task that drives it.
 
+mod announcer;
 mod checkpoint;
 mod command;
 mod config;
+mod coordinator;
 mod echo;
 mod pace;
-mod side;
 mod snapshot;
 pub(crate) mod task;
 
+use std::net::SocketAddrV4;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -16,9 +18,11 @@ use bytes::Bytes;
 use rand::RngExt;
 use tracing::{info, trace, warn};
 
+pub(crate) use announcer::Announcer;
 pub use checkpoint::Checkpoint;
 pub use command::Command;
 pub use config::NodeConfig;
+use coordinator::{Coordinator, Input};
 use echo::Echo;
 use pace::Pace;
 pub(crate) use pace::STEP;
@@ -26,13 +30,16 @@ pub use snapshot::{MissileView, Player, Snapshot};
 
 use crate::game::{Game, GameEvent, Maze, PlayerId, Rng, Side, Who};
 use crate::net::Profile;
-use crate::protocol::side::{SideChannel, SideEvent};
-use crate::protocol::{Phase, Protocol, Session, SidePeers, World};
+use crate::protocol::side::{SideDatagram, SideEvent, Unsaid};
+use crate::protocol::{JoinStage, Phase, Protocol, Session, SidePeers, World};
 use crate::queue::Bounded;
+use crate::rules::{MatchState, Proposal};
 use crate::throttle::Throttle;
 
 /// A flood of noise must not fill the disk with log lines.
 const COMPLAINTS: Throttle = Throttle::new(Duration::from_millis(200), 100);
+/// How long a goodbye waits for our last lines of chat to arrive.
+const LAST_CHAT: Duration = Duration::from_secs(1);
 
 /// Something that a [`Node`]'s player should be told.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,7 +74,7 @@ pub struct Node {
     game: Game,
     protocol: Protocol,
     session: Box<dyn Session>,
-    side: Option<SideChannel>,
+    side: Option<Coordinator>,
     /// Scratch space, to spare an allocation for each datagram.
     acquaintances: Vec<Who>,
     /// A place was kept off the wire, so the others do not know where we are.
@@ -104,7 +111,7 @@ impl Node {
         let mut node = Self {
             game,
             session,
-            side: side.map(|side| SideChannel::new(now, side, config.rng().random())),
+            side: side.map(|side| Coordinator::new(now, &side, config.rng().random())),
             acquaintances: Vec::new(),
             has_withheld: false,
             resume,
@@ -133,6 +140,32 @@ impl Node {
         }
     }
 
+    /// Takes one datagram from the side channel's sockets. Any bytes are safe to pass.
+    pub fn handle_side_datagram(&mut self, now: Instant, from: SocketAddrV4, datagram: &[u8]) {
+        self.handle_timeout(now);
+        self.handle_side_input(now, Input::Datagram(from, datagram));
+    }
+
+    /// Says a line to the match. It comes back as [`SideEvent::Chat`] or as [`SideEvent::Unsaid`].
+    pub fn handle_chat(&mut self, now: Instant, text: &str) {
+        self.handle_timeout(now);
+        match self.side {
+            Some(_) if self.phase().is_in_match() => self.handle_side_input(now, Input::Say(text)),
+            Some(_) => self.report(Event::Side(SideEvent::Unsaid(Unsaid::NotInMatch))),
+            None => self.report(Event::Side(SideEvent::Unsaid(Unsaid::NoSideChannel))),
+        }
+    }
+
+    /// Asks for another maze, mode or rounds. It is no part of the API.
+    #[doc(hidden)]
+    pub fn handle_proposal(&mut self, now: Instant, proposal: Proposal) {
+        self.handle_timeout(now);
+        match self.side {
+            Some(_) => self.handle_side_input(now, Input::Propose(proposal)),
+            None => self.report(Event::Side(SideEvent::NotLeader(None))),
+        }
+    }
+
     /// Does all that is due by `now`. It is harmless to call this early.
     ///
     /// The other inputs call it first, so that they meet a game that is up to date.
@@ -155,6 +188,11 @@ impl Node {
         }
     }
 
+    /// The next datagram to send on the side channel.
+    pub fn poll_side_transmit(&mut self) -> Option<SideDatagram> {
+        self.side.as_mut()?.channel.poll_transmit()
+    }
+
     /// The next thing to tell the player.
     pub fn poll_event(&mut self) -> Option<Event> {
         self.events.pop()
@@ -166,7 +204,7 @@ impl Node {
         if self.session.phase().is_ending() {
             return of_session;
         }
-        let of_side = self.side.as_ref().map(SideChannel::deadline);
+        let of_side = self.side.as_ref().map(Coordinator::deadline);
         [of_session, of_side, self.pace.deadline(), self.echo.deadline(), self.leaves_by]
             .into_iter()
             .flatten()
@@ -187,6 +225,27 @@ impl Node {
         (!self.session.phase().is_ending()).then_some(profile)
     }
 
+    fn match_state(&self) -> Option<&MatchState> {
+        self.side.as_ref().map(|it| it.participant.state())
+    }
+
+    fn withholds_far_cells(&self) -> bool {
+        self.side.as_ref().is_some_and(|it| it.withholds_far_cells)
+    }
+
+    fn handle_side_input(&mut self, now: Instant, input: Input<'_>) {
+        let Some(side) = &mut self.side else { return };
+        match side.handle(now, input, &self.game) {
+            Ok(hit) => {
+                _ = self.with_session(now, |it, world| {
+                    hit.map(|hit| it.handle_reported_hit(world, hit))
+                })
+            }
+            Err(error) if self.complaints.allow(now) => warn!("dropped a side datagram: {error}"),
+            Err(_) => {}
+        }
+    }
+
     fn with_session<T>(
         &mut self,
         now: Instant,
@@ -203,7 +262,7 @@ impl Node {
         now: Instant,
         act: impl FnOnce(&mut dyn Session, &mut World<'_>) -> T,
     ) -> T {
-        let side = self.side.as_ref().map_or(SidePeers::NONE, SideChannel::peers);
+        let side = self.side.as_ref().map_or(SidePeers::NONE, |it| &it.channel.peers);
         let world = &mut World { now, game: &mut self.game, rng: &mut self.rng, side };
         let result = act(&mut *self.session, world);
         // What the input made due at once need not wait for a timer.
@@ -211,6 +270,41 @@ impl Node {
             self.session.handle_timeout(world);
         }
         result
+    }
+
+    /// Lets the side channel and the session act on what the other has just done.
+    fn coordinate(&mut self, now: Instant) {
+        if self.session.phase().is_ending() {
+            return;
+        }
+        self.update_side(now);
+        let may_enter = self.side.as_ref().is_none_or(|it| it.may_enter);
+        if may_enter && self.session.join_stage() == JoinStage::Admitted {
+            // The player hears of the maze before it hears that it is playing in it.
+            self.collect_side_events();
+            self.resume.take().inspect(|checkpoint| self.resume(checkpoint));
+            self.act(now, |it, world| it.enter(world));
+            self.update_side(now);
+        }
+        self.resume.take_if(|_| self.session.join_stage() == JoinStage::Inside);
+        if self.has_withheld && !self.withholds_far_cells() {
+            self.has_withheld = false;
+            self.game.face(self.game.pose().facing);
+        }
+        self.act(now, |it, world| it.publish_changes(world));
+        let is_sending = || self.side.as_ref().is_some_and(|it| it.channel.is_sending());
+        if self.leaves_by.is_some_and(|latest| latest <= now || !is_sending()) {
+            self.act(now, |it, world| it.leave(world));
+        }
+    }
+
+    fn update_side(&mut self, now: Instant) {
+        let Self { side, session, acquaintances, game, rng, .. } = self;
+        acquaintances.clear();
+        session.list_acquaintances(now, acquaintances);
+        if let Some(side) = side {
+            side.update(now, session.join_stage(), acquaintances, game, rng);
+        }
     }
 
     fn collect_events(&mut self) {
@@ -228,7 +322,7 @@ impl Node {
     }
 
     fn collect_side_events(&mut self) {
-        while let Some(event) = self.side.as_mut().and_then(SideChannel::poll_event) {
+        while let Some(event) = self.side.as_mut().and_then(Coordinator::poll_event) {
             if matches!(event, SideEvent::Maze { .. }) {
                 self.lose_place();
             }

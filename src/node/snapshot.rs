@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::Node;
 use crate::game::{Cell, Maze, MissileId, PlayerId, Pose, Role, Side, Team, Who};
 use crate::net::{Path, Paths};
-use crate::protocol::side::{Ballot, Countdown, Round, SideChannel};
+use crate::protocol::side::{Countdown, Round};
 use crate::protocol::{Phase, Protocol};
-use crate::rules::{Marker, Mode};
+use crate::rules::{Ballot, Marker, Mode};
 
 /// One player's view of the match at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -97,7 +97,7 @@ impl Node {
 
     fn snapshot_in(&self, mut rivals: Vec<Player>, mut missiles: Vec<MissileView>) -> Snapshot {
         let (game, phase) = (&self.game, self.phase());
-        let side = self.side.as_ref().map(SideChannel::outcome);
+        let side = self.match_state();
         let eye = eye(game.pose(), self.peek);
         let in_sight = |pose: &Pose| game.maze.is_in_sight(eye, pose.cell);
         rivals.clear();
@@ -126,7 +126,7 @@ impl Node {
             protocol: self.protocol,
             maze: Arc::clone(&game.maze),
             round: side.and_then(|it| it.round),
-            mode: side.map_or(Mode::Classic, |it| it.mode.0),
+            mode: side.map_or(Mode::Classic, |it| it.mode),
             team: game.lineup.role(game.me.id).team,
             cheese: side.and_then(|it| Some(it.marker?.cell)),
             marker: side.and_then(|it| it.marker),

@@ -134,10 +134,10 @@ impl Diagnosis {
     fn handle_multicast(&mut self, packet: &Packet, socket: Socket) {
         let content = self.classifier.classify(packet);
         if let Some(beacon) = content.as_ref().and_then(|it| it.beacon()) {
-            if let Some(player) = self.player(beacon.who.id, packet, beacon.venue) {
-                (player.who, player.is_playing) = (beacon.who, beacon.is_playing);
+            if let Some(player) = self.player(beacon.report.who.id, packet, beacon.venue) {
+                (player.who, player.is_playing) = (beacon.report.who, beacon.report.is_playing);
             }
-            let contact = (!beacon.who.name.is_bot()).then_some(packet.from);
+            let contact = (!beacon.report.who.name.is_bot()).then_some(packet.from);
             self.machine(packet).into_iter().for_each(|it| it.contact = it.contact.or(contact));
         } else if let Some(Content::Side(_, Some(SideMessage::Mention(who)))) = content {
             self.players.entry(who.id).and_modify(|it| it.who = who);

@@ -4,16 +4,16 @@ use std::net::SocketAddrV4;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::beacons::Beacons;
 use super::report::Hit;
-use super::setting::{Library, Setting};
 use super::{Action, Content, Presence, Rat, Report};
 use crate::game::{GameEvent, Maze, Name, PlayerId, Pose, Tally, Who};
-use crate::node::{Event, MissileView, Player, Snapshot};
+use crate::node::{Announcer, Event, MissileView, Player, Snapshot};
 use crate::protocol::ggmp::ClientId;
-use crate::protocol::side::{Beacon, Round, SideEvent, SideMessage, Winner};
+use crate::protocol::side::{Beacon, SideEvent, SideMessage};
 use crate::protocol::{Phase, Protocol};
 use crate::queue::Bounded;
-use crate::rules::{Marker, Mode};
+use crate::rules::{MatchState, Rules};
 
 /// Twice the largest match, which leaves room for those who have left and those who wait.
 const MAX_RATS: usize = 128;
@@ -28,28 +28,35 @@ pub struct Observer {
     pub protocol: Option<Protocol>,
     /// Of this round.
     pub tally: Tally,
+    /// Until the first beacon, it has nothing but the maze that was assumed.
+    pub state: MatchState,
     rats: Vec<Rat>,
-    setting: Setting,
+    beacons: Beacons,
+    rules: Rules,
+    announcer: Announcer,
     log: Bounded<(Instant, Event), 48>,
     logged: u64,
     /// A line can be heard twice: multicast, and on its way to a player.
     lines_heard: Bounded<(ClientId, u32), 32>,
-    announced: Option<(u32, Option<Winner>)>,
 }
 
 impl Observer {
     /// `maze` stands in for `classic` until the side channel says better.
-    pub fn new(group: SocketAddrV4, maze: Option<Arc<Maze>>) -> Self {
+    pub fn new(now: Instant, group: SocketAddrV4, maze: Option<Arc<Maze>>) -> Self {
+        let rules = Rules::new(now);
+        let maze = maze.or_else(|| Some(Arc::clone(rules.mazes.classic())));
         Self {
             group,
             protocol: None,
             tally: Tally::default(),
             rats: Vec::new(),
-            setting: Setting::new(Library::new(maze)),
+            state: MatchState { maze, ..MatchState::default() },
+            beacons: Beacons::default(),
+            rules,
+            announcer: Announcer::default(),
             log: Bounded::default(),
             logged: 0,
             lines_heard: Bounded::default(),
-            announced: None,
         }
     }
 
@@ -76,6 +83,11 @@ impl Observer {
             rat.presence = Presence::TimedOut;
             let (at, who) = (rat.last_heard + TIMEOUT, rat.who);
             self.log_event(at, Event::Game(GameEvent::TimedOut(who)));
+            self.beacons.forget(who.id);
+            self.state.changes = Some(now);
+        }
+        if self.state.changes.is_some_and(|at| at <= now) {
+            self.run_rules(now);
         }
     }
 
@@ -99,28 +111,12 @@ impl Observer {
 
     /// `None` while we wait to overhear it.
     pub fn maze(&self) -> Option<&Arc<Maze>> {
-        self.setting.maze()
+        self.state.maze.as_ref()
     }
 
     pub fn maze_name(&self) -> Name {
-        self.setting.maze_name()
-    }
-
-    pub fn round(&self, now: Instant) -> Option<Round> {
-        self.setting.round(now).filter(|_| self.playing().next().is_some())
-    }
-
-    /// Of a round that is over, as far as the final scores have got round.
-    pub fn winner(&self) -> Option<Winner> {
-        self.setting.winner()
-    }
-
-    pub fn mode(&self, now: Instant) -> Mode {
-        self.setting.mode(now)
-    }
-
-    pub fn marker(&self, now: Instant) -> Option<Marker> {
-        self.setting.marker(now)
+        let chartered = || self.state.charter.map(|it| it.maze_name);
+        self.maze().map(|it| it.title()).or_else(chartered).unwrap_or_default()
     }
 
     /// The latest events, newest first, each with its number and its time.
@@ -133,8 +129,8 @@ impl Observer {
 
     /// Takes over the mazes and names that a later copy of this observer has come to know.
     pub fn learn_from(&mut self, later: &Self) {
-        self.setting.library.learn_from(&later.setting.library);
-        self.setting.find_maze();
+        self.rules.mazes.clone_from(&later.rules.mazes);
+        self.state.maze = self.state.maze.take().or_else(|| self.rules.charter_maze().cloned());
         for rat in self.rats.iter_mut().filter(|rat| rat.who.name == Name::default()) {
             rat.who = later.who(rat.who.id);
         }
@@ -154,7 +150,7 @@ impl Observer {
             phase: Phase::Playing,
             protocol: self.protocol?,
             maze: Arc::clone(maze),
-            round: self.round(now),
+            round: self.state.round,
             me: me.who,
             pose: eye,
             score: me.score,
@@ -162,18 +158,18 @@ impl Observer {
             can_fire: me.missile(now, maze).is_none(),
             rivals: rivals
                 .map(|rat| Player {
-                    team: rat.team,
+                    team: rat.role.team,
                     ..Player::new(rat.who, rat.score, rat.pose.filter(in_sight))
                 })
                 .collect(),
             missiles: missiles.filter(|it| it.shooter == id || in_sight(&it.pose)).collect(),
-            mode: self.mode(now),
-            team: me.team,
-            cheese: self.marker(now).map(|it| it.cell),
-            marker: self.marker(now),
-            leader: None,
-            countdown: None,
-            ballot: None,
+            mode: self.state.mode,
+            team: me.role.team,
+            cheese: self.state.marker.map(|it| it.cell),
+            marker: self.state.marker,
+            leader: self.state.leader,
+            countdown: self.state.countdown,
+            ballot: self.state.ballot,
             last_shot_from: None,
             deaf: None,
         })
@@ -218,6 +214,10 @@ impl Observer {
             event = self.handle_tag(now, hit).inspect(|&tag| _ = self.tally.handle_event(tag));
         }
         event.into_iter().for_each(|event| self.log_event(now, Event::Game(event)));
+        if event == Some(GameEvent::Left(who)) {
+            self.beacons.forget(who.id);
+            self.run_rules(now);
+        }
     }
 
     fn handle_tag(
@@ -233,23 +233,25 @@ impl Observer {
         Some(GameEvent::Tag { shooter, victim: victim.who })
     }
 
-    fn handle_beacon(&mut self, now: Instant, client: ClientId, beacon: Beacon) {
-        if beacon.venue != self.group {
-            return;
+    fn handle_beacon(&mut self, now: Instant, client: ClientId, beacon: &Beacon) {
+        if beacon.venue == self.group {
+            let rat = self.rat(now, beacon.report.who.id);
+            (rat.who, rat.client) = (beacon.report.who, Some(client));
+            self.beacons.hear(now, beacon);
+            self.run_rules(now);
         }
-        let rat = self.rat(now, beacon.who.id);
-        (rat.who, rat.client) = (beacon.who, Some(client));
-        rat.team = beacon.extension.and_then(|it| it.seat.team);
-        self.setting.handle_beacon(now, beacon);
-        let Some(round) = self.setting.round(now).filter(|it| !it.is_over || it.winner.is_some())
-        else {
-            return;
-        };
-        let former = self.announced.replace((round.number, round.winner));
-        if former != self.announced {
-            self.log_event(now, Event::Side(SideEvent::Round(round)));
+    }
+
+    fn run_rules(&mut self, now: Instant) {
+        let MatchState { maze, mode, round: former, .. } = std::mem::take(&mut self.state);
+        // When all have gone, the board stays as they left it.
+        let deserted = MatchState { maze, mode, ..MatchState::default() };
+        self.state = self.beacons.state(now, &mut self.rules).unwrap_or(deserted);
+        for &(id, role) in &self.state.lineup.roles {
+            self.rats.iter_mut().filter(|rat| rat.who.id == id).for_each(|rat| rat.role = role);
         }
-        if former.is_some_and(|(number, _)| number != round.number) {
+        self.announcer.news(&self.state, None).for_each(|it| self.log_event(now, Event::Side(it)));
+        if former.zip(self.state.round).is_some_and(|(old, new)| old.number != new.number) {
             self.tally = Tally::default();
             // Their scores are of a round that is over.
             self.rats.retain(|rat| matches!(rat.presence, Presence::Playing | Presence::Outside));
@@ -259,12 +261,13 @@ impl Observer {
     fn handle_side_message(&mut self, now: Instant, client: ClientId, message: &SideMessage) {
         let sender = self.rats.iter().rfind(|it| it.client == Some(client)).map(|it| it.who);
         match (message, sender) {
-            (SideMessage::Beacon(beacon), _) => self.handle_beacon(now, client, **beacon),
+            (SideMessage::Beacon(beacon), _) => self.handle_beacon(now, client, beacon),
             (SideMessage::Mention(who), _) => self.name_rat(*who),
             (_, None) => {}
             (SideMessage::Maze(maze), _) => {
-                self.setting.library.add(maze.clone());
-                self.setting.find_maze();
+                // It may come before the beacon that names it.
+                self.rules.mazes.add(maze.clone().into());
+                self.run_rules(now);
             }
             (SideMessage::Chat { number, text }, Some(from)) => {
                 if self.lines_heard.iter().all(|&it| it != (client, *number)) {
@@ -272,8 +275,11 @@ impl Observer {
                     self.log_event(now, Event::Side(SideEvent::Chat { from, text: text.clone() }));
                 }
             }
-            (SideMessage::Countdown(_) | SideMessage::HitReport { .. }, _) => {}
-            (SideMessage::WantMaze | SideMessage::Knock, _) => {}
+            (SideMessage::Countdown(announcement), _) => {
+                self.rules.handle_announcement(now, *announcement);
+                self.run_rules(now);
+            }
+            (SideMessage::HitReport { .. } | SideMessage::WantMaze | SideMessage::Knock, _) => {}
         }
     }
 

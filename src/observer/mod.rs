@@ -3,6 +3,7 @@
 //! A [`Classifier`] picks our datagrams out of any traffic. Those of the game become [`Report`]s, which
 //! are the same in every protocol. An [`Observer`] makes a picture of them, and a [`Referee`] a verdict.
 
+mod beacons;
 mod classifier;
 pub mod diagnosis;
 mod match_state;
@@ -10,7 +11,6 @@ mod rat;
 mod referee;
 mod replay;
 mod report;
-mod setting;
 mod survey;
 mod timeline;
 

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::report::Sighting;
-use crate::game::{Cell, MISSILE_STEP, Maze, MissileId, PlayerId, Pose, Team, Who};
+use crate::game::{Cell, MISSILE_STEP, Maze, MissileId, PlayerId, Pose, Role, Who};
 use crate::protocol::ggmp::ClientId;
 use crate::queue::Bounded;
 use crate::serial::Newest;
@@ -28,7 +28,8 @@ pub struct Rat {
     pub who: Who,
     pub presence: Presence,
     pub score: i32,
-    pub team: Option<Team>,
+    /// Its last, once it has gone.
+    pub role: Role,
     pub pose: Option<Pose>,
     /// The cell that it last stepped from, and when.
     pub stepped: Option<(Cell, Instant)>,
@@ -57,7 +58,7 @@ impl Rat {
             who: Who { id, name: Default::default() },
             presence: Presence::Outside,
             score: 0,
-            team: None,
+            role: Role::default(),
             last_missile: None,
             pose: None,
             stepped: None,

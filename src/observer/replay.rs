@@ -62,7 +62,7 @@ impl<R: Read> Replay<R> {
                 break packet.to;
             }
         };
-        let observer = Observer::new(group, maze);
+        let observer = Observer::new(epoch, group, maze);
         let mut replay = Self {
             timeline,
             epoch,

@@ -148,7 +148,7 @@ impl Survey {
             && self.matches.iter().all(|it| it.group != group)
             && self.listener.listen(group).is_ok()
         {
-            self.matches.push(Observer::new(group, self.maze.clone()));
+            self.matches.push(Observer::new(Instant::now(), group, self.maze.clone()));
         }
     }
 }

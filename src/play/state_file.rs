@@ -17,7 +17,7 @@ use tracing::warn;
 use crate::folders;
 use crate::game::{MissileId, PlayerId};
 use crate::node::{Checkpoint, NodeConfig};
-use crate::protocol::side::RoundId;
+use crate::rules::RoundId;
 
 const VERSION: u32 = 1;
 /// So many players of one name, in one match, can each have a file on one machine.
@@ -114,7 +114,7 @@ fn read(file: &File) -> Option<Checkpoint> {
         next_missile: MissileId(stored.next_missile),
         score: stored.score,
         rivals: stored.rivals.iter().map(id).collect::<Option<_>>()?,
-        round: stored.round.map(|(founder, number)| RoundId { founder, number }),
+        round: stored.round.map(|(charter, number)| RoundId { charter, number }),
     })
 }
 
@@ -140,7 +140,7 @@ impl From<&Checkpoint> for Stored {
             next_missile: checkpoint.next_missile.0,
             score: checkpoint.score,
             rivals: checkpoint.rivals.iter().map(text).collect(),
-            round: checkpoint.round.map(|round| (round.founder, round.number)),
+            round: checkpoint.round.map(|round| (round.charter, round.number)),
         }
     }
 }

@@ -87,7 +87,7 @@ impl<'a> Overview<'a> {
             .filter_map(|rat| Some((rat, on_board(rat)?, colours.get(rat.who.id))))
             .collect();
         let mut picture = self.render_empty();
-        observer.marker(now).into_iter().for_each(|it| self.draw_marker(it.cell, &mut picture));
+        observer.state.marker.into_iter().for_each(|it| self.draw_marker(it.cell, &mut picture));
         picture.canvas.iter_mut().for_each(|canvas| self.paint(canvas, &rats, now));
         if !self.appearance.has_pixels() || self.scale.x < ROUND {
             for &(rat, _, colour) in &rats {

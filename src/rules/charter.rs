@@ -11,13 +11,21 @@ pub struct Charter {
     pub maze: Fingerprint,
     pub maze_name: Name,
     pub goal: Goal,
+    /// The number of its mode, which may be one of a later release.
+    pub mode: u8,
 }
 
 impl Charter {
-    /// Whether they differ in nothing but what a challenge changes.
+    /// Whether they differ in nothing but what a challenge changes, and the mode, which a member
+    /// that has no modes leaves out.
     pub fn is_same_as(&self, other: &Self) -> bool {
         let essence = |it: &Self| (it.seniority.id(), it.maze, it.maze_name, it.goal);
         essence(self) == essence(other)
+    }
+
+    /// Whether the rounds of `other` go on under this one, as after a vote.
+    pub fn has_rounds_of(&self, other: &Self) -> bool {
+        (self.seniority.founder, self.goal) == (other.seniority.founder, other.goal)
     }
 
     pub fn marker(&self, mode: Mode, maze: &Maze, progress: Progress) -> Option<Marker> {

@@ -1,20 +1,188 @@
-//! How a match is run. It knows no bytes and no socket.
+//! How a match is run. What its members report, and the time, go in; its state comes out.
+//!
+//! Nobody is a referee. Each member repeats what it believes, and of two beliefs the same one wins
+//! everywhere. [`Rules`] does that merging, for a player and for an onlooker alike. A player's
+//! [`Participant`] adds what only it can do: propose, vote, pick a team and keep its score.
 
+mod ballot;
 mod charter;
 mod goal;
+mod library;
 mod modes;
-pub mod precedence;
+mod participant;
+mod precedence;
 mod proposal;
 mod report;
 mod round;
+mod rounds;
 mod seniority;
-pub mod teams;
+mod state;
+mod teams;
 
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub use ballot::Ballot;
 pub use charter::Charter;
 pub use goal::Goal;
+pub use library::Library;
 pub use modes::{Marker, Mode};
+pub use participant::{Limits, Participant};
 pub use precedence::Priority;
+use precedence::{Precedence, Rival};
 pub use proposal::{Announcement, Countdown, Proposal};
-pub use report::{Progress, Seat};
-pub use round::{Round, Winner};
+pub use report::{MemberReport, Progress, Seat};
+pub use round::{Round, RoundId, Winner};
+use rounds::Rounds;
 pub use seniority::Seniority;
+pub use state::MatchState;
+
+use crate::game::{Fingerprint, Lineup, Maze};
+
+/// Sans-IO. Give it each input with `handle_*`, and then ask for the [`state`](Self::state).
+#[derive(Clone, Debug)]
+pub struct Rules {
+    pub mazes: Library,
+    /// A match that a plain client founded has none, and is endless in `classic`.
+    charter: Option<Charter>,
+    precedence: Precedence,
+    rounds: Rounds,
+    countdown: Option<Countdown>,
+}
+
+impl Rules {
+    /// An older report may come from before a sleep, and tell of a match that is long gone.
+    pub const CURRENT: Duration = Duration::from_secs(3);
+
+    pub fn new(now: Instant) -> Self {
+        Self {
+            mazes: Library::default(),
+            charter: None,
+            precedence: Precedence::default(),
+            rounds: Rounds::new(now, Goal::default(), Progress::FIRST),
+            countdown: None,
+        }
+    }
+
+    /// Takes a member's report, which came `age` ago. `everybody` are the reports of all who can be
+    /// heard, members or not.
+    pub fn handle_report<'a>(
+        &mut self,
+        now: Instant,
+        report: &MemberReport,
+        age: Duration,
+        everybody: impl Iterator<Item = &'a MemberReport>,
+    ) {
+        let Some(theirs) = report.charter.filter(|_| report.is_playing && age < Self::CURRENT)
+        else {
+            return;
+        };
+        let progress = Progress { elapsed: report.progress.elapsed + age, ..report.progress };
+        if let Some(ours) = self.charter.as_mut().filter(|ours| ours.is_same_as(&theirs)) {
+            ours.seniority = ours.seniority.min(theirs.seniority);
+            ours.mode = ours.mode.max(theirs.mode);
+            report.priority.inspect(|&it| self.precedence.confirm(it));
+            return self.rounds.merge(now, progress);
+        }
+        let inferred =
+            || Priority::inferred(&theirs, everybody.filter(|it| it.holds(&theirs)).count());
+        let priority = report.priority.unwrap_or_else(inferred);
+        let rival = Rival { charter: theirs, priority, is_inferred: report.priority.is_none() };
+        if let Some(ours) = &mut self.charter
+            && let Some(seniority) = self.precedence.defend(now, ours, &rival)
+        {
+            ours.seniority = seniority;
+        } else {
+            self.adopt(now, theirs, priority, progress);
+        }
+    }
+
+    /// Copies of one announcement differ a little in their ends, and only the first counts.
+    pub fn handle_announcement(&mut self, now: Instant, announcement: Announcement) {
+        let new = announcement.countdown(now);
+        if self.countdown.is_none_or(|old| Countdown { ends: old.ends, ..new } != old) {
+            self.countdown = Some(new);
+        }
+    }
+
+    /// Keeps `maze` if it is the charter's.
+    pub fn handle_maze(&mut self, maze: Maze) {
+        if self.charter.is_some_and(|it| it.maze == Fingerprint::of(&maze)) {
+            self.mazes.add(maze.into());
+        }
+    }
+
+    pub fn handle_timeout(&mut self, now: Instant) {
+        self.countdown.take_if(|it| it.ends <= now);
+        self.rounds.handle_timeout(now);
+    }
+
+    /// Forgets what has been reported. An onlooker does that, since it has no belief of its own.
+    pub fn forget_reports(&mut self, now: Instant) {
+        (self.charter, self.precedence) = (None, Precedence::default());
+        self.rounds = Rounds::new(now, Goal::default(), Progress::FIRST);
+    }
+
+    /// `members` are their newest reports, with ours if we play.
+    pub fn state(&self, now: Instant, members: &[&MemberReport]) -> MatchState {
+        let is_maze_fallback = members.iter().any(|it| it.needs_classic_maze);
+        let maze = if is_maze_fallback { Some(self.mazes.classic()) } else { self.charter_maze() };
+        let (mode, progress) = (self.mode(members), self.rounds.progress(now));
+        let marker = self.charter.zip(maze).and_then(|(it, maze)| it.marker(mode, maze, progress));
+        let ballot = self.charter.filter(|_| !is_maze_fallback);
+        let ballot = ballot.and_then(|it| Ballot::count(&it, progress, members));
+        let changes = [
+            self.rounds.deadline(now),
+            self.countdown.map(|it| it.ends),
+            marker.map(|it| self.rounds.when(it.until)),
+            ballot.map(|_| self.rounds.when(ballot::CLOSING)),
+        ];
+        MatchState {
+            charter: self.charter,
+            maze: maze.cloned(),
+            is_maze_fallback,
+            mode,
+            is_mode_fallback: mode != self.charter_mode().unwrap_or_default(),
+            round: self.rounds.view(now),
+            leader: report::leader(members),
+            countdown: self.countdown,
+            ballot,
+            marker,
+            lineup: Lineup {
+                roles: members.iter().map(|it| (it.who.id, it.role(mode))).collect(),
+                can_tag: mode.definition().can_tag,
+            },
+            changes: changes.into_iter().flatten().min(),
+        }
+    }
+
+    /// `None` while we lack it.
+    pub fn charter_maze(&self) -> Option<&Arc<Maze>> {
+        self.charter.map_or(Some(self.mazes.classic()), |it| self.mazes.find(it.maze))
+    }
+
+    /// `None` in a match that has no charter.
+    pub fn round_id(&self) -> Option<RoundId> {
+        Some(RoundId { charter: self.charter?.seniority.id(), number: self.rounds.number() })
+    }
+
+    /// `None` if it is one of a later release.
+    fn charter_mode(&self) -> Option<Mode> {
+        Mode::from_code(self.charter.map_or(0, |it| it.mode))
+    }
+
+    fn mode(&self, members: &[&MemberReport]) -> Mode {
+        let is_limited = members.iter().any(|it| it.needs_classic_mode);
+        self.charter_mode().filter(|_| !is_limited).unwrap_or_default()
+    }
+
+    fn adopt(&mut self, now: Instant, charter: Charter, priority: Priority, progress: Progress) {
+        let former = self.charter.replace(charter);
+        self.precedence.priority = priority;
+        self.mazes.add_built_in(&charter);
+        match former.is_some_and(|it| it.has_rounds_of(&charter)) {
+            true => self.rounds.merge(now, progress),
+            false => self.rounds = Rounds::new(now, charter.goal, progress),
+        }
+    }
+}

@@ -1,10 +1,17 @@
 //! Changing the maze, the mode or the rounds of a match that is under way.
+//!
+//! The leader counts down in everybody's sight, and then revises the charter, which spreads as any
+//! charter does.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Goal, Mode};
-use crate::game::{Maze, Name};
+use super::{Charter, Goal, Mode};
+use crate::game::{Fingerprint, Maze, Name};
+
+const COUNTDOWN: Duration = Duration::from_secs(3);
+/// Between copies of the announcement.
+const REPEAT: Duration = Duration::from_millis(250);
 
 /// What is to change. The rest stays.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -15,6 +22,16 @@ pub struct Proposal {
     pub mode: Option<Mode>,
     /// What is to end a round.
     pub goal: Option<Goal>,
+}
+
+impl Proposal {
+    pub(super) fn applied_to(&self, mut charter: Charter) -> Charter {
+        if let Some(maze) = &self.maze {
+            (charter.maze, charter.maze_name) = (Fingerprint::of(maze), maze.title());
+        }
+        charter.mode = self.mode.map_or(charter.mode, |it| it as u8);
+        Charter { goal: self.goal.unwrap_or(charter.goal), ..charter }
+    }
 }
 
 /// A change that the leader has announced.
@@ -38,4 +55,45 @@ pub struct Announcement {
     pub maze: Name,
     pub mode: Mode,
     pub goal: Goal,
+}
+
+impl Announcement {
+    pub fn countdown(self, now: Instant) -> Countdown {
+        let Self { left, maze, mode, goal } = self;
+        Countdown { ends: now + left.min(COUNTDOWN), maze, mode, goal }
+    }
+}
+
+/// Our own proposal, while it is counted down.
+#[derive(Debug)]
+pub struct Pending {
+    pub proposal: Proposal,
+    pub ends: Instant,
+    next_copy: Instant,
+}
+
+impl Pending {
+    /// `proposal` adds to an `earlier` one that is still being counted down.
+    pub fn new(now: Instant, proposal: Proposal, earlier: Option<Self>) -> Self {
+        let earlier = earlier.map(|it| it.proposal).unwrap_or_default();
+        let proposal = Proposal {
+            maze: proposal.maze.or(earlier.maze),
+            mode: proposal.mode.or(earlier.mode),
+            goal: proposal.goal.or(earlier.goal),
+        };
+        Self { proposal, ends: now + COUNTDOWN, next_copy: now }
+    }
+
+    pub fn poll_announcement(&mut self, now: Instant, charter: Charter) -> Option<Announcement> {
+        let Charter { maze_name: maze, mode, goal, .. } = self.proposal.applied_to(charter);
+        (self.next_copy <= now).then(|| {
+            self.next_copy = now + REPEAT;
+            let mode = Mode::from_code(mode).unwrap_or_default();
+            Announcement { left: self.ends - now, maze, mode, goal }
+        })
+    }
+
+    pub fn deadline(&self) -> Instant {
+        self.next_copy.min(self.ends)
+    }
 }

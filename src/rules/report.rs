@@ -2,8 +2,48 @@
 
 use std::time::Duration;
 
-use super::Winner;
-use crate::game::Team;
+use super::{Charter, Mode, Priority, Winner};
+use crate::game::{Role, Team, Who};
+
+/// It is pure state, so a lost one needs no repair: the next says it all again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MemberReport {
+    pub who: Who,
+    pub is_playing: bool,
+    /// It knows of a player who can play no other maze, or is one.
+    pub needs_classic_maze: bool,
+    /// It knows of a player who cannot play the charter's mode, or is one.
+    pub needs_classic_mode: bool,
+    pub charter: Option<Charter>,
+    /// Of its charter, if it says.
+    pub priority: Option<Priority>,
+    pub progress: Progress,
+    /// A member without one has no modes, and can neither lead nor vote.
+    pub seat: Option<Seat>,
+}
+
+impl MemberReport {
+    pub fn holds(&self, charter: &Charter) -> bool {
+        self.is_playing && self.charter.is_some_and(|it| it.is_same_as(charter))
+    }
+
+    /// The mode that it plays, as far as it alone can say.
+    pub fn mode(&self) -> Mode {
+        let charter = self.charter.filter(|_| !self.needs_classic_mode);
+        charter.and_then(|it| Mode::from_code(it.mode)).unwrap_or_default()
+    }
+
+    pub fn role(&self, mode: Mode) -> Role {
+        Role { team: self.seat.and_then(|it| it.team).filter(|_| mode.definition().has_teams) }
+    }
+}
+
+/// The person who has been in the match longest.
+pub fn leader(members: &[&MemberReport]) -> Option<Who> {
+    let people = members.iter().filter(|it| it.is_playing && !it.who.name.is_bot());
+    let seated = people.filter_map(|it| Some((it.seat?.since, it.who)));
+    seated.min_by_key(|&(since, who)| (since, who.id)).map(|(_, who)| who)
+}
 
 /// A player's own part in the match.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,4 +63,8 @@ pub struct Progress {
     pub elapsed: Duration,
     /// The best final score that has been heard of.
     pub best: Option<Winner>,
+}
+
+impl Progress {
+    pub const FIRST: Self = Self { number: 1, is_over: false, elapsed: Duration::ZERO, best: None };
 }

@@ -32,3 +32,11 @@ pub struct Winner {
     /// Somebody else had that score too, and lost the toss.
     pub is_tied: bool,
 }
+
+/// Names one round of one match. A score is worth nothing in any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RoundId {
+    /// See [`Seniority::id`](super::Seniority::id).
+    pub charter: u32,
+    pub number: u32,
+}

@@ -100,11 +100,17 @@ pub fn observed(observer: &Observer, followed: Option<PlayerId>) -> Vec<Standing
     let namesakes = Namesakes::in_match(observer);
     let line = |rat: &Rat| {
         (
-            Player { team: rat.team, ..Player::new(namesakes.label(rat.who), rat.score, None) },
+            Player {
+                team: rat.role.team,
+                ..Player::new(namesakes.label(rat.who), rat.score, None)
+            },
             status(rat),
         )
     };
-    ranked(observer.standings().into_iter().map(line), observer.winner())
+    ranked(
+        observer.standings().into_iter().map(line),
+        observer.state.round.and_then(|it| it.winner),
+    )
 }
 
 /// The better first, if there are teams. Who has gone takes its points along.

@@ -11,6 +11,7 @@ use tokio::time::{interval, sleep};
 use super::shared::Shared;
 use super::terminal::RemoteTerminal;
 use crate::appearance::{Appearance, Depth};
+use crate::clock::now;
 use crate::game::Name;
 use crate::net::{Link, Network, Role};
 use crate::node::Command;
@@ -160,7 +161,7 @@ impl Guest {
                 _ = checks.tick() => {
                     let Some((busiest, hub)) = self.shared.rooms.busiest(number).filter(|it| Some(it.0) != number) else { continue };
                     shown = Network::Memory(hub).connect(Role::Onlooker, None).ok().map(|it| (busiest, it.0));
-                    Feed::Switch(Observer::new(self.shared.config.plan.net.group, None).into())
+                    Feed::Switch(Observer::new(now(), self.shared.config.plan.net.group, None).into())
                 }
             };
             let _ = feed.send(news).await;

@@ -107,14 +107,14 @@ pub fn seconds(time: Duration) -> f64 {
 }
 
 fn of_beacon(beacon: &Beacon) -> Value {
-    let rounds = beacon.charter.filter(|charter| !charter.goal.is_endless());
+    let rounds = beacon.report.charter.filter(|charter| !charter.goal.is_endless());
     json!({
-        "source": beacon.who.id.to_string(),
-        "name": beacon.who.name.as_str(),
+        "source": beacon.report.who.id.to_string(),
+        "name": beacon.report.who.name.as_str(),
         "port": beacon.venue.port(),
-        "playing": beacon.is_playing,
-        "maze": beacon.charter.as_ref().map(|it| if beacon.is_in_classic { "classic" } else { it.maze_name.as_str() }),
-        "round": rounds.map(|_| beacon.progress.number),
+        "playing": beacon.report.is_playing,
+        "maze": beacon.report.charter.as_ref().map(|it| if beacon.is_in_classic { "classic" } else { it.maze_name.as_str() }),
+        "round": rounds.map(|_| beacon.report.progress.number),
     })
 }
 

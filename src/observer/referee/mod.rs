@@ -23,13 +23,12 @@ use income::Income;
 use pending::PendingFindings;
 
 use super::report::Hit;
-use super::setting::Library;
 use super::{Action, Content, Report, Venue};
 use crate::game::{Fingerprint, Maze, Name, PlayerId, Pose, SHOT_COST, Who};
 use crate::net::Packet;
 use crate::protocol::side::{Beacon, SideMessage};
 use crate::queue::Bounded;
-use crate::rules::Mode;
+use crate::rules::{Library, Mode};
 
 const MAX_PLAYERS: usize = 1024;
 /// The side channel and the game can overtake each other by this much.
@@ -52,6 +51,8 @@ pub struct Statistics {
 pub struct Referee {
     pub venue: Venue,
     library: Library,
+    /// The maze of players who send no beacon.
+    assumed: Arc<Maze>,
     players: BTreeMap<PlayerId, Record>,
     findings: PendingFindings,
     /// The tags that have been counted.
@@ -90,7 +91,8 @@ impl Referee {
     pub fn new(venue: Venue, maze: Option<Arc<Maze>>) -> Self {
         Self {
             venue,
-            library: Library::new(maze),
+            library: Library::default(),
+            assumed: maze.unwrap_or_else(|| Maze::classic().into()),
             players: BTreeMap::new(),
             findings: PendingFindings::default(),
             tags: Bounded::default(),
@@ -101,7 +103,9 @@ impl Referee {
         self.findings.advance(time);
         match content {
             Content::Side(_, Some(SideMessage::Beacon(beacon))) => self.handle_beacon(time, beacon),
-            Content::Side(_, Some(SideMessage::Maze(maze))) => self.library.add(maze.clone()),
+            Content::Side(_, Some(SideMessage::Maze(maze))) => {
+                self.library.add(maze.clone().into())
+            }
             _ if packet.to != self.venue.group => {}
             Content::Malformed(_, problem) if !packet.is_cut => {
                 let departure = Departure::Malformed(packet.from, problem.clone());
@@ -142,17 +146,21 @@ impl Referee {
         if beacon.venue != self.venue.group {
             return;
         }
-        let (id, maze) = (beacon.who.id, self.library.maze_of(beacon));
+        let (id, charter) =
+            (beacon.report.who.id, beacon.report.charter.filter(|_| !beacon.is_in_classic));
+        charter.inspect(|it| self.library.add_built_in(it));
+        let maze =
+            charter.map_or(Some(self.library.classic()), |it| self.library.find(it.maze)).cloned();
         let record = self.record(id);
-        record.statistics.who = beacon.who;
-        record.income.hear(time, beacon);
-        if beacon.is_playing {
+        record.statistics.who = beacon.report.who;
+        record.income.hear(time, &beacon.report);
+        if beacon.report.is_playing {
             let setting = Some(Setting {
-                maze: beacon.charter.filter(|_| !beacon.is_in_classic).map(|it| it.maze),
+                maze: charter.map(|it| it.maze),
                 has_maze: beacon.has_maze,
-                round: beacon.progress.number,
-                mode: beacon.mode(),
-                is_over: beacon.progress.is_over,
+                round: beacon.report.progress.number,
+                mode: beacon.report.mode(),
+                is_over: beacon.report.progress.is_over,
             });
             record.maze = maze.filter(|_| beacon.has_maze || beacon.is_in_classic);
             if std::mem::replace(&mut record.setting, setting) != setting {
@@ -275,7 +283,7 @@ impl Referee {
                 self.players.iter().min_by_key(|(_, it)| (it.count.received, it.last_heard));
             self.players.remove(&least.map(|(&id, _)| id).expect("the table is full"));
         }
-        self.players.entry(id).or_insert_with(|| Record::new(id, Arc::clone(&self.library.assumed)))
+        self.players.entry(id).or_insert_with(|| Record::new(id, Arc::clone(&self.assumed)))
     }
 }
 

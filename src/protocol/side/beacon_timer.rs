@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use super::Beacon;
-use super::beacon::IdFilter;
 use crate::throttle::Throttle;
 
 const INTERVAL: Duration = Duration::from_secs(1);
@@ -16,21 +15,23 @@ const DEAFNESS: Duration = Duration::from_secs(3);
 #[derive(Debug)]
 pub struct BeaconTimer {
     next: Instant,
-    haste: Throttle,
+    pace: Throttle,
     /// Without what changes by itself.
     last_sent: Option<Beacon>,
     last_heard: Instant,
     sent_since: u32,
+    was_blocked: bool,
 }
 
 impl BeaconTimer {
     pub fn new(now: Instant) -> Self {
         Self {
             next: now,
-            haste: Throttle::new(SHORTEST_INTERVAL, 4),
+            pace: Throttle::new(SHORTEST_INTERVAL, 4),
             last_sent: None,
             last_heard: now,
             sent_since: 0,
+            was_blocked: false,
         }
     }
 
@@ -41,16 +42,12 @@ impl BeaconTimer {
     /// Says whether to send `beacon` now. While `is_urgent`, it is repeated at the fastest pace.
     /// In a crowd, a change of members is no reason to send one.
     pub fn poll(&mut self, now: Instant, beacon: &Beacon, is_urgent: bool, is_crowd: bool) -> bool {
-        let mut gist = Beacon { asks: 0, ..*beacon };
-        gist.progress.elapsed = Duration::ZERO;
-        if let Some(extension) = &mut gist.extension {
-            (extension.waited, extension.priority.size) = (Duration::ZERO, 0);
-            if is_crowd {
-                extension.members = IdFilter::default();
-            }
-        }
+        let mut gist = Beacon { asks: 0, waited: None, ..*beacon };
+        gist.report.progress.elapsed = Duration::ZERO;
+        gist.report.priority.iter_mut().for_each(|priority| priority.size = 0);
+        gist.members.take_if(|_| is_crowd);
         let is_wanted = now >= self.next || self.last_sent != Some(gist);
-        let is_sent = is_wanted && self.haste.allow(now);
+        let is_sent = is_wanted && self.pace.allow(now);
         if is_sent {
             (self.next, self.last_sent) = (now + INTERVAL, Some(gist));
             self.sent_since = self.sent_since.saturating_add(1);
@@ -68,8 +65,10 @@ impl BeaconTimer {
         (self.last_heard, self.sent_since) = (now, 0);
     }
 
-    pub fn is_blocked(&self, now: Instant) -> bool {
-        self.sent_since >= UNECHOED && now - self.last_heard >= DEAFNESS
+    /// Whether the port is blocked, if that has changed.
+    pub fn poll_blocked(&mut self, now: Instant) -> Option<bool> {
+        let is_blocked = self.sent_since >= UNECHOED && now - self.last_heard >= DEAFNESS;
+        (std::mem::replace(&mut self.was_blocked, is_blocked) != is_blocked).then_some(is_blocked)
     }
 
     pub fn deadline(&self) -> Instant {

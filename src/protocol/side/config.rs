@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use crate::game::Maze;
-use crate::rules::{Goal, Mode};
+use crate::rules::{Goal, Mode, Proposal};
 
 /// Switches on a node's side channel, and with it mazes, chat and rounds.
 #[derive(Clone, Debug)]
@@ -27,5 +27,14 @@ impl SideConfig {
     /// For an endless match in the classic maze.
     pub fn new(venue: SocketAddrV4, started: SystemTime) -> Self {
         Self { venue, started, maze: None, goal: Goal::default(), mode: Mode::Classic }
+    }
+
+    /// What differs from the default.
+    pub(crate) fn choice(&self) -> Proposal {
+        Proposal {
+            maze: self.maze.clone(),
+            mode: Some(self.mode).filter(|&it| it != Mode::Classic),
+            goal: Some(self.goal).filter(|it| !it.is_endless()),
+        }
     }
 }

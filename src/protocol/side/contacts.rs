@@ -9,7 +9,7 @@ use super::{Beacon, Outbox};
 use crate::game::PlayerId;
 use crate::protocol::ggmp::{Channel, ClientId, MessageId};
 use crate::protocol::{SidePeer, SidePeers};
-use crate::rules::Charter;
+use crate::rules::MemberReport;
 use crate::serial::Newest;
 
 /// Two full matches of the largest kind, and some onlookers.
@@ -100,20 +100,18 @@ impl Contacts {
     /// The client that last spoke for `player`. A player that restarts may leave an older one behind.
     pub fn speaker_for(&self, player: PlayerId) -> Option<ClientId> {
         let beacons = self.known.iter().filter_map(|(&client, it)| Some((it.beacon()?, client)));
-        let own = beacons.filter(|((_, beacon), _)| beacon.who.id == player);
+        let own = beacons.filter(|((_, beacon), _)| beacon.report.who.id == player);
         own.max_by_key(|&((at, _), _)| at).map(|(_, client)| client)
     }
 
     /// Each client's newest beacon, with its age.
-    pub fn beacons(&self, now: Instant) -> impl Iterator<Item = (Duration, &Beacon)> {
+    fn beacons(&self, now: Instant) -> impl Iterator<Item = (Duration, &Beacon)> {
         self.known.values().filter_map(Contact::beacon).map(move |(at, beacon)| (now - at, beacon))
     }
 
-    /// How many are heard playing under `charter`.
-    pub fn holders(&self, now: Instant, charter: &Charter) -> usize {
-        let holds =
-            |it: &Beacon| it.is_playing && it.charter.is_some_and(|it| it.is_same_as(charter));
-        self.beacons(now).filter(|&(age, beacon)| age < FRESH && holds(beacon)).count()
+    /// Those of all who are probably still there.
+    pub fn reports(&self, now: Instant) -> impl Iterator<Item = &MemberReport> {
+        self.beacons(now).filter(|&(age, _)| age < FRESH).map(|(_, beacon)| &beacon.report)
     }
 
     /// Describes those who have been heard lately, to one who has `waited` so long for a seat.
@@ -122,13 +120,13 @@ impl Contacts {
         for (age, beacon) in self.beacons(now).filter(|&(age, _)| age < STALE) {
             // Each underestimates the other's wait by the delay, so no two wait for each other.
             let is_ahead = age < FRESH
-                && !beacon.is_playing
-                && beacon.extension.is_some_and(|it| it.waited + age > waited);
+                && !beacon.report.is_playing
+                && beacon.waited.is_some_and(|it| it + age > waited);
             peers.0.push(SidePeer {
-                who: beacon.who,
-                is_extended: beacon.extension.is_some(),
+                who: beacon.report.who,
+                is_extended: beacon.members.is_some(),
                 is_ahead,
-                counts_us: beacon.extension.is_some_and(|it| it.members.contains(me)),
+                counts_us: beacon.members.is_some_and(|it| it.contains(me)),
             });
         }
     }

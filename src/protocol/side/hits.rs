@@ -18,7 +18,7 @@ const REWIND: Duration = Duration::from_millis(600);
 
 /// The shooter's side: reports that are repeated until the hit has been ruled on.
 #[derive(Debug, Default)]
-pub struct Reports(Bounded<OpenReport, 8>);
+pub struct HitReports(Bounded<OpenReport, 8>);
 
 #[derive(Debug)]
 struct OpenReport {
@@ -27,7 +27,7 @@ struct OpenReport {
     next_copy: Instant,
 }
 
-impl Reports {
+impl HitReports {
     /// Takes the game's news of our missiles, and sends the copies that are due.
     pub fn update(&mut self, now: Instant, game: &mut Game, outbox: &mut Outbox) {
         while let Some(news) = game.poll_shot_news() {

@@ -49,7 +49,7 @@ impl Members {
         &self.members
     }
 
-    pub fn is(&self, acquaintances: &[Who]) -> bool {
+    pub fn are(&self, acquaintances: &[Who]) -> bool {
         self.members.iter().map(|member| &member.who).eq(acquaintances)
     }
 
@@ -92,8 +92,9 @@ impl Members {
         contacts.iter_mut().for_each(|contact| contact.is_member = false);
         for member in &mut self.members {
             let contact = member.client.and_then(|client| contacts.get_mut(client));
-            let is_fresh =
-                |(at, it): (Instant, &Beacon)| it.who.id == member.who.id && now - at < STALE;
+            let is_fresh = |(at, it): (Instant, &Beacon)| {
+                it.report.who.id == member.who.id && now - at < STALE
+            };
             if let Some(contact) = contact.filter(|contact| contact.beacon().is_some_and(is_fresh))
             {
                 contact.is_member = true;
@@ -112,7 +113,9 @@ impl Members {
     pub fn name_the_deaf(&mut self, now: Instant, contacts: &Contacts, game: &mut Game) {
         for member in &mut self.members {
             let newest = member.client.and_then(|client| contacts.get(client)?.beacon());
-            let Some((at, beacon)) = newest.filter(|(_, it)| it.is_playing) else { continue };
+            let Some((at, beacon)) = newest.filter(|(_, it)| it.report.is_playing) else {
+                continue;
+            };
             if !beacon.leaves_out(game.me.id) {
                 if member.ignores_us_since.take().is_some() {
                     game.clear_deaf(|id| id == member.who.id);
@@ -120,7 +123,7 @@ impl Members {
             } else if at >= *member.ignores_us_since.get_or_insert(now) + CERTAINTY
                 && game.rivals().iter().any(|rival| rival.who.id == member.who.id)
             {
-                game.mark_deaf(beacon.who);
+                game.mark_deaf(beacon.report.who);
             }
         }
     }

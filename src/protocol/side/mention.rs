@@ -1,12 +1,13 @@
-//! The mention, version 1: a player's word that somebody is in the match.
+//! Mentions: a player's word that somebody is in the match.
 //!
-//! It gives onlookers the name of a player who sends no beacon, and tells a member of a player
+//! One gives onlookers the name of a player who sends no beacon, and tells a member of a player
 //! whom it cannot hear, such as a stock client on another subnet.
 
 use std::time::{Duration, Instant};
 
 use super::beacon::Beacon;
-use super::{SideChannel, SideEvent, SideMessage};
+use super::contacts::Contacts;
+use super::members::Members;
 use crate::game::{Game, PlayerId, Who};
 use crate::queue::Bounded;
 
@@ -23,25 +24,26 @@ const GAP: Duration = Duration::from_secs(4);
 #[derive(Debug, Default)]
 pub struct Mentions {
     last_sent: Option<Instant>,
-    /// Those whom we know only by mentions, with the time of the first and of the last.
-    unheard: Bounded<(Who, Instant, Instant), 16>,
+    unheard: Bounded<Unheard, 16>,
     /// Those of whom the player has been told, in this way or as members.
     known: Bounded<PlayerId, 128>,
 }
 
+/// A player whom we know only by mentions, with the time of the first and of the last.
+#[derive(Debug)]
+struct Unheard {
+    who: Who,
+    first: Instant,
+    last: Instant,
+}
+
 impl Mentions {
     pub fn hear(&mut self, now: Instant, who: Who) {
-        self.unheard.retain(|it| now - it.2 < GAP);
-        let last = self.unheard.iter_mut().find(|it| it.0.id == who.id).map(|it| it.2 = now);
-        if last.is_none() {
-            self.unheard.push((who, now, now));
+        self.unheard.retain(|it| now - it.last < GAP);
+        let known = self.unheard.iter_mut().find(|it| it.who.id == who.id).map(|it| it.last = now);
+        if known.is_none() {
+            self.unheard.push(Unheard { who, first: now, last: now });
         }
-    }
-
-    fn poll_certain(&mut self) -> Option<Who> {
-        let who = self.unheard.iter().find(|it| it.2 - it.1 >= CERTAINTY)?.0;
-        self.unheard.retain(|it| it.0.id != who.id);
-        Some(who)
     }
 
     /// Says whether `id` was new.
@@ -52,39 +54,47 @@ impl Mentions {
         }
         is_new
     }
-}
 
-impl SideChannel {
-    pub(super) fn exchange_mentions(&mut self, now: Instant, game: &Game) {
-        while let Some(who) = self.mentions.poll_certain() {
+    /// The next one who is out of reach, and of whom the player has not been told.
+    pub fn poll_out_of_reach(&mut self, game: &Game) -> Option<Who> {
+        loop {
+            let who = self.unheard.iter().find(|it| it.last - it.first >= CERTAINTY)?.who;
+            self.unheard.retain(|it| it.who.id != who.id);
             let is_named = who.id == game.me.id || game.deaf().iter().any(|it| it.id == who.id);
-            if !is_named && self.mentions.know(who.id) {
-                self.events.push(SideEvent::OutOfReach(who));
+            if !is_named && self.know(who.id) {
+                return Some(who);
             }
-        }
-        if self.mentions.last_sent.is_none_or(|at| now - at >= INTERVAL) {
-            self.mentions.last_sent = Some(now);
-            self.send_mentions(now, game);
         }
     }
 
-    fn send_mentions(&mut self, now: Instant, game: &Game) {
-        let settled = || self.members.all().iter().filter(|it| now - it.since >= SETTLING);
+    /// Those whom we should mention now.
+    pub fn due(
+        &mut self,
+        now: Instant,
+        members: &Members,
+        contacts: &Contacts,
+        game: &Game,
+    ) -> Vec<Who> {
+        if self.last_sent.is_some_and(|at| now - at < INTERVAL) {
+            return Vec::new();
+        }
+        self.last_sent = Some(now);
+        let settled = || members.all().iter().filter(|it| now - it.since >= SETTLING);
         let beacons = || {
-            let beacons = settled().filter_map(|it| self.contacts.get(it.client?)?.beacon());
-            beacons.map(|(_, beacon)| beacon).filter(|it| it.is_playing && it.extension.is_some())
+            let beacons = settled().filter_map(|it| contacts.get(it.client?)?.beacon());
+            beacons
+                .map(|(_, beacon)| beacon)
+                .filter(|it| it.report.is_playing && it.members.is_some())
         };
         let rivals =
             settled().filter(|it| game.rivals().iter().any(|rival| rival.who.id == it.who.id));
         let due = rivals.filter(|member| {
             let id = member.who.id;
-            let is_missed = beacons().any(|it| it.who.id != id && it.leaves_out(id));
+            let is_missed = beacons().any(|it| it.report.who.id != id && it.leaves_out(id));
             // For onlookers one voice is enough, and the lowest id is it.
-            let speaks_first = |it: &Beacon| it.who.id < game.me.id && !it.leaves_out(id);
+            let speaks_first = |it: &Beacon| it.report.who.id < game.me.id && !it.leaves_out(id);
             is_missed || (member.client.is_none() && !beacons().any(speaks_first))
         });
-        for member in due.take(AT_ONCE) {
-            self.outbox.send(None, &SideMessage::Mention(member.who));
-        }
+        due.take(AT_ONCE).map(|member| member.who).collect()
     }
 }

@@ -1,10 +1,8 @@
-//! The side channel: mazes, chat, rounds and hit reports over GGMP, on a port that stock clients never hear.
-//! `docs/internals/side-channel.md` gives its messages.
+//! The side channel: beacons, mazes, chat and hit reports over GGMP, on a port that stock clients
+//! never hear. `docs/internals/side-channel.md` gives its messages.
 //!
-//! The game's protocol decides who is in the match. This only adds to what those players share.
+//! It only carries. The game's protocol decides who is in the match, and `rules` how it is run.
 
-mod agreement;
-mod ballot;
 mod beacon;
 mod beacon_timer;
 mod chat;
@@ -13,153 +11,174 @@ mod contacts;
 mod conversation;
 mod event;
 mod hits;
-mod inbound;
-mod match_settings;
+mod id_filter;
+mod maze_transfer;
 mod members;
 mod mention;
 mod message;
-mod modes;
 mod outbox;
-mod proposal;
-mod rounds;
 
+use std::net::SocketAddrV4;
 use std::sync::Arc;
-use std::time::{Instant, UNIX_EPOCH};
+use std::time::{Duration, Instant};
 
-use crate::rules::teams::TeamPicker;
-pub(crate) use ballot::Ballot;
+use tracing::trace;
+
 pub(crate) use beacon::Beacon;
+use beacon::bit;
 use beacon_timer::BeaconTimer;
 use chat::Chat;
 pub use config::SideConfig;
 use contacts::Contacts;
 pub use event::{SideEvent, Unsaid};
-use hits::{Reports, Trail};
-use match_settings::MatchSettings;
+use hits::{HitReports, Trail};
+use maze_transfer::MazeTransfer;
 use members::Members;
 use mention::Mentions;
 pub(crate) use message::{ACTOR, Envelope, LONGEST_LINE, SideMessage};
 use outbox::Outbox;
 pub use outbox::SideDatagram;
-use proposal::Pending;
-pub(crate) use rounds::Rounds;
 
-use super::ggmp::{Assembler, ClientId};
-use super::{JoinStage, SidePeers};
-use crate::game::{Game, Maze, Rng, Who};
+use super::ggmp::{self, Assembler, ClientId, DecodeError, Message, MessageId};
+use super::{ReportedHit, SidePeers};
+use crate::game::{Game, Impact, Maze, Name, PlayerId, Who};
 use crate::queue::Bounded;
+use crate::rules::{Announcement, MemberReport};
 pub use crate::rules::{Countdown, Goal, Proposal, Round, Winner};
-use crate::rules::{Marker, Mode, Seat};
+
+/// Among so many, a change of members is no reason for a beacon, and each final score is repeated
+/// often enough with no extra ones.
+const CROWD: usize = 12;
 
 type Events = Bounded<SideEvent, 256>;
 
-/// Sans-IO. After any input, to this or to the game's protocol, call [`settle`](Self::settle); then
-/// take [`poll_transmit`](Self::poll_transmit) and [`poll_event`](Self::poll_event).
+/// What a member has said, for the rules or the game's protocol to act on.
+#[derive(Debug)]
+pub(crate) enum Heard {
+    /// `hears_us` unless its sender has left us out of its match.
+    Report {
+        report: Box<MemberReport>,
+        age: Duration,
+        hears_us: bool,
+    },
+    Announcement(Announcement),
+    Maze(Maze),
+    Hit(ReportedHit),
+}
+
+impl Heard {
+    fn report(beacon: &Beacon, age: Duration, me: PlayerId) -> Self {
+        Self::Report { report: beacon.report.into(), age, hears_us: !beacon.leaves_out(me) }
+    }
+}
+
+/// What our beacon is to say.
+#[derive(Debug)]
+pub(crate) struct Status {
+    pub report: MemberReport,
+    /// The charter's, if we have it.
+    pub maze: Option<Arc<Maze>>,
+    pub is_in_classic: bool,
+    /// How long we have been without a seat.
+    pub waited: Duration,
+    pub asks: Asks,
+    /// It is to be repeated at the fastest pace.
+    pub is_urgent: bool,
+}
+
+/// Which members should send their beacons now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Asks {
+    Nobody,
+    Unheard,
+    Everybody,
+}
+
+/// Sans-IO. After an input, take [`poll_heard`](Self::poll_heard), call
+/// [`update_members`](Self::update_members) and [`publish`](Self::publish), and then take
+/// [`poll_transmit`](Self::poll_transmit) and [`poll_event`](Self::poll_event).
 #[derive(Debug)]
 pub(crate) struct SideChannel {
-    config: SideConfig,
-    started: Instant,
-    classic: Arc<Maze>,
+    pub members: Members,
+    pub maze_transfer: MazeTransfer,
+    pub peers: SidePeers,
+    venue: SocketAddrV4,
     contacts: Contacts,
     /// For the parcels that are multicast.
     overheard: Assembler,
-    members: Members,
     mentions: Mentions,
-    settings: MatchSettings,
-    seat: Seat,
-    team_picker: TeamPicker,
-    pending: Option<Pending>,
-    cheese_moves: Option<Instant>,
-    next_bite: Option<Instant>,
     chat: Chat,
-    reports: Reports,
+    hit_reports: HitReports,
     trail: Trail,
-    peers: SidePeers,
     beacon_timer: BeaconTimer,
     outbox: Outbox,
+    heard: Bounded<Heard, 256>,
     events: Events,
-    /// What the last settlement was based on, unless something has happened since.
-    settled: Option<(JoinStage, Who, i32)>,
-    join_stage: (JoinStage, Instant),
-    /// When we last had a seat, or else when we started.
-    last_seated: Instant,
-    /// The rounds that the player has last been told of, or asked for.
-    expected_goal: Goal,
-    outcome: Settlement,
-    next_maze_multicast: Instant,
-}
-
-/// What the last call of [`SideChannel::settle`] came to.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Settlement {
-    /// We know the match's maze and are in it, or have waited long enough.
-    pub may_enter: bool,
-    /// A player who may be plain can hear us, so no place outside `classic` may go on the wire.
-    pub withholds_far_cells: bool,
-    pub round: Option<Round>,
-    /// The mode that is played, and whether that is only for a player who has no other.
-    pub mode: (Mode, bool),
-    pub marker: Option<Marker>,
-    pub leader: Option<Who>,
-    pub countdown: Option<Countdown>,
-    pub ballot: Option<Ballot>,
-    deadline: Instant,
-    is_blocked: bool,
-}
-
-/// Names one round of one match. A score is worth nothing in any other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct RoundId {
-    pub founder: u32,
-    pub number: u32,
 }
 
 impl SideChannel {
-    /// `salt` tells apart the nodes that start in the same instant.
-    pub fn new(now: Instant, config: SideConfig, salt: u32) -> Self {
-        // With the time in it, a node that restarts under the same seed is a new client.
-        let started = config.started.duration_since(UNIX_EPOCH).unwrap_or_default();
-        let client = ClientId::new(salt ^ started.as_millis() as u32);
-        let classic = Arc::new(Maze::classic());
+    pub fn new(now: Instant, venue: SocketAddrV4, client: ClientId) -> Self {
         Self {
-            expected_goal: config.goal,
-            config,
-            started: now,
+            members: Members::default(),
+            maze_transfer: MazeTransfer::default(),
+            peers: SidePeers::default(),
+            venue,
             contacts: Contacts::new(now, client),
             overheard: Assembler::default(),
-            members: Members::default(),
             mentions: Mentions::default(),
-            settings: MatchSettings::unchartered(now, Arc::clone(&classic)),
-            classic,
-            seat: Seat::default(),
-            team_picker: TeamPicker::default(),
-            pending: None,
-            cheese_moves: None,
-            next_bite: None,
             chat: Chat::default(),
-            reports: Reports::default(),
+            hit_reports: HitReports::default(),
             trail: Trail::default(),
-            peers: SidePeers::default(),
             beacon_timer: BeaconTimer::new(now),
             outbox: Outbox::new(client),
+            heard: Bounded::default(),
             events: Events::default(),
-            settled: None,
-            join_stage: (JoinStage::Outside, now),
-            last_seated: now,
-            outcome: Settlement {
-                may_enter: false,
-                withholds_far_cells: false,
-                round: None,
-                mode: (Mode::Classic, false),
-                marker: None,
-                leader: None,
-                countdown: None,
-                ballot: None,
-                deadline: now,
-                is_blocked: false,
-            },
-            next_maze_multicast: now,
         }
+    }
+
+    /// Anybody gets its Ack, which is shorter than what it sent. Only a member gets more.
+    pub fn handle_datagram(
+        &mut self,
+        now: Instant,
+        from: SocketAddrV4,
+        me: PlayerId,
+        datagram: &[u8],
+    ) -> Result<(), DecodeError> {
+        let message = match Message::decode(datagram) {
+            Ok(message) => message,
+            Err(error) => {
+                // GGMP demands an Ack also for a type of message that we have no use for.
+                if let Some(parent) = ggmp::decode_unused(datagram).map_err(|_| error)? {
+                    let ack = Message::Ack { client: self.outbox.client, parent };
+                    self.outbox.send_ggmp(Some(from), &ack);
+                }
+                return Ok(());
+            }
+        };
+        trace!(%from, ?message, "received");
+        let client = message.client();
+        let is_member = self.contacts.get(client).is_some_and(|it| it.is_member);
+        let mut envelopes = Vec::new();
+        let id = match message {
+            Message::Payload { wants_ack: false, id, body, .. } => {
+                let assembler = is_member.then_some(&mut self.overheard);
+                envelopes.extend(Envelope::complete(client, id, body, assembler));
+                Some(id)
+            }
+            Message::Ack { .. } if self.contacts.get(client).is_none() => None,
+            _ => {
+                let contact = self.contacts.heard(now, client, from);
+                contact.channel.handle_message(now, message);
+                let parcels = std::iter::from_fn(|| contact.channel.poll_received());
+                envelopes.extend(parcels.map(Envelope::Parcel));
+                contact.flush(&mut self.outbox);
+                None
+            }
+        };
+        for message in envelopes.iter().filter_map(SideMessage::decode) {
+            self.handle_message(now, me, Sender { address: from, client, is_member, id }, message);
+        }
+        Ok(())
     }
 
     pub fn say(&mut self, now: Instant, me: Who, text: &str) -> Result<(), Unsaid> {
@@ -167,85 +186,93 @@ impl SideChannel {
         // For onlookers, who have no channel to us.
         self.outbox.send(None, &SideMessage::Chat { number, text: text.clone() });
         self.events.push(SideEvent::Chat { from: me, text });
-        self.settled = None;
         Ok(())
     }
 
-    /// Brings the side channel and the game into line with each other and with the clock.
-    ///
-    /// `acquaintances` are all who may take our position messages for a player's.
-    pub fn settle(
-        &mut self,
-        now: Instant,
-        join_stage: JoinStage,
-        acquaintances: &[Who],
-        game: &mut Game,
-        rng: &mut Rng,
-    ) {
+    pub fn announce(&mut self, announcement: Announcement) {
+        self.outbox.send(None, &SideMessage::Countdown(announcement));
+    }
+
+    /// Call it after every input, the game's too.
+    pub fn follow_hits(&mut self, now: Instant, game: &mut Game) {
         self.trail.follow(now, game);
-        self.earn(now, game);
-        self.reports.update(now, game, &mut self.outbox);
-        if !self.members.is(acquaintances) {
+        self.hit_reports.update(now, game, &mut self.outbox);
+    }
+
+    /// `acquaintances` are all who may take our position messages for a player's.
+    pub fn update_members(&mut self, now: Instant, me: PlayerId, acquaintances: &[Who]) {
+        if !self.members.are(acquaintances) {
             self.members.set(now, acquaintances, &self.contacts, self.chat.lines_said());
-            self.settled = None;
             acquaintances.iter().for_each(|who| _ = self.mentions.know(who.id));
-            self.hear_new_members(now, game.me.id);
-        }
-        let basis = Some((join_stage, game.me, game.score()));
-        if self.settled == basis && now < self.outcome.deadline {
-            return;
+            // Some beacons came before their senders were in our match.
+            let contacts = self.members.all().iter().filter_map(|it| self.contacts.get(it.client?));
+            let early = contacts.filter(|it| !it.is_member).filter_map(|it| it.beacon());
+            for (at, beacon) in early {
+                self.heard.push(Heard::report(beacon, now - at, me));
+            }
         }
         self.members.update(now, &mut self.contacts, &mut self.events);
-        self.agree(now, join_stage, game, rng);
-        self.earn(now, game);
-        self.converse(now);
-        self.contacts.list(now, game.me.id, now - self.last_seated, &mut self.peers);
+    }
 
+    /// The newest of each member that sends any.
+    pub fn reports(&self) -> Vec<&MemberReport> {
+        self.members.beacons(&self.contacts).map(|(_, beacon)| &beacon.report).collect()
+    }
+
+    /// Those of outsiders too.
+    pub fn all_reports(&self, now: Instant) -> impl Iterator<Item = &MemberReport> {
+        self.contacts.reports(now)
+    }
+
+    /// Sends all that is due, and tells `game` what beacons say of its rivals.
+    pub fn publish(&mut self, now: Instant, status: Status, game: &mut Game) {
+        let ids = || self.members.all().iter().map(|member| member.who.id);
+        let beacon = Beacon {
+            venue: self.venue,
+            report: status.report,
+            is_in_classic: status.is_in_classic,
+            has_maze: status.maze.is_some(),
+            asks: match status.asks {
+                Asks::Nobody => 0,
+                Asks::Unheard => self.members.doubts(now),
+                Asks::Everybody => ids().fold(0, |bits, id| bits | bit(id)),
+            },
+            members: Some(ids().collect()),
+            waited: Some(status.waited),
+        };
+        self.maze_transfer.held = status.maze;
+        self.maze_transfer.fetch(now, &beacon, &self.members, &mut self.contacts);
+        if beacon.report.is_playing {
+            let others = self.members.beacons(&self.contacts).map(|(_, beacon)| beacon);
+            self.maze_transfer.multicast(now, &beacon, others, &mut self.outbox);
+            self.exchange_names(now, game);
+        }
+        if let Some(is_blocked) = self.beacon_timer.poll_blocked(now) {
+            self.events.push(SideEvent::Blocked(is_blocked));
+        }
+        let is_crowd = self.members.all().len() >= CROWD;
+        let is_urgent = beacon.asks != 0 || (status.is_urgent && !is_crowd);
+        if self.beacon_timer.poll(now, &beacon, is_urgent, is_crowd) {
+            self.outbox.send(None, &SideMessage::Beacon(beacon.into()));
+        }
+        self.converse(now);
+        self.contacts.list(now, game.me.id, status.waited, &mut self.peers);
+    }
+
+    /// When to [`publish`](Self::publish) again.
+    pub fn deadline(&self, now: Instant) -> Instant {
         let channels = self.contacts.members().filter_map(|contact| contact.channel.poll_timeout());
-        let of_rounds =
-            self.settings.rounds.deadline(now).filter(|_| join_stage == JoinStage::Inside);
-        let timers = [
-            self.members.deadline(now),
-            self.settings.deadline(),
-            of_rounds,
-            self.cheese_moves,
-            self.pending.as_ref().map(Pending::deadline),
-            self.outcome.countdown.map(|it| it.ends),
-            self.outcome.ballot.map(|it| it.closes),
-        ];
-        self.outcome.deadline = timers
+        let timers = [self.members.deadline(now), self.maze_transfer.deadline()];
+        timers
             .into_iter()
             .flatten()
             .chain(channels)
-            .fold(self.beacon_timer.deadline(), Instant::min);
-        self.settled = Some((join_stage, game.me, game.score()));
+            .fold(self.beacon_timer.deadline(), Instant::min)
     }
 
-    pub fn outcome(&self) -> &Settlement {
-        &self.outcome
-    }
-
-    pub fn deadline(&self) -> Instant {
-        self.reports
-            .deadline()
-            .into_iter()
-            .chain(self.next_bite)
-            .fold(self.outcome.deadline, Instant::min)
-    }
-
-    pub fn peers(&self) -> &SidePeers {
-        &self.peers
-    }
-
-    /// `None` in a match that has no charter.
-    pub fn round_id(&self) -> Option<RoundId> {
-        let founder = self.settings.charter?.seniority.id();
-        Some(RoundId { founder, number: self.settings.rounds.number() })
-    }
-
-    /// Lets a score from before a restart count for the present round.
-    pub fn keep_score(&mut self) {
-        self.settings.rounds.keep_score();
+    /// When to [`follow_hits`](Self::follow_hits) again.
+    pub fn next_hit_report(&self) -> Option<Instant> {
+        self.hit_reports.deadline()
     }
 
     /// Whether some of our chat is still on its way to a player who can be expected to get it.
@@ -255,12 +282,87 @@ impl SideChannel {
             .any(|it| it.channel.poll_timeout().is_some() && !it.conversation.is_stalled)
     }
 
+    pub fn poll_heard(&mut self) -> Option<Heard> {
+        self.heard.pop()
+    }
+
     pub fn poll_transmit(&mut self) -> Option<SideDatagram> {
         self.outbox.pop()
     }
 
     pub fn poll_event(&mut self) -> Option<SideEvent> {
         self.events.pop()
+    }
+
+    fn handle_message(&mut self, now: Instant, me: PlayerId, from: Sender, message: SideMessage) {
+        let on_channel = self.contacts.get_mut(from.client).filter(|_| from.id.is_none());
+        match (message, on_channel) {
+            (SideMessage::Beacon(beacon), _) => self.handle_beacon(now, me, from, *beacon),
+            (SideMessage::Chat { text, .. }, Some(contact)) => contact.conversation.hear(now, text),
+            (SideMessage::Maze(maze), _) => _ = self.heard.push(Heard::Maze(maze)),
+            _ if !from.is_member => {}
+            (SideMessage::Countdown(next), _) => _ = self.heard.push(Heard::Announcement(next)),
+            (SideMessage::HitReport { impact, age }, _) if impact.victim == me => {
+                self.handle_hit_report(now, from.client, impact, age)
+            }
+            (SideMessage::Mention(who), _) => self.mentions.hear(now, who),
+            // Our own copy is on its way by unicast, which a firewall lets in only as an answer.
+            (SideMessage::Chat { .. }, None) => {
+                self.outbox.send(Some(from.address), &SideMessage::Knock)
+            }
+            (SideMessage::WantMaze, Some(contact)) => {
+                if let Some(maze) = self.maze_transfer.held.as_deref() {
+                    // If the queue is full, it will ask again.
+                    let _ = contact
+                        .channel
+                        .send_state(now, SideMessage::Maze(maze.clone()).to_parcel());
+                }
+            }
+            (SideMessage::HitReport { .. } | SideMessage::WantMaze | SideMessage::Knock, _) => {}
+        }
+    }
+
+    fn handle_beacon(&mut self, now: Instant, me: PlayerId, from: Sender, beacon: Beacon) {
+        self.beacon_timer.hear_beacon(now);
+        let is_for_us = from.client != self.outbox.client && beacon.venue == self.venue;
+        let Some(id) = from.id.filter(|_| is_for_us) else { return };
+        if !self.contacts.heard(now, from.client, from.address).handle_beacon(now, id, beacon) {
+            return;
+        }
+        if beacon.asks & bit(me) != 0 {
+            self.beacon_timer.hurry(now);
+        }
+        if self.members.hear(beacon.report.who.id, from.client) {
+            self.heard.push(Heard::report(&beacon, Duration::ZERO, me));
+        }
+    }
+
+    fn handle_hit_report(&mut self, now: Instant, client: ClientId, impact: Impact, age: Duration) {
+        if let Some(shooter) = self.members.all().iter().find(|it| it.client == Some(client)) {
+            // One who wakes from a long sleep repeats its last report, which we paid for and have forgotten.
+            let is_current = now - shooter.since > hits::LIFETIME;
+            let is_fair = is_current && self.trail.confirms(now, impact.cell, age);
+            self.heard.push(Heard::Hit(ReportedHit {
+                shooter: shooter.who.id,
+                missile: impact.missile,
+                is_fair,
+            }));
+        }
+    }
+
+    /// Who is in the match, under what name, and who does not hear whom.
+    fn exchange_names(&mut self, now: Instant, game: &mut Game) {
+        self.members.name_the_deaf(now, &self.contacts, game);
+        // Ma-Pan tells names only at a join, so after a merge a beacon is the only source.
+        if game.rivals().iter().any(|rival| rival.who.name.as_str() == Name::UNNAMED) {
+            self.reports().into_iter().for_each(|report| game.rename_rival(report.who));
+        }
+        while let Some(who) = self.mentions.poll_out_of_reach(game) {
+            self.events.push(SideEvent::OutOfReach(who));
+        }
+        for who in self.mentions.due(now, &self.members, &self.contacts, game) {
+            self.outbox.send(None, &SideMessage::Mention(who));
+        }
     }
 
     /// Only channels to members run, so nobody else can make us repeat anything.
@@ -273,4 +375,13 @@ impl SideChannel {
             }
         }
     }
+}
+
+#[derive(Clone, Copy)]
+struct Sender {
+    address: SocketAddrV4,
+    client: ClientId,
+    is_member: bool,
+    /// That of the datagram. `None` if the message came on our channel with it.
+    id: Option<MessageId>,
 }

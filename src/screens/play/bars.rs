@@ -31,7 +31,7 @@ pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buff
     };
     let right = Line::from_iter([light.fg(colour), format!(" {network}").fg(FAINT)]);
     match state.watched() {
-        Some(it) => draw_heading(Heading::of(&it.observer, now), right, now, area, buffer),
+        Some(it) => draw_heading(Heading::of(&it.observer), right, now, area, buffer),
         None => {
             let heading = Heading {
                 maze: snapshot.maze.title(),

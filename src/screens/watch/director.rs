@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::game::{PlayerId, Role};
+use crate::game::PlayerId;
 use crate::observer::{Observer, Rat};
 
 /// A shorter shot cannot be taken in.
@@ -43,10 +43,8 @@ impl Director {
 /// The nearer the enemy, the better; and best with a missile on its way.
 fn excitement(observer: &Observer, rat: &Rat, now: Instant) -> Option<u16> {
     let (maze, eye) = (observer.maze()?, rat.pose?);
-    let can_tag = observer.mode(now).definition().can_tag;
-    let enemies = observer.playing().filter(|it| {
-        it.who.id != rat.who.id && can_tag(Role { team: rat.team }, Role { team: it.team })
-    });
+    let enemies =
+        observer.playing().filter(|it| observer.state.lineup.can_tag(rat.who.id, it.who.id));
     let seen = enemies
         .filter_map(|it| it.pose)
         .filter(|it| maze.is_open(eye.cell) && maze.is_in_sight(eye, it.cell));

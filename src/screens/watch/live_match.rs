@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::spectator::Spectator;
 use crate::appearance::Appearance;
+use crate::clock;
 use crate::game::Maze;
 use crate::net::Packet;
 use crate::observer::{Classifier, Observer};
@@ -31,7 +32,7 @@ impl From<Observer> for LiveMatch {
 
 impl LiveMatch {
     pub fn new(group: SocketAddrV4, maze: Option<Arc<Maze>>) -> Self {
-        Observer::new(group, maze).into()
+        Observer::new(clock::now(), group, maze).into()
     }
 
     pub fn handle_packet(&mut self, now: Instant, packet: &Packet) {
@@ -49,7 +50,7 @@ impl LiveMatch {
     pub fn prepare_frame(&mut self, now: Instant, appearance: Appearance) -> Instant {
         self.observer.handle_timeout(now);
         self.spectator.follow(&self.observer, now);
-        let tick = self.observer.round(now).and_then(|round| text::next_second(round.ends?, now));
+        let tick = self.observer.state.round.and_then(|round| text::next_second(round.ends?, now));
         let change = self.spectator.next_change(&self.observer, now, appearance);
         tick.into_iter().chain(change).fold(now + IDLE_FRAME, Instant::min)
     }

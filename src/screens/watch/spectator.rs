@@ -78,7 +78,7 @@ impl Spectator {
 
     /// Call it before each frame. `now` may go backwards, as it does in a replay.
     pub fn follow(&mut self, observer: &Observer, now: Instant) {
-        let teams = observer.playing().map(|it| (it.who.id, it.team));
+        let teams = observer.playing().map(|it| (it.who.id, it.role.team));
         self.colours = PlayerColours::of(observer.playing().map(|rat| rat.who)).with_teams(teams);
         if let Some(director) = &mut self.director {
             self.followed = director.choose(observer, now);
@@ -183,7 +183,7 @@ impl Spectator {
             panel::draw(&standings, events, colours, side, buffer);
             stage
         };
-        if let Some(mut round) = observer.round(now).filter(|round| round.is_over) {
+        if let Some(mut round) = observer.state.round.filter(|round| round.is_over) {
             namesakes.label_round(&mut round);
             let left = round.ends.and_then(|ends| text::seconds_left(ends, now)).unwrap_or(0);
             let (next, footer) = (Vec::new(), format!(" next round in {left} "));

@@ -20,12 +20,12 @@ pub struct Heading {
 }
 
 impl Heading {
-    pub fn of(observer: &Observer, now: Instant) -> Self {
+    pub fn of(observer: &Observer) -> Self {
         Self {
             maze: observer.maze_name(),
-            mode: observer.mode(now),
+            mode: observer.state.mode,
             rats: observer.playing().count(),
-            round: observer.round(now),
+            round: observer.state.round,
         }
     }
 }

@@ -143,7 +143,7 @@ fn arrive(sim: &mut Sim, cast: Cast, strict_share: f64) {
     config.spawn = Some(Pose::new(sim.rng.random_range(3..12), 6, facing));
     match &mut config.side {
         Some(side) if matches!(cast, Cast::Sharing(_) | Cast::Rough(_) | Cast::Direct(_)) => {
-            sharing::make_a_wish(sim, side)
+            sharing::make_a_choice(sim, side)
         }
         side => *side = None,
     }

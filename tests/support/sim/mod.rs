@@ -81,6 +81,10 @@ impl Sim {
         self.now
     }
 
+    pub fn instant(&self) -> Instant {
+        self.epoch + self.now
+    }
+
     pub fn config(&mut self, strict: bool) -> NodeConfig {
         let mut config = NodeConfig::new(&format!("rat{}", self.hosts.len()), self.rng.random());
         (config.protocol, config.strict, config.expects_echo) = (self.protocol, strict, !strict);

@@ -22,7 +22,7 @@ pub fn goal(seconds: u32, score: u32) -> Goal {
     Goal { seconds: NonZeroU32::new(seconds), score: NonZeroU32::new(score) }
 }
 
-pub fn make_a_wish(sim: &mut Sim, side: &mut SideConfig) {
+pub fn make_a_choice(sim: &mut Sim, side: &mut SideConfig) {
     side.maze = match *["", "duel", "own"].choose(&mut sim.rng).unwrap() {
         "own" => Some(home_made(&format!("maze{}", sim.hosts.len()))),
         name => Maze::built_in(name).map(Arc::new),

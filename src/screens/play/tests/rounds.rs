@@ -8,8 +8,8 @@ use super::*;
 use crate::bot::ladder;
 use crate::game::{Cell, Maze, MissileId, Team};
 use crate::play::profile::{Deed, Memo};
-use crate::protocol::side::{Ballot, Countdown, Goal, Round, Winner};
-use crate::rules::{Marker, Mode};
+use crate::protocol::side::{Countdown, Goal, Round, Winner};
+use crate::rules::{Ballot, Marker, Mode};
 use crate::screens::play::{Ending, Lessons};
 use crate::terminal::Effect;
 
@@ -128,7 +128,7 @@ fn revenge_streaks_and_the_lead_are_called_out_and_the_bell_rings_if_asked_to() 
 fn the_podium_puts_the_winner_of_a_tie_first_and_a_digit_votes() {
     let stage = we_tag_bob(Stage::new(LINES)).change(&[], |it| it.score = 21);
     let (choices, closes) = (["classic", "arena", "manor"].map(Name::new), stage.now);
-    let ballot = Ballot { choices, votes: [0, 2, 1], own: Some(1), closes };
+    let ballot = Ballot { choices, votes: [0, 2, 1], own: Some(1) };
     let bob = rival(1, "Bob", 0, None).who;
     let mut stage = ended(stage, bob, 21, true).change(&[], |it| it.ballot = Some(ballot));
     assert_snapshot!("podium", stage.screen(80, 24));

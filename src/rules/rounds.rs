@@ -1,14 +1,12 @@
 //! Rounds without a referee.
 //!
-//! Every node runs the clock, and beacons carry its [`Progress`]. Two of those merge by taking the
+//! Every node runs the clock, and reports carry its [`Progress`]. Two of those merge by taking the
 //! further round, the further clock and the better winner. That gives the same result in any order
 //! and however often, so all agree in the end, whoever leaves and whatever is lost.
 
 use std::time::{Duration, Instant};
 
-use super::{Events, Goal, Round, SideEvent, Winner};
-use crate::game::Game;
-use crate::rules::{Mode, Progress};
+use super::{Goal, Progress, Round, Winner};
 
 /// How long final scores are gossiped before a winner is named.
 const TALLY: Duration = Duration::from_millis(1500);
@@ -17,24 +15,17 @@ const INTERMISSION: Duration = Duration::from_secs(8);
 /// A clock that leads ours by less than this is not worth a jump.
 const SLACK: Duration = Duration::from_millis(20);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rounds {
     goal: Goal,
     /// As it stood at `as_of`.
     progress: Progress,
     as_of: Instant,
-    /// The round in which our score was made.
-    played: Option<u32>,
-    announced: Option<(u32, Option<Winner>)>,
 }
 
 impl Rounds {
-    pub fn first(now: Instant, goal: Goal) -> Self {
-        Self::join(now, goal, Progress { number: 1, ..Progress::default() })
-    }
-
-    pub fn join(now: Instant, goal: Goal, progress: Progress) -> Self {
-        Self { goal, progress, as_of: now, played: None, announced: None }
+    pub fn new(now: Instant, goal: Goal, progress: Progress) -> Self {
+        Self { goal, progress, as_of: now }
     }
 
     pub fn number(&self) -> u32 {
@@ -58,38 +49,18 @@ impl Rounds {
         }
     }
 
-    /// Moves on if it is time to, and makes our copy of the game follow.
-    pub fn referee(&mut self, now: Instant, mode: Mode, game: &mut Game, events: &mut Events) {
-        if self.goal.is_endless() {
-            return game.set_paused(false);
-        }
-        let Progress { number, is_over, .. } = self.progress;
-        let is_won = (mode.definition().ends_round)(self.goal, game.score());
-        let is_won = is_won && !is_over && self.played == Some(number);
-        if is_won || self.ends().is_some_and(|ends| ends <= now) {
-            let number = number.wrapping_add(is_over.into());
-            self.progress = Progress { number, is_over: !is_over, ..Progress::default() };
-            self.as_of = now;
-        }
-
-        let Progress { number, is_over, .. } = self.progress;
-        game.set_paused(is_over);
-        if !is_over && self.played.replace(number) != Some(number) {
-            game.reset_score();
-        } else if is_over && self.played == Some(number) {
-            // Nobody knows our final score better than we do.
-            self.nominate(Winner { who: game.me, score: game.score(), is_tied: false });
-        }
-        if let Some(round) = self.view(now).filter(|it| !it.is_over || it.winner.is_some())
-            && self.announced.replace((number, round.winner)) != Some((number, round.winner))
-        {
-            events.push(SideEvent::Round(round));
+    pub fn handle_timeout(&mut self, now: Instant) {
+        if !self.goal.is_endless() && self.ends().is_some_and(|ends| ends <= now) {
+            self.advance(now);
         }
     }
 
-    /// Our score, from before a restart, was made in the present round.
-    pub fn keep_score(&mut self) {
-        self.played = Some(self.progress.number);
+    /// Ends the round, or the intermission.
+    pub fn advance(&mut self, now: Instant) {
+        let Progress { number, is_over, .. } = self.progress;
+        let number = number.wrapping_add(is_over.into());
+        self.progress = Progress { number, is_over: !is_over, ..Progress::default() };
+        self.as_of = now;
     }
 
     pub fn is_tallying(&self, now: Instant) -> bool {
@@ -114,11 +85,12 @@ impl Rounds {
         length.map(|length| self.when(length))
     }
 
-    fn when(&self, elapsed: Duration) -> Instant {
+    /// When the clock will show `elapsed`.
+    pub fn when(&self, elapsed: Duration) -> Instant {
         self.as_of + elapsed.saturating_sub(self.progress.elapsed)
     }
 
-    fn nominate(&mut self, candidate: Winner) {
+    pub fn nominate(&mut self, candidate: Winner) {
         // The toss must fall the same way everywhere, but not favour one id in every round.
         let coin = (2 * u128::from(self.progress.number) + 1)
             .wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);

@@ -1,0 +1,78 @@
+//! Turning changes of the match's state into news.
+
+use crate::game::{PlayerId, Team};
+use crate::protocol::side::SideEvent;
+use crate::rules::{Charter, Countdown, Goal, MatchState, Mode, Round};
+
+/// It remembers what has been said, and says each thing once.
+#[derive(Clone, Debug, Default)]
+pub struct Announcer {
+    /// The rounds that the player asked for, if it did.
+    chosen_goal: Option<Goal>,
+    goal: Goal,
+    round: Option<(Charter, Round)>,
+    mode: Mode,
+    is_mode_fallback: bool,
+    team: Option<Team>,
+    countdown: Option<Countdown>,
+}
+
+impl Announcer {
+    pub fn expecting(chosen_goal: Option<Goal>) -> Self {
+        Self { chosen_goal, goal: chosen_goal.unwrap_or_default(), ..Self::default() }
+    }
+
+    /// What is new in `state`, for the player `me` or for an onlooker.
+    pub fn news(
+        &mut self,
+        state: &MatchState,
+        me: Option<PlayerId>,
+    ) -> impl Iterator<Item = SideEvent> + use<> {
+        let charter = state.charter.unwrap_or_default();
+        let team = me.and_then(|me| state.lineup.role(me).team);
+        let (mode, is_fallback) = (state.mode, state.is_mode_fallback);
+        let is_new_mode =
+            replace(&mut self.mode, mode) | replace(&mut self.is_mode_fallback, is_fallback);
+        [
+            state
+                .countdown
+                .filter(|_| replace(&mut self.countdown, state.countdown))
+                .map(SideEvent::Countdown),
+            self.new_goal(&charter).filter(|_| me.is_some()),
+            state.round.and_then(|round| self.new_round(charter, round)),
+            is_new_mode.then_some(SideEvent::Mode { mode, is_fallback }),
+            replace(&mut self.team, team).then_some(team).flatten().map(SideEvent::Team),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// Rounds announce themselves as they begin. This is for one who was expecting other ones.
+    fn new_goal(&mut self, charter: &Charter) -> Option<SideEvent> {
+        let (goal, expected) = (charter.goal, std::mem::replace(&mut self.goal, charter.goal));
+        // After a revision, what we chose at the start is out of date.
+        let overrules_us =
+            self.chosen_goal.is_some_and(|it| it != goal) && charter.seniority.revision == 0;
+        (expected != goal && !expected.is_endless())
+            .then_some(SideEvent::Goal { goal, overrules_us })
+    }
+
+    /// Its start is news, and its winner.
+    fn new_round(&mut self, charter: Charter, round: Round) -> Option<SideEvent> {
+        let is_known = |(its_charter, it): (Charter, Round)| {
+            its_charter.has_rounds_of(&charter)
+                && (it.number, it.winner) == (round.number, round.winner)
+        };
+        let is_news =
+            (!round.is_over || round.winner.is_some()) && !self.round.is_some_and(is_known);
+        is_news.then(|| {
+            self.round = Some((charter, round));
+            SideEvent::Round(round)
+        })
+    }
+}
+
+/// Says whether that changed it.
+fn replace<T: Copy + PartialEq>(known: &mut T, new: T) -> bool {
+    std::mem::replace(known, new) != new
+}

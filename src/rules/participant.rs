@@ -1,0 +1,262 @@
+//! A player's own part in running the match.
+
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+
+use super::proposal::Pending;
+use super::teams::{Entrant, TeamPicker};
+use super::{
+    Announcement, Ballot, Charter, MatchState, MemberReport, Mode, Priority, Progress, Proposal,
+    Rules, Seat, Seniority, Winner,
+};
+use crate::game::{Game, Rival, Who};
+
+/// What keeps the match from its charter, as far as we know and no report says.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// How many members send no reports, and whether one did a moment ago.
+    pub plain_members: usize,
+    pub has_plain: bool,
+    /// We ourselves can play only in `classic`.
+    pub needs_classic_maze: bool,
+}
+
+/// After any input, to this or to its [`rules`](Self::rules), call [`update`](Self::update).
+#[derive(Debug)]
+pub struct Participant {
+    pub rules: Rules,
+    state: MatchState,
+    /// Our client id, which names a match that we found.
+    founder: u32,
+    started: Instant,
+    started_since_1970: Duration,
+    seat: Seat,
+    team_picker: TeamPicker,
+    pending: Option<Pending>,
+    /// The round in which our score was made.
+    played: Option<(Charter, u32)>,
+    next_point: Option<Instant>,
+}
+
+impl Participant {
+    pub fn new(now: Instant, time_of_day: SystemTime, founder: u32) -> Self {
+        Self {
+            rules: Rules::new(now),
+            state: MatchState::default(),
+            founder,
+            started: now,
+            started_since_1970: time_of_day.duration_since(UNIX_EPOCH).unwrap_or_default(),
+            seat: Seat::default(),
+            team_picker: TeamPicker::default(),
+            pending: None,
+            played: None,
+            next_point: None,
+        }
+    }
+
+    /// As of the last update.
+    pub fn state(&self) -> &MatchState {
+        &self.state
+    }
+
+    /// Writes the first charter, unless there is one. What is not in `choice` is the default.
+    pub fn found(&mut self, now: Instant, choice: &Proposal) {
+        if self.rules.charter.is_none() {
+            let (founded, is_chosen) = (self.time_of_day(now), *choice != Proposal::default());
+            let seniority = Seniority::first(self.founder, founded, is_chosen);
+            let charter = choice.applied_to(Charter { seniority, ..self.charter() });
+            choice.maze.iter().for_each(|maze| self.rules.mazes.add(maze.clone()));
+            self.rules.adopt(
+                now,
+                charter,
+                Priority { is_chosen, size: 1, founded },
+                Progress::FIRST,
+            );
+        }
+    }
+
+    pub fn take_seat(&mut self, now: Instant, others: &[&MemberReport]) {
+        let earlier = others.iter().filter_map(|it| Some(it.seat?.since.saturating_add(1)));
+        self.seat.since = earlier.fold(self.time_of_day(now), u64::max);
+    }
+
+    /// It is for the caller to see that we are the leader.
+    pub fn propose(&mut self, now: Instant, proposal: Proposal) {
+        self.pending = Some(Pending::new(now, proposal, self.pending.take()));
+    }
+
+    pub fn vote(&mut self, choice: u8) {
+        self.seat.vote = Some(choice);
+    }
+
+    /// Lets a score from before a restart count for the present round.
+    pub fn keep_score(&mut self) {
+        self.played = Some((self.charter(), self.rules.rounds.number()));
+    }
+
+    /// The next copy of our countdown, for the others.
+    pub fn poll_announcement(&mut self, now: Instant) -> Option<Announcement> {
+        let charter = self.charter();
+        let pending = self.pending.as_mut().filter(|it| now < it.ends)?;
+        let announcement = pending.poll_announcement(now, charter)?;
+        self.rules.handle_announcement(now, announcement);
+        Some(announcement)
+    }
+
+    /// Does what is due, makes `game` follow if we play, and gives our report.
+    pub fn update(
+        &mut self,
+        now: Instant,
+        is_playing: bool,
+        others: &[&MemberReport],
+        limits: Limits,
+        game: &mut Game,
+    ) -> MemberReport {
+        self.enact_changes(now, game.me);
+        if is_playing {
+            let holders = others.iter().filter(|it| it.holds(&self.charter())).count();
+            self.rules.precedence.set_size(now, 1 + holders + limits.plain_members);
+            let own = self.report(now, is_playing, others, limits, game.me);
+            let mode = self.rules.mode(&[others, &[&own]].concat());
+            self.rules.handle_timeout(now);
+            self.play_round(now, mode, game);
+            self.pick_team(now, mode, others, game);
+        }
+        self.seat.vote.take_if(|_| !self.rules.rounds.progress(now).is_over);
+        let own = self.report(now, is_playing, others, limits, game.me);
+        let state = self.rules.state(now, &[others, &[&own]].concat());
+        let MatchState { charter, is_maze_fallback, .. } = state;
+        self.state = match is_playing {
+            true => state,
+            false => {
+                MatchState { charter, maze: state.maze, is_maze_fallback, ..Default::default() }
+            }
+        };
+        self.state.ballot.iter_mut().for_each(|ballot| ballot.own = self.seat.vote);
+        game.lineup.clone_from(&self.state.lineup);
+        own
+    }
+
+    /// Takes the point that the mode gives, if one is due.
+    pub fn earn(&mut self, now: Instant, game: &mut Game) {
+        let is_there = self.state.marker.is_some_and(|it| it.cell == game.pose().cell);
+        let pace = self.state.mode.definition().time_per_point.filter(|_| is_there);
+        if self.next_point.take_if(|due| *due <= now && is_there).is_some() {
+            game.score_point();
+        }
+        self.next_point = pace.map(|pace| self.next_point.unwrap_or(now + pace));
+    }
+
+    /// Final scores are being compared, so reports should be frequent.
+    pub fn is_tallying(&self, now: Instant) -> bool {
+        self.state.round.is_some() && self.rules.rounds.is_tallying(now)
+    }
+
+    /// When to [`update`](Self::update) again.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.pending.as_ref().map(Pending::deadline).into_iter().chain(self.state.changes).min()
+    }
+
+    /// When to [`earn`](Self::earn) again.
+    pub fn next_point(&self) -> Option<Instant> {
+        self.next_point
+    }
+
+    fn report(
+        &self,
+        now: Instant,
+        is_playing: bool,
+        others: &[&MemberReport],
+        limits: Limits,
+        who: Who,
+    ) -> MemberReport {
+        MemberReport {
+            who,
+            is_playing,
+            // Only what we know at first hand. If we passed on the others' flags, none would ever clear.
+            needs_classic_maze: limits.has_plain || limits.needs_classic_maze,
+            needs_classic_mode: limits.has_plain
+                || others.iter().any(|it| it.seat.is_none())
+                || self.rules.charter_mode().is_none(),
+            charter: self.rules.charter,
+            priority: Some(self.rules.precedence.priority),
+            progress: self.rules.rounds.progress(now),
+            seat: Some(self.seat),
+        }
+    }
+
+    /// Our proposal once it is counted down, and the vote once it has closed, if we lead.
+    fn enact_changes(&mut self, now: Instant, me: Who) {
+        let progress = self.rules.rounds.progress(now);
+        if let Some(pending) = self.pending.take_if(|it| it.ends <= now) {
+            let next = Progress { number: progress.number.wrapping_add(1), ..Progress::FIRST };
+            self.revise(now, &pending.proposal, next);
+        } else if self.state.leader == Some(me)
+            && !Ballot::is_open(progress)
+            && let Some(maze) = self.state.ballot.and_then(|it| it.winner())
+        {
+            self.revise(
+                now,
+                &Proposal { maze: Some(maze.into()), ..Proposal::default() },
+                progress,
+            );
+        }
+    }
+
+    fn revise(&mut self, now: Instant, proposal: &Proposal, progress: Progress) {
+        self.found(now, &Proposal::default());
+        let priority = Priority { is_chosen: true, ..self.rules.precedence.priority };
+        let mut charter = proposal.applied_to(self.charter());
+        charter.seniority = charter.seniority.revised(priority.founded);
+        proposal.maze.iter().for_each(|maze| self.rules.mazes.add(maze.clone()));
+        self.rules.adopt(now, charter, priority, progress);
+    }
+
+    fn play_round(&mut self, now: Instant, mode: Mode, game: &mut Game) {
+        let (charter, rounds) = (self.charter(), &mut self.rules.rounds);
+        let Some(round) = rounds.view(now) else {
+            self.played = None;
+            return game.set_paused(false);
+        };
+        let has_played = (self.played)
+            .is_some_and(|(it, number)| it.has_rounds_of(&charter) && number == round.number);
+        let is_won = has_played && (mode.definition().ends_round)(round.goal, game.score());
+        if is_won && !round.is_over {
+            rounds.advance(now);
+        }
+        let is_over = round.is_over || is_won;
+        game.set_paused(is_over);
+        if is_over && has_played {
+            // Nobody knows our final score better than we do.
+            rounds.nominate(Winner { who: game.me, score: game.score(), is_tied: false });
+        } else if !is_over && !has_played {
+            self.played = Some((charter, round.number));
+            game.reset_score();
+        }
+    }
+
+    fn pick_team(&mut self, now: Instant, mode: Mode, others: &[&MemberReport], game: &Game) {
+        let entrant =
+            |who: Who, score: i32, Seat { since, team, .. }| Entrant { who, since, score, team };
+        let seated = |rival: &Rival| {
+            let seat = others.iter().find(|it| it.who.id == rival.who.id)?.seat?;
+            Some(entrant(rival.who, rival.score, seat))
+        };
+        self.seat.team = mode.definition().has_teams.then(|| {
+            let others: Vec<Entrant> = game.rivals().iter().filter_map(seated).collect();
+            let me = entrant(game.me, game.score(), self.seat);
+            self.team_picker.pick(now, self.rules.rounds.view(now), me, &others)
+        });
+    }
+
+    /// The match's, or what a match without one plays.
+    fn charter(&self) -> Charter {
+        let classic =
+            || Proposal { maze: Some(self.rules.mazes.classic().clone()), ..Proposal::default() };
+        self.rules.charter.unwrap_or_else(|| classic().applied_to(Charter::default()))
+    }
+
+    /// In milliseconds since 1970.
+    fn time_of_day(&self, now: Instant) -> u64 {
+        (self.started_since_1970 + (now - self.started)).as_millis() as u64
+    }
+}

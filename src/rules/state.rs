@@ -1,0 +1,28 @@
+//! What the rules come to at one moment.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::{Ballot, Charter, Countdown, Marker, Mode, Round};
+use crate::game::{Lineup, Maze, Who};
+
+#[derive(Clone, Debug, Default)]
+pub struct MatchState {
+    pub charter: Option<Charter>,
+    /// The one to play in. `None` while we lack it.
+    pub maze: Option<Arc<Maze>>,
+    /// It is `classic` only because some member can play no other.
+    pub is_maze_fallback: bool,
+    pub mode: Mode,
+    pub is_mode_fallback: bool,
+    /// `None` in an endless match.
+    pub round: Option<Round>,
+    /// Who decides about the maze, the mode and the rounds.
+    pub leader: Option<Who>,
+    pub countdown: Option<Countdown>,
+    pub ballot: Option<Ballot>,
+    pub marker: Option<Marker>,
+    pub lineup: Lineup,
+    /// When it next changes with no new report.
+    pub changes: Option<Instant>,
+}
