@@ -91,28 +91,7 @@ pub use protocol::side::{SideConfig, SideDatagram, SideEvent, Unsaid};
 pub use protocol::{Outcome, Phase, Protocol, Search, ggmp, mapan, ratpack};
 pub use rules::{Countdown, Goal, Mode, Round, Winner};
 
-/// For the simulator, the fuzzers and the benchmarks. It is no part of the API.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
-pub mod internals {
-    pub use crate::game::Import;
-    pub use crate::net::direct::{Member, Mesh, Message, NodeId, Scope};
-    pub use crate::net::interface::Subnet;
-    #[cfg(feature = "internet")]
-    pub use crate::net::internet;
-    pub use crate::net::ports::Destination;
-    pub use crate::net::{Channel, Link, NetConfig, Network, Outgoing, Profile, Role};
-    pub use crate::rules::Proposal;
-    pub use crate::screens::bench::Screen;
-    use crate::{Name, Snapshot, Who};
-
-    /// Who decides about the maze, the mode and the rounds.
-    pub fn leader(snapshot: &Snapshot) -> Option<Who> {
-        snapshot.leader
-    }
-
-    /// The mazes on offer between rounds, and their votes.
-    pub fn ballot(snapshot: &Snapshot) -> Option<([Name; 3], [u8; 3])> {
-        snapshot.ballot.map(|it| (it.choices, it.votes))
-    }
-}
+#[allow(missing_docs)]
+pub mod internals;

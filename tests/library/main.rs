@@ -19,6 +19,7 @@ mod mending;
 mod merging;
 mod modes;
 mod moving;
+mod onlooker;
 mod pacman_codec;
 mod recovery;
 mod referee;

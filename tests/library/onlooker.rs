@@ -1,0 +1,91 @@
+//! An onlooker, who hears only datagrams, follows the rules of a match as its players do.
+
+use std::fmt::Debug;
+use std::time::Duration;
+
+use mazewar::internals::{Onlooker, ballot, countdown, leader};
+use mazewar::{Command, Protocol, Snapshot};
+use rand::RngExt;
+
+use crate::support::sim::sharing::{make_a_choice, sharers};
+use crate::support::sim::{Sim, VENUE, Weather, millis, modes, secs};
+
+/// A player's change can wait 40 ms for its beacon.
+const LAG: Duration = Duration::from_millis(45);
+
+fn rules_in(seen: &Snapshot) -> impl PartialEq + Debug + use<> {
+    let round = seen.round.map(|it| (it.number, it.goal, it.is_over, it.winner));
+    let next = countdown(seen).map(|it| (it.maze, it.mode, it.goal));
+    (
+        seen.maze.name().to_owned(),
+        seen.mode,
+        seen.team,
+        seen.cheese,
+        round,
+        leader(seen),
+        next,
+        ballot(seen),
+    )
+}
+
+fn arrive(sim: &mut Sim) {
+    let is_strict = sim.hosts.len() > 2 && sim.rng.random_ratio(1, 5);
+    let mut config = sim.config(is_strict);
+    make_a_choice(sim, config.side.as_mut().unwrap());
+    let index = sim.start(config);
+    sim.hosts[index].has_old_beacons = index > 2 && sim.rng.random_ratio(1, 5);
+}
+
+#[test]
+fn an_onlooker_agrees_with_the_players_at_every_step() {
+    let (mut compared, mut seen) = (0, String::new());
+    for seed in 0..24 {
+        let mut sim = Sim::new(seed, Weather::LAN);
+        sim.protocol = [Protocol::Ratpack, Protocol::Mapan][seed as usize % 2];
+        (sim.has_modes, sim.captured) = (true, Some(Vec::new()));
+        let mut onlooker = Onlooker::new(sim.instant(), VENUE);
+        // Two matches, which merge.
+        sim.network.islands = vec![0, 1, 1];
+        (0..3).for_each(|_| arrive(&mut sim));
+        let mut last_agreed = sim.now();
+        for second in 0..120 {
+            let index = sim.rng.random_range(0..sim.hosts.len());
+            match sim.rng.random_range(0..30) {
+                _ if second == 12 => sim.heal(),
+                _ if second < 20 => {}
+                0 => arrive(&mut sim),
+                1 => sim.press(index, Command::Leave),
+                2..15 => sim.press(index, Command::Fire),
+                _ => modes::meddle(&mut sim),
+            }
+            let end = sim.now() + secs(1);
+            while sim.step(end.min(sim.now() + millis(10))) || sim.now() < end {
+                let now = sim.instant();
+                for sent in sim.captured.as_mut().unwrap().drain(..) {
+                    onlooker.hear(now, sent.from, sent.to, &sent.bytes);
+                }
+                // A player of release 0.1 knows less than its node here does.
+                let players = sharers(&sim).into_iter().filter(|it| !it.has_old_beacons);
+                let views =
+                    players.map(|host| (host.snapshot(), onlooker.through_eyes_of(now, host.id())));
+                let views: Vec<_> = views
+                    .filter_map(|(own, watched)| Some((rules_in(&own), rules_in(&watched?))))
+                    .collect();
+                // While the players differ among themselves, it must side with one of them.
+                if views.is_empty() || views.iter().any(|(own, watched)| own == watched) {
+                    last_agreed = sim.now();
+                }
+                assert!(sim.now() - last_agreed <= LAG, "seed {seed}, {:?}: {views:#?}", sim.now());
+                compared += views.len();
+            }
+        }
+        let news = sim.hosts.iter().flat_map(|host| &host.news);
+        seen.extend(news.map(|(_, event)| event.to_string()));
+    }
+    assert!(compared > 500_000, "{compared}");
+    for words in
+        ["overruled", "Next: ", "wins round", "You play for", "is cheese", "rules are classic"]
+    {
+        assert!(seen.contains(words), "no story has {words:?}");
+    }
+}
