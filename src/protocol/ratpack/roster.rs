@@ -40,6 +40,7 @@ pub struct Peer {
     pub ledger: Ledger,
     pub expires: Instant,
     standing: Standing,
+    since: Instant,
     newest_status: Newest,
 }
 
@@ -50,12 +51,12 @@ impl Peer {
 
     /// When it got its standing or, if it plays, when it last said where it is.
     pub fn since(&self) -> Instant {
-        self.expires - self.standing.lifetime()
+        self.since
     }
 
     /// Gives the peer `standing` for the whole of its lifetime.
     pub fn set_standing(&mut self, now: Instant, standing: Standing) {
-        self.standing = standing;
+        (self.standing, self.since) = (standing, now);
         self.expires = now + standing.lifetime();
     }
 
@@ -130,8 +131,8 @@ impl Roster {
             self.peers.remove(oldest.expect("there are more records than seats"));
         }
         let expires = now + standing.lifetime();
-        let ledger = Ledger::default();
-        self.peers.push(Peer { who, ledger, standing, expires, newest_status: Newest::default() });
+        let (ledger, newest_status) = (Ledger::default(), Newest::default());
+        self.peers.push(Peer { who, ledger, expires, standing, since: now, newest_status });
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -144,5 +145,20 @@ impl Roster {
 
     pub fn remove(&mut self, id: PlayerId) {
         self.peers.retain(|peer| peer.who.id != id);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::Name;
+
+    #[test]
+    fn an_early_expiry_does_not_change_when_a_peer_was_lost() {
+        let (now, mut roster) = (Instant::now(), Roster::default());
+        roster.insert(now, Who { id: PlayerId(7), name: Name::default() }, Standing::Lost);
+        let peer = roster.get(PlayerId(7)).unwrap();
+        peer.expires = now + Duration::from_secs(5);
+        assert_eq!(peer.since(), now);
     }
 }
