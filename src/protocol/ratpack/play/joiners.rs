@@ -43,7 +43,7 @@ impl Play {
         let code = if cx.strict {
             Some(by_the_letter)
         } else {
-            self.relent(cx, joiner, request, by_the_letter)
+            self.lenient_answer(cx, joiner, request, by_the_letter)
         };
         let Some(code) = code else { return };
         if code == JoinCode::Accept {
@@ -52,8 +52,9 @@ impl Play {
         cx.send(joiner.id, Body::JoinGameResponse { code, name: cx.game.me.name, total_players });
     }
 
-    /// A kinder answer than `code`, where there is one. Sometimes silence is kindest.
-    fn relent(
+    /// Replaces the specification's `code` where that would lock a joiner out or make it exit.
+    /// `None` means no answer, so that it asks again.
+    fn lenient_answer(
         &mut self,
         cx: &mut Context<'_>,
         joiner: Who,
