@@ -14,18 +14,18 @@ use crate::queue::Bounded;
 const MAX_JOINERS: usize = 2;
 /// From a joiner's first request until we tell it to wait for nobody else. By then the third
 /// request of one that keeps the letter has been answered by all who are going to.
-const WAIVER: Duration = Duration::from_millis(3300);
-/// How long the others get to answer a request, and the gap between two copies of a waiver.
-const WAIVER_PACE: Duration = Duration::from_millis(400);
+const STUCK_AFTER: Duration = Duration::from_millis(3300);
+/// How long the others get to answer a request, and the gap between two unblocking acceptances.
+const UNBLOCK_INTERVAL: Duration = Duration::from_millis(400);
 
 /// When each joiner that keeps asking is next told that it need not wait for the others.
 ///
 /// It lacks the answer of a player who has crashed or is out of its reach, and by the letter it
 /// must then exit. An acceptance whose Total Players is 1 lets it play with those who did answer.
 #[derive(Debug, Default)]
-pub struct Waivers(Bounded<(PlayerId, Instant), MAX_JOINERS>);
+pub struct StuckJoiners(Bounded<(PlayerId, Instant), MAX_JOINERS>);
 
-impl Waivers {
+impl StuckJoiners {
     pub fn deadline(&self) -> Option<Instant> {
         self.0.iter().map(|&(_, due)| due).min()
     }
@@ -116,16 +116,19 @@ impl Play {
             };
         // The first request that we hear from a stock client may be its last.
         let may_be_stuck = is_repeat || cx.stock.contains(joiner.id);
-        if may_be_stuck && !cx.strict && self.waivers.0.iter().all(|&(id, _)| id != joiner.id) {
-            self.waivers.0.push((joiner.id, (since + WAIVER).max(cx.now + WAIVER_PACE)));
+        if may_be_stuck && !cx.strict && self.stuck_joiners.0.iter().all(|&(id, _)| id != joiner.id)
+        {
+            self.stuck_joiners
+                .0
+                .push((joiner.id, (since + STUCK_AFTER).max(cx.now + UNBLOCK_INTERVAL)));
         }
     }
 
-    pub(super) fn send_waivers(&mut self, cx: &mut Context<'_>) {
-        self.waivers.0.retain(|(id, _)| self.roster.standing(*id) == Some(Standing::Joining));
+    pub(super) fn unblock_joiners(&mut self, cx: &mut Context<'_>) {
+        self.stuck_joiners.0.retain(|(id, _)| self.roster.standing(*id) == Some(Standing::Joining));
         let (now, name) = (cx.now, cx.game.me.name);
-        for (joiner, due) in self.waivers.0.iter_mut().filter(|(_, due)| *due <= now) {
-            *due = now + WAIVER_PACE;
+        for (joiner, due) in self.stuck_joiners.0.iter_mut().filter(|(_, due)| *due <= now) {
+            *due = now + UNBLOCK_INTERVAL;
             cx.answer(
                 *joiner,
                 Body::JoinGameResponse { code: JoinCode::Accept, name, total_players: 1 },

@@ -15,7 +15,7 @@ use super::search::Searcher;
 use super::timing::HEARTBEAT;
 use super::{Body, Message};
 use crate::game::{Change, Placement, Who};
-use joiners::Waivers;
+use joiners::StuckJoiners;
 
 /// The gaps before a change is announced again. A player whose hits count by its own screen must
 /// not go on seeing our old place for a whole heartbeat, just because one datagram was lost.
@@ -25,7 +25,7 @@ const REPEATS: [Duration; 2] = [Duration::from_millis(120), Duration::from_milli
 pub struct Play {
     roster: Roster,
     claims: Claims,
-    waivers: Waivers,
+    stuck_joiners: StuckJoiners,
     next_heartbeat: Instant,
     /// What is left of [`REPEATS`].
     repeats: &'static [Duration],
@@ -40,7 +40,7 @@ impl Play {
         let mut play = Self {
             roster: Roster::default(),
             claims: Claims::default(),
-            waivers: Waivers::default(),
+            stuck_joiners: StuckJoiners::default(),
             next_heartbeat: cx.now,
             repeats: &[],
             recovery: Recovery::default(),
@@ -94,7 +94,7 @@ impl Play {
             next_missile_step,
             self.roster.deadline(),
             self.claims.deadline(),
-            self.waivers.deadline(),
+            self.stuck_joiners.deadline(),
             self.recovery.deadline(),
         ]
         .into_iter()
@@ -106,7 +106,7 @@ impl Play {
         cx.game.fly_missiles(cx.now);
         self.publish_changes(cx);
         self.expire_peers(cx);
-        self.send_waivers(cx);
+        self.unblock_joiners(cx);
         self.recover(cx);
         self.publish_changes(cx);
         self.claims.handle_timeout(cx);
