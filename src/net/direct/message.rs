@@ -8,7 +8,7 @@ use crate::fields::{get_address, get_who, put_address, put_who};
 use crate::net::{Channel, Profile};
 
 /// "MD", and the version. No GGMP message starts with an M, so both can use one port.
-const SIGNATURE: [u8; 3] = *b"MD\x01";
+const MAGIC: [u8; 3] = *b"MD\x01";
 /// The length of a Hello that introduces nobody.
 pub const BARE_HELLO: usize = 36;
 /// So many fit in a datagram that a tunnel carries in one piece.
@@ -87,7 +87,7 @@ pub struct Preference {
 impl Message {
     /// The datagram.
     pub fn encode(&self) -> Bytes {
-        let mut output = SIGNATURE.to_vec();
+        let mut output = MAGIC.to_vec();
         match self {
             Self::Announcement(announcement) => {
                 output.put_u8(1);
@@ -126,13 +126,13 @@ impl Message {
     }
 
     /// Whether `datagram` is meant to be one of these, in this version or a later.
-    pub fn is_signed(datagram: &[u8]) -> bool {
-        datagram.starts_with(&SIGNATURE[..2])
+    pub fn has_magic(datagram: &[u8]) -> bool {
+        datagram.starts_with(&MAGIC[..2])
     }
 
     /// Bytes after the last field are ignored, so that a later release can add some.
     pub fn decode(datagram: &Bytes) -> Option<Self> {
-        let input = &mut datagram.strip_prefix(&SIGNATURE)?;
+        let input = &mut datagram.strip_prefix(&MAGIC)?;
         Some(match input.try_get_u8().ok()? {
             1 => Self::Announcement(Announcement::get(input)?),
             2 => Self::Hello(Hello::get(input)?),

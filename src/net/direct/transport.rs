@@ -57,7 +57,7 @@ impl Direct {
         let channel = match socket {
             Socket::Game => Channel::Game,
             // By its bytes and not by its socket, since Windows gives a port's datagrams to any.
-            _ if Message::is_signed(&packet.bytes) => return self.handle_message(arrival),
+            _ if Message::has_magic(&packet.bytes) => return self.handle_message(arrival),
             Socket::SideGroup | Socket::Own => Channel::Side,
             Socket::Broadcast | Socket::Shared => return None,
         };
