@@ -14,7 +14,7 @@ const MULTICAST_SILENCE: Duration = Duration::from_millis(2500);
 /// A node that has been heard within this time is there.
 pub const RECENT: Duration = Duration::from_millis(3500);
 /// A wish for unicast holds for as long as both protocols wait for a silent player.
-const SESSION_TIMEOUT: Duration = Duration::from_secs(10);
+const CONNECTION_TIMEOUT: Duration = Duration::from_secs(10);
 /// So long we go on trying a player whom nothing else would find again, such as a closed laptop.
 const MEMORY: Duration = Duration::from_secs(600);
 
@@ -30,15 +30,15 @@ pub struct Peer {
     /// When it last announced itself, unless we have answered that. It pays for one Hello.
     pub announced: Option<Instant>,
     /// Once it has proved that it is at `address`.
-    pub session: Option<Session>,
+    pub connection: Option<Connection>,
     pub last_heard: Instant,
     /// One of its addresses from which multicast has come. It may be on another cable.
     pub multicast_source: SocketAddrV4,
 }
 
-/// What its last Hello said.
+/// The exchange of Hellos with a proved address, as the peer's last Hello left it.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Session {
+pub struct Connection {
     pub cookie: u64,
     pub wants_unicast: bool,
     pub wants_hellos: bool,
@@ -50,8 +50,8 @@ impl Peer {
         now - self.last_heard < RECENT
     }
 
-    pub fn live_session(&self, now: Instant) -> Option<Session> {
-        self.session.filter(|it| it.last_hello.is_some_and(|at| now - at < SESSION_TIMEOUT))
+    pub fn live_connection(&self, now: Instant) -> Option<Connection> {
+        self.connection.filter(|it| it.last_hello.is_some_and(|at| now - at < CONNECTION_TIMEOUT))
     }
 }
 
@@ -75,12 +75,12 @@ impl Peers {
         self.all.iter_mut().find(|it| it.node == node)
     }
 
-    /// Adds it if it is new. In a full table it takes the place of one that has no live session.
+    /// Adds it if it is new. In a full table it takes the place of one that has no live connection.
     pub fn heard(&mut self, now: Instant, Member { node, address }: Member) -> Option<&mut Peer> {
         if self.get(node).is_none() {
             if self.all.len() == MAX_PEERS {
-                let spare = self.all.iter().filter(|it| it.live_session(now).is_none());
-                self.remove(spare.min_by_key(|it| (it.session.is_some(), it.last_heard))?.node);
+                let spare = self.all.iter().filter(|it| it.live_connection(now).is_none());
+                self.remove(spare.min_by_key(|it| (it.connection.is_some(), it.last_heard))?.node);
             }
             self.all.push(Peer {
                 node,
@@ -89,7 +89,7 @@ impl Peers {
                 digest: 0,
                 is_settled: false,
                 announced: None,
-                session: None,
+                connection: None,
                 last_heard: now,
                 multicast_source: address,
             });
@@ -120,10 +120,10 @@ impl Peers {
         !(peer.is_onlooker || is_heard(peer.address) || is_heard(peer.multicast_source))
     }
 
-    /// The sessions in which one side needs unicast.
+    /// The connections in which one side needs unicast.
     pub fn direct(&self, now: Instant) -> impl Iterator<Item = &Peer> {
         self.all.iter().filter(move |peer| {
-            peer.live_session(now)
+            peer.live_connection(now)
                 .is_some_and(|it| it.wants_unicast || self.lacks_multicast(now, peer))
         })
     }
@@ -137,10 +137,10 @@ impl Peers {
     pub fn update(&mut self, now: Instant) {
         self.all.retain_mut(|peer| {
             let sources = [peer.address, peer.multicast_source].map(|it| self.sources.get(&it));
-            let signs = sources.into_iter().flatten().filter(|_| peer.session.is_some());
+            let signs = sources.into_iter().flatten().filter(|_| peer.connection.is_some());
             peer.last_heard = signs.fold(peer.last_heard, |a, &b| a.max(b));
-            let is_missed = peer.session.is_some() && !peer.is_onlooker;
-            now - peer.last_heard < if is_missed { MEMORY } else { SESSION_TIMEOUT }
+            let is_missed = peer.connection.is_some() && !peer.is_onlooker;
+            now - peer.last_heard < if is_missed { MEMORY } else { CONNECTION_TIMEOUT }
         });
         self.sources.retain(|_, &mut at| now - at < MULTICAST_SILENCE);
     }

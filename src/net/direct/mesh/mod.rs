@@ -13,14 +13,14 @@ use bytes::Bytes;
 use super::dials::{ATTEMPTS, Dials};
 use super::directory::Directory;
 use super::message::{Announcement, BARE_HELLO, Hello, Member, Message, NodeId, Sender};
-use super::peers::{Peer, Peers, Session};
+use super::peers::{Connection, Peer, Peers};
 use super::scope::Scope;
 use crate::net::ports::Destination;
 use crate::net::{Channel, Profile, Role};
 use crate::queue::Bounded;
 use crate::throttle::Throttle;
 
-/// Between announcements, and between the Hellos of a session.
+/// Between announcements, and between the Hellos of a connection.
 const TICK: Duration = Duration::from_millis(1500);
 /// The first announcement lets the first multicast go ahead, or it would look as if that were lost.
 const FIRST_TICK: Duration = Duration::from_millis(100);
@@ -89,7 +89,7 @@ impl Mesh {
     /// Starts from a member who has answered a Lookup.
     pub fn join(&mut self, now: Instant, host: Member) {
         if let Some(peer) = self.peers.heard(now, host) {
-            peer.session = Some(Session::default());
+            peer.connection = Some(Connection::default());
         }
         self.dials.add(now, host.address);
         // A firewall there may let in only the side port, until the host has sent to us.
@@ -101,8 +101,8 @@ impl Mesh {
     pub fn forward(&mut self, now: Instant, channel: Channel, datagram: &Bytes) {
         self.backlog.push((now, channel, datagram.clone()));
         for peer in self.peers.iter() {
-            if let Some(session) = peer.live_session(now).filter(|it| it.wants_unicast) {
-                let copy = Message::Data(session.cookie, channel, datagram.clone());
+            if let Some(connection) = peer.live_connection(now).filter(|it| it.wants_unicast) {
+                let copy = Message::Data(connection.cookie, channel, datagram.clone());
                 self.transmits.push((Destination::Node(peer.address), copy));
             }
         }
@@ -179,13 +179,13 @@ impl Mesh {
             if let Some(announcement) = self.announcement() {
                 self.transmits.push((Destination::Broadcast, Message::Announcement(announcement)));
             }
-            self.keep_sessions(now);
+            self.send_keepalives(now);
         }
     }
 
     /// Tells our peers not to look for us.
     pub fn leave(&mut self, now: Instant) {
-        for peer in self.peers.iter().filter(|it| it.session.is_some()) {
+        for peer in self.peers.iter().filter(|it| it.connection.is_some()) {
             let hello = Hello { is_leaving: true, ..self.hello_for(now, peer) };
             self.transmits.push((Destination::Node(peer.address), Message::Hello(hello)));
         }
@@ -219,8 +219,8 @@ impl Mesh {
         if self.is_member(announcement.sender)
             && let Some(peer) = self.peers.heard(now, Member { node, address: from })
         {
-            if peer.address != from && peer.live_session(now).is_none() {
-                (peer.address, peer.session) = (from, None);
+            if peer.address != from && peer.live_connection(now).is_none() {
+                (peer.address, peer.connection) = (from, None);
             }
             if is_multicasting {
                 peer.multicast_source = from;
@@ -247,7 +247,7 @@ impl Mesh {
                 && peer.digest != digest
                 && now - self.digest_changed >= DISAGREEMENT;
             peer.announced.is_some_and(|at| now - at < TICK)
-                && peer.session.is_none()
+                && peer.connection.is_none()
                 && (has_direct_peers || is_unheard || disagrees)
         };
         for peer in self.peers.iter().filter(is_due).copied().collect::<Vec<_>>() {

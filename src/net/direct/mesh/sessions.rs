@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::Mesh;
 use crate::net::Role;
 use crate::net::direct::message::{Hello, MOST_INTRODUCED, Member, Message, Sender};
-use crate::net::direct::peers::{Peer, Session};
+use crate::net::direct::peers::{Connection, Peer};
 use crate::net::ports::Destination;
 
 /// A new peer gets the multicasts of this last while, or a joiner's first request would be lost.
@@ -32,9 +32,10 @@ impl Mesh {
             return self.peers.remove(node);
         }
         let Some(peer) = self.peers.heard(now, Member { node, address: from }) else { return };
-        let former = peer.live_session(now);
+        let former = peer.live_connection(now);
         let &Hello { cookie, wants_unicast, wants_hellos, .. } = hello;
-        peer.session = Some(Session { cookie, wants_unicast, wants_hellos, last_hello: Some(now) });
+        peer.connection =
+            Some(Connection { cookie, wants_unicast, wants_hellos, last_hello: Some(now) });
         (peer.address, peer.digest, peer.is_onlooker) = (from, digest, hello.is_onlooker);
 
         let peer = *peer;
@@ -74,11 +75,11 @@ impl Mesh {
         others.iter().for_each(|peer| self.send_hello(now, peer, vec![self.as_member(newcomer)]));
     }
 
-    /// Sessions fall silent while multicast works and both sides hear the same players.
-    pub(super) fn keep_sessions(&mut self, now: Instant) {
+    /// Connections fall silent while multicast works and both sides hear the same players.
+    pub(super) fn send_keepalives(&mut self, now: Instant) {
         let is_needed = |peer: &&Peer| {
-            let is_asked = peer.live_session(now).is_some_and(|it| it.wants_hellos);
-            peer.session.is_some() && (is_asked || self.hello_for(now, peer).wants_hellos)
+            let is_asked = peer.live_connection(now).is_some_and(|it| it.wants_hellos);
+            peer.connection.is_some() && (is_asked || self.hello_for(now, peer).wants_hellos)
         };
         let needed: Vec<Peer> = self.peers.iter().filter(is_needed).copied().collect();
         // One list a tick keeps a crowd that cannot agree from flooding the network.
@@ -107,7 +108,7 @@ impl Mesh {
     }
 
     pub(super) fn hello_for(&self, now: Instant, peer: &Peer) -> Hello {
-        let echo = peer.session.map_or(0, |it| it.cookie);
+        let echo = peer.connection.map_or(0, |it| it.cookie);
         let mut hello = self.hello(peer.address, echo, self.peers.lacks_multicast(now, peer));
         hello.wants_hellos |= peer.digest != self.me.digest;
         hello
@@ -127,7 +128,7 @@ impl Mesh {
     }
 
     fn members(&self, now: Instant) -> Vec<Member> {
-        let proved = self.peers.players(now).filter(|it| it.session.is_some());
+        let proved = self.peers.players(now).filter(|it| it.connection.is_some());
         proved.take(MOST_INTRODUCED).map(|it| self.as_member(it)).collect()
     }
 
