@@ -8,9 +8,9 @@ use tokio::net::{TcpListener, TcpStream, UdpSocket, lookup_host};
 use tokio::time::timeout;
 
 use super::PORT;
+use super::engine::Parting;
 use super::net::Task;
 use super::screen::PacmanScreen;
-use super::session::Parting;
 use crate::appearance::Appearance;
 use crate::terminal::{Key, KeyCode, Screen};
 

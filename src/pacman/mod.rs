@@ -14,6 +14,7 @@ mod board;
 mod codec;
 pub(crate) mod command;
 mod draw;
+mod engine;
 mod flow;
 mod game;
 mod ghosts;
@@ -22,7 +23,6 @@ mod maze;
 mod message;
 mod net;
 mod screen;
-mod session;
 mod speed;
 mod steps;
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The task that owns the session and its sockets. It never waits for the screen or for the friend.
+//! The task that owns the engine and its sockets. It never waits for the screen or for the friend.
 
 use std::future::pending;
 use std::io::{self, ErrorKind};
@@ -10,8 +10,8 @@ use tokio::net::{TcpListener, TcpStream, UdpSocket};
 use tokio::sync::{mpsc, watch};
 use tokio::time::sleep_until;
 
+use super::engine::{Engine, Parting};
 use super::game::Game;
-use super::session::{Parting, Session};
 use super::{Heading, Message};
 
 /// More datagrams than a socket holds.
@@ -37,7 +37,7 @@ pub struct View {
 
 #[derive(Debug)]
 pub struct Task {
-    session: Session,
+    engine: Engine,
     /// Only a host has one.
     listener: Option<TcpListener>,
     udp: UdpSocket,
@@ -57,7 +57,7 @@ struct Peer {
 impl Task {
     pub fn host(seed: u64, listener: TcpListener, udp: UdpSocket, guest_port: u16) -> Self {
         Self {
-            session: Session::new(Instant::now(), 0, seed),
+            engine: Engine::new(Instant::now(), 0, seed),
             listener: Some(listener),
             udp,
             peer: None,
@@ -73,14 +73,14 @@ impl Task {
         udp: UdpSocket,
     ) -> Result<Self, Parting> {
         let mut task = Self {
-            session: Session::new(Instant::now(), 1, seed),
+            engine: Engine::new(Instant::now(), 1, seed),
             listener: None,
             udp,
             peer: None,
             guest_port: 0,
         };
         task.connect(Peer { tcp, address: host, udp_address: Some(host) });
-        while task.session.game.friend.is_none() {
+        while task.engine.game.friend.is_none() {
             task.serve().await?;
         }
         Ok(task)
@@ -88,31 +88,31 @@ impl Task {
 
     pub fn view(&self) -> View {
         let hiccup =
-            self.session.is_hiccuping().then(|| "Your friend has stalled. Waiting…".to_owned());
+            self.engine.is_hiccuping().then(|| "Your friend has stalled. Waiting…".to_owned());
         View {
-            game: self.session.game.clone(),
-            notice: hiccup.or_else(|| self.session.notice.clone()),
+            game: self.engine.game.clone(),
+            notice: hiccup.or_else(|| self.engine.notice.clone()),
         }
     }
 
     /// Runs until the screen drops its commands.
     pub async fn run(mut self, mut commands: mpsc::Receiver<Command>, views: watch::Sender<View>) {
         loop {
-            let before = self.session.game.ticks;
+            let before = self.engine.game.ticks;
             tokio::select! {
                 command = commands.recv() => match command {
-                    Some(Command::Steer(heading)) => self.session.game.pacman.wish = Some(heading),
-                    Some(Command::PlayAgain) => self.session.game.ask_to_restart(),
+                    Some(Command::Steer(heading)) => self.engine.game.pacman.wish = Some(heading),
+                    Some(Command::PlayAgain) => self.engine.game.ask_to_restart(),
                     None => return,
                 },
                 result = self.serve() => if let Err(parting) = result {
                     // A last word, such as GAME_OVER, may still be waiting.
                     let _ = self.send();
                     self.peer = None;
-                    self.session.disconnect(&parting);
+                    self.engine.disconnect(&parting);
                 },
             }
-            if self.session.game.ticks != before {
+            if self.engine.game.ticks != before {
                 views.send_replace(self.view());
             }
         }
@@ -120,16 +120,16 @@ impl Task {
 
     /// Sends what is waiting, and handles what comes next.
     async fn serve(&mut self) -> Result<(), Parting> {
-        self.session.flush();
+        self.engine.flush();
         self.send().map_err(|error| self.parting(&error))?;
         let mut buffer = [0; 512];
-        let Self { session, listener, udp, peer, .. } = self;
+        let Self { engine, listener, udp, peer, .. } = self;
         let caller =
             async { if let Some(it) = listener { it.accept().await } else { pending().await } };
         let readable =
             async { if let Some(it) = peer { it.tcp.readable().await } else { pending().await } };
         tokio::select! {
-            () = sleep_until(session.deadline().into()) => {}
+            () = sleep_until(engine.deadline().into()) => {}
             Ok((tcp, address)) = caller => self.answer(tcp, address),
             _ = udp.readable() => {}
             _ = readable => {}
@@ -140,13 +140,13 @@ impl Task {
             self.handle_datagram(from, &buffer[..length]);
         }
         self.read()?;
-        self.session.handle_timeout(Instant::now())
+        self.engine.handle_timeout(Instant::now())
     }
 
     fn answer(&mut self, tcp: TcpStream, address: SocketAddr) {
         match self.peer {
             Some(_) => self
-                .session
+                .engine
                 .mention(format!("A third player, at {}, was turned away.", address.ip())),
             None => self.connect(Peer { tcp, address, udp_address: None }),
         }
@@ -161,7 +161,7 @@ impl Task {
         #[cfg(target_os = "linux")]
         let _ = socket.set_tcp_user_timeout(Some(Duration::from_secs(10)));
         self.peer = Some(peer);
-        self.session.connect();
+        self.engine.connect();
     }
 
     fn handle_datagram(&mut self, from: SocketAddr, datagram: &[u8]) {
@@ -176,7 +176,7 @@ impl Task {
             // A host may send from any port. Of a guest's, only the first counts.
             && (self.listener.is_none() || *peer.udp_address.get_or_insert(from) == from)
         {
-            self.session.handle_datagram(datagram);
+            self.engine.handle_datagram(datagram);
         }
     }
 
@@ -184,14 +184,14 @@ impl Task {
         let mut buffer = [0; 512];
         match self.peer.as_ref().map(|peer| peer.tcp.try_read(&mut buffer)) {
             Some(Ok(0)) => Err(self.parting(&ErrorKind::ConnectionReset.into())),
-            Some(Ok(length)) => self.session.handle_stream(&buffer[..length]),
+            Some(Ok(length)) => self.engine.handle_stream(&buffer[..length]),
             Some(Err(error)) if error.kind() != ErrorKind::WouldBlock => Err(self.parting(&error)),
             _ => Ok(()),
         }
     }
 
     fn send(&mut self) -> io::Result<()> {
-        let (Some(link), Some(peer)) = (&mut self.session.link, &self.peer) else { return Ok(()) };
+        let (Some(link), Some(peer)) = (&mut self.engine.link, &self.peer) else { return Ok(()) };
         let usual = || {
             let (own, usual) = (peer.tcp.local_addr().ok()?, (peer.address.ip(), self.guest_port));
             // For a guest on this machine, that could be ourselves.
@@ -213,7 +213,7 @@ impl Task {
     }
 
     fn parting(&self, error: &io::Error) -> Parting {
-        match (error.kind(), self.session.game.friend.is_some() || self.listener.is_some()) {
+        match (error.kind(), self.engine.game.friend.is_some() || self.listener.is_some()) {
             (ErrorKind::ConnectionReset | ErrorKind::BrokenPipe, true) => Parting::Left,
             (ErrorKind::ConnectionReset | ErrorKind::BrokenPipe, false) => Parting::TurnedAway,
             _ => Parting::Broken(error.to_string()),

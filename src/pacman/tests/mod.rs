@@ -11,10 +11,10 @@ use insta::assert_snapshot;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
+use super::engine::{Engine, Parting};
 use super::game::Game;
 use super::ghosts::{EATEN, FRIGHT, Ghosts};
 use super::maze::Level;
-use super::session::{Parting, Session};
 use super::speed::SECOND;
 use super::{DecodeError, Heading, Message, Spot, Status, Update};
 use crate::terminal::testing::{ASCII, STONE, as_screen};
@@ -253,11 +253,11 @@ fn the_sanity_rules_get_their_answers() {
 
 #[test]
 fn a_peer_that_sends_rubbish_or_no_maze_is_dropped_and_random_bytes_never_panic() {
-    let until_parting = |mut side: Session| {
+    let until_parting = |mut side: Engine| {
         (0..).find_map(|ticks| Some((side.handle_timeout(side.deadline()).err()?, ticks / SECOND)))
     };
     let host = |seed| Pair::new(seed, 0.0).sides.into_iter().next().unwrap();
-    let mut mute = Session::new(Instant::now(), 0, 1);
+    let mut mute = Engine::new(Instant::now(), 0, 1);
     mute.connect();
     assert_eq!(until_parting(mute), Some((Parting::NoMaze, 5)));
     assert_eq!(host(1).handle_stream(&[0xff; 300]), Err(Parting::Rubbish(DecodeError::Type(15))));
@@ -322,8 +322,8 @@ fn the_friends_ghosts_blink_by_the_time_since_their_fright_began() {
 
 #[test]
 fn a_passing_notice_goes_after_ten_seconds_and_a_parting_stays() {
-    let mut side = Session::new(Instant::now(), 0, 1);
-    let wait = |side: &mut Session, ticks| {
+    let mut side = Engine::new(Instant::now(), 0, 1);
+    let wait = |side: &mut Engine, ticks| {
         (0..ticks).for_each(|_| side.handle_timeout(side.deadline()).unwrap());
         side.notice.is_some()
     };

@@ -4,19 +4,19 @@ use std::time::Instant;
 
 use super::spec_peer::{self, SpecPeer};
 use super::steer;
-use crate::pacman::session::Session;
+use crate::pacman::engine::Engine;
 use crate::pacman::speed::SECOND;
 use crate::pacman::{Maze, Status};
 
 struct Table {
-    ours: Session,
+    ours: Engine,
     theirs: SpecPeer,
 }
 
 impl Table {
     fn new(first_maze: u32, seed: u64) -> Self {
         let mut table =
-            Self { ours: Session::new(Instant::now(), first_maze, seed), theirs: SpecPeer::new() };
+            Self { ours: Engine::new(Instant::now(), first_maze, seed), theirs: SpecPeer::new() };
         table.ours.connect();
         table.wait(3 * SECOND);
         table

@@ -1,4 +1,4 @@
-//! Two sessions on virtual time, joined by a TCP that dribbles and a UDP that loses and reorders.
+//! Two engines on virtual time, joined by a TCP that dribbles and a UDP that loses and reorders.
 
 use std::collections::VecDeque;
 use std::time::Instant;
@@ -8,14 +8,14 @@ use rand::{RngExt, SeedableRng};
 use ratatui::prelude::{Buffer, Rect};
 
 use crate::appearance::Appearance;
+use crate::pacman::engine::{Engine, TICK};
 use crate::pacman::game::Game;
 use crate::pacman::net::View;
-use crate::pacman::session::{Session, TICK};
 use crate::pacman::speed::SECOND;
 use crate::pacman::{Heading, Message, Status, draw};
 
 pub struct Pair {
-    pub sides: [Session; 2],
+    pub sides: [Engine; 2],
     now: Instant,
     rng: ChaCha8Rng,
     loss: f64,
@@ -30,7 +30,7 @@ impl Pair {
     /// Both are playing. SEQ is about to wrap.
     pub fn new(seed: u64, loss: f64) -> Self {
         let now = Instant::now();
-        let mut sides = [0, 1].map(|nth| Session::new(now, nth, seed));
+        let mut sides = [0, 1].map(|nth| Engine::new(now, nth, seed));
         for side in &mut sides {
             side.connect();
             side.link.as_mut().unwrap().set_sequence(65_000);

@@ -42,7 +42,7 @@ pub enum Parting {
 
 /// After each `handle_*`, send what [`link`](Self::link) holds. An error means: close the connection.
 #[derive(Debug)]
-pub struct Session {
+pub struct Engine {
     pub game: Game,
     pub link: Option<Link>,
     /// What the player should know about the connection.
@@ -57,7 +57,7 @@ pub struct Session {
     discarded: u32,
 }
 
-impl Session {
+impl Engine {
     pub fn new(now: Instant, first_maze: u32, seed: u64) -> Self {
         let (game, rng) = (Game::new(first_maze), ChaCha8Rng::seed_from_u64(seed));
         Self {
