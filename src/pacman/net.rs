@@ -41,13 +41,13 @@ pub struct Task {
     /// Only a host has one.
     listener: Option<TcpListener>,
     udp: UdpSocket,
-    peer: Option<Peer>,
+    remote: Option<Remote>,
     /// Where a host sends its datagrams until the guest has sent one.
     guest_port: u16,
 }
 
 #[derive(Debug)]
-struct Peer {
+struct Remote {
     tcp: TcpStream,
     address: SocketAddr,
     /// A host learns it from the guest's first datagram.
@@ -60,7 +60,7 @@ impl Task {
             engine: Engine::new(Instant::now(), 0, seed),
             listener: Some(listener),
             udp,
-            peer: None,
+            remote: None,
             guest_port,
         }
     }
@@ -76,10 +76,10 @@ impl Task {
             engine: Engine::new(Instant::now(), 1, seed),
             listener: None,
             udp,
-            peer: None,
+            remote: None,
             guest_port: 0,
         };
-        task.connect(Peer { tcp, address: host, udp_address: Some(host) });
+        task.connect(Remote { tcp, address: host, udp_address: Some(host) });
         while task.engine.game.friend.is_none() {
             task.serve().await?;
         }
@@ -108,7 +108,7 @@ impl Task {
                 result = self.serve() => if let Err(parting) = result {
                     // A last word, such as GAME_OVER, may still be waiting.
                     let _ = self.send();
-                    self.peer = None;
+                    self.remote = None;
                     self.engine.disconnect(&parting);
                 },
             }
@@ -123,11 +123,11 @@ impl Task {
         self.engine.flush();
         self.send().map_err(|error| self.parting(&error))?;
         let mut buffer = [0; 512];
-        let Self { engine, listener, udp, peer, .. } = self;
+        let Self { engine, listener, udp, remote, .. } = self;
         let caller =
             async { if let Some(it) = listener { it.accept().await } else { pending().await } };
         let readable =
-            async { if let Some(it) = peer { it.tcp.readable().await } else { pending().await } };
+            async { if let Some(it) = remote { it.tcp.readable().await } else { pending().await } };
         tokio::select! {
             () = sleep_until(engine.deadline().into()) => {}
             Ok((tcp, address)) = caller => self.answer(tcp, address),
@@ -144,37 +144,37 @@ impl Task {
     }
 
     fn answer(&mut self, tcp: TcpStream, address: SocketAddr) {
-        match self.peer {
+        match self.remote {
             Some(_) => self
                 .engine
                 .mention(format!("A third player, at {}, was turned away.", address.ip())),
-            None => self.connect(Peer { tcp, address, udp_address: None }),
+            None => self.connect(Remote { tcp, address, udp_address: None }),
         }
     }
 
-    fn connect(&mut self, peer: Peer) {
+    fn connect(&mut self, remote: Remote) {
         // Without it, a one-byte message could wait 40 ms for company.
-        let _ = peer.tcp.set_nodelay(true);
-        let socket = SockRef::from(&peer.tcp);
+        let _ = remote.tcp.set_nodelay(true);
+        let socket = SockRef::from(&remote.tcp);
         let _ = socket.set_tcp_keepalive(&KEEPALIVE);
         // Keepalives rest while something that we sent is unanswered.
         #[cfg(target_os = "linux")]
         let _ = socket.set_tcp_user_timeout(Some(Duration::from_secs(10)));
-        self.peer = Some(peer);
+        self.remote = Some(remote);
         self.engine.connect();
     }
 
     fn handle_datagram(&mut self, from: SocketAddr, datagram: &[u8]) {
-        let Some(peer) = &mut self.peer else { return };
+        let Some(remote) = &mut self.remote else { return };
         // A host that was called at 127.0.1.1 answers from 127.0.0.1.
         let is_on_this_machine =
-            self.listener.is_none() && peer.address.ip().is_loopback() && from.ip().is_loopback();
-        if (from.ip() == peer.address.ip() || is_on_this_machine)
+            self.listener.is_none() && remote.address.ip().is_loopback() && from.ip().is_loopback();
+        if (from.ip() == remote.address.ip() || is_on_this_machine)
             && datagram
                 .first()
                 .is_some_and(|&it| Message::length(it).is_some() && !Message::is_for_tcp(it))
             // A host may send from any port. Of a guest's, only the first counts.
-            && (self.listener.is_none() || *peer.udp_address.get_or_insert(from) == from)
+            && (self.listener.is_none() || *remote.udp_address.get_or_insert(from) == from)
         {
             self.engine.handle_datagram(datagram);
         }
@@ -182,7 +182,7 @@ impl Task {
 
     fn read(&mut self) -> Result<(), Parting> {
         let mut buffer = [0; 512];
-        match self.peer.as_ref().map(|peer| peer.tcp.try_read(&mut buffer)) {
+        match self.remote.as_ref().map(|remote| remote.tcp.try_read(&mut buffer)) {
             Some(Ok(0)) => Err(self.parting(&ErrorKind::ConnectionReset.into())),
             Some(Ok(length)) => self.engine.handle_stream(&buffer[..length]),
             Some(Err(error)) if error.kind() != ErrorKind::WouldBlock => Err(self.parting(&error)),
@@ -191,19 +191,22 @@ impl Task {
     }
 
     fn send(&mut self) -> io::Result<()> {
-        let (Some(link), Some(peer)) = (&mut self.engine.link, &self.peer) else { return Ok(()) };
+        let (Some(link), Some(remote)) = (&mut self.engine.link, &self.remote) else {
+            return Ok(());
+        };
         let usual = || {
-            let (own, usual) = (peer.tcp.local_addr().ok()?, (peer.address.ip(), self.guest_port));
+            let (own, usual) =
+                (remote.tcp.local_addr().ok()?, (remote.address.ip(), self.guest_port));
             // For a guest on this machine, that could be ourselves.
             let is_here = usual.0 == own.ip() || usual.0.is_loopback();
             (!is_here || usual.1 != own.port()).then_some(usual.into())
         };
         while let Some(datagram) = link.datagrams.pop() {
             // One that cannot be sent is lost like any other.
-            peer.udp_address.or_else(usual).map(|to| self.udp.try_send_to(&datagram, to));
+            remote.udp_address.or_else(usual).map(|to| self.udp.try_send_to(&datagram, to));
         }
         if !link.stream.is_empty() {
-            match peer.tcp.try_write(&link.stream) {
+            match remote.tcp.try_write(&link.stream) {
                 Ok(length) => drop(link.stream.drain(..length)),
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {}
                 Err(error) => return Err(error),

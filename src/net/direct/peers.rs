@@ -19,7 +19,7 @@ const CONNECTION_TIMEOUT: Duration = Duration::from_secs(10);
 const MEMORY: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Copy, Debug)]
-pub struct Peer {
+pub struct MeshPeer {
     pub node: NodeId,
     pub address: SocketAddrV4,
     pub is_onlooker: bool,
@@ -45,7 +45,7 @@ pub struct Connection {
     pub last_hello: Option<Instant>,
 }
 
-impl Peer {
+impl MeshPeer {
     pub fn is_recent(&self, now: Instant) -> bool {
         now - self.last_heard < RECENT
     }
@@ -57,32 +57,36 @@ impl Peer {
 
 #[derive(Debug, Default)]
 pub struct Peers {
-    all: Vec<Peer>,
+    all: Vec<MeshPeer>,
     /// When multicast last came from each address.
     sources: BTreeMap<SocketAddrV4, Instant>,
 }
 
 impl Peers {
-    pub fn iter(&self) -> impl Iterator<Item = &Peer> {
+    pub fn iter(&self) -> impl Iterator<Item = &MeshPeer> {
         self.all.iter()
     }
 
-    pub fn get(&self, node: NodeId) -> Option<&Peer> {
+    pub fn get(&self, node: NodeId) -> Option<&MeshPeer> {
         self.all.iter().find(|it| it.node == node)
     }
 
-    pub fn get_mut(&mut self, node: NodeId) -> Option<&mut Peer> {
+    pub fn get_mut(&mut self, node: NodeId) -> Option<&mut MeshPeer> {
         self.all.iter_mut().find(|it| it.node == node)
     }
 
     /// Adds it if it is new. In a full table it takes the place of one that has no live connection.
-    pub fn heard(&mut self, now: Instant, Member { node, address }: Member) -> Option<&mut Peer> {
+    pub fn heard(
+        &mut self,
+        now: Instant,
+        Member { node, address }: Member,
+    ) -> Option<&mut MeshPeer> {
         if self.get(node).is_none() {
             if self.all.len() == MAX_PEERS {
                 let spare = self.all.iter().filter(|it| it.live_connection(now).is_none());
                 self.remove(spare.min_by_key(|it| (it.connection.is_some(), it.last_heard))?.node);
             }
-            self.all.push(Peer {
+            self.all.push(MeshPeer {
                 node,
                 address,
                 is_onlooker: false,
@@ -115,13 +119,13 @@ impl Peers {
     }
 
     /// Whether `peer` has something to say that we would miss without unicast.
-    pub fn lacks_multicast(&self, now: Instant, peer: &Peer) -> bool {
+    pub fn lacks_multicast(&self, now: Instant, peer: &MeshPeer) -> bool {
         let is_heard = |source: SocketAddrV4| self.is_multicasting(now, source);
         !(peer.is_onlooker || is_heard(peer.address) || is_heard(peer.multicast_source))
     }
 
     /// The connections in which one side needs unicast.
-    pub fn direct(&self, now: Instant) -> impl Iterator<Item = &Peer> {
+    pub fn direct(&self, now: Instant) -> impl Iterator<Item = &MeshPeer> {
         self.all.iter().filter(move |peer| {
             peer.live_connection(now)
                 .is_some_and(|it| it.wants_unicast || self.lacks_multicast(now, peer))
@@ -129,7 +133,7 @@ impl Peers {
     }
 
     /// The players who are there.
-    pub fn players(&self, now: Instant) -> impl Iterator<Item = &Peer> {
+    pub fn players(&self, now: Instant) -> impl Iterator<Item = &MeshPeer> {
         self.all.iter().filter(move |it| it.is_recent(now) && !it.is_onlooker)
     }
 

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::hits::{HitPhase, Shots};
 use super::outbox::Outbox;
-use super::roster::{Peer, Roster, Standing};
+use super::roster::{MapanPeer, Roster, Standing};
 use super::{Body, KEEPALIVE};
 use crate::game::{Cell, Change, GameEvent, MISSILE_STEP, MissileId, Placement, PlayerId, Pose};
 use crate::protocol::World;
@@ -74,7 +74,7 @@ impl Play {
     pub fn handle_keepalive(
         &mut self,
         world: &mut World<'_>,
-        peer: &mut Peer,
+        peer: &mut MapanPeer,
         missile: Option<(MissileId, Cell)>,
         outbox: &mut Outbox,
     ) {
@@ -133,7 +133,7 @@ impl Play {
     pub fn handle_reported_hit(
         &mut self,
         world: &World<'_>,
-        shooter: &mut Peer,
+        shooter: &mut MapanPeer,
         missile: MissileId,
         outbox: &mut Outbox,
     ) {
@@ -145,7 +145,7 @@ impl Play {
     pub fn handle_hit(
         &mut self,
         world: &mut World<'_>,
-        victim: &Peer,
+        victim: &MapanPeer,
         missile: MissileId,
         outbox: &mut Outbox,
     ) {
@@ -209,7 +209,7 @@ impl Play {
     fn claim(
         &mut self,
         world: &World<'_>,
-        shooter: &mut Peer,
+        shooter: &mut MapanPeer,
         missile: MissileId,
         outbox: &mut Outbox,
     ) {
@@ -236,7 +236,7 @@ impl Play {
 }
 
 /// Puts `peer` where it last said that it was, and says whether that is our own cell.
-fn place_and_collide(world: &mut World<'_>, peer: &Peer) -> bool {
+fn place_and_collide(world: &mut World<'_>, peer: &MapanPeer) -> bool {
     let Standing::Playing { pose, score, .. } = peer.standing else { return false };
     let placement = world.game.place_rival(peer.who.id, pose, score);
     if placement != Placement::Impossible {

@@ -22,7 +22,7 @@ const BENEFITS: Throttle = Throttle::new(Duration::from_secs(2), 16);
 const KNOCK_SLOTS: usize = 4096;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Peer {
+pub struct MapanPeer {
     pub who: Who,
     pub standing: Standing,
     /// Its last missile that we saw, that we told it had hit us, and that we heard had hit another.
@@ -50,7 +50,7 @@ pub enum Standing {
     Lost,
 }
 
-impl Peer {
+impl MapanPeer {
     pub fn is_playing(&self) -> bool {
         matches!(self.standing, Standing::Playing { .. })
     }
@@ -87,7 +87,7 @@ impl Peer {
 
 #[derive(Debug)]
 pub struct Roster {
-    peers: Vec<Peer>,
+    peers: Vec<MapanPeer>,
     benefits: Throttle,
     /// A trace of those whom a full table has turned away, by which we know one that comes again.
     knocks: Vec<u32>,
@@ -100,12 +100,12 @@ impl Default for Roster {
 }
 
 impl Roster {
-    pub fn get(&mut self, id: PlayerId) -> Option<&mut Peer> {
+    pub fn get(&mut self, id: PlayerId) -> Option<&mut MapanPeer> {
         self.peers.iter_mut().find(|peer| peer.who.id == id)
     }
 
     /// The record of a peer that has just spoken, and whether it has been heard before.
-    pub fn hear(&mut self, now: Instant, id: PlayerId) -> (&mut Peer, bool) {
+    pub fn hear(&mut self, now: Instant, id: PlayerId) -> (&mut MapanPeer, bool) {
         if let Some(index) = self.peers.iter().position(|peer| peer.who.id == id) {
             let peer = &mut self.peers[index];
             (peer.last_heard, peer.credited_until) = (now, None);
@@ -113,7 +113,7 @@ impl Roster {
         }
         let has_knocked = self.peers.len() == MAX_PEERS && self.make_room(id);
         let credit = if self.benefits.allow(now) { BENEFIT_OF_DOUBT } else { Duration::ZERO };
-        self.peers.push(Peer {
+        self.peers.push(MapanPeer {
             who: Who { id, name: Name::new(Name::UNNAMED) },
             standing: Standing::Heard,
             last_seen: None,
@@ -126,7 +126,7 @@ impl Roster {
         (self.peers.last_mut().expect("it has just been added"), has_knocked)
     }
 
-    pub fn playing(&self) -> impl Iterator<Item = &Peer> {
+    pub fn playing(&self) -> impl Iterator<Item = &MapanPeer> {
         self.peers.iter().filter(|peer| peer.is_playing())
     }
 
@@ -135,7 +135,7 @@ impl Roster {
     }
 
     pub fn list_present(&self, now: Instant, list: &mut Vec<Who>) {
-        let is_present = |peer: &&Peer| {
+        let is_present = |peer: &&MapanPeer| {
             let is_joining = peer.standing == Standing::Heard && now - peer.last_heard < JOINING;
             (is_joining || peer.is_playing()) && peer.credited_until.is_none_or(|until| now < until)
         };
@@ -143,7 +143,7 @@ impl Roster {
     }
 
     /// A peer that has been silent for too long. We look at each of our own KEEPALIVEs, or each JOIN.
-    pub fn find_silent(&mut self, now: Instant) -> Option<&mut Peer> {
+    pub fn find_silent(&mut self, now: Instant) -> Option<&mut MapanPeer> {
         self.peers.iter_mut().find(|peer| {
             matches!(peer.standing, Standing::Playing { last_keepalive, .. } if now - last_keepalive > PEER_TIMEOUT)
         })
@@ -152,7 +152,7 @@ impl Roster {
     /// Drops the record that is worth least, and says whether `newcomer` has been here before.
     fn make_room(&mut self, newcomer: PlayerId) -> bool {
         let worth =
-            |peer: &Peer| (peer.is_playing(), peer.credited_until.is_none(), peer.last_heard);
+            |peer: &MapanPeer| (peer.is_playing(), peer.credited_until.is_none(), peer.last_heard);
         let least = (0..self.peers.len()).min_by_key(|&index| worth(&self.peers[index]));
         self.peers.remove(least.expect("the table is full"));
         self.knocks.resize(KNOCK_SLOTS, 0);

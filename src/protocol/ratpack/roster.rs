@@ -35,7 +35,7 @@ impl Standing {
 }
 
 #[derive(Debug)]
-pub struct Peer {
+pub struct RatpackPeer {
     pub who: Who,
     pub ledger: Ledger,
     pub expires: Instant,
@@ -44,7 +44,7 @@ pub struct Peer {
     newest_status: Newest,
 }
 
-impl Peer {
+impl RatpackPeer {
     pub fn standing(&self) -> Standing {
         self.standing
     }
@@ -68,22 +68,22 @@ impl Peer {
 
 #[derive(Debug, Default)]
 pub struct Roster {
-    peers: Vec<Peer>,
+    peers: Vec<RatpackPeer>,
 }
 
 impl Roster {
-    pub fn get(&mut self, id: PlayerId) -> Option<&mut Peer> {
+    pub fn get(&mut self, id: PlayerId) -> Option<&mut RatpackPeer> {
         self.peers.iter_mut().find(|peer| peer.who.id == id)
     }
 
     pub fn standing(&self, id: PlayerId) -> Option<Standing> {
-        self.peers.iter().find(|peer| peer.who.id == id).map(Peer::standing)
+        self.peers.iter().find(|peer| peer.who.id == id).map(RatpackPeer::standing)
     }
 
     /// The players and the joiners.
     pub fn present(&self) -> impl Iterator<Item = Who> + '_ {
         let is_present =
-            |peer: &&Peer| matches!(peer.standing, Standing::Joining | Standing::Playing);
+            |peer: &&RatpackPeer| matches!(peer.standing, Standing::Joining | Standing::Playing);
         self.peers.iter().filter(is_present).map(|peer| peer.who)
     }
 
@@ -126,20 +126,20 @@ impl Roster {
         self.remove(who.id);
         if self.peers.len() == MAX_PEERS {
             let is_seatless =
-                |peer: &Peer| matches!(peer.standing, Standing::Departed | Standing::Lost);
+                |peer: &RatpackPeer| matches!(peer.standing, Standing::Departed | Standing::Lost);
             let oldest = self.peers.iter().position(is_seatless);
             self.peers.remove(oldest.expect("there are more records than seats"));
         }
         let expires = now + standing.lifetime();
         let (ledger, newest_status) = (Ledger::default(), Newest::default());
-        self.peers.push(Peer { who, ledger, expires, standing, since: now, newest_status });
+        self.peers.push(RatpackPeer { who, ledger, expires, standing, since: now, newest_status });
     }
 
     pub fn deadline(&self) -> Option<Instant> {
         self.peers.iter().map(|peer| peer.expires).min()
     }
 
-    pub fn find_expired(&mut self, now: Instant) -> Option<&mut Peer> {
+    pub fn find_expired(&mut self, now: Instant) -> Option<&mut RatpackPeer> {
         self.peers.iter_mut().find(|peer| peer.expires <= now)
     }
 

@@ -13,7 +13,7 @@ use bytes::Bytes;
 use super::dials::{ATTEMPTS, Dials};
 use super::directory::Directory;
 use super::message::{Announcement, BARE_HELLO, Hello, Member, Message, NodeId, Sender};
-use super::peers::{Connection, Peer, Peers};
+use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
 use crate::net::ports::Destination;
 use crate::net::{Channel, Profile, Role};
@@ -118,7 +118,7 @@ impl Mesh {
     ) {
         self.peers.hear_multicast(now, from);
         // Where broadcast is dropped, this is our only news of one whom our direct peers should meet.
-        let is_known = |it: &Peer| it.address.port() == from.port();
+        let is_known = |it: &MeshPeer| it.address.port() == from.port();
         if channel == Channel::Side
             && length >= usize::from(ATTEMPTS) * BARE_HELLO
             && from.port() != self.scope.port
@@ -241,7 +241,7 @@ impl Mesh {
 
         // Only a proved address is introduced, so a node with direct peers has everybody prove theirs.
         let has_direct_peers = self.peers.direct(now).next().is_some();
-        let is_due = |peer: &&Peer| {
+        let is_due = |peer: &&MeshPeer| {
             let is_unheard = now - self.started >= WARM_UP && self.peers.lacks_multicast(now, peer);
             let disagrees = peer.is_settled
                 && peer.digest != digest

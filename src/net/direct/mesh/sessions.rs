@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::Mesh;
 use crate::net::Role;
 use crate::net::direct::message::{Hello, MOST_INTRODUCED, Member, Message, Sender};
-use crate::net::direct::peers::{Connection, Peer};
+use crate::net::direct::peers::{Connection, MeshPeer};
 use crate::net::ports::Destination;
 
 /// A new peer gets the multicasts of this last while, or a joiner's first request would be lost.
@@ -69,19 +69,19 @@ impl Mesh {
     }
 
     /// Our direct peers would not hear of `newcomer` by themselves.
-    fn introduce(&mut self, now: Instant, newcomer: &Peer) {
-        let others: Vec<Peer> =
+    fn introduce(&mut self, now: Instant, newcomer: &MeshPeer) {
+        let others: Vec<MeshPeer> =
             self.peers.direct(now).filter(|it| it.node != newcomer.node).copied().collect();
         others.iter().for_each(|peer| self.send_hello(now, peer, vec![self.as_member(newcomer)]));
     }
 
     /// Connections fall silent while multicast works and both sides hear the same players.
     pub(super) fn send_keepalives(&mut self, now: Instant) {
-        let is_needed = |peer: &&Peer| {
+        let is_needed = |peer: &&MeshPeer| {
             let is_asked = peer.live_connection(now).is_some_and(|it| it.wants_hellos);
             peer.connection.is_some() && (is_asked || self.hello_for(now, peer).wants_hellos)
         };
-        let needed: Vec<Peer> = self.peers.iter().filter(is_needed).copied().collect();
+        let needed: Vec<MeshPeer> = self.peers.iter().filter(is_needed).copied().collect();
         // One list a tick keeps a crowd that cannot agree from flooding the network.
         let lacking =
             || needed.iter().filter(|it| it.is_recent(now) && it.digest != self.me.digest);
@@ -102,12 +102,12 @@ impl Mesh {
         self.transmits.push((Destination::Node(to), Message::Hello(hello)));
     }
 
-    fn send_hello(&mut self, now: Instant, peer: &Peer, members: Vec<Member>) {
+    fn send_hello(&mut self, now: Instant, peer: &MeshPeer, members: Vec<Member>) {
         let hello = Hello { members, ..self.hello_for(now, peer) };
         self.transmits.push((Destination::Node(peer.address), Message::Hello(hello)));
     }
 
-    pub(super) fn hello_for(&self, now: Instant, peer: &Peer) -> Hello {
+    pub(super) fn hello_for(&self, now: Instant, peer: &MeshPeer) -> Hello {
         let echo = peer.connection.map_or(0, |it| it.cookie);
         let mut hello = self.hello(peer.address, echo, self.peers.lacks_multicast(now, peer));
         hello.wants_hellos |= peer.digest != self.me.digest;
@@ -132,7 +132,7 @@ impl Mesh {
         proved.take(MOST_INTRODUCED).map(|it| self.as_member(it)).collect()
     }
 
-    fn as_member(&self, &Peer { node, mut address, .. }: &Peer) -> Member {
+    fn as_member(&self, &MeshPeer { node, mut address, .. }: &MeshPeer) -> Member {
         // We may know it by loopback, or by an interface that others cannot reach.
         if self.scope.is_this_machine(*address.ip()) {
             address.set_ip(Ipv4Addr::UNSPECIFIED);
