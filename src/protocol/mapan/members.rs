@@ -1,7 +1,7 @@
 //! What each message does, and who gets a seat.
 
 use super::roster::Standing;
-use super::session::{Mapan, Stage};
+use super::session::{Mapan, MapanState};
 use super::{Body, Message, SEATS};
 use crate::game::{GameEvent, PlayerId, Pose, Who};
 use crate::protocol::{Session, World};
@@ -12,21 +12,23 @@ impl Mapan {
         world: &mut World<'_>,
         Message { source, sequence, body }: Message,
     ) {
-        let (me, has_rivals) = (world.game.me, matches!(self.stage, Stage::Playing(_)));
+        let (me, has_rivals) = (world.game.me, matches!(self.state, MapanState::Playing(_)));
         let (peer, is_familiar) = self.roster.hear(world.now, source);
         if peer.has_departed() && matches!(body, Body::Join { .. }) {
             peer.forget(Standing::Heard);
         }
         let is_newest = peer.advance_to(world.now, sequence);
-        match (body, &mut self.stage) {
+        match (body, &mut self.state) {
             (Body::Join { name }, _) => self.answer_joiner(world, Who { id: source, name }),
-            (Body::JoinResponse { joiner, name }, Stage::Joining { .. }) if joiner == me.id => {
+            (Body::JoinResponse { joiner, name }, MapanState::Joining { .. })
+                if joiner == me.id =>
+            {
                 peer.who.name = name
             }
             (Body::Keepalive { pose, score, missile }, _) if is_newest && !peer.has_departed() => {
                 if self.seat(world, source, is_familiar, pose, score)
-                    && let (Stage::Playing(play), Some(peer)) =
-                        (&mut self.stage, self.roster.get(source))
+                    && let (MapanState::Playing(play), Some(peer)) =
+                        (&mut self.state, self.roster.get(source))
                 {
                     play.handle_keepalive(world, peer, missile, &mut self.outbox);
                 }
@@ -38,12 +40,12 @@ impl Mapan {
                 }
                 peer.standing = Standing::Departed(world.now);
             }
-            (Body::Hit { shooter, missile }, Stage::Playing(play))
+            (Body::Hit { shooter, missile }, MapanState::Playing(play))
                 if shooter == me.id && peer.is_playing() =>
             {
                 play.handle_hit(world, peer, missile, &mut self.outbox);
             }
-            (Body::HitResponse { victim, missile }, Stage::Playing(play)) => {
+            (Body::HitResponse { victim, missile }, MapanState::Playing(play)) => {
                 play.handle_response(world, &mut self.roster, source, victim, missile);
             }
             _ => {}
@@ -76,7 +78,7 @@ impl Mapan {
         pose: Pose,
         score: i32,
     ) -> bool {
-        let is_shown = matches!(self.stage, Stage::Playing(_));
+        let is_shown = matches!(self.state, MapanState::Playing(_));
         let is_seated = self.roster.get(id).is_some_and(|peer| peer.is_playing());
         // While we wait, we keep track of one more, to know that there is no seat for us.
         if !is_seated && self.roster.playing().count() >= SEATS - usize::from(is_shown) {
@@ -102,7 +104,7 @@ impl Mapan {
         let Some(peer) = self.roster.get(id) else { return };
         peer.who = world.game.known(peer.who);
         peer.forget(Standing::Lost);
-        if matches!(self.stage, Stage::Playing(_)) {
+        if matches!(self.state, MapanState::Playing(_)) {
             world.game.report(GameEvent::TimedOut(peer.who));
             world.game.remove_rival(id);
         }

@@ -23,7 +23,7 @@ const DEAFNESS: Duration = Duration::from_secs(2);
 
 #[derive(Debug)]
 pub struct Mapan {
-    pub(super) stage: Stage,
+    pub(super) state: MapanState,
     pub(super) roster: Roster,
     pub(super) outbox: Outbox,
     pub(super) strict: bool,
@@ -32,7 +32,7 @@ pub struct Mapan {
 }
 
 #[derive(Debug)]
-pub(super) enum Stage {
+pub(super) enum MapanState {
     Joining {
         started: Instant,
         next_join: Instant,
@@ -50,9 +50,9 @@ impl Mapan {
         let (id, is_returning) = (former_id.unwrap_or(PlayerId(drawn)), former_id.is_some());
         world.game.me = Who { id, name: world.game.me.name.cut_to(NAME_BYTES) };
         world.game.leave_hits_to_victims();
-        let stage = Stage::Joining { started: world.now, next_join: world.now };
+        let state = MapanState::Joining { started: world.now, next_join: world.now };
         let mut session = Self {
-            stage,
+            state,
             roster: Roster::default(),
             outbox: Outbox::new(id),
             strict,
@@ -95,9 +95,9 @@ impl Mapan {
 
     fn end_join_phase(&mut self, world: &mut World<'_>) {
         if self.must_wait(world) {
-            self.stage = Stage::Waiting(world.now + JOIN_INTERVAL);
+            self.state = MapanState::Waiting(world.now + JOIN_INTERVAL);
         } else if self.roster.playing().next().is_some() {
-            self.stage = Stage::Admitted;
+            self.state = MapanState::Admitted;
         } else {
             self.enter(world);
         }
@@ -112,7 +112,7 @@ impl Session for Mapan {
     ) -> Result<(), Box<dyn Error>> {
         let message = Message::decode(datagram)?;
         trace!(?message, "received");
-        if message.source != world.game.me.id && !matches!(self.stage, Stage::Over) {
+        if message.source != world.game.me.id && !matches!(self.state, MapanState::Over) {
             self.handle_message(world, message);
         }
         Ok(())
@@ -124,23 +124,25 @@ impl Session for Mapan {
             self.drop_peer(world, silent);
         }
         let join_phase = if self.may_hurry(world) { SHORT_JOIN_PHASE } else { JOIN_PHASE };
-        match &mut self.stage {
-            Stage::Joining { started, .. } if now - *started >= join_phase => {
+        match &mut self.state {
+            MapanState::Joining { started, .. } if now - *started >= join_phase => {
                 self.name_the_deaf(world);
                 self.end_join_phase(world)
             }
-            Stage::Joining { started, next_join } if now >= *next_join => {
+            MapanState::Joining { started, next_join } if now >= *next_join => {
                 self.outbox.send(Body::Join { name: world.game.me.name });
                 *next_join = (now + JOIN_INTERVAL).min(*started + JOIN_PHASE);
             }
-            Stage::Waiting(until) if now >= *until => self.end_join_phase(world),
-            Stage::Playing(play) => play.handle_timeout(world, &mut self.roster, &mut self.outbox),
+            MapanState::Waiting(until) if now >= *until => self.end_join_phase(world),
+            MapanState::Playing(play) => {
+                play.handle_timeout(world, &mut self.roster, &mut self.outbox)
+            }
             _ => {}
         }
     }
 
     fn handle_reported_hit(&mut self, world: &mut World<'_>, hit: ReportedHit) {
-        if let Stage::Playing(play) = &mut self.stage
+        if let MapanState::Playing(play) = &mut self.state
             && let Some(shooter) = self.roster.get(hit.shooter).filter(|peer| peer.is_playing())
             && hit.is_fair
         {
@@ -149,7 +151,7 @@ impl Session for Mapan {
     }
 
     fn publish_changes(&mut self, world: &mut World<'_>) {
-        if let Stage::Playing(play) = &mut self.stage {
+        if let MapanState::Playing(play) = &mut self.state {
             play.publish_changes(world, &mut self.roster, &mut self.outbox);
         }
     }
@@ -172,12 +174,12 @@ impl Session for Mapan {
         if let Some(least) = least.filter(|_| self.roster.playing().count() == SEATS) {
             self.drop_peer(world, least);
         }
-        self.stage =
-            Stage::Playing(Play::start(world, &self.roster, self.strict, &mut self.outbox));
+        self.state =
+            MapanState::Playing(Play::start(world, &self.roster, self.strict, &mut self.outbox));
     }
 
     fn leave(&mut self, _: &mut World<'_>) {
-        if !matches!(std::mem::replace(&mut self.stage, Stage::Over), Stage::Over) {
+        if !matches!(std::mem::replace(&mut self.state, MapanState::Over), MapanState::Over) {
             self.outbox.send(Body::Leave);
         }
     }
@@ -199,31 +201,33 @@ impl Session for Mapan {
     }
 
     fn deadline(&self, game: &Game) -> Option<Instant> {
-        match &self.stage {
-            Stage::Joining { next_join: due, .. } | Stage::Waiting(due) => Some(*due),
-            Stage::Playing(play) => Some(play.deadline(game.next_missile_step())),
-            Stage::Admitted | Stage::Over => None,
+        match &self.state {
+            MapanState::Joining { next_join: due, .. } | MapanState::Waiting(due) => Some(*due),
+            MapanState::Playing(play) => Some(play.deadline(game.next_missile_step())),
+            MapanState::Admitted | MapanState::Over => None,
         }
     }
 
     fn phase(&self) -> Phase {
-        match self.stage {
-            Stage::Joining { started, next_join } if self.roster.playing().next().is_none() => {
+        match self.state {
+            MapanState::Joining { started, next_join }
+                if self.roster.playing().next().is_none() =>
+            {
                 let attempt =
                     1 + (next_join - started).saturating_sub(JOIN_INTERVAL).as_secs() as u8;
                 Phase::Searching(Search::Asking { attempt })
             }
-            Stage::Joining { .. } | Stage::Admitted => Phase::Searching(Search::Heard),
-            Stage::Waiting(_) => Phase::Searching(Search::Full),
-            Stage::Playing(_) => Phase::Playing,
-            Stage::Over => Phase::Over(Outcome::Left),
+            MapanState::Joining { .. } | MapanState::Admitted => Phase::Searching(Search::Heard),
+            MapanState::Waiting(_) => Phase::Searching(Search::Full),
+            MapanState::Playing(_) => Phase::Playing,
+            MapanState::Over => Phase::Over(Outcome::Left),
         }
     }
 
     fn join_stage(&self) -> JoinStage {
-        match self.stage {
-            Stage::Admitted => JoinStage::Admitted,
-            Stage::Playing(_) => JoinStage::Inside,
+        match self.state {
+            MapanState::Admitted => JoinStage::Admitted,
+            MapanState::Playing(_) => JoinStage::Inside,
             _ => JoinStage::Outside,
         }
     }

@@ -28,7 +28,7 @@ mod recovery;
 mod roster;
 mod search;
 mod session;
-mod stage;
+mod state;
 mod stock;
 mod timing;
 

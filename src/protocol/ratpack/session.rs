@@ -7,7 +7,7 @@ use tracing::trace;
 
 use super::Message;
 use super::context::{Context, Outbox};
-use super::stage::Stage;
+use super::state::RatpackState;
 use super::stock::StockClients;
 use crate::game::{Game, PlayerId, Who};
 use crate::protocol::session::{ReportedHit, Session, Transmit, World};
@@ -15,7 +15,7 @@ use crate::protocol::{JoinStage, Phase};
 
 #[derive(Debug)]
 pub struct Ratpack {
-    stage: Stage,
+    state: RatpackState,
     stock: StockClients,
     outbox: Outbox,
     strict: bool,
@@ -24,16 +24,17 @@ pub struct Ratpack {
 impl Ratpack {
     pub fn start(world: &mut World<'_>, strict: bool, former_id: Option<PlayerId>) -> Self {
         let (stock, mut outbox) = (StockClients::default(), Outbox::default());
-        let stage = Stage::start(&mut Context::new(world, &stock, &mut outbox, strict), former_id);
-        Self { stage, stock, outbox, strict }
+        let state =
+            RatpackState::start(&mut Context::new(world, &stock, &mut outbox, strict), former_id);
+        Self { state, stock, outbox, strict }
     }
 
     fn with<T>(
         &mut self,
         world: &mut World<'_>,
-        act: impl FnOnce(&mut Stage, &mut Context<'_>) -> T,
+        act: impl FnOnce(&mut RatpackState, &mut Context<'_>) -> T,
     ) -> T {
-        act(&mut self.stage, &mut Context::new(world, &self.stock, &mut self.outbox, self.strict))
+        act(&mut self.state, &mut Context::new(world, &self.stock, &mut self.outbox, self.strict))
     }
 }
 
@@ -46,32 +47,32 @@ impl Session for Ratpack {
         let message = Message::decode(datagram)?;
         trace!(?message, "received");
         self.stock.hear(message.source, datagram);
-        self.with(world, |stage, cx| stage.handle_message(cx, message));
+        self.with(world, |state, cx| state.handle_message(cx, message));
         Ok(())
     }
 
     fn handle_timeout(&mut self, world: &mut World<'_>) {
-        self.with(world, Stage::handle_timeout);
+        self.with(world, RatpackState::handle_timeout);
     }
 
     fn handle_reported_hit(&mut self, world: &mut World<'_>, hit: ReportedHit) {
-        self.with(world, |stage, cx| stage.handle_reported_hit(cx, hit));
+        self.with(world, |state, cx| state.handle_reported_hit(cx, hit));
     }
 
     fn publish_changes(&mut self, world: &mut World<'_>) {
-        self.with(world, Stage::publish_changes);
+        self.with(world, RatpackState::publish_changes);
     }
 
     fn found_now(&mut self, world: &mut World<'_>) -> bool {
-        self.with(world, Stage::found_now)
+        self.with(world, RatpackState::found_now)
     }
 
     fn enter(&mut self, world: &mut World<'_>) {
-        self.with(world, Stage::enter);
+        self.with(world, RatpackState::enter);
     }
 
     fn leave(&mut self, world: &mut World<'_>) {
-        self.with(world, Stage::leave);
+        self.with(world, RatpackState::leave);
     }
 
     fn poll_transmit(&mut self) -> Option<Transmit> {
@@ -90,18 +91,18 @@ impl Session for Ratpack {
     }
 
     fn deadline(&self, game: &Game) -> Option<Instant> {
-        self.stage.deadline(game)
+        self.state.deadline(game)
     }
 
     fn phase(&self) -> Phase {
-        self.stage.phase()
+        self.state.phase()
     }
 
     fn join_stage(&self) -> JoinStage {
-        self.stage.join_stage()
+        self.state.join_stage()
     }
 
     fn list_acquaintances(&self, now: Instant, list: &mut Vec<Who>) {
-        self.stage.list_acquaintances(now, &self.stock, list);
+        self.state.list_acquaintances(now, &self.stock, list);
     }
 }

@@ -1,4 +1,4 @@
-//! The stages of a node's life in Ratpack: searching, entering, playing, leaving, over.
+//! The states of a node's life in Ratpack: searching, entering, playing, leaving, over.
 
 use std::time::Instant;
 
@@ -11,9 +11,9 @@ use super::{BROADCAST, Body, JoinCode, Message};
 use crate::game::{Game, PlayerId, Who};
 use crate::protocol::{JoinStage, Outcome, Phase, ReportedHit, Search};
 
-/// Passes each input to the state machine of the current stage, and moves on when that ends.
+/// Passes each input to the state machine of the current state, and moves on when that ends.
 #[derive(Debug)]
-pub enum Stage {
+pub enum RatpackState {
     Searching(Searcher),
     /// These players have let us in, and hold their doors until [`enter`](Self::enter) is called.
     Entering(Searcher, Vec<Who>),
@@ -22,7 +22,7 @@ pub enum Stage {
     Over(Outcome),
 }
 
-impl Stage {
+impl RatpackState {
     pub fn start(cx: &mut Context<'_>, former_id: Option<PlayerId>) -> Self {
         Self::Searching(Searcher::start(cx, former_id))
     }
