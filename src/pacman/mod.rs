@@ -20,7 +20,6 @@ mod game;
 mod ghosts;
 mod link;
 mod maze;
-mod message;
 mod net;
 mod screen;
 mod speed;
@@ -28,9 +27,8 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-pub use codec::DecodeError;
+pub use codec::{DecodeError, Message, Mover, Status, Update};
 pub use maze::{Heading, Maze, Spot, Tile};
-pub use message::{Message, Mover, Status, Update};
 
 /// The TCP and UDP port that the specification names.
 pub const PORT: u16 = 27006;

@@ -1,8 +1,8 @@
-//! Messages to bytes and back. All integers are big-endian.
+//! The six messages, under the specification's names, and their bytes. Integers are big-endian.
 
 use bytes::{Buf, BufMut, Bytes, TryGetError};
 
-use super::{Body, Message, NAME_BYTES};
+use super::NAME_BYTES;
 use crate::fields::{code_of, direction_from, name_from};
 use crate::game::{Cell, MissileId, Name, PlayerId, Pose};
 
@@ -14,6 +14,59 @@ const HIT: u8 = 0xe4;
 const HIT_RESPONSE: u8 = 0xe5;
 /// A JOIN-RESPONSE.
 const LONGEST_MESSAGE: usize = 59;
+
+/// One datagram. Every player receives all of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Message {
+    /// The sender's UUID. Read as a big-endian number, ids compare as their bytes do.
+    pub source: PlayerId,
+    /// Counts the sender's datagrams, from 0.
+    pub sequence: u32,
+    /// Its type and payload.
+    pub body: Body,
+}
+
+/// What a [`Message`] says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Body {
+    /// "Here I come."
+    Join {
+        /// The joiner's name.
+        name: Name,
+    },
+    /// Each player's answer to a JOIN.
+    JoinResponse {
+        /// Who sent the JOIN.
+        joiner: PlayerId,
+        /// The responder's name.
+        name: Name,
+    },
+    /// All of the sender's state. The codec does not check that its cells are on the board.
+    Keepalive {
+        /// Where its rat is.
+        pose: Pose,
+        /// Its score.
+        score: i32,
+        /// Its missile, if one is in flight.
+        missile: Option<(MissileId, Cell)>,
+    },
+    /// "Goodbye."
+    Leave,
+    /// "Your missile hit me."
+    Hit {
+        /// Who fired it.
+        shooter: PlayerId,
+        /// The shooter's number for it.
+        missile: MissileId,
+    },
+    /// The shooter's word that the hit counts.
+    HitResponse {
+        /// The one player whom the missile hit.
+        victim: PlayerId,
+        /// The shooter's number for it.
+        missile: MissileId,
+    },
+}
 
 /// Why a datagram is not a Ma-Pan message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

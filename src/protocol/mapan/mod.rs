@@ -14,7 +14,6 @@
 mod codec;
 mod hits;
 mod members;
-mod message;
 mod outbox;
 mod play;
 mod roster;
@@ -22,8 +21,7 @@ mod session;
 
 use std::time::Duration;
 
-pub use codec::DecodeError;
-pub use message::{Body, Message};
+pub use codec::{Body, DecodeError, Message};
 pub(crate) use session::Mapan;
 
 /// The UDP port of its authors' client. The group is Ratpack's.

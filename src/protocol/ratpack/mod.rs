@@ -22,7 +22,6 @@ mod context;
 mod held_seat;
 mod leave;
 mod ledger;
-mod message;
 mod play;
 mod recovery;
 mod roster;
@@ -34,9 +33,8 @@ mod timing;
 
 use std::net::Ipv4Addr;
 
-pub use codec::DecodeError;
 pub(crate) use codec::MAGIC;
-pub use message::{BROADCAST, Body, JoinCode, Message, Sequence, Verdict};
+pub use codec::{BROADCAST, Body, DecodeError, JoinCode, Message, Sequence, Verdict};
 pub(crate) use session::Ratpack;
 pub(crate) use timing::HEARTBEAT;
 
