@@ -13,7 +13,6 @@
 
 mod codec;
 mod hits;
-mod members;
 mod outbox;
 mod play;
 mod roster;
