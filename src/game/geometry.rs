@@ -22,6 +22,11 @@ impl Cell {
         self.x.abs_diff(other.x).saturating_add(self.y.abs_diff(other.y))
     }
 
+    /// Whether it lies within the maze `classic`. A place beyond that can crash a stock client.
+    pub(crate) fn is_on_classic_board(self) -> bool {
+        self.x < 32 && self.y < 16
+    }
+
     /// The next cell towards `direction`. Off the edge it wraps to a cell that no maze holds.
     #[must_use]
     pub fn step(self, direction: Direction) -> Self {

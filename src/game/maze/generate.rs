@@ -14,34 +14,30 @@ const STRAIGHTNESS: f64 = 0.55;
 /// The chance that a junction gets one more opening than it needs.
 const SHORTCUTS: f64 = 0.08;
 
-impl Maze {
-    /// A maze without dead ends. The same size and seed give the same maze.
-    pub(crate) fn generate(width: usize, height: usize, seed: u64) -> Result<Self, Flaw> {
-        if !Self::SIDES.contains(&width) || !Self::SIDES.contains(&height) {
-            return Err(Flaw::Size(width, height));
-        }
-        // Junctions lie on odd coordinates, which takes odd sides.
-        let odd = |side: usize| side - 1 + side % 2;
-        let mut dig = Dig {
-            maze: Self {
-                name: Name::default(),
-                width: odd(width) as u16,
-                height: odd(height) as u16,
-                open: vec![false; odd(width) * odd(height)],
-            },
-            rng: Rng::seed_from_u64(seed),
-        };
-        dig.tree();
-        dig.loops();
-        // An even side repeats a line between two lines of junctions.
-        let source = |at: usize, side: usize| {
-            (at - usize::from(side.is_multiple_of(2) && at > side / 4 * 2)) as u16
-        };
-        let cells = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
-        let open =
-            cells.map(|(x, y)| dig.maze.is_open(Cell::new(source(x, width), source(y, height))));
-        Self::from_cells(&format!("seed {seed}"), width, open.collect())
+pub fn generate(width: usize, height: usize, seed: u64) -> Result<Maze, Flaw> {
+    if !Maze::SIDES.contains(&width) || !Maze::SIDES.contains(&height) {
+        return Err(Flaw::Size(width, height));
     }
+    // Junctions lie on odd coordinates, which takes odd sides.
+    let odd = |side: usize| side - 1 + side % 2;
+    let mut dig = Dig {
+        maze: Maze {
+            name: Name::default(),
+            width: odd(width) as u16,
+            height: odd(height) as u16,
+            open: vec![false; odd(width) * odd(height)],
+        },
+        rng: Rng::seed_from_u64(seed),
+    };
+    dig.tree();
+    dig.loops();
+    // An even side repeats a line between two lines of junctions.
+    let source = |at: usize, side: usize| {
+        (at - usize::from(side.is_multiple_of(2) && at > side / 4 * 2)) as u16
+    };
+    let cells = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+    let open = cells.map(|(x, y)| dig.maze.is_open(Cell::new(source(x, width), source(y, height))));
+    Maze::from_cells(&format!("seed {seed}"), width, open.collect())
 }
 
 struct Dig {

@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use std::iter;
 use std::ops::RangeInclusive;
 
+use catalogue::CATALOGUE;
 pub use import::Import;
 pub use picture::MazeError;
 
@@ -40,6 +41,34 @@ pub(crate) enum Flaw {
 impl Maze {
     /// The least and the most cells along either side.
     pub(crate) const SIDES: RangeInclusive<usize> = 5..=64;
+
+    /// The 32 x 16 board that every Mazewar client has.
+    pub fn classic() -> Self {
+        Self::built_in("classic").expect("it is in the catalogue")
+    }
+
+    /// One of the mazes that `mazewar maze list` names.
+    pub fn built_in(name: &str) -> Option<Self> {
+        let ((name, picture), _) =
+            CATALOGUE.iter().find(|((known, _), _)| known.eq_ignore_ascii_case(name))?;
+        Some(Self::parse(picture, name).expect("a test reads every built-in maze"))
+    }
+
+    /// The name of each built-in maze, and what it is like to play.
+    pub(crate) fn catalogue() -> impl Iterator<Item = (&'static str, &'static str)> {
+        CATALOGUE.iter().map(|&((name, _), character)| (name, character))
+    }
+
+    /// Reads a picture in which `#` or `█` is wall and `.` or a space is floor. The maze is called
+    /// by the title above the picture, or else `name`.
+    pub fn parse(text: &str, name: &str) -> Result<Self, MazeError> {
+        picture::parse(text, name)
+    }
+
+    /// A maze without dead ends. The same size and seed give the same maze.
+    pub(crate) fn generate(width: usize, height: usize, seed: u64) -> Result<Self, Flaw> {
+        generate::generate(width, height, seed)
+    }
 
     /// The one way to make a maze, so that files, the network and the generator meet the same checks.
     pub(crate) fn from_cells(name: &str, width: usize, open: Vec<bool>) -> Result<Self, Flaw> {

@@ -27,35 +27,28 @@ impl MazeError {
     }
 }
 
-impl Maze {
-    /// Reads a picture in which `#` or `█` is wall and `.` or a space is floor. The maze is called
-    /// by the title above the picture, or else `name`.
-    pub fn parse(text: &str, name: &str) -> Result<Self, MazeError> {
-        let lines: Vec<&str> = text.trim_end().lines().map(str::trim_end).collect();
-        let Some(top) = (0..lines.len()).find(|&index| is_top_row(&lines[index..])) else {
-            return Err(MazeError::whole(match lines.is_empty() {
-                true => "the file is empty",
-                false => {
-                    "there is no picture of a maze; draw its walls with # and its floor with ."
-                }
-            }));
-        };
-        let (heading, rows) = lines.split_at(top);
-        let width = usual_width(rows);
-        let mut open = Vec::new();
-        for (line, row) in (top..).zip(rows) {
-            read_row(row, width, &mut open)
-                .map_err(|(column, it)| MazeError::at(line, column, it))?;
-        }
-        let mut titles = heading.iter().map(|line| line.trim_matches(['#', ' ', '\t']));
-        let title = titles.find(|title| !title.is_empty()).unwrap_or(name);
-        Self::from_cells(title, width, open).map_err(|flaw| match flaw {
-            Flaw::Hole(Cell { x, y }) | Flaw::Sealed(Cell { x, y }) => {
-                MazeError::at(top + usize::from(y), x.into(), flaw)
-            }
-            Flaw::Size(..) | Flaw::NoCorridor => MazeError::whole(flaw),
-        })
+pub fn parse(text: &str, name: &str) -> Result<Maze, MazeError> {
+    let lines: Vec<&str> = text.trim_end().lines().map(str::trim_end).collect();
+    let Some(top) = (0..lines.len()).find(|&index| is_top_row(&lines[index..])) else {
+        return Err(MazeError::whole(match lines.is_empty() {
+            true => "the file is empty",
+            false => "there is no picture of a maze; draw its walls with # and its floor with .",
+        }));
+    };
+    let (heading, rows) = lines.split_at(top);
+    let width = usual_width(rows);
+    let mut open = Vec::new();
+    for (line, row) in (top..).zip(rows) {
+        read_row(row, width, &mut open).map_err(|(column, it)| MazeError::at(line, column, it))?;
     }
+    let mut titles = heading.iter().map(|line| line.trim_matches(['#', ' ', '\t']));
+    let title = titles.find(|title| !title.is_empty()).unwrap_or(name);
+    Maze::from_cells(title, width, open).map_err(|flaw| match flaw {
+        Flaw::Hole(Cell { x, y }) | Flaw::Sealed(Cell { x, y }) => {
+            MazeError::at(top + usize::from(y), x.into(), flaw)
+        }
+        Flaw::Size(..) | Flaw::NoCorridor => MazeError::whole(flaw),
+    })
 }
 
 fn is_floor(character: char) -> Option<bool> {
