@@ -15,6 +15,7 @@ use super::search::Searcher;
 use super::timing::HEARTBEAT;
 use super::{Body, Message};
 use crate::game::{Change, Placement, Who};
+use crate::protocol::ReportedHit;
 use joiners::StuckJoiners;
 
 /// The gaps before a change is announced again. A player whose hits count by its own screen must
@@ -132,15 +133,27 @@ impl Play {
                 self.handle_location(cx, sender, message.sequence, pose, score);
             }
             (Body::TagConfirmationResponse { missile, verdict }, _) => {
-                self.handle_verdict(cx, sender, missile, verdict);
+                if let Some(victim) = self.roster.get(sender) {
+                    self.claims.close(cx, victim.who, missile, verdict);
+                }
             }
             (Body::LeaveGameResponse, _) | (_, Some(Standing::Departed | Standing::Lost)) => {}
             (Body::MissileStatus { pose, missile }, _) => {
-                self.handle_missile(cx, sender, missile, pose);
+                shots::handle_missile(cx, &mut self.roster, sender, missile, pose);
             }
-            (Body::TagConfirmationRequest { missile }, _) => self.handle_claim(cx, sender, missile),
+            (Body::TagConfirmationRequest { missile }, _) => {
+                shots::handle_claim(cx, &mut self.roster, sender, missile)
+            }
         }
         self.publish_changes(cx);
+    }
+
+    pub fn overhear(&mut self, cx: &mut Context<'_>, message: Message) {
+        shots::overhear(cx, &mut self.roster, message);
+    }
+
+    pub fn handle_reported_hit(&mut self, cx: &mut Context<'_>, hit: ReportedHit) {
+        shots::handle_reported_hit(cx, &mut self.roster, hit);
     }
 
     /// Tells the others what has happened in our copy of the game.
@@ -158,9 +171,18 @@ impl Play {
                 Change::MissileMoved(missile) => {
                     cx.broadcast(Body::MissileStatus { pose: missile.pose, missile: missile.id });
                 }
-                Change::MissileEnded { missile, victim } => {
-                    self.handle_landing(cx, missile, victim)
+                Change::MissileEnded { missile, victim } if missile.shooter != cx.my_id() => {
+                    shots::handle_landing(
+                        cx,
+                        &mut self.roster,
+                        missile,
+                        victim == Some(cx.my_id()),
+                    );
                 }
+                Change::MissileEnded { missile, victim: Some(victim) } => {
+                    self.claims.open(cx, victim, missile.id)
+                }
+                Change::MissileEnded { victim: None, .. } => {}
             }
         }
     }
