@@ -69,7 +69,8 @@ impl Play {
         let (who, standing, is_newest) = (peer.who, peer.standing(), peer.advance_to(sequence));
         match standing {
             Standing::Lost if !(is_newest && has_free_seat) => {
-                return self.handle_stranger(cx, id, Body::LocationStatus { pose, score });
+                let status = Body::LocationStatus { pose, score };
+                return self.recovery.handle_stranger(cx, &self.roster, id, status);
             }
             _ if !is_newest => return,
             // Even a place that we cannot believe proves that its sender lives.

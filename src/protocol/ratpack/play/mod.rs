@@ -2,7 +2,6 @@
 
 mod joiners;
 mod members;
-mod reconnect;
 mod shots;
 
 use std::time::{Duration, Instant};
@@ -12,6 +11,7 @@ use super::context::Context;
 use super::recovery::Recovery;
 use super::roster::{Roster, Standing};
 use super::search::Searcher;
+use super::stock::StockClients;
 use super::timing::HEARTBEAT;
 use super::{Body, Message};
 use crate::game::{Change, Placement, Who};
@@ -32,7 +32,6 @@ pub struct Play {
     repeats: &'static [Duration],
     /// A strict player never feeds it, so it stays idle.
     recovery: Recovery,
-    is_unseated: bool,
 }
 
 impl Play {
@@ -45,7 +44,6 @@ impl Play {
             next_heartbeat: cx.now,
             repeats: &[],
             recovery: Recovery::default(),
-            is_unseated: false,
         };
         for &who in players {
             play.seat(cx, who);
@@ -85,9 +83,17 @@ impl Play {
         crowded
     }
 
-    /// Whether two matches have met with more rats than seats, and ours is one that has to go.
     pub fn is_unseated(&self) -> bool {
-        self.is_unseated
+        self.recovery.is_unseated
+    }
+
+    pub fn is_reconnecting(&self) -> bool {
+        self.recovery.is_reconnecting(&self.roster)
+    }
+
+    pub fn list_acquaintances(&self, now: Instant, stock: &StockClients, list: &mut Vec<Who>) {
+        list.extend(self.roster.present());
+        self.recovery.list_strangers(now, stock, list);
     }
 
     pub fn deadline(&self, next_missile_step: Option<Instant>) -> Instant {
@@ -108,7 +114,9 @@ impl Play {
         self.publish_changes(cx);
         self.expire_peers(cx);
         self.unblock_joiners(cx);
-        self.recover(cx);
+        if self.recovery.handle_timeout(cx, &self.roster) {
+            self.announce(cx);
+        }
         self.publish_changes(cx);
         self.claims.handle_timeout(cx);
         if cx.now >= self.next_heartbeat {
@@ -124,10 +132,12 @@ impl Play {
                 self.answer_joiner(cx, Who { id: sender, name }, message.sequence)
             }
             (Body::JoinGameResponse { code, name, total_players }, _) => {
-                self.handle_answer(cx, Who { id: sender, name }, code, total_players);
+                if self.recovery.handle_answer(cx, &self.roster, sender, code, total_players) {
+                    self.seat_afresh(cx, Who { id: sender, name });
+                }
             }
-            (Body::ForceStopGame, _) => self.handle_stop(cx, sender),
-            (body, None) => self.handle_stranger(cx, sender, body),
+            (Body::ForceStopGame, _) => self.recovery.handle_stop(cx, &self.roster, sender),
+            (body, None) => self.recovery.handle_stranger(cx, &self.roster, sender, body),
             (Body::LeaveGameRequest, _) => self.answer_leaver(cx, sender),
             (Body::LocationStatus { pose, score }, _) => {
                 self.handle_location(cx, sender, message.sequence, pose, score);

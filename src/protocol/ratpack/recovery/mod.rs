@@ -8,12 +8,22 @@ mod crowding;
 mod introductions;
 mod strangers;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::game::PlayerId;
+use super::context::Context;
+use super::roster::{Roster, Standing};
+use super::stock::StockClients;
+use super::{Body, JoinCode, SEATS};
+use crate::game::{Name, PlayerId, Who};
 pub use crowding::Crowding;
 pub use introductions::Introductions;
 pub use strangers::Strangers;
+
+/// How long we put up with being refused a seat, when none of our match knows us any more.
+const LEAST_PATIENCE: Duration = Duration::from_millis(1500);
+/// What each player who does know us adds. So the least settled rats go first, and once enough
+/// have gone, the rest are no longer refused.
+const PATIENCE_PER_FRIEND: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Default)]
 pub struct Recovery {
@@ -22,6 +32,8 @@ pub struct Recovery {
     /// Those who do not know us.
     pub introductions: Introductions,
     pub crowding: Crowding,
+    /// Two matches have met with more rats than seats, and ours is one that has to go.
+    pub is_unseated: bool,
 }
 
 impl Recovery {
@@ -36,5 +48,117 @@ impl Recovery {
             .into_iter()
             .flatten()
             .min()
+    }
+
+    /// Whether a player of our own match has forgotten us.
+    pub fn is_reconnecting(&self, roster: &Roster) -> bool {
+        self.doubting_members(roster) > 0
+    }
+
+    /// An introduction is multicast, so any stranger that plays may accept it. But one that has
+    /// neither stopped us nor answered may be made up, and must not change the maze.
+    pub fn list_strangers(&self, now: Instant, stock: &StockClients, list: &mut Vec<Who>) {
+        let is_doubted = self.introductions.was_stopped_lately(now);
+        let strangers = self.strangers.playing(now);
+        let counted = strangers.filter(|&id| is_doubted || stock.contains(id));
+        list.extend(counted.map(|id| Who { id, name: Name::default() }));
+    }
+
+    pub fn handle_stranger(
+        &mut self,
+        cx: &mut Context<'_>,
+        roster: &Roster,
+        id: PlayerId,
+        body: Body,
+    ) {
+        if cx.strict {
+            return cx.answer(id, Body::ForceStopGame);
+        }
+        if body == Body::LeaveGameRequest {
+            self.forget_stranger(id);
+        }
+        // Whatever a stock client sends, our answer must not name a cell beyond its board.
+        let plays = matches!(body, Body::LocationStatus { .. })
+            || (cx.stock.contains(id) && body != Body::LeaveGameRequest);
+        self.strangers.hear(cx, id, plays);
+        if plays && roster.has_free_seat() && self.strangers.plays(cx.now, id) {
+            self.introductions.hear_stranger(cx.now, id);
+        }
+    }
+
+    /// Only somebody who can be heard playing is worth an introduction.
+    pub fn handle_stop(&mut self, cx: &mut Context<'_>, roster: &Roster, id: PlayerId) {
+        let is_member = roster.standing(id) == Some(Standing::Playing);
+        let is_new = self.introductions.doubters().all(|doubter| doubter != id);
+        // Stopping us again and again earns no further reprieve; answering us does.
+        if is_member || !is_new || self.strangers.reprieve(cx.now, id) {
+            self.introductions.stopped_by(cx.now, id);
+        }
+    }
+
+    /// Takes a JoinGameResponse. Unless we have asked, it is meant for a joiner who drew our id.
+    /// Says whether its sender is to be seated.
+    pub fn handle_answer(
+        &mut self,
+        cx: &mut Context<'_>,
+        roster: &Roster,
+        id: PlayerId,
+        code: JoinCode,
+        total: u8,
+    ) -> bool {
+        if id == cx.my_id() || !self.introductions.expects_answers(cx.now) {
+            return false;
+        }
+        self.introductions.hear_answer(cx.now, id);
+        match code {
+            // A duplicate of our id is ourselves: it knows us, and we missed its acceptance.
+            JoinCode::Accept | JoinCode::RetryDuplicatePlayerId => {
+                self.introductions.settle(id);
+                let is_outside = matches!(roster.standing(id), None | Some(Standing::Lost));
+                return is_outside && roster.has_free_seat();
+            }
+            JoinCode::RetryAnotherJoinInProgress => _ = self.strangers.reprieve(cx.now, id),
+            JoinCode::RejectMaxPlayerLimitReached => {
+                self.strangers.reprieve(cx.now, id);
+                let refused_for = self.introductions.refused_by(cx.now, id);
+                // We believe it only if we too can hear more rats than there are seats.
+                let rats = roster.total_players() + self.strangers.playing(cx.now).count();
+                let is_credible = usize::from(total) == SEATS && rats > SEATS;
+                self.is_unseated |= is_credible && refused_for >= Some(self.patience(roster));
+            }
+        }
+        false
+    }
+
+    /// Says whether a LocationStatus should go out now.
+    pub fn handle_timeout(&mut self, cx: &mut Context<'_>, roster: &Roster) -> bool {
+        self.crowding.handle_timeout(cx);
+        let is_nudging = self.strangers.handle_timeout(cx);
+        let is_asking = self.introductions.handle_timeout(cx)
+            && (self.is_reconnecting(roster) || cx.may_answer());
+        if is_asking {
+            cx.ask_to_join();
+        }
+        self.name_the_deaf(cx, roster);
+        // A LocationStatus right behind a request takes the seat and releases the join lock at once.
+        is_asking || is_nudging
+    }
+
+    /// Whether a player of our own match hears us is for the side channel to say.
+    fn name_the_deaf(&self, cx: &mut Context<'_>, roster: &Roster) {
+        let (deaf, me) = (|| self.introductions.deaf(), cx.my_id());
+        let is_outside = |id: PlayerId| id != me && roster.standing(id) != Some(Standing::Playing);
+        cx.game.clear_deaf(|id| is_outside(id) && deaf().all(|it| it != id));
+        deaf().for_each(|id| cx.game.mark_deaf(cx.side.named(Who { id, name: Name::default() })));
+    }
+
+    fn patience(&self, roster: &Roster) -> Duration {
+        let friends = roster.total_players() - 1 - self.doubting_members(roster);
+        LEAST_PATIENCE + PATIENCE_PER_FRIEND * friends as u32
+    }
+
+    fn doubting_members(&self, roster: &Roster) -> usize {
+        let doubters = self.introductions.doubters();
+        doubters.filter(|&id| roster.standing(id) == Some(Standing::Playing)).count()
     }
 }
