@@ -1,6 +1,6 @@
 //! Being in a match: our heartbeat, and routing each message to the part that deals with it.
 
-mod joiners;
+mod admission;
 mod members;
 mod shots;
 
@@ -8,15 +8,15 @@ use std::time::{Duration, Instant};
 
 use super::claims::Claims;
 use super::context::Context;
-use super::recovery::Recovery;
-use super::roster::{Roster, Standing};
+use super::roster::Standing;
 use super::search::Searcher;
 use super::stock::StockClients;
 use super::timing::HEARTBEAT;
-use super::{Body, Message};
-use crate::game::{Change, Placement, Who};
+use super::{Body, Message, Sequence};
+use crate::game::{Change, Who};
 use crate::protocol::ReportedHit;
-use joiners::StuckJoiners;
+use admission::Admission;
+use members::Members;
 
 /// The gaps before a change is announced again. A player whose hits count by its own screen must
 /// not go on seeing our old place for a whole heartbeat, just because one datagram was lost.
@@ -24,85 +24,49 @@ const REPEATS: [Duration; 2] = [Duration::from_millis(120), Duration::from_milli
 
 #[derive(Debug)]
 pub struct Play {
-    roster: Roster,
+    members: Members,
+    admission: Admission,
     claims: Claims,
-    stuck_joiners: StuckJoiners,
     next_heartbeat: Instant,
     /// What is left of [`REPEATS`].
     repeats: &'static [Duration],
-    /// A strict player never feeds it, so it stays idle.
-    recovery: Recovery,
 }
 
 impl Play {
     /// Enters a match of `players`, with what `searcher` has overheard.
     pub fn start(cx: &mut Context<'_>, players: &[Who], searcher: &Searcher) -> Self {
         let mut play = Self {
-            roster: Roster::default(),
+            members: Members::start(cx, players, searcher),
+            admission: Admission::default(),
             claims: Claims::default(),
-            stuck_joiners: StuckJoiners::default(),
             next_heartbeat: cx.now,
             repeats: &[],
-            recovery: Recovery::default(),
         };
-        for &who in players {
-            play.seat(cx, who);
-        }
-        for &id in searcher.unanswering() {
-            play.recovery.strangers.hear(cx, id, true);
-            play.recovery.introductions.hear_unanswering(cx.now, id);
-        }
-        let sightings = &searcher.sightings();
-        // A stock client's acceptance may still be on its way, and it will then read our place.
-        for id in sightings.iter().map(|it| it.source).filter(|&id| cx.stock.contains(id)) {
-            if play.roster.standing(id).is_none() {
-                play.recovery.strangers.hear(cx, id, true);
-            }
-        }
-        if play.place_sighted(cx, sightings) {
-            cx.game.respawn(cx.rng);
-            play.place_sighted(cx, sightings);
-        }
         while cx.game.poll_change().is_some() {}
         play.announce(cx);
         play
     }
 
-    /// Places the rats that we heard while searching, and says whether one is in our cell.
-    fn place_sighted(&mut self, cx: &mut Context<'_>, sightings: &[Message]) -> bool {
-        let mut crowded = false;
-        for status in sightings {
-            if let Body::LocationStatus { pose, score } = status.body
-                && let Some(peer) = self.roster.get(status.source)
-            {
-                peer.advance_to(status.sequence);
-                let placement = cx.game.place_rival(status.source, pose, score);
-                crowded |= placement == Placement::Taken(cx.my_id());
-            }
-        }
-        crowded
-    }
-
     pub fn is_unseated(&self) -> bool {
-        self.recovery.is_unseated
+        self.members.recovery.is_unseated
     }
 
     pub fn is_reconnecting(&self) -> bool {
-        self.recovery.is_reconnecting(&self.roster)
+        self.members.recovery.is_reconnecting(&self.members.roster)
     }
 
     pub fn list_acquaintances(&self, now: Instant, stock: &StockClients, list: &mut Vec<Who>) {
-        list.extend(self.roster.present());
-        self.recovery.list_strangers(now, stock, list);
+        list.extend(self.members.roster.present());
+        self.members.recovery.list_strangers(now, stock, list);
     }
 
     pub fn deadline(&self, next_missile_step: Option<Instant>) -> Instant {
         [
             next_missile_step,
-            self.roster.deadline(),
+            self.members.roster.deadline(),
             self.claims.deadline(),
-            self.stuck_joiners.deadline(),
-            self.recovery.deadline(),
+            self.admission.deadline(),
+            self.members.recovery.deadline(),
         ]
         .into_iter()
         .flatten()
@@ -112,9 +76,9 @@ impl Play {
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) {
         cx.game.fly_missiles(cx.now);
         self.publish_changes(cx);
-        self.expire_peers(cx);
-        self.unblock_joiners(cx);
-        if self.recovery.handle_timeout(cx, &self.roster) {
+        self.members.expire(cx);
+        self.admission.unblock_joiners(cx, &self.members.roster);
+        if self.members.recovery.handle_timeout(cx, &self.members.roster) {
             self.announce(cx);
         }
         self.publish_changes(cx);
@@ -126,44 +90,51 @@ impl Play {
 
     /// Takes a message that is addressed to us or to everybody.
     pub fn handle_message(&mut self, cx: &mut Context<'_>, message: Message) {
-        let sender = message.source;
-        match (message.body, self.roster.standing(sender)) {
+        let (sender, members) = (message.source, &mut self.members);
+        match (message.body, members.roster.standing(sender)) {
             (Body::JoinGameRequest { name }, _) => {
                 self.answer_joiner(cx, Who { id: sender, name }, message.sequence)
             }
             (Body::JoinGameResponse { code, name, total_players }, _) => {
-                if self.recovery.handle_answer(cx, &self.roster, sender, code, total_players) {
-                    self.seat_afresh(cx, Who { id: sender, name });
+                if members.recovery.handle_answer(cx, &members.roster, sender, code, total_players)
+                {
+                    members.seat_afresh(cx, Who { id: sender, name });
                 }
             }
-            (Body::ForceStopGame, _) => self.recovery.handle_stop(cx, &self.roster, sender),
-            (body, None) => self.recovery.handle_stranger(cx, &self.roster, sender, body),
-            (Body::LeaveGameRequest, _) => self.answer_leaver(cx, sender),
+            (Body::ForceStopGame, _) => members.recovery.handle_stop(cx, &members.roster, sender),
+            (body, None) => members.recovery.handle_stranger(cx, &members.roster, sender, body),
+            (Body::LeaveGameRequest, _) => members.answer_leaver(cx, sender),
             (Body::LocationStatus { pose, score }, _) => {
-                self.handle_location(cx, sender, message.sequence, pose, score);
+                if members.handle_location(cx, sender, message.sequence, pose, score) {
+                    self.announce(cx);
+                }
             }
             (Body::TagConfirmationResponse { missile, verdict }, _) => {
-                if let Some(victim) = self.roster.get(sender) {
+                if let Some(victim) = members.roster.get(sender) {
                     self.claims.close(cx, victim.who, missile, verdict);
                 }
             }
             (Body::LeaveGameResponse, _) | (_, Some(Standing::Departed | Standing::Lost)) => {}
             (Body::MissileStatus { pose, missile }, _) => {
-                shots::handle_missile(cx, &mut self.roster, sender, missile, pose);
+                shots::handle_missile(cx, &mut members.roster, sender, missile, pose);
             }
             (Body::TagConfirmationRequest { missile }, _) => {
-                shots::handle_claim(cx, &mut self.roster, sender, missile)
+                shots::handle_claim(cx, &mut members.roster, sender, missile)
             }
         }
         self.publish_changes(cx);
     }
 
+    pub fn answer_joiner(&mut self, cx: &mut Context<'_>, joiner: Who, request: Sequence) {
+        self.admission.answer(cx, &mut self.members, joiner, request);
+    }
+
     pub fn overhear(&mut self, cx: &mut Context<'_>, message: Message) {
-        shots::overhear(cx, &mut self.roster, message);
+        shots::overhear(cx, &mut self.members.roster, message);
     }
 
     pub fn handle_reported_hit(&mut self, cx: &mut Context<'_>, hit: ReportedHit) {
-        shots::handle_reported_hit(cx, &mut self.roster, hit);
+        shots::handle_reported_hit(cx, &mut self.members.roster, hit);
     }
 
     /// Tells the others what has happened in our copy of the game.
@@ -184,7 +155,7 @@ impl Play {
                 Change::MissileEnded { missile, victim } if missile.shooter != cx.my_id() => {
                     shots::handle_landing(
                         cx,
-                        &mut self.roster,
+                        &mut self.members.roster,
                         missile,
                         victim == Some(cx.my_id()),
                     );
