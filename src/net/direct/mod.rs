@@ -3,6 +3,7 @@
 
 mod dials;
 mod directory;
+mod greeter;
 mod lookup;
 mod mesh;
 mod message;

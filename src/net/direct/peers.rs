@@ -1,10 +1,11 @@
 //! What we know of the other nodes in our group, and of the ways in which we hear them.
 
 use std::collections::BTreeMap;
-use std::net::SocketAddrV4;
+use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant};
 
-use super::message::{Member, NodeId};
+use super::message::{MOST_INTRODUCED, Member, NodeId};
+use super::scope::Scope;
 
 /// Twice the largest match.
 const MAX_PEERS: usize = 128;
@@ -48,6 +49,15 @@ pub struct Connection {
 impl MeshPeer {
     pub fn is_recent(&self, now: Instant) -> bool {
         now - self.last_heard < RECENT
+    }
+
+    pub fn as_member(&self, scope: &Scope) -> Member {
+        let Self { node, mut address, .. } = *self;
+        // We may know it by loopback, or by an interface that others cannot reach.
+        if scope.is_this_machine(*address.ip()) {
+            address.set_ip(Ipv4Addr::UNSPECIFIED);
+        }
+        Member { node, address }
     }
 
     pub fn live_connection(&self, now: Instant) -> Option<Connection> {
@@ -135,6 +145,12 @@ impl Peers {
     /// The players who are there.
     pub fn players(&self, now: Instant) -> impl Iterator<Item = &MeshPeer> {
         self.all.iter().filter(move |it| it.is_recent(now) && !it.is_onlooker)
+    }
+
+    /// The players whom we may introduce: those who have proved their addresses.
+    pub fn members(&self, now: Instant, scope: &Scope) -> Vec<Member> {
+        let proved = self.players(now).filter(|peer| peer.connection.is_some());
+        proved.take(MOST_INTRODUCED).map(|peer| peer.as_member(scope)).collect()
     }
 
     /// Forgets the silent. A proved peer's multicast is a sign of life too, since its broadcasts may be dropped.

@@ -3,15 +3,14 @@
 //! Only a receiver can know that multicast does not arrive. So each node broadcasts that it is
 //! there, and whoever hears that without its multicast sends a Hello that asks for copies.
 
-mod sessions;
-
-use std::net::SocketAddrV4;
+use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 
 use super::dials::{ATTEMPTS, Dials};
 use super::directory::Directory;
+use super::greeter::Greeter;
 use super::message::{Announcement, BARE_HELLO, Hello, Member, Message, NodeId, Sender};
 use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
@@ -28,6 +27,8 @@ const FIRST_TICK: Duration = Duration::from_millis(100);
 const WARM_UP: Duration = Duration::from_millis(1200);
 /// Digests differ for a while after each arrival and departure. After this long, a member is missing.
 const DISAGREEMENT: Duration = Duration::from_secs(5);
+/// A new peer gets the multicasts of this last while, or a joiner's first request would be lost.
+const BACKLOG: Duration = Duration::from_millis(600);
 /// The answers that addresses get before they have proved themselves.
 const ANSWERS: Throttle = Throttle::new(Duration::from_millis(10), 128);
 
@@ -39,10 +40,8 @@ pub struct Mesh {
     pub scope: Scope,
     /// Nothing is announced until there is one.
     pub profile: Option<Profile>,
-    me: Sender,
-    role: Role,
+    greeter: Greeter,
     side_port: u16,
-    secret: u128,
     peers: Peers,
     dials: Dials,
     directory: Directory,
@@ -56,21 +55,20 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    /// `random` gives the node's id and the key of its cookies.
+    /// The node's id and the key of its cookies must be random.
     pub fn new(
         now: Instant,
         group: SocketAddrV4,
         side_port: u16,
         role: Role,
-        random: (u32, u128),
+        (node, secret): (u32, u128),
     ) -> Self {
+        let me = Sender { node: NodeId(node), group, digest: 0 };
         let mut mesh = Self {
             scope: Scope::default(),
             profile: None,
-            me: Sender { node: NodeId(random.0), group, digest: 0 },
-            role,
+            greeter: Greeter { me, role, secret },
             side_port,
-            secret: random.1,
             peers: Peers::default(),
             dials: Dials::default(),
             directory: Directory::default(),
@@ -140,7 +138,7 @@ impl Mesh {
         match message {
             _ if !self.scope.admits(from) => return None,
             Message::Data(cookie, channel, datagram) => {
-                return (cookie == self.cookie_for(from)).then_some((channel, datagram));
+                return (cookie == self.greeter.cookie_for(from)).then_some((channel, datagram));
             }
             Message::Announcement(announcement) => {
                 self.handle_announcement(now, from, announcement)
@@ -156,7 +154,7 @@ impl Mesh {
             Message::Probe(number) => {
                 let own = self
                     .announcement()
-                    .filter(|_| self.role == Role::Person && self.answers.allow(now))?;
+                    .filter(|_| self.greeter.role == Role::Person && self.answers.allow(now))?;
                 for way in [
                     Destination::Node(from),
                     Destination::Broadcast,
@@ -186,7 +184,8 @@ impl Mesh {
     /// Tells our peers not to look for us.
     pub fn leave(&mut self, now: Instant) {
         for peer in self.peers.iter().filter(|it| it.connection.is_some()) {
-            let hello = Hello { is_leaving: true, ..self.hello_for(now, peer) };
+            let hello =
+                Hello { is_leaving: true, ..self.greeter.hello_for(now, &self.peers, peer) };
             self.transmits.push((Destination::Node(peer.address), Message::Hello(hello)));
         }
     }
@@ -230,12 +229,112 @@ impl Mesh {
         }
     }
 
+    fn handle_hello(&mut self, now: Instant, from: SocketAddrV4, hello: &Hello) {
+        let Sender { node, digest, .. } = hello.sender;
+        if !self.is_member(hello.sender) {
+            return;
+        }
+        if hello.echo != self.greeter.cookie_for(from) {
+            // Its source may be forged, so we keep nothing and send no more than we got.
+            if !hello.is_leaving && self.answers.allow(now) {
+                self.greet(now, from, hello.cookie);
+            }
+            return;
+        }
+        self.dials.remove(from);
+        self.dials.remove(SocketAddrV4::new(*from.ip(), self.side_port));
+        if hello.is_leaving {
+            return self.peers.remove(node);
+        }
+        let Some(peer) = self.peers.heard(now, Member { node, address: from }) else { return };
+        let former = peer.live_connection(now);
+        let &Hello { cookie, wants_unicast, wants_hellos, .. } = hello;
+        peer.connection =
+            Some(Connection { cookie, wants_unicast, wants_hellos, last_hello: Some(now) });
+        (peer.address, peer.digest, peer.is_onlooker) = (from, digest, hello.is_onlooker);
+
+        let peer = *peer;
+        if former.is_none_or(|it| it.cookie != cookie) {
+            self.send_hello(now, &peer, self.peers.members(now, &self.scope));
+        }
+        if former.is_none() && !peer.is_onlooker {
+            self.introduce(now, &peer);
+        }
+        if wants_unicast && !former.is_some_and(|it| it.wants_unicast) {
+            let recent = self.backlog.iter().filter(|(sent, ..)| now - *sent < BACKLOG);
+            for (_, channel, datagram) in recent {
+                let copy = Message::Data(cookie, *channel, datagram.clone());
+                self.transmits.push((Destination::Node(from), copy));
+            }
+        }
+        hello.members.iter().for_each(|&member| self.meet(now, *from.ip(), member));
+    }
+
+    /// Dials a member that the machine at `introducer` has told us of, unless we hear it already.
+    fn meet(&mut self, now: Instant, introducer: Ipv4Addr, Member { node, mut address }: Member) {
+        if address.ip().is_unspecified() {
+            address.set_ip(introducer);
+        }
+        let is_known = node == self.greeter.me.node
+            || self.peers.get(node).is_some_and(|it| it.is_recent(now));
+        // Another machine must not make us send to our own loopback.
+        let is_allowed = !address.ip().is_loopback() || self.scope.is_this_machine(introducer);
+        if !is_known && is_allowed && self.scope.admits(address) {
+            self.dials.add(now, address);
+        }
+    }
+
+    /// Our direct peers would not hear of `newcomer` by themselves.
+    fn introduce(&mut self, now: Instant, newcomer: &MeshPeer) {
+        let others: Vec<MeshPeer> =
+            self.peers.direct(now).filter(|it| it.node != newcomer.node).copied().collect();
+        let member = newcomer.as_member(&self.scope);
+        others.iter().for_each(|peer| self.send_hello(now, peer, vec![member]));
+    }
+
+    /// Connections fall silent while multicast works and both sides hear the same players.
+    fn send_keepalives(&mut self, now: Instant) {
+        let is_needed = |peer: &&MeshPeer| {
+            let is_asked = peer.live_connection(now).is_some_and(|it| it.wants_hellos);
+            peer.connection.is_some()
+                && (is_asked || self.greeter.hello_for(now, &self.peers, peer).wants_hellos)
+        };
+        let needed: Vec<MeshPeer> = self.peers.iter().filter(is_needed).copied().collect();
+        // One list a tick keeps a crowd that cannot agree from flooding the network.
+        let lacking =
+            || needed.iter().filter(|it| it.is_recent(now) && it.digest != self.greeter.me.digest);
+        let listed = lacking().nth(self.ticks % lacking().count().max(1)).map(|it| it.node);
+        for peer in &needed {
+            let members = if listed == Some(peer.node) {
+                self.peers.members(now, &self.scope)
+            } else {
+                Vec::new()
+            };
+            self.send_hello(now, peer, members);
+            // After a crash it comes back on another port, and may not know where we are.
+            if !peer.is_recent(now) {
+                self.greet(now, SocketAddrV4::new(*peer.address.ip(), self.side_port), 0);
+            }
+        }
+    }
+
+    /// Sends the shortest Hello, to an address that has proved nothing.
+    fn greet(&mut self, now: Instant, to: SocketAddrV4, echo: u64) {
+        let hello = self.greeter.hello(to, echo, !self.peers.is_multicasting(now, to));
+        self.transmits.push((Destination::Node(to), Message::Hello(hello)));
+    }
+
+    fn send_hello(&mut self, now: Instant, peer: &MeshPeer, members: Vec<Member>) {
+        let hello = Hello { members, ..self.greeter.hello_for(now, &self.peers, peer) };
+        self.transmits.push((Destination::Node(peer.address), Message::Hello(hello)));
+    }
+
     /// Brings the digest up to date, and greets whom we have a reason to.
     fn update(&mut self, now: Instant) {
         self.peers.update(now);
-        let own = if self.role == Role::Onlooker { 0 } else { self.me.node.0 };
+        let own = if self.greeter.role == Role::Onlooker { 0 } else { self.greeter.me.node.0 };
         let digest = self.peers.players(now).fold(own, |digest, it| digest ^ it.node.0);
-        if std::mem::replace(&mut self.me.digest, digest) != digest {
+        if std::mem::replace(&mut self.greeter.me.digest, digest) != digest {
             self.digest_changed = now;
         }
 
@@ -260,10 +359,10 @@ impl Mesh {
     }
 
     fn announcement(&self) -> Option<Announcement> {
-        Some(Announcement { sender: self.me, profile: self.profile? })
+        Some(Announcement { sender: self.greeter.me, profile: self.profile? })
     }
 
     fn is_member(&self, sender: Sender) -> bool {
-        sender.group == self.me.group && sender.node != self.me.node
+        sender.group == self.greeter.me.group && sender.node != self.greeter.me.node
     }
 }
