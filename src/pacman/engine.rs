@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
-use super::game::{Friend, Game};
+use super::friend::Friend;
+use super::game::Game;
 use super::ghosts::EATEN;
 use super::link::Link;
 use super::speed::SECOND;

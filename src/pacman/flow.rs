@@ -2,7 +2,8 @@
 
 use rand::rngs::ChaCha8Rng;
 
-use super::game::{Friend, Game};
+use super::friend::Friend;
+use super::game::Game;
 use super::speed::SECOND;
 use super::{Message, Mover, Status, Update};
 
@@ -144,13 +145,7 @@ impl Game {
         match update {
             Update::Pacman(mover) => friend.pacman = Some(mover),
             Update::Ghosts { is_frightened, ghosts, .. } => {
-                if is_frightened && !friend.is_frightened && friend.since_pill > SECOND {
-                    friend.since_pill = 0;
-                }
-                (friend.is_frightened, friend.ghosts) = (is_frightened, Some(ghosts));
-                if !friend.has_frightened_ghosts() {
-                    friend.eaten = [false; 4];
-                }
+                friend.handle_ghosts(ghosts, is_frightened);
                 self.meet_ghosts();
             }
             // Just after a change of maze, an `eat` may be for the old one. If not, it will be repeated.

@@ -2,10 +2,12 @@
 //!
 //! Each side decides all about its own pacman, wherever that is, and all about its own ghosts.
 
+use super::friend::Friend;
 use super::ghosts::Ghosts;
 use super::maze::Level;
+use super::movement::Pacman;
 use super::speed::SECOND;
-use super::{Heading, Maze, Message, Mover, Spot, Status};
+use super::{Maze, Message, Spot, Status};
 use crate::queue::Bounded;
 
 pub const LIVES: u8 = 3;
@@ -31,60 +33,6 @@ pub struct Game {
     first_maze: u32,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Pacman {
-    pub mover: Mover,
-    pub is_away: bool,
-    /// The turn that waits for its corner.
-    pub wish: Option<Heading>,
-    /// In ticks: until it is back from being caught, and until it can be caught again.
-    pub dying: u32,
-    pub shield: u32,
-    pub progress: u32,
-    /// Each ghost eaten since the last pill doubles the next one's worth.
-    pub streak: u32,
-}
-
-/// The other player, as it has told us.
-#[derive(Clone, Debug)]
-pub struct Friend {
-    pub maze: Maze,
-    pub status: Status,
-    pub score: u32,
-    pub pacman: Option<Mover>,
-    pub is_visiting: bool,
-    pub ghosts: Option<[Mover; 4]>,
-    pub is_frightened: bool,
-    /// In ticks, since a pill was eaten in its maze.
-    pub since_pill: u32,
-    /// Its ghosts that we have eaten in this fright, which it may not know yet.
-    pub eaten: [bool; 4],
-    /// Where its pacman died in our maze, and in which tick.
-    pub died: Option<(Spot, u32)>,
-}
-
-impl Friend {
-    pub fn new(maze: Maze) -> Self {
-        Self {
-            maze,
-            status: Status::Chase,
-            score: 0,
-            pacman: None,
-            is_visiting: false,
-            ghosts: None,
-            is_frightened: false,
-            since_pill: u32::MAX,
-            eaten: [false; 4],
-            died: None,
-        }
-    }
-
-    /// After our own pill we do not wait for its word.
-    pub fn has_frightened_ghosts(&self) -> bool {
-        self.is_frightened || self.since_pill < SECOND / 2
-    }
-}
-
 impl Game {
     pub fn new(first_maze: u32) -> Self {
         let Level { maze, start, base } = Level::nth(first_maze);
@@ -97,10 +45,7 @@ impl Game {
             score: 0,
             maze,
             ghosts: Ghosts::new(base),
-            pacman: Pacman {
-                mover: Mover { spot: start, ..Mover::default() },
-                ..Pacman::default()
-            },
+            pacman: Pacman::at(start),
             friend: None,
             outbox: Bounded::default(),
             start,
@@ -130,8 +75,7 @@ impl Game {
         if self.pacman.is_away {
             self.outbox.push(Message::PacmanLeft);
         }
-        let mover = Mover { spot: self.start, ..Mover::default() };
-        self.pacman = Pacman { mover, shield: 2 * SECOND, ..Pacman::default() };
+        self.pacman = Pacman { shield: 2 * SECOND, ..Pacman::at(self.start) };
     }
 
     /// The maze that our pacman is in.

@@ -2,13 +2,12 @@
 
 use super::game::Game;
 use super::ghosts::EATEN;
-use super::speed::{CELL, SECOND, pace};
+use super::movement::DYING;
 use super::{Heading, Message, Update};
 
 const FOOD: u32 = 10;
 const PILL: u32 = 50;
 const FIRST_GHOST: u32 = 200;
-pub const DYING: u32 = SECOND;
 
 impl Game {
     pub(super) fn move_pacman(&mut self) {
@@ -21,24 +20,10 @@ impl Game {
             }
             return;
         }
-        let (spot, maze) = (self.pacman.mover.spot, self.surroundings());
-        let leaves_by_tunnel = |way: Heading| maze.ends.contains(&spot) && spot.step(way).is_none();
-        let is_free = |&way: &Heading| maze.ahead(spot, way).is_some() || leaves_by_tunnel(way);
-        let way =
-            self.pacman.wish.filter(is_free).or(Some(self.pacman.mover.heading).filter(is_free));
-        let next = way.and_then(|way| maze.ahead(spot, way));
-
-        let pacman = &mut self.pacman;
-        pacman.mover.speed = if way.is_some() { 2 } else { 0 };
-        // Against a wall it keeps a step in hand, so that it answers the next key at once.
-        pacman.progress =
-            (pacman.progress + pace(self.level)).min(if way.is_some() { 2 * CELL } else { CELL });
-        let Some(way) = way else { return };
-        pacman.mover.heading = way;
-        if pacman.progress >= CELL {
-            pacman.progress -= CELL;
-            pacman.wish.take_if(|wish| *wish == way);
-            pacman.mover.spot = next.unwrap_or(spot);
+        let mut pacman = self.pacman;
+        let has_stepped = pacman.advance(self.surroundings(), self.level);
+        self.pacman = pacman;
+        if has_stepped {
             self.eat();
             self.take_tunnel();
             self.meet_ghosts();
