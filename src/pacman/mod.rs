@@ -15,7 +15,6 @@ mod codec;
 pub(crate) mod command;
 mod draw;
 mod engine;
-mod flow;
 mod friend;
 mod game;
 mod ghosts;
@@ -25,7 +24,6 @@ mod movement;
 mod net;
 mod screen;
 mod speed;
-mod steps;
 #[cfg(test)]
 mod tests;
 
