@@ -127,7 +127,7 @@ impl RatpackState {
     pub fn found_now(&mut self, cx: &mut Context<'_>) -> bool {
         let is_alone =
             !cx.strict && matches!(self.phase(), Phase::Searching(Search::Asking { .. }));
-        self.end_search(cx, is_alone.then(|| Found::Nothing { callers: Vec::new() }));
+        self.end_search(cx, is_alone.then(|| Found::Nothing { searchers: Vec::new() }));
         is_alone
     }
 
@@ -150,10 +150,10 @@ impl RatpackState {
         };
         *self = match found {
             Found::Match(players) => Self::Entering(searcher, players),
-            Found::Nothing { callers } => {
-                // A caller that has made its last request would found a rival match.
+            Found::Nothing { searchers } => {
+                // A searcher that has made its last request would found a rival match.
                 let mut play = Play::start(cx, &[], &searcher);
-                callers.into_iter().for_each(|it| play.answer_joiner(cx, it, stock::LAST_TRY));
+                searchers.into_iter().for_each(|it| play.answer_joiner(cx, it, stock::LAST_TRY));
                 Self::Playing(play)
             }
             Found::Failure(outcome) => Self::Over(outcome),

@@ -7,7 +7,7 @@ use crate::game::{Cell, PlayerId};
 use crate::protocol::ratpack::context::Context;
 
 /// If the smaller id has not moved by then, it is a client that never will, so we do.
-const RIGHT_OF_WAY: Duration = Duration::from_millis(1200);
+const MOVE_TIMEOUT: Duration = Duration::from_millis(1200);
 
 #[derive(Debug, Default)]
 pub struct Crowding(Option<Standoff>);
@@ -32,7 +32,7 @@ impl Crowding {
         if in_our_cell && cx.my_id() < rival {
             cx.game.step_aside();
         } else if in_our_cell && self.0.is_none() {
-            self.0 = Some(Standoff { rival, cell, until: cx.now + RIGHT_OF_WAY });
+            self.0 = Some(Standoff { rival, cell, until: cx.now + MOVE_TIMEOUT });
             return true;
         }
         false

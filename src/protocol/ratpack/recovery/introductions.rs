@@ -18,10 +18,10 @@ const PACE: Range<Duration> = Duration::from_millis(300)..Duration::from_millis(
 /// Between requests that are only for a rat that does not hear us.
 const SLOW_PACE: Duration = Duration::from_secs(2);
 /// How long a stranger has to stop us before we ask it, which is the usual way to meet.
-const HESITATION: Duration = Duration::from_millis(150);
+const FIRST_REQUEST_DELAY: Duration = Duration::from_millis(150);
 /// A player who does not know us keeps on stopping us, and a stranger keeps on playing. One that
 /// has ceased to needs no more asking.
-const PERSISTENCE: Duration = Duration::from_secs(3);
+const UNMET_TIMEOUT: Duration = Duration::from_secs(3);
 /// A stranger that plays on for three heartbeats without a word to us does not hear us.
 const DEAFNESS: Duration = Duration::from_millis(2500);
 
@@ -93,7 +93,7 @@ impl Introductions {
     }
 
     /// Those who keep stopping us.
-    pub fn doubters(&self) -> impl Iterator<Item = PlayerId> + '_ {
+    pub fn stoppers(&self) -> impl Iterator<Item = PlayerId> + '_ {
         self.unmet.iter().filter(|unmet| unmet.has_stopped_us).map(|unmet| unmet.id)
     }
 
@@ -102,13 +102,13 @@ impl Introductions {
     }
 
     pub fn was_stopped_lately(&self, now: Instant) -> bool {
-        self.doubters().next().is_some()
-            || self.answered_stop.is_some_and(|last| now - last < PERSISTENCE)
+        self.stoppers().next().is_some()
+            || self.answered_stop.is_some_and(|last| now - last < UNMET_TIMEOUT)
     }
 
     /// Whether a JoinGameResponse to our id can be an answer to us.
     pub fn expects_answers(&self, now: Instant) -> bool {
-        self.asked.is_some_and(|(last, _)| now - last < PERSISTENCE)
+        self.asked.is_some_and(|(last, _)| now - last < UNMET_TIMEOUT)
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -119,11 +119,11 @@ impl Introductions {
     /// Says whether it is time to ask.
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) -> bool {
         let now = cx.now;
-        self.unmet.retain(|unmet| now - unmet.last_sign < PERSISTENCE);
+        self.unmet.retain(|unmet| now - unmet.last_sign < UNMET_TIMEOUT);
         let is_due = self.deadline().is_some_and(|due| due <= now);
         if is_due {
             self.asked = Some((now, cx.sometime(PACE)));
-            if self.doubters().next().is_some() {
+            if self.stoppers().next().is_some() {
                 self.answered_stop = Some(now);
             }
             self.unmet
@@ -146,7 +146,7 @@ impl Introductions {
                 last_sign: now,
                 last_reaction: now,
                 is_deaf: false,
-                ask_from: now + HESITATION,
+                ask_from: now + FIRST_REQUEST_DELAY,
                 refusing_since: None,
             });
         }

@@ -23,7 +23,7 @@ pub use strangers::Strangers;
 const LEAST_PATIENCE: Duration = Duration::from_millis(1500);
 /// What each player who does know us adds. So the least settled rats go first, and once enough
 /// have gone, the rest are no longer refused.
-const PATIENCE_PER_FRIEND: Duration = Duration::from_millis(500);
+const PATIENCE_PER_MEMBER: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Default)]
 pub struct Recovery {
@@ -52,15 +52,15 @@ impl Recovery {
 
     /// Whether a player of our own match has forgotten us.
     pub fn is_reconnecting(&self, roster: &Roster) -> bool {
-        self.doubting_members(roster) > 0
+        self.stopping_members(roster) > 0
     }
 
     /// An introduction is multicast, so any stranger that plays may accept it. But one that has
     /// neither stopped us nor answered may be made up, and must not change the maze.
     pub fn list_strangers(&self, now: Instant, stock: &StockClients, list: &mut Vec<Who>) {
-        let is_doubted = self.introductions.was_stopped_lately(now);
+        let was_stopped = self.introductions.was_stopped_lately(now);
         let strangers = self.strangers.playing(now);
-        let counted = strangers.filter(|&id| is_doubted || stock.contains(id));
+        let counted = strangers.filter(|&id| was_stopped || stock.contains(id));
         list.extend(counted.map(|id| Who { id, name: Name::default() }));
     }
 
@@ -89,9 +89,9 @@ impl Recovery {
     /// Only somebody who can be heard playing is worth an introduction.
     pub fn handle_stop(&mut self, cx: &mut Context<'_>, roster: &Roster, id: PlayerId) {
         let is_member = roster.standing(id) == Some(Standing::Playing);
-        let is_new = self.introductions.doubters().all(|doubter| doubter != id);
-        // Stopping us again and again earns no further reprieve; answering us does.
-        if is_member || !is_new || self.strangers.reprieve(cx.now, id) {
+        let is_new = self.introductions.stoppers().all(|stopper| stopper != id);
+        // Stopping us again and again earns no further postpone_stop; answering us does.
+        if is_member || !is_new || self.strangers.postpone_stop(cx.now, id) {
             self.introductions.stopped_by(cx.now, id);
         }
     }
@@ -117,9 +117,9 @@ impl Recovery {
                 let is_outside = matches!(roster.standing(id), None | Some(Standing::Lost));
                 return is_outside && roster.has_free_seat();
             }
-            JoinCode::RetryAnotherJoinInProgress => _ = self.strangers.reprieve(cx.now, id),
+            JoinCode::RetryAnotherJoinInProgress => _ = self.strangers.postpone_stop(cx.now, id),
             JoinCode::RejectMaxPlayerLimitReached => {
-                self.strangers.reprieve(cx.now, id);
+                self.strangers.postpone_stop(cx.now, id);
                 let refused_for = self.introductions.refused_by(cx.now, id);
                 // We believe it only if we too can hear more rats than there are seats.
                 let rats = roster.total_players() + self.strangers.playing(cx.now).count();
@@ -133,7 +133,7 @@ impl Recovery {
     /// Says whether a LocationStatus should go out now.
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>, roster: &Roster) -> bool {
         self.crowding.handle_timeout(cx);
-        let is_nudging = self.strangers.handle_timeout(cx);
+        let needs_heartbeat = self.strangers.handle_timeout(cx);
         let is_asking = self.introductions.handle_timeout(cx)
             && (self.is_reconnecting(roster) || cx.may_answer());
         if is_asking {
@@ -141,7 +141,7 @@ impl Recovery {
         }
         self.name_the_deaf(cx, roster);
         // A LocationStatus right behind a request takes the seat and releases the join lock at once.
-        is_asking || is_nudging
+        is_asking || needs_heartbeat
     }
 
     /// Whether a player of our own match hears us is for the side channel to say.
@@ -153,12 +153,12 @@ impl Recovery {
     }
 
     fn patience(&self, roster: &Roster) -> Duration {
-        let friends = roster.total_players() - 1 - self.doubting_members(roster);
-        LEAST_PATIENCE + PATIENCE_PER_FRIEND * friends as u32
+        let members = roster.total_players() - 1 - self.stopping_members(roster);
+        LEAST_PATIENCE + PATIENCE_PER_MEMBER * members as u32
     }
 
-    fn doubting_members(&self, roster: &Roster) -> usize {
-        let doubters = self.introductions.doubters();
-        doubters.filter(|&id| roster.standing(id) == Some(Standing::Playing)).count()
+    fn stopping_members(&self, roster: &Roster) -> usize {
+        let stoppers = self.introductions.stoppers();
+        stoppers.filter(|&id| roster.standing(id) == Some(Standing::Playing)).count()
     }
 }

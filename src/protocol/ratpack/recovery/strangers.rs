@@ -13,9 +13,9 @@ use crate::protocol::ratpack::{Body, SEATS};
 /// How long a stranger has to stop us first.
 const GRACE: Duration = Duration::from_millis(400);
 /// Between the extra heartbeats that give it the occasion: four in the grace, in case of loss.
-const NUDGE: Duration = Duration::from_millis(100);
+const EXTRA_HEARTBEAT: Duration = Duration::from_millis(100);
 /// How long a stranger is spared after a sign that an introduction may work.
-const REPRIEVE: Duration = Duration::from_secs(3);
+const POSTPONEMENT: Duration = Duration::from_secs(3);
 /// A player sends a heartbeat each second, so after this long a stranger has gone.
 const SILENCE: Duration = Duration::from_secs(4);
 /// Two whole matches. More at once is a flood, and the rest get no grace.
@@ -24,7 +24,7 @@ const MAX_STRANGERS: usize = 2 * SEATS;
 #[derive(Debug, Default)]
 pub struct Strangers {
     known: Vec<Stranger>,
-    next_nudge: Option<Instant>,
+    next_heartbeat: Option<Instant>,
 }
 
 #[derive(Debug)]
@@ -62,16 +62,16 @@ impl Strangers {
                 is_owed_a_stop: true,
                 spared_until: now + GRACE,
             });
-            self.next_nudge.get_or_insert(now);
+            self.next_heartbeat.get_or_insert(now);
         } else {
             stop(cx, id);
         }
     }
 
     /// Holds back the ForceStopGame of `id`, if it is a stranger that plays, and says whether it is.
-    pub fn reprieve(&mut self, now: Instant, id: PlayerId) -> bool {
+    pub fn postpone_stop(&mut self, now: Instant, id: PlayerId) -> bool {
         let stranger = self.get(id).filter(|it| it.is_playing(now));
-        stranger.map(|it| it.spared_until = now + REPRIEVE).is_some()
+        stranger.map(|it| it.spared_until = now + POSTPONEMENT).is_some()
     }
 
     pub fn plays(&self, now: Instant, id: PlayerId) -> bool {
@@ -89,7 +89,7 @@ impl Strangers {
 
     pub fn deadline(&self) -> Option<Instant> {
         let owed = self.known.iter().filter(|it| it.is_owed_a_stop);
-        owed.map(|it| it.spared_until).chain(self.next_nudge).min()
+        owed.map(|it| it.spared_until).chain(self.next_heartbeat).min()
     }
 
     /// Stops those whose time is up, and says whether a newcomer should hear our heartbeat.
@@ -102,12 +102,12 @@ impl Strangers {
             stranger.is_owed_a_stop = false;
             stranger.spared_until = now + GRACE;
         }
-        let is_due = self.next_nudge.take_if(|&mut due| due <= now).is_some();
-        let is_nudging = is_due && self.known.iter().any(|it| now - it.first_heard < GRACE);
-        if is_nudging {
-            self.next_nudge = Some(now + NUDGE);
+        let is_due = self.next_heartbeat.take_if(|&mut due| due <= now).is_some();
+        let needs_heartbeat = is_due && self.known.iter().any(|it| now - it.first_heard < GRACE);
+        if needs_heartbeat {
+            self.next_heartbeat = Some(now + EXTRA_HEARTBEAT);
         }
-        is_nudging && cx.may_answer()
+        needs_heartbeat && cx.may_answer()
     }
 
     fn get(&mut self, id: PlayerId) -> Option<&mut Stranger> {

@@ -20,13 +20,13 @@ const NEW_ID_PAUSE: Duration = Duration::from_millis(20);
 
 #[derive(Debug)]
 pub struct Searcher {
-    manner: Manner,
+    strategy: Strategy,
     /// The newest LocationStatus of each rat heard, so that we do not appear on top of one.
     sightings: Bounded<Message, 16>,
 }
 
 #[derive(Debug)]
-enum Manner {
+enum Strategy {
     Strict(StrictSearch),
     Patient(PatientSearch),
 }
@@ -38,7 +38,7 @@ pub enum Found {
     Match(Vec<Who>),
     /// There is no match that answers, so we found one. These others were still waiting for an answer.
     Nothing {
-        callers: Vec<Who>,
+        searchers: Vec<Who>,
     },
     Failure(Outcome),
 }
@@ -52,18 +52,18 @@ impl Searcher {
             None => cx.choose_new_id(),
         }
         cx.ask_to_join();
-        let manner = if cx.strict {
-            Manner::Strict(StrictSearch::new(cx.now))
+        let strategy = if cx.strict {
+            Strategy::Strict(StrictSearch::new(cx.now))
         } else {
-            Manner::Patient(PatientSearch::new(cx.now, former_id.is_some()))
+            Strategy::Patient(PatientSearch::new(cx.now, former_id.is_some()))
         };
-        Self { manner, sightings: Bounded::default() }
+        Self { strategy, sightings: Bounded::default() }
     }
 
     pub fn progress(&self) -> Search {
-        match &self.manner {
-            Manner::Strict(search) => search.progress(),
-            Manner::Patient(search) => search.progress(),
+        match &self.strategy {
+            Strategy::Strict(search) => search.progress(),
+            Strategy::Patient(search) => search.progress(),
         }
     }
 
@@ -73,30 +73,30 @@ impl Searcher {
 
     /// The rats that we could hear, and that never answered.
     pub fn unanswering(&self) -> &[PlayerId] {
-        match &self.manner {
-            Manner::Strict(_) => &[],
-            Manner::Patient(search) => search.unanswering(),
+        match &self.strategy {
+            Strategy::Strict(_) => &[],
+            Strategy::Patient(search) => search.unanswering(),
         }
     }
 
     /// Call this if we are not going to play after all.
     pub fn abandon(&mut self, cx: &mut Context<'_>) {
-        if let Manner::Patient(search) = &mut self.manner {
+        if let Strategy::Patient(search) = &mut self.strategy {
             search.abandon(cx);
         }
     }
 
     pub fn deadline(&self) -> Instant {
-        match &self.manner {
-            Manner::Strict(search) => search.deadline(),
-            Manner::Patient(search) => search.deadline(),
+        match &self.strategy {
+            Strategy::Strict(search) => search.deadline(),
+            Strategy::Patient(search) => search.deadline(),
         }
     }
 
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) -> Option<Found> {
-        match &mut self.manner {
-            Manner::Strict(search) => search.handle_timeout(cx),
-            Manner::Patient(search) => search.handle_timeout(cx),
+        match &mut self.strategy {
+            Strategy::Strict(search) => search.handle_timeout(cx),
+            Strategy::Patient(search) => search.handle_timeout(cx),
         }
     }
 
@@ -104,9 +104,9 @@ impl Searcher {
         if matches!(message.body, Body::LocationStatus { .. }) {
             self.sight(message);
         }
-        match &mut self.manner {
-            Manner::Strict(search) => search.handle_message(cx, message),
-            Manner::Patient(search) => search.handle_message(cx, message),
+        match &mut self.strategy {
+            Strategy::Strict(search) => search.handle_message(cx, message),
+            Strategy::Patient(search) => search.handle_message(cx, message),
         }
     }
 

@@ -9,20 +9,20 @@ use crate::protocol::ratpack::timing::{RETRY_WAITS, SUSPECT};
 use crate::queue::Bounded;
 
 /// The longest that a searcher waits for the answer to one request.
-const CALLERS_WAIT: Duration = RETRY_WAITS[2];
+const SEARCHER_TIMEOUT: Duration = RETRY_WAITS[2];
 
 #[derive(Debug, Default)]
 pub struct Neighbours {
     /// The other searchers, and when each last asked.
-    callers: Bounded<(Who, Instant), 16>,
+    searchers: Bounded<(Who, Instant), 16>,
     /// The rats, and when each last said where it is.
     players: Bounded<(PlayerId, Instant), { 2 * SEATS }>,
 }
 
 impl Neighbours {
-    pub fn hear_caller(&mut self, now: Instant, who: Who) {
-        self.forget_caller(who.id);
-        self.callers.push((who, now));
+    pub fn hear_searcher(&mut self, now: Instant, who: Who) {
+        self.forget_searcher(who.id);
+        self.searchers.push((who, now));
     }
 
     pub fn hear_player(&mut self, now: Instant, id: PlayerId) {
@@ -30,22 +30,22 @@ impl Neighbours {
         self.players.push((id, now));
     }
 
-    pub fn forget_caller(&mut self, id: PlayerId) {
-        self.callers.retain(|(who, _)| who.id != id);
+    pub fn forget_searcher(&mut self, id: PlayerId) {
+        self.searchers.retain(|(who, _)| who.id != id);
     }
 
     pub fn forget(&mut self, id: PlayerId) {
-        self.forget_caller(id);
+        self.forget_searcher(id);
         self.players.retain(|&mut (player, _)| player != id);
     }
 
     pub fn forget_the_silent(&mut self, now: Instant) {
-        self.callers.retain(|&mut (_, asked)| now - asked <= CALLERS_WAIT);
+        self.searchers.retain(|&mut (_, asked)| now - asked <= SEARCHER_TIMEOUT);
         self.players.retain(|&mut (_, spoke)| now - spoke < SUSPECT);
     }
 
-    pub fn callers(&self) -> impl Iterator<Item = Who> + '_ {
-        self.callers.iter().map(|&(who, _)| who)
+    pub fn searchers(&self) -> impl Iterator<Item = Who> + '_ {
+        self.searchers.iter().map(|&(who, _)| who)
     }
 
     pub fn players(&self) -> impl Iterator<Item = PlayerId> + '_ {
@@ -54,14 +54,14 @@ impl Neighbours {
 
     /// How many searchers have a lower id. No two have the same rank, even if they start together.
     pub fn rank(&self, me: PlayerId) -> u32 {
-        self.callers().filter(|who| who.id < me).count() as u32
+        self.searchers().filter(|who| who.id < me).count() as u32
     }
 
     /// How many searchers get a seat before we do: those who have waited longer or, where no
     /// beacon tells us that, those with a lower id.
     pub fn queue_ahead(&self, cx: &Context<'_>) -> usize {
         let by_wait = cx.side.waiting_ahead().filter(|&id| self.players().all(|it| it != id));
-        let by_id = self.callers().filter(|it| it.id < cx.my_id() && !cx.side.is_extended(it.id));
+        let by_id = self.searchers().filter(|it| it.id < cx.my_id() && !cx.side.is_extended(it.id));
         by_wait.count() + by_id.count()
     }
 }

@@ -19,7 +19,7 @@ use crate::protocol::ratpack::{Body, JoinCode, Message, SEATS};
 
 /// Between requests to a match that we can hear. Seven searchers at this pace stay under the
 /// players' limit on answers, and the spread keeps them out of step.
-const KNOCK: Range<Duration> = Duration::from_millis(300)..Duration::from_millis(600);
+const RETRY_INTERVAL: Range<Duration> = Duration::from_millis(300)..Duration::from_millis(600);
 /// The head start that each searcher with a lower id gets to found or to join. It is many LAN trips.
 const HEAD_START: Duration = Duration::from_millis(200);
 /// A player whom we keep asking and who has not answered for this long has probably gone.
@@ -48,7 +48,7 @@ pub struct PatientSearch {
     /// The latest answer that was not an acceptance, and when it came.
     refusal: Option<(JoinCode, Instant)>,
     /// As far as we can hear, every seat is taken or will go to a searcher ahead of us.
-    has_no_prospect: bool,
+    expects_no_seat: bool,
     /// We ask under the id that we played with before a crash.
     is_returning: bool,
     /// The rats whose answers we stopped waiting for.
@@ -62,7 +62,7 @@ enum Schedule {
     /// We found a match at this time, unless another searcher does first.
     Founding(Instant),
     /// There is a match, so we ask until it lets us in or falls silent.
-    Knocking { since: Instant, next: Instant, last_heard: Instant },
+    Retrying { since: Instant, next: Instant, last_heard: Instant },
 }
 
 impl PatientSearch {
@@ -75,20 +75,20 @@ impl PatientSearch {
             unanswered_by_stock: 1,
             has_clashed: false,
             refusal: None,
-            has_no_prospect: false,
+            expects_no_seat: false,
             is_returning,
             unanswering: Vec::new(),
         }
     }
 
     pub fn progress(&self) -> Search {
-        if self.has_no_prospect {
+        if self.expects_no_seat {
             return Search::Full;
         }
         self.tally.progress().unwrap_or(match &self.schedule {
             Schedule::Asking(backoff) => Search::Asking { attempt: backoff.copies_sent() },
             Schedule::Founding(_) => Search::Asking { attempt: RETRY_WAITS.len() as u8 },
-            Schedule::Knocking { .. } => Search::Heard,
+            Schedule::Retrying { .. } => Search::Heard,
         })
     }
 
@@ -103,7 +103,7 @@ impl PatientSearch {
     pub fn deadline(&self) -> Instant {
         let due = match self.schedule {
             Schedule::Asking(backoff) => backoff.deadline(),
-            Schedule::Founding(when) | Schedule::Knocking { next: when, .. } => when,
+            Schedule::Founding(when) | Schedule::Retrying { next: when, .. } => when,
         };
         self.held_seat.deadline().map_or(due, |end| end.min(due))
     }
@@ -124,9 +124,9 @@ impl PatientSearch {
         }
         self.neighbours.forget_the_silent(now);
         self.tally.forget_older_than(now, ANSWER_LIFETIME);
-        self.has_no_prospect = self.lacks_prospect(cx) && !self.awaits_stock(cx);
+        self.expects_no_seat = self.is_every_seat_taken(cx) && !self.awaits_stock(cx);
         // A seat that we cannot use keeps a stock client's door shut for those who could.
-        if self.has_no_prospect && self.held_seat.give_back(cx) {
+        if self.expects_no_seat && self.held_seat.give_back(cx) {
             self.change_id(cx);
         }
         match &mut self.schedule {
@@ -134,15 +134,15 @@ impl PatientSearch {
                 Due::Resend => cx.ask_to_join(),
                 Due::GiveUp => return self.prepare_to_found(cx),
             },
-            Schedule::Knocking { last_heard, .. } if now - *last_heard >= HANDSHAKE => {
+            Schedule::Retrying { last_heard, .. } if now - *last_heard >= HANDSHAKE => {
                 return self.prepare_to_found(cx);
             }
             // Asking in vain would only take the door from whoever is about to be seated.
-            Schedule::Knocking { since, next, .. } if self.has_no_prospect => {
-                (*since, *next) = (now, cx.sometime(KNOCK));
+            Schedule::Retrying { since, next, .. } if self.expects_no_seat => {
+                (*since, *next) = (now, cx.sometime(RETRY_INTERVAL));
             }
-            Schedule::Knocking { since, next, .. } => {
-                *next = cx.sometime(KNOCK);
+            Schedule::Retrying { since, next, .. } => {
+                *next = cx.sometime(RETRY_INTERVAL);
                 let asked_for = now - *since;
                 if let Some(found) = self.do_without_answers(cx, asked_for) {
                     return Some(found);
@@ -159,7 +159,7 @@ impl PatientSearch {
         let (now, sender) = (cx.now, message.source);
         match message.body {
             Body::JoinGameRequest { name } if sender != cx.my_id() => {
-                self.neighbours.hear_caller(now, Who { id: sender, name });
+                self.neighbours.hear_searcher(now, Who { id: sender, name });
             }
             Body::LocationStatus { .. } => {
                 // All the searchers hear a new match at once, and must not all ask at once.
@@ -184,7 +184,7 @@ impl PatientSearch {
                 }
                 // A stock client may be about to accept this id, so we keep it for a moment.
                 if !std::mem::replace(&mut self.has_clashed, true) {
-                    self.knock_afresh(now, now + NEW_ID_PAUSE);
+                    self.restart_retries(now, now + NEW_ID_PAUSE);
                 }
             }
             Body::JoinGameResponse { code, name, total_players } => {
@@ -208,13 +208,13 @@ impl PatientSearch {
         code: JoinCode,
         total: u8,
     ) -> Option<Found> {
-        self.hear_match(cx.now, cx.sometime(KNOCK));
-        self.neighbours.forget_caller(from.id);
+        self.hear_match(cx.now, cx.sometime(RETRY_INTERVAL));
+        self.neighbours.forget_searcher(from.id);
         self.unanswering.retain(|&id| id != from.id);
         self.tally.record(cx.now, from, code, total);
         // Of the answers to one request, "full" is the one that counts.
         let is_full = |(code, at): (JoinCode, Instant)| {
-            code == JoinCode::RejectMaxPlayerLimitReached && cx.now - at < KNOCK.start
+            code == JoinCode::RejectMaxPlayerLimitReached && cx.now - at < RETRY_INTERVAL.start
         };
         if code != JoinCode::Accept && !self.refusal.is_some_and(is_full) {
             self.refusal = Some((code, cx.now));
@@ -229,7 +229,7 @@ impl PatientSearch {
             && self.neighbours.players().any(|id| cx.stock.contains(id))
     }
 
-    fn lacks_prospect(&self, cx: &Context<'_>) -> bool {
+    fn is_every_seat_taken(&self, cx: &Context<'_>) -> bool {
         let (players, ahead) = (self.neighbours.players().count(), self.neighbours.queue_ahead(cx));
         match self.refusal {
             None => false,
@@ -275,7 +275,7 @@ impl PatientSearch {
     }
 
     fn found(&self) -> Found {
-        Found::Nothing { callers: self.neighbours.callers().collect() }
+        Found::Nothing { searchers: self.neighbours.searchers().collect() }
     }
 
     fn prepare_to_found(&mut self, cx: &mut Context<'_>) -> Option<Found> {
@@ -286,17 +286,17 @@ impl PatientSearch {
     fn change_id(&mut self, cx: &mut Context<'_>) {
         cx.choose_new_id();
         (self.tally, self.is_returning) = (Tally::default(), false);
-        self.knock_afresh(cx.now, cx.now);
+        self.restart_retries(cx.now, cx.now);
     }
 
-    fn knock_afresh(&mut self, now: Instant, next: Instant) {
-        self.schedule = Schedule::Knocking { since: now, next, last_heard: now };
+    fn restart_retries(&mut self, now: Instant, next: Instant) {
+        self.schedule = Schedule::Retrying { since: now, next, last_heard: now };
     }
 
-    fn hear_match(&mut self, now: Instant, first_knock: Instant) {
+    fn hear_match(&mut self, now: Instant, first_retry: Instant) {
         match &mut self.schedule {
-            Schedule::Knocking { last_heard, .. } => *last_heard = now,
-            _ => self.knock_afresh(now, first_knock),
+            Schedule::Retrying { last_heard, .. } => *last_heard = now,
+            _ => self.restart_retries(now, first_retry),
         }
     }
 }

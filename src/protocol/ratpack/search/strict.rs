@@ -55,7 +55,7 @@ impl StrictSearch {
                 if backoff.poll(cx.now)? == Due::GiveUp {
                     let accepted = self.tally.count(JoinCode::Accept);
                     return Some(match self.tally.total() {
-                        None => Found::Nothing { callers: Vec::new() },
+                        None => Found::Nothing { searchers: Vec::new() },
                         Some(total) => Found::Failure(Outcome::Unanswered { accepted, total }),
                     });
                 }
