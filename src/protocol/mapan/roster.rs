@@ -12,14 +12,14 @@ const PEER_TIMEOUT: Duration = Duration::from_secs(10);
 /// The seats, and as many again for joiners and for the names of those who have gone.
 const MAX_PEERS: usize = 2 * SEATS;
 /// A made-up id speaks once. One that has played for this long keeps its seat whatever comes.
-const TENURE: Duration = Duration::from_millis(150);
+const ESTABLISHED_AFTER: Duration = Duration::from_millis(150);
 /// How long a joiner counts as present after its last JOIN.
 const JOINING: Duration = Duration::from_secs(2);
 /// For so long, one datagram is taken as the sign of a client. It is shorter than the side channel's
 /// doubt, so a made-up id never changes the maze; and few get it, so a flood cannot silence us.
-const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(450);
-const BENEFITS: Throttle = Throttle::new(Duration::from_secs(2), 16);
-const KNOCK_SLOTS: usize = 4096;
+const PROBATION: Duration = Duration::from_millis(450);
+const PROBATIONS: Throttle = Throttle::new(Duration::from_secs(2), 16);
+const FINGERPRINTS: usize = 4096;
 
 #[derive(Clone, Copy, Debug)]
 pub struct MapanPeer {
@@ -32,7 +32,7 @@ pub struct MapanPeer {
     newest: Newest,
     last_heard: Instant,
     /// `None` once it has spoken twice.
-    credited_until: Option<Instant>,
+    probation_ends: Option<Instant>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,13 +60,14 @@ impl MapanPeer {
     }
 
     pub fn is_established(&self) -> bool {
-        matches!(self.standing, Standing::Playing { since, last_keepalive, .. } if last_keepalive - since >= TENURE)
+        matches!(self.standing, Standing::Playing { since, last_keepalive, .. } if last_keepalive - since >= ESTABLISHED_AFTER)
     }
 
     /// Whether it may be a made-up id, and so must give its seat to one that is not.
-    pub fn is_squatter(&self, now: Instant) -> bool {
-        let has_had_time = matches!(self.standing, Standing::Playing { since, .. } if now - since > BENEFIT_OF_DOUBT);
-        !self.is_established() && (self.credited_until.is_some() || has_had_time)
+    pub fn may_be_forged(&self, now: Instant) -> bool {
+        let has_had_time =
+            matches!(self.standing, Standing::Playing { since, .. } if now - since > PROBATION);
+        !self.is_established() && (self.probation_ends.is_some() || has_had_time)
     }
 
     /// Notes a datagram, and says whether it is newer than all before it.
@@ -88,14 +89,14 @@ impl MapanPeer {
 #[derive(Debug)]
 pub struct Roster {
     peers: Vec<MapanPeer>,
-    benefits: Throttle,
-    /// A trace of those whom a full table has turned away, by which we know one that comes again.
-    knocks: Vec<u32>,
+    probations: Throttle,
+    /// A fingerprint of those whom a full table has turned away, by which we know one that comes again.
+    fingerprints: Vec<u32>,
 }
 
 impl Default for Roster {
     fn default() -> Self {
-        Self { peers: Vec::new(), benefits: BENEFITS, knocks: Vec::new() }
+        Self { peers: Vec::new(), probations: PROBATIONS, fingerprints: Vec::new() }
     }
 }
 
@@ -108,11 +109,11 @@ impl Roster {
     pub fn hear(&mut self, now: Instant, id: PlayerId) -> (&mut MapanPeer, bool) {
         if let Some(index) = self.peers.iter().position(|peer| peer.who.id == id) {
             let peer = &mut self.peers[index];
-            (peer.last_heard, peer.credited_until) = (now, None);
+            (peer.last_heard, peer.probation_ends) = (now, None);
             return (peer, true);
         }
-        let has_knocked = self.peers.len() == MAX_PEERS && self.make_room(id);
-        let credit = if self.benefits.allow(now) { BENEFIT_OF_DOUBT } else { Duration::ZERO };
+        let is_repeat = self.peers.len() == MAX_PEERS && self.make_room(id);
+        let probation = if self.probations.allow(now) { PROBATION } else { Duration::ZERO };
         self.peers.push(MapanPeer {
             who: Who { id, name: Name::new(Name::UNNAMED) },
             standing: Standing::Heard,
@@ -121,9 +122,9 @@ impl Roster {
             last_witnessed: None,
             newest: Newest::default(),
             last_heard: now,
-            credited_until: (!has_knocked).then_some(now + credit),
+            probation_ends: (!is_repeat).then_some(now + probation),
         });
-        (self.peers.last_mut().expect("it has just been added"), has_knocked)
+        (self.peers.last_mut().expect("it has just been added"), is_repeat)
     }
 
     pub fn playing(&self) -> impl Iterator<Item = &MapanPeer> {
@@ -131,13 +132,13 @@ impl Roster {
     }
 
     pub fn seats_taken(&self, now: Instant) -> usize {
-        self.playing().filter(|peer| !peer.is_squatter(now)).count()
+        self.playing().filter(|peer| !peer.may_be_forged(now)).count()
     }
 
     pub fn list_present(&self, now: Instant, list: &mut Vec<Who>) {
         let is_present = |peer: &&MapanPeer| {
             let is_joining = peer.standing == Standing::Heard && now - peer.last_heard < JOINING;
-            (is_joining || peer.is_playing()) && peer.credited_until.is_none_or(|until| now < until)
+            (is_joining || peer.is_playing()) && peer.probation_ends.is_none_or(|until| now < until)
         };
         list.extend(self.peers.iter().filter(is_present).map(|peer| peer.who));
     }
@@ -152,13 +153,14 @@ impl Roster {
     /// Drops the record that is worth least, and says whether `newcomer` has been here before.
     fn make_room(&mut self, newcomer: PlayerId) -> bool {
         let worth =
-            |peer: &MapanPeer| (peer.is_playing(), peer.credited_until.is_none(), peer.last_heard);
+            |peer: &MapanPeer| (peer.is_playing(), peer.probation_ends.is_none(), peer.last_heard);
         let least = (0..self.peers.len()).min_by_key(|&index| worth(&self.peers[index]));
         self.peers.remove(least.expect("the table is full"));
-        self.knocks.resize(KNOCK_SLOTS, 0);
+        self.fingerprints.resize(FINGERPRINTS, 0);
         let hash = (newcomer.0 ^ newcomer.0 >> 64) as u64;
         let hash = hash.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let trace = (hash >> 16) as u32 | 1;
-        std::mem::replace(&mut self.knocks[(hash >> 52) as usize % KNOCK_SLOTS], trace) == trace
+        let fingerprint = (hash >> 16) as u32 | 1;
+        std::mem::replace(&mut self.fingerprints[(hash >> 52) as usize % FINGERPRINTS], fingerprint)
+            == fingerprint
     }
 }

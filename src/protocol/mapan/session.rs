@@ -178,10 +178,13 @@ impl Mapan {
         let is_seated = self.roster.get(id).is_some_and(|peer| peer.is_playing());
         // While we wait, we keep track of one more, to know that there is no seat for us.
         if !is_seated && self.roster.playing().count() >= SEATS - usize::from(is_shown) {
-            let squatter =
-                self.roster.playing().find(|peer| peer.is_squatter(world.now)).map(|it| it.who.id);
-            let Some(squatter) = squatter.filter(|_| is_familiar) else { return false };
-            self.drop_peer(world, squatter);
+            let forged = self
+                .roster
+                .playing()
+                .find(|peer| peer.may_be_forged(world.now))
+                .map(|it| it.who.id);
+            let Some(forged) = forged.filter(|_| is_familiar) else { return false };
+            self.drop_peer(world, forged);
         }
         let Some(peer) = self.roster.get(id) else { return false };
         let (now, former) = (world.now, peer.standing);
