@@ -15,12 +15,12 @@ use super::{DecodeError, Message, Status, Tile, Update};
 pub const TICK: Duration = Duration::from_millis(20);
 /// In ticks, so that they stand still while our own process does.
 const HANDSHAKE: u32 = 5 * SECOND;
-const HICCUP: u32 = 2 * SECOND;
-const READING: u32 = 10 * SECOND;
+const STALL: u32 = 2 * SECOND;
+const NOTICE_TIME: u32 = 10 * SECOND;
 /// A friend need not tell of its ghosts while we are at home. After this long, they are out of date.
 const STALE: u32 = SECOND / 2;
 /// So many messages of unknown types are discarded before we give up on their sender.
-const RUBBISH: u32 = 256;
+const MAX_DISCARDED: u32 = 256;
 /// What may wait for a peer that does not read.
 const BACKLOG: usize = 64 << 10;
 
@@ -88,12 +88,12 @@ impl Engine {
     }
 
     /// Shows `text` for a while.
-    pub fn mention(&mut self, text: String) {
-        (self.notice, self.notice_left) = (Some(text), READING);
+    pub fn show_notice(&mut self, text: String) {
+        (self.notice, self.notice_left) = (Some(text), NOTICE_TIME);
     }
 
-    pub fn is_hiccuping(&self) -> bool {
-        self.game.friend.is_some() && self.silent_ticks > HICCUP
+    pub fn is_friend_stalled(&self) -> bool {
+        self.game.friend.is_some() && self.silent_ticks > STALL
     }
 
     pub fn deadline(&self) -> Instant {
@@ -137,7 +137,7 @@ impl Engine {
         for &byte in bytes {
             match self.link.as_mut().and_then(|link| link.read_byte(byte)) {
                 Some(Ok(message)) => self.handle_message(message),
-                Some(Err(error)) => self.handle_insanity(error)?,
+                Some(Err(error)) => self.handle_decode_error(error)?,
                 None => continue,
             }
             self.flush();
@@ -165,7 +165,7 @@ impl Engine {
         while let Some(message) = self.game.outbox.pop() {
             let Some(link) = &mut link else { continue };
             if ends_a_maze(&message) {
-                link.forget_meals(false);
+                link.forget_eats(false);
             }
             link.send(message);
         }
@@ -173,7 +173,7 @@ impl Engine {
 
     fn handle_message(&mut self, message: Message) {
         if let Some(link) = self.link.as_mut().filter(|_| ends_a_maze(&message)) {
-            link.forget_meals(true);
+            link.forget_eats(true);
         }
         if matches!(message, Message::Numbered(_, Update::Ghosts { .. })) {
             self.ghosts_age = 0;
@@ -186,7 +186,7 @@ impl Engine {
             (_, None) => return,
             (message, Some(friend)) => {
                 if message == Message::StatusUpdate(Status::NextLevelWait) {
-                    // Its last meals will not be repeated, but this says that they were all eaten.
+                    // Its last `eat` messages will not be repeated, but this says that they were all eaten.
                     friend
                         .maze
                         .tiles
@@ -201,7 +201,7 @@ impl Engine {
     }
 
     /// The specification's sanity checks.
-    fn handle_insanity(&mut self, error: DecodeError) -> Result<(), Parting> {
+    fn handle_decode_error(&mut self, error: DecodeError) -> Result<(), Parting> {
         self.discarded += 1;
         match error {
             DecodeError::Status(_)
@@ -217,13 +217,13 @@ impl Engine {
             DecodeError::Coordinate | DecodeError::Tile => self.end_game(error),
             DecodeError::Type(_) | DecodeError::TooShort => {}
         }
-        if self.discarded > RUBBISH { Err(Parting::Rubbish(error)) } else { Ok(()) }
+        if self.discarded > MAX_DISCARDED { Err(Parting::Rubbish(error)) } else { Ok(()) }
     }
 
     fn end_game(&mut self, error: DecodeError) {
         if !self.game.status.is_over() {
             self.game.enter(Status::GameOver);
-            self.mention(format!("The game was ended because the other side sent {error}."));
+            self.show_notice(format!("The game was ended because the other side sent {error}."));
         }
     }
 
@@ -232,7 +232,7 @@ impl Engine {
     }
 }
 
-/// Whether its sender's maze is done with. GAME_OVER is not: the last meals must still arrive.
+/// Whether its sender's maze is done with. GAME_OVER is not: the last `eat` messages must still arrive.
 fn ends_a_maze(message: &Message) -> bool {
     matches!(
         message,

@@ -16,11 +16,12 @@ const SCATTER: u32 = 6 * SECOND;
 const RELEASE: u32 = 2 * SECOND;
 
 /// In the order of the wire: red, blue, yellow, pink.
-const MINDS: [Mind; 4] = [Mind::Hunter, Mind::Keeper, Mind::Drifter, Mind::Ambusher];
+const BEHAVIOURS: [Behaviour; 4] =
+    [Behaviour::Hunter, Behaviour::Keeper, Behaviour::Drifter, Behaviour::Ambusher];
 const CORNERS: [(u8, u8); 4] = [(24, 0), (24, 24), (0, 24), (0, 0)];
 
 #[derive(Clone, Copy, Debug)]
-enum Mind {
+enum Behaviour {
     /// Takes the shortest way to you.
     Hunter,
     /// Guards the food that you are nearest to wanting: a pill, while there is one.
@@ -125,14 +126,14 @@ impl Ghosts {
                 _ => None,
             };
         };
-        match MINDS[index] {
-            Mind::Hunter => Some(prey.spot),
+        match BEHAVIOURS[index] {
+            Behaviour::Hunter => Some(prey.spot),
             _ if prey.spot.distance(ghost.spot) <= 3 => Some(prey.spot),
-            Mind::Keeper => {
+            Behaviour::Keeper => {
                 maze.food().min_by_key(|it| (!maze.pills.contains(it), it.distance(prey.spot)))
             }
-            Mind::Drifter => (prey.spot.distance(ghost.spot) <= 7).then_some(prey.spot),
-            Mind::Ambusher => {
+            Behaviour::Drifter => (prey.spot.distance(ghost.spot) <= 7).then_some(prey.spot),
+            Behaviour::Ambusher => {
                 std::iter::successors(Some(prey.spot), |&it| maze.ahead(it, prey.heading))
                     .take(7)
                     .last()

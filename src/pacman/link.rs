@@ -19,7 +19,7 @@ pub struct Link {
     /// The SEQ of the newest pacman, ghosts and score.
     newest: [Newest; 3],
     /// At most one for each cell of the two mazes.
-    meals: VecDeque<Update>,
+    eats: VecDeque<Update>,
     fresh: Vec<(Update, u8)>,
     pub stream: Vec<u8>,
     pub datagrams: Bounded<Vec<u8>, 64>,
@@ -61,31 +61,30 @@ impl Link {
 
     pub fn send(&mut self, message: Message) {
         match message {
-            Message::Numbered(_, meal) => self.fresh.push((meal, FRESH_COPIES)),
+            Message::Numbered(_, eat) => self.fresh.push((eat, FRESH_COPIES)),
             reliable => self.stream.extend(reliable.encode()),
         }
     }
 
-    /// Sends a tick's updates: `states`, and the meals whose turn it is.
+    /// Sends a tick's updates: `states`, and the `eat` messages whose turn it is.
     pub fn tick(&mut self, ticks: u32, states: impl IntoIterator<Item = Update>) {
-        let mut due: Vec<Update> = self.fresh.iter().map(|&(meal, _)| meal).collect();
-        if ticks.is_multiple_of(SWEEP) && !self.meals.is_empty() {
-            due.push(self.meals[0]);
-            self.meals.rotate_left(1);
+        let mut due: Vec<Update> = self.fresh.iter().map(|&(eat, _)| eat).collect();
+        if ticks.is_multiple_of(SWEEP) && !self.eats.is_empty() {
+            due.push(self.eats[0]);
+            self.eats.rotate_left(1);
         }
         self.fresh.iter_mut().for_each(|(_, copies)| *copies -= 1);
-        self.meals
-            .extend(self.fresh.extract_if(.., |(_, copies)| *copies == 0).map(|(meal, _)| meal));
+        self.eats.extend(self.fresh.extract_if(.., |(_, copies)| *copies == 0).map(|(eat, _)| eat));
         for update in due.into_iter().chain(states) {
             self.datagrams.push(Message::Numbered(self.sequence, update).encode());
             self.sequence = self.sequence.wrapping_add(1);
         }
     }
 
-    /// Stops repeating the meals of one maze, which is about to be replaced.
-    pub fn forget_meals(&mut self, are_foreign: bool) {
-        let is_kept = |meal: &Update| !matches!(meal, Update::Eat { is_foreign, .. } if *is_foreign == are_foreign);
-        self.meals.retain(is_kept);
-        self.fresh.retain(|(meal, _)| is_kept(meal));
+    /// Stops repeating the `eat` messages of one maze, which is about to be replaced.
+    pub fn forget_eats(&mut self, are_foreign: bool) {
+        let is_kept = |eat: &Update| !matches!(eat, Update::Eat { is_foreign, .. } if *is_foreign == are_foreign);
+        self.eats.retain(is_kept);
+        self.fresh.retain(|(eat, _)| is_kept(eat));
     }
 }

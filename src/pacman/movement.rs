@@ -10,7 +10,7 @@ pub struct Pacman {
     pub mover: Mover,
     pub is_away: bool,
     /// The turn that waits for its corner.
-    pub wish: Option<Heading>,
+    pub next_turn: Option<Heading>,
     /// In ticks: until it is back from being caught, and until it can be caught again.
     pub dying: u32,
     pub shield: u32,
@@ -29,7 +29,7 @@ impl Pacman {
         let spot = self.mover.spot;
         let leaves_by_tunnel = |way: Heading| maze.ends.contains(&spot) && spot.step(way).is_none();
         let is_free = |&way: &Heading| maze.ahead(spot, way).is_some() || leaves_by_tunnel(way);
-        let Some(way) = self.wish.into_iter().chain([self.mover.heading]).find(is_free) else {
+        let Some(way) = self.next_turn.into_iter().chain([self.mover.heading]).find(is_free) else {
             // Against a wall it saves up one step, so that it answers the next key at once.
             (self.mover.speed, self.progress) = (0, (self.progress + pace(level)).min(CELL));
             return false;
@@ -39,7 +39,7 @@ impl Pacman {
         let has_stepped = self.progress >= CELL;
         if has_stepped {
             self.progress -= CELL;
-            self.wish.take_if(|turn| *turn == way);
+            self.next_turn.take_if(|turn| *turn == way);
             self.mover.spot = maze.ahead(spot, way).unwrap_or(spot);
         }
         has_stepped

@@ -87,11 +87,11 @@ impl Task {
     }
 
     pub fn view(&self) -> View {
-        let hiccup =
-            self.engine.is_hiccuping().then(|| "Your friend has stalled. Waiting…".to_owned());
+        let stall =
+            self.engine.is_friend_stalled().then(|| "Your friend has stalled. Waiting…".to_owned());
         View {
             game: self.engine.game.clone(),
-            notice: hiccup.or_else(|| self.engine.notice.clone()),
+            notice: stall.or_else(|| self.engine.notice.clone()),
         }
     }
 
@@ -101,7 +101,7 @@ impl Task {
             let before = self.engine.game.ticks;
             tokio::select! {
                 command = commands.recv() => match command {
-                    Some(Command::Steer(heading)) => self.engine.game.pacman.wish = Some(heading),
+                    Some(Command::Steer(heading)) => self.engine.game.pacman.next_turn = Some(heading),
                     Some(Command::PlayAgain) => self.engine.game.ask_to_restart(),
                     None => return,
                 },
@@ -147,7 +147,7 @@ impl Task {
         match self.remote {
             Some(_) => self
                 .engine
-                .mention(format!("A third player, at {}, was turned away.", address.ip())),
+                .show_notice(format!("A third player, at {}, was turned away.", address.ip())),
             None => self.connect(Remote { tcp, address, udp_address: None }),
         }
     }

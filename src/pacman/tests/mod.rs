@@ -27,7 +27,7 @@ fn steer(game: &mut Game, targets: Vec<Spot>) {
     let ways = Heading::ALL
         .into_iter()
         .filter_map(|way| Some((distances[maze.ahead(here, way)?.index()], way as usize)));
-    game.pacman.wish = ways.min().map(|(_, way)| Heading::ALL[way]);
+    game.pacman.next_turn = ways.min().map(|(_, way)| Heading::ALL[way]);
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn the_maze_goes_first_and_end_a_leads_to_the_friends_b_and_back() {
     ));
     pair.cross();
     assert_eq!(pair.sides[0].game.pacman.mover.spot, pair.sides[1].game.maze.ends[1]);
-    pair.game(0).pacman.wish = Some(Heading::Right);
+    pair.game(0).pacman.next_turn = Some(Heading::Right);
     pair.until(|it| !it.sides[1].game.friend.as_ref().unwrap().is_visiting);
     assert_eq!(pair.said[0], [Message::PacmanArrived, Message::PacmanLeft]);
     assert_eq!(pair.sides[0].game.pacman.mover.spot, pair.sides[0].game.maze.ends[0]);
@@ -125,7 +125,7 @@ fn a_foreign_pill_frightens_the_friends_ghosts_and_each_is_eaten_once() {
         pair.tick();
     }
     let before = pair.game(0).score;
-    pair.game(0).pacman.wish = None;
+    pair.game(0).pacman.next_turn = None;
     pair.ambush();
     assert_eq!(
         pair.said[0].iter().filter(|it| matches!(it, Message::PacmanAteGhost(..))).count(),
@@ -188,7 +188,7 @@ fn a_cleared_maze_sends_the_visitor_home_and_the_next_level_is_faster() {
 fn a_turn_waits_for_its_corner() {
     let mut pair = Pair::new(1, 0.0);
     let start = pair.game(0).pacman.mover.spot;
-    pair.game(0).pacman.wish = Some(Heading::Up);
+    pair.game(0).pacman.next_turn = Some(Heading::Up);
     pair.until(|it| it.sides[0].game.pacman.mover.spot.y() < start.y());
     assert_eq!(start.x() - pair.game(0).pacman.mover.spot.x(), 3);
 }
@@ -327,9 +327,9 @@ fn a_passing_notice_goes_after_ten_seconds_and_a_parting_stays() {
         (0..ticks).for_each(|_| side.handle_timeout(side.deadline()).unwrap());
         side.notice.is_some()
     };
-    side.mention("A third player was turned away.".to_owned());
+    side.show_notice("A third player was turned away.".to_owned());
     assert!(wait(&mut side, 9 * SECOND) && !wait(&mut side, SECOND));
-    side.mention("Again.".to_owned());
+    side.show_notice("Again.".to_owned());
     side.disconnect(&Parting::Left);
     assert!(wait(&mut side, 20 * SECOND));
 }

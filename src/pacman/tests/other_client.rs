@@ -32,7 +32,7 @@ impl Table {
             let link = ours.link.as_mut().unwrap();
             theirs.receive_tcp(&std::mem::take(&mut link.stream));
             std::iter::from_fn(|| link.datagrams.pop()).for_each(|it| theirs.receive_udp(&it));
-            assert!(!ours.is_hiccuping() && ours.notice.is_none());
+            assert!(!ours.is_friend_stalled() && ours.notice.is_none());
         }
     }
 
