@@ -7,7 +7,7 @@ pub const ATTEMPTS: u8 = 4;
 /// Soon enough that a lost Hello does not show in the time to join.
 const RETRY: Duration = Duration::from_millis(250);
 /// After its last attempt an address is left alone for this long, however often it is introduced.
-const REST: Duration = Duration::from_secs(5);
+const COOLDOWN: Duration = Duration::from_secs(5);
 const MAX_DIALS: usize = 128;
 
 #[derive(Debug, Default)]
@@ -22,7 +22,7 @@ struct Dial {
 
 impl Dials {
     pub fn add(&mut self, now: Instant, address: SocketAddrV4) {
-        self.0.retain(|it| now < it.next + REST);
+        self.0.retain(|it| now < it.next + COOLDOWN);
         if self.0.len() < MAX_DIALS && self.0.iter().all(|it| it.address != address) {
             self.0.push(Dial { address, attempts_left: ATTEMPTS, next: now });
         }

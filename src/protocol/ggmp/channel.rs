@@ -14,8 +14,8 @@ use crate::serial::Newest;
 const QUEUE: usize = 64;
 /// How long a lost parcel rests in the lostbox, at first and at most. The doubling spares a peer
 /// that has gone, and gives time to the Acks of a network that is slower than GGMP's 300 ms.
-const FIRST_REST: Duration = Duration::from_millis(25);
-const LONGEST_REST: Duration = Duration::from_millis(3200);
+const FIRST_BACKOFF: Duration = Duration::from_millis(25);
+const LONGEST_BACKOFF: Duration = Duration::from_millis(3200);
 /// A parcel that took longer met an outage, which says nothing of the path.
 const LONGEST_ROUND_TRIP: Duration = Duration::from_millis(800);
 
@@ -27,11 +27,11 @@ pub struct Channel {
     endpoint: Endpoint,
     waiting: VecDeque<(Kind, Parcel)>,
     /// The parcel under way, and when it set out.
-    travelling: Option<(Kind, Instant)>,
+    in_flight: Option<(Kind, Instant)>,
     next_number: u32,
     newest_received: Newest,
-    rest: Duration,
-    rest_ends: Option<Instant>,
+    backoff: Duration,
+    backoff_ends: Option<Instant>,
     /// How long the last few parcels took, if the waits are to follow that.
     round_trips: Option<Bounded<Duration, 8>>,
 }
@@ -49,11 +49,11 @@ impl Channel {
         Self {
             endpoint: Endpoint::new(client, MessageId(first), OnLoss::Report),
             waiting: VecDeque::new(),
-            travelling: None,
+            in_flight: None,
             next_number: first,
             newest_received: Newest::default(),
-            rest: FIRST_REST,
-            rest_ends: None,
+            backoff: FIRST_BACKOFF,
+            backoff_ends: None,
             round_trips: None,
         }
     }
@@ -86,7 +86,7 @@ impl Channel {
     pub fn handle_message(&mut self, now: Instant, message: Message) {
         self.endpoint.handle_message(message);
         let has_arrived = self.endpoint.poll_timeout().is_none() && !self.endpoint.has_lost();
-        let taken = self.travelling.filter(|_| has_arrived).map(|(_, since)| now - since);
+        let taken = self.in_flight.filter(|_| has_arrived).map(|(_, since)| now - since);
         if let (Some(samples), Some(taken)) =
             (&mut self.round_trips, taken.filter(|&it| it < LONGEST_ROUND_TRIP))
         {
@@ -105,7 +105,7 @@ impl Channel {
 
     /// When [`handle_timeout`](Self::handle_timeout) is next due. `None` if all has arrived.
     pub fn poll_timeout(&self) -> Option<Instant> {
-        self.endpoint.poll_timeout().or(self.rest_ends)
+        self.endpoint.poll_timeout().or(self.backoff_ends)
     }
 
     /// The next message to unicast to the peer.
@@ -125,7 +125,7 @@ impl Channel {
 
     /// Since when the parcel under way has been waiting for its Acks.
     pub fn unacknowledged_since(&self) -> Option<Instant> {
-        self.travelling.map(|(_, since)| since)
+        self.in_flight.map(|(_, since)| since)
     }
 
     fn enqueue(&mut self, now: Instant, kind: Kind, parcel: Parcel) -> Result<(), SendError> {
@@ -146,23 +146,23 @@ impl Channel {
             return;
         }
         if self.endpoint.has_lost() {
-            if now < *self.rest_ends.get_or_insert(now + self.rest) {
+            if now < *self.backoff_ends.get_or_insert(now + self.backoff) {
                 return;
             }
-            (self.rest, self.rest_ends) = (LONGEST_REST.min(2 * self.rest), None);
-            let is_outdated = self.travelling.is_some_and(|(lost, _)| {
+            (self.backoff, self.backoff_ends) = (LONGEST_BACKOFF.min(2 * self.backoff), None);
+            let is_outdated = self.in_flight.is_some_and(|(lost, _)| {
                 lost != Kind::Event && self.waiting.iter().any(|&(newer, _)| newer == lost)
             });
             if let Some(lost) = self.endpoint.poll_lost().filter(|_| !is_outdated) {
                 return self.transmit(now, lost);
             }
-        } else if self.travelling.is_some() && self.rest_ends.take().is_none() {
+        } else if self.in_flight.is_some() && self.backoff_ends.take().is_none() {
             // Only an Ack that came in time shows that the network is quick again.
-            self.rest = FIRST_REST;
+            self.backoff = FIRST_BACKOFF;
         }
-        self.travelling = None;
+        self.in_flight = None;
         if let Some((kind, mut parcel)) = self.waiting.pop_front() {
-            self.travelling = Some((kind, now));
+            self.in_flight = Some((kind, now));
             parcel.action.conditions[0] = self.next_number;
             self.next_number = self.next_number.wrapping_add(1);
             self.transmit(now, parcel);
