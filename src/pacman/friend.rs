@@ -36,7 +36,7 @@ impl Friend {
         }
     }
 
-    /// After our own pill we do not wait for its word.
+    /// After our own pill we predict the fright, before its update confirms it.
     pub fn has_frightened_ghosts(&self) -> bool {
         self.is_frightened || self.since_pill < SECOND / 2
     }

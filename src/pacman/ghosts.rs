@@ -24,7 +24,7 @@ const CORNERS: [(u8, u8); 4] = [(24, 0), (24, 24), (0, 24), (0, 0)];
 enum Behaviour {
     /// Takes the shortest way to you.
     Hunter,
-    /// Guards the food that you are nearest to wanting: a pill, while there is one.
+    /// Guards the food that is nearest to you: a pill, while there is one.
     Keeper,
     /// Wanders, until you come close.
     Drifter,

@@ -1,4 +1,4 @@
-//! What makes two unreliable transports good enough: framing on TCP, and SEQ and repeats on UDP.
+//! The two transports to the friend: framing on TCP, and SEQ and repeats on UDP.
 
 use std::collections::VecDeque;
 

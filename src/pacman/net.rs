@@ -106,7 +106,7 @@ impl Task {
                     None => return,
                 },
                 result = self.serve() => if let Err(parting) = result {
-                    // A last word, such as GAME_OVER, may still be waiting.
+                    // A last message, such as GAME_OVER, may still be waiting.
                     let _ = self.send();
                     self.remote = None;
                     self.engine.disconnect(&parting);
@@ -153,11 +153,11 @@ impl Task {
     }
 
     fn connect(&mut self, remote: Remote) {
-        // Without it, a one-byte message could wait 40 ms for company.
+        // Without it, Nagle's algorithm could hold a one-byte message for 40 ms.
         let _ = remote.tcp.set_nodelay(true);
         let socket = SockRef::from(&remote.tcp);
         let _ = socket.set_tcp_keepalive(&KEEPALIVE);
-        // Keepalives rest while something that we sent is unanswered.
+        // TCP sends no keepalives while data is unacknowledged.
         #[cfg(target_os = "linux")]
         let _ = socket.set_tcp_user_timeout(Some(Duration::from_secs(10)));
         self.remote = Some(remote);

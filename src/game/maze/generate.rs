@@ -1,7 +1,7 @@
 //! Making a maze from a seed.
 //!
-//! It is dug as a tree, then given loops: with one way between any two places, a chase ends in a
-//! dead end every time.
+//! A randomised depth-first search digs a tree. Loops are then added, or every chase would end in
+//! a dead end.
 
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};

@@ -81,7 +81,7 @@ impl Maze {
             return Err(Flaw::Hole(hole));
         }
         let mut rooms = maze.rooms();
-        // The largest is the maze that was meant, so another takes the blame.
+        // The largest is the maze that was meant, so the error names another.
         rooms.sort_by_key(|&(cell, size)| (size, maze.index(cell)));
         match rooms[..] {
             [(sealed, _), _, ..] => Err(Flaw::Sealed(sealed)),

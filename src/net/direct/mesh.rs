@@ -21,9 +21,9 @@ use crate::throttle::Throttle;
 
 /// Between announcements, and between the Hellos of a connection.
 const TICK: Duration = Duration::from_millis(1500);
-/// The first announcement lets the first multicast go ahead, or it would look as if that were lost.
+/// The first announcement waits until after the first multicast, or that would seem to be lost.
 const FIRST_TICK: Duration = Duration::from_millis(100);
-/// Until we have listened for longer than a beacon's interval, silence says nothing.
+/// Multicast counts as missing only once we have listened for longer than a beacon's interval.
 const WARM_UP: Duration = Duration::from_millis(1200);
 /// Digests differ for a while after each arrival and departure. After this long, a member is missing.
 const DISAGREEMENT: Duration = Duration::from_secs(5);
@@ -115,7 +115,8 @@ impl Mesh {
         length: usize,
     ) {
         self.peers.hear_multicast(now, from);
-        // Where broadcast is dropped, this is our only news of one whom our direct peers should meet.
+        // Where broadcast is dropped, only this reveals a member whom our direct peers should meet.
+        // The length check prevents amplification.
         let is_known = |it: &MeshPeer| it.address.port() == from.port();
         if channel == Channel::Side
             && length >= usize::from(ATTEMPTS) * BARE_HELLO

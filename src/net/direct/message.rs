@@ -13,7 +13,7 @@ const MAGIC: [u8; 3] = *b"MD\x01";
 pub const BARE_HELLO: usize = 36;
 /// So many fit in a datagram that a tunnel carries in one piece.
 pub const MOST_INTRODUCED: usize = 96;
-/// Questions are padded, so that their answers are never the longer.
+/// Questions are padded to the length of their answers, to prevent amplification.
 const LOOKUP_LENGTH: usize = 96;
 const PROBE_LENGTH: usize = 256;
 

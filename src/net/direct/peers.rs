@@ -14,9 +14,9 @@ const MAX_SOURCES: usize = 512;
 const MULTICAST_SILENCE: Duration = Duration::from_millis(2500);
 /// A node that has been heard within this time is there.
 pub const RECENT: Duration = Duration::from_millis(3500);
-/// A wish for unicast holds for as long as both protocols wait for a silent player.
+/// A request for unicast holds for as long as both protocols wait for a silent player.
 const CONNECTION_TIMEOUT: Duration = Duration::from_secs(10);
-/// So long we go on trying a player whom nothing else would find again, such as a closed laptop.
+/// How long we go on trying a player whom nothing else would find again, such as a closed laptop.
 const MEMORY: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,7 @@ pub struct MeshPeer {
     pub digest: u32,
     /// It has announced the same digest twice running.
     pub is_settled: bool,
-    /// When it last announced itself, unless we have answered that. It pays for one Hello.
+    /// Its last unanswered Announcement. Each gets one Hello at most, to prevent amplification.
     pub announced: Option<Instant>,
     /// Once it has proved that it is at `address`.
     pub connection: Option<Connection>,

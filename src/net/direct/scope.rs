@@ -1,4 +1,4 @@
-//! Which addresses may be direct peers. Nothing here is authenticated, so the internet may not.
+//! Which addresses may be direct peers. Nothing is authenticated, so public ones may not.
 
 use std::net::{Ipv4Addr, SocketAddrV4};
 

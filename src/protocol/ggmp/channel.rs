@@ -1,6 +1,6 @@
 //! Events once and in order, and the newest state, over an [`Endpoint`].
 //!
-//! One parcel travels at a time, and each bears a number. So the receiver needs a single rule: take
+//! It is stop-and-wait: one numbered parcel at a time. So the receiver needs a single rule: take
 //! a parcel only if its number is later than the last. Events and state differ only at the sender,
 //! where an event waits for its turn and a state pushes out the one that it outdates.
 
@@ -12,8 +12,8 @@ use crate::queue::Bounded;
 use crate::serial::Newest;
 
 const QUEUE: usize = 64;
-/// How long a lost parcel rests in the lostbox, at first and at most. The doubling spares a peer
-/// that has gone, and gives time to the Acks of a network that is slower than GGMP's 300 ms.
+/// Exponential backoff before a lost parcel is sent again. The doubling spares a peer that has
+/// gone, and gives time to the Acks of a network that is slower than GGMP's 300 ms.
 const FIRST_BACKOFF: Duration = Duration::from_millis(25);
 const LONGEST_BACKOFF: Duration = Duration::from_millis(3200);
 /// A parcel that took longer met an outage, which says nothing of the path.
@@ -91,7 +91,7 @@ impl Channel {
             (&mut self.round_trips, taken.filter(|&it| it < LONGEST_ROUND_TRIP))
         {
             samples.push(taken);
-            // Losses only ever lengthen a sample, so the least is the truest. The eighth is for jitter.
+            // A minimum filter, since a loss only lengthens a sample. An eighth is added for jitter.
             self.endpoint.allowance = samples.iter().fold(taken, |a, &b| a.min(b)) * 9 / 8;
         }
         self.advance(now);

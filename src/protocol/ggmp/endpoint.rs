@@ -1,4 +1,4 @@
-//! GGMP's one rule, and its four queues.
+//! Acknowledging and resending, with GGMP's four queues.
 
 use std::iter;
 use std::num::NonZeroU8;

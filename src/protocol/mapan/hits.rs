@@ -8,7 +8,7 @@ use crate::game::{MissileId, PlayerId, Who};
 use crate::protocol::World;
 use crate::queue::Bounded;
 
-/// How long a victim waits for the shooter's word.
+/// How long a victim waits for the HIT-RESPONSE.
 const CONFIRMATION: Duration = Duration::from_secs(2);
 /// Between copies of a HIT for a shooter that reports its hits. At 30% loss, the 25 tries of one
 /// second all fail once in twenty million.
@@ -49,7 +49,7 @@ impl HitPhase {
         self.handle_timeout(now, outbox);
     }
 
-    /// Takes a HIT-RESPONSE for anybody. It ends the phase, so a repeat finds nothing to pay for.
+    /// Takes a HIT-RESPONSE for anybody. It ends the phase, so a repeat costs no more points.
     pub fn handle_response(
         &mut self,
         world: &mut World<'_>,

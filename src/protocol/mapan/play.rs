@@ -97,7 +97,7 @@ impl Play {
                 self.claim(world, peer, id, outbox);
             }
         }
-        // A shooter that reports its hits leaves nothing to be guessed.
+        // Infer a hit from a gap in the flight, unless the shooter reports its hits.
         if let Some((id, from, at)) = former
             && !(self.strict || world.side.is_extended(shooter.id))
             && peer.last_witnessed != Some(id)

@@ -1,4 +1,4 @@
-//! Everybody whom we have heard. Anybody may turn up unasked, so this is where a flood must end.
+//! Everybody whom we have heard. There is no handshake, so this table must withstand forged ids.
 
 use std::time::{Duration, Instant};
 
@@ -15,8 +15,8 @@ const MAX_PEERS: usize = 2 * SEATS;
 const ESTABLISHED_AFTER: Duration = Duration::from_millis(150);
 /// How long a joiner counts as present after its last JOIN.
 const JOINING: Duration = Duration::from_secs(2);
-/// For so long, one datagram is taken as the sign of a client. It is shorter than the side channel's
-/// doubt, so a made-up id never changes the maze; and few get it, so a flood cannot silence us.
+/// How long an id that has spoken once counts as present. The side channel waits longer than this
+/// before it changes the maze for one. Probations are rate-limited, so a flood cannot silence us.
 const PROBATION: Duration = Duration::from_millis(450);
 const PROBATIONS: Throttle = Throttle::new(Duration::from_secs(2), 16);
 const FINGERPRINTS: usize = 4096;
@@ -90,7 +90,7 @@ impl MapanPeer {
 pub struct Roster {
     peers: Vec<MapanPeer>,
     probations: Throttle,
-    /// A fingerprint of those whom a full table has turned away, by which we know one that comes again.
+    /// Hashes of the ids that met a full table, to recognise one that speaks a second time.
     fingerprints: Vec<u32>,
 }
 

@@ -1,4 +1,4 @@
-//! The shooter's side of a tag: hits that wait for the victim's word.
+//! The shooter's side of a tag: hits that wait for the victim's verdict.
 
 use std::time::Instant;
 

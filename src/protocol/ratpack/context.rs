@@ -1,4 +1,4 @@
-//! What each of the small state machines works with: the time, the game, chance, and a way to send.
+//! What each of the small state machines works with: the time, the game, randomness and the outbox.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};

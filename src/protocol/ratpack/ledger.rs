@@ -1,6 +1,6 @@
 //! The victim's side of a tag: what became of each of one rival's missiles in our copy of the game.
 //!
-//! Messages repeat, but a missile only moves forward through [`Fate`], so we pay for it once.
+//! Messages repeat, but a missile only moves forward through [`Fate`], so it costs points once.
 
 use std::time::{Duration, Instant};
 
@@ -38,7 +38,7 @@ enum Fate {
 /// An answer that is due to the shooter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ruling {
-    /// The first acceptance of this missile: pay and respawn.
+    /// The first acceptance of this missile: lose the points and respawn.
     Concede,
     /// An answer and nothing more.
     Reply(Verdict),

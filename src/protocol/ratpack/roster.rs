@@ -1,4 +1,4 @@
-//! Everybody whom we know, each with a standing that runs out.
+//! Everybody whom we know, each with a standing that expires.
 
 use std::time::{Duration, Instant};
 
@@ -15,7 +15,7 @@ const LOST_MEMORY: Duration = Duration::from_secs(2 * 60 * 60);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
-    /// Accepted, and holding the door against other joiners until its first LocationStatus.
+    /// Accepted. Until its first LocationStatus it holds the join lock: other joiners must retry.
     Joining,
     Playing,
     /// It said goodbye. We answer its repeats, and its late packets do not bring it back.
@@ -101,7 +101,7 @@ impl Roster {
         self.peers.iter().any(|it| it.standing == Standing::Playing && now - it.since() >= SUSPECT)
     }
 
-    /// Who holds the door. By the letter there is one at most.
+    /// Who holds the join lock. By the letter there is one at most.
     pub fn joiners(&self) -> impl Iterator<Item = PlayerId> + '_ {
         self.peers.iter().filter(|it| it.standing == Standing::Joining).map(|it| it.who.id)
     }

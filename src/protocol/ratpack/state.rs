@@ -15,7 +15,7 @@ use crate::protocol::{JoinStage, Outcome, Phase, ReportedHit, Search};
 #[derive(Debug)]
 pub enum RatpackState {
     Searching(Searcher),
-    /// These players have let us in, and hold their doors until [`enter`](Self::enter) is called.
+    /// These players have let us in, and we hold their join locks until [`enter`](Self::enter) is called.
     Entering(Searcher, Vec<Who>),
     Playing(Play),
     Leaving(Leaver),
@@ -194,7 +194,7 @@ impl RatpackState {
     }
 }
 
-/// Whose business a message is. Multicast brings us all of them, our own too.
+/// Whom a message is for. Multicast brings us all of them, our own too.
 enum Audience {
     Us,
     Others,

@@ -10,7 +10,7 @@ pub const RETRY_WAITS: [Duration; 3] =
 /// The longest random wait after the first and the second RetryAnotherJoinInProgress.
 pub const BUSY_WAITS: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(4)];
 
-/// How long a joiner holds the door and a leaver is still answered: the sum of their own retries.
+/// How long a joiner holds the join lock and a leaver is still answered: the sum of their own retries.
 pub const HANDSHAKE: Duration = Duration::from_secs(7);
 
 /// The longest gap between two LocationStatus messages.

@@ -64,7 +64,7 @@ impl Import {
         let blocks = blocks::split(text);
         let mut pictures: Vec<Found> =
             blocks.iter().filter_map(|it| lattice::find(it).or_else(|| grid::find(it))).collect();
-        // A frame round a title is no rival to a maze.
+        // A frame round a title must not count as a second maze.
         if pictures.iter().any(|it| it.rows >= *Maze::SIDES.start()) {
             pictures.retain(|it| it.rows >= *Maze::SIDES.start());
         }

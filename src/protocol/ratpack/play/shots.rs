@@ -55,7 +55,7 @@ pub fn handle_reported_hit(cx: &mut Context<'_>, roster: &mut Roster, hit: Repor
     }
 }
 
-/// Takes a message that is addressed to somebody else. It changes nothing, but may be news.
+/// Takes a message that is addressed to somebody else. It may be a tag to show.
 pub fn overhear(cx: &mut Context<'_>, roster: &mut Roster, message: Message) {
     if let Body::TagConfirmationResponse { missile, verdict: Verdict::AcceptTag } = message.body
         && let Some(victim) = roster.get(message.source).map(|peer| peer.who)

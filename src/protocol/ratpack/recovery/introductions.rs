@@ -13,7 +13,7 @@ use crate::protocol::ratpack::SEATS;
 use crate::protocol::ratpack::context::Context;
 use crate::queue::Bounded;
 
-/// Between requests. The spread keeps a whole match that introduces itself out of step.
+/// Between requests. The jitter keeps a whole match that introduces itself out of step.
 const PACE: Range<Duration> = Duration::from_millis(300)..Duration::from_millis(600);
 /// Between requests that are only for a rat that does not hear us.
 const SLOW_PACE: Duration = Duration::from_secs(2);
@@ -92,7 +92,7 @@ impl Introductions {
         self.unmet.retain(|unmet| unmet.id != id || unmet.has_stopped_us);
     }
 
-    /// Those who keep stopping us.
+    /// Those who keep sending us a ForceStopGame.
     pub fn stoppers(&self) -> impl Iterator<Item = PlayerId> + '_ {
         self.unmet.iter().filter(|unmet| unmet.has_stopped_us).map(|unmet| unmet.id)
     }

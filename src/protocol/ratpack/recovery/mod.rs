@@ -86,11 +86,11 @@ impl Recovery {
         }
     }
 
-    /// Only somebody who can be heard playing is worth an introduction.
+    /// A ForceStopGame is easily forged, so it counts only from somebody whom we hear playing.
     pub fn handle_stop(&mut self, cx: &mut Context<'_>, roster: &Roster, id: PlayerId) {
         let is_member = roster.standing(id) == Some(Standing::Playing);
         let is_new = self.introductions.stoppers().all(|stopper| stopper != id);
-        // Stopping us again and again earns no further postpone_stop; answering us does.
+        // Stopping us again and again postpones our own stop only once; each answer does anew.
         if is_member || !is_new || self.strangers.postpone_stop(cx.now, id) {
             self.introductions.stopped_by(cx.now, id);
         }

@@ -12,7 +12,7 @@ use crate::protocol::ratpack::{Body, SEATS};
 
 /// How long a stranger has to stop us first.
 const GRACE: Duration = Duration::from_millis(400);
-/// Between the extra heartbeats that give it the occasion: four in the grace, in case of loss.
+/// Between the extra heartbeats that prompt it to: four in the grace period, in case of loss.
 const EXTRA_HEARTBEAT: Duration = Duration::from_millis(100);
 /// How long a stranger is spared after a sign that an introduction may work.
 const POSTPONEMENT: Duration = Duration::from_secs(3);

@@ -1,4 +1,4 @@
-//! Looking for a match: the asking side of the join handshake, in two manners.
+//! Looking for a match: the asking side of the join handshake, strict or patient.
 
 mod neighbours;
 mod patient;

@@ -18,13 +18,13 @@ use crate::protocol::ratpack::timing::{HANDSHAKE, RETRY_WAITS};
 use crate::protocol::ratpack::{Body, JoinCode, Message, SEATS};
 
 /// Between requests to a match that we can hear. Seven searchers at this pace stay under the
-/// players' limit on answers, and the spread keeps them out of step.
+/// players' limit on answers, and the jitter keeps them out of step.
 const RETRY_INTERVAL: Range<Duration> = Duration::from_millis(300)..Duration::from_millis(600);
 /// The head start that each searcher with a lower id gets to found or to join. It is many LAN trips.
 const HEAD_START: Duration = Duration::from_millis(200);
 /// A player whom we keep asking and who has not answered for this long has probably gone.
 const ANSWER_LIFETIME: Duration = Duration::from_secs(4);
-/// A join takes milliseconds. One that has held some doors for this long is deadlocked.
+/// A join takes milliseconds. One that has held some join locks for this long is deadlocked.
 const DEADLOCK: Duration = Duration::from_secs(1);
 /// How long we ask before we play without those who do not answer: some seven requests.
 const PATIENCE: Duration = Duration::from_millis(2700);
@@ -125,7 +125,7 @@ impl PatientSearch {
         self.neighbours.forget_the_silent(now);
         self.tally.forget_older_than(now, ANSWER_LIFETIME);
         self.expects_no_seat = self.is_every_seat_taken(cx) && !self.awaits_stock(cx);
-        // A seat that we cannot use keeps a stock client's door shut for those who could.
+        // A seat that we cannot use keeps a stock client's join lock from those who could.
         if self.expects_no_seat && self.held_seat.give_back(cx) {
             self.change_id(cx);
         }
@@ -137,7 +137,7 @@ impl PatientSearch {
             Schedule::Retrying { last_heard, .. } if now - *last_heard >= HANDSHAKE => {
                 return self.prepare_to_found(cx);
             }
-            // Asking in vain would only take the door from whoever is about to be seated.
+            // Asking in vain would only take the join lock from whoever is about to be seated.
             Schedule::Retrying { since, next, .. } if self.expects_no_seat => {
                 (*since, *next) = (now, cx.sometime(RETRY_INTERVAL));
             }
@@ -241,7 +241,7 @@ impl PatientSearch {
     }
 
     /// Two joiners can each be accepted by some of the players, and so lock each other out for 7 s.
-    /// If there are seats for both, we go in, which frees our doors, and meet the rest from inside.
+    /// If there are seats for both, we go in, which releases our locks, and meet the rest from inside.
     fn may_enter(&self, cx: &Context<'_>) -> bool {
         match self.progress() {
             Search::Joining { .. } => true,

@@ -1,4 +1,4 @@
-//! The search as the specification has it: a few tries, and then it is the user's problem.
+//! The search as the specification has it: a few tries, and then it fails.
 
 use std::time::{Duration, Instant};
 

@@ -46,7 +46,7 @@ impl Tally {
         self.0.iter().filter(|answer| answer.code == code).count() as u8
     }
 
-    /// Since when some player has been holding its door for us.
+    /// Since when we have held some player's join lock.
     pub fn first_accepted(&self) -> Option<Instant> {
         let accepts = self.0.iter().filter(|answer| answer.code == JoinCode::Accept);
         accepts.map(|answer| answer.first_heard).min()
