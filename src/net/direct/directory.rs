@@ -13,7 +13,7 @@ pub struct Directory(Bounded<(u16, Announcement, Instant), 128>);
 
 impl Directory {
     pub fn add(&mut self, now: Instant, port: u16, announcement: Announcement) {
-        self.0.retain(|it| it.1.sender.node != announcement.sender.node);
+        self.0.retain(|(_, known, _)| known.sender.node != announcement.sender.node);
         self.0.push((port, announcement, now));
     }
 
@@ -24,14 +24,11 @@ impl Directory {
         own: (u16, Announcement),
         wanted: Preference,
     ) -> (u16, Announcement) {
-        let others = self.0.iter().filter(|it| now - it.2 < RECENT).map(|it| (it.0, it.1));
-        let fit = |(_, it): &(u16, Announcement)| {
-            let profile = it.profile;
-            (
-                it.sender.group.port() == wanted.port,
-                profile.protocol == wanted.protocol,
-                profile.is_playing,
-            )
+        let recent = self.0.iter().filter(|(.., heard)| now - *heard < RECENT);
+        let others = recent.map(|&(port, announcement, _)| (port, announcement));
+        let fit = |&(_, Announcement { sender, profile }): &(u16, Announcement)| {
+            let has_port = sender.group.port() == wanted.port;
+            (has_port, profile.protocol == wanted.protocol, profile.is_playing)
         };
         others.chain([own]).max_by_key(fit).unwrap_or(own)
     }

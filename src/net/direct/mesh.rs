@@ -117,7 +117,7 @@ impl Mesh {
         self.peers.hear_multicast(now, from);
         // Where broadcast is dropped, only this reveals a member whom our direct peers should meet.
         // The length check prevents amplification.
-        let is_known = |it: &MeshPeer| it.address.port() == from.port();
+        let is_known = |peer: &MeshPeer| peer.address.port() == from.port();
         if channel == Channel::Side
             && length >= usize::from(ATTEMPTS) * BARE_HELLO
             && from.port() != self.scope.port
@@ -141,26 +141,19 @@ impl Mesh {
             Message::Data(cookie, channel, datagram) => {
                 return (cookie == self.greeter.cookie_for(from)).then_some((channel, datagram));
             }
-            Message::Announcement(announcement) => {
-                self.handle_announcement(now, from, announcement)
-            }
+            Message::Announcement(heard) => self.handle_announcement(now, from, heard),
             Message::Hello(hello) => self.handle_hello(now, from, &hello),
             Message::Lookup(number, preference) => {
-                let own =
-                    (self.scope.port, self.announcement().filter(|_| self.answers.allow(now))?);
-                let (port, chosen) = self.directory.choose(now, own, preference);
-                self.transmits
-                    .push((Destination::Asker(from), Message::Answer(number, port, chosen)));
+                let own = self.announcement().filter(|_| self.answers.allow(now))?;
+                let (port, chosen) = self.directory.choose(now, (self.scope.port, own), preference);
+                let answer = Message::Answer(number, port, chosen);
+                self.transmits.push((Destination::Asker(from), answer));
             }
             Message::Probe(number) => {
-                let own = self
-                    .announcement()
-                    .filter(|_| self.greeter.role == Role::Person && self.answers.allow(now))?;
-                for way in [
-                    Destination::Node(from),
-                    Destination::Broadcast,
-                    Destination::Group(Channel::Side),
-                ] {
+                let is_person = self.greeter.role == Role::Person;
+                let own = self.announcement().filter(|_| is_person && self.answers.allow(now))?;
+                let group = Destination::Group(Channel::Side);
+                for way in [Destination::Node(from), Destination::Broadcast, group] {
                     self.transmits.push((way, Message::Answer(number, self.scope.port, own)));
                 }
             }
@@ -202,21 +195,16 @@ impl Mesh {
     }
 
     pub(super) fn reaches_other_machine(&self, now: Instant) -> bool {
-        self.peers.direct(now).any(|it| !self.scope.is_this_machine(*it.address.ip()))
+        self.peers.direct(now).any(|peer| !self.scope.is_this_machine(*peer.address.ip()))
     }
 
-    fn handle_announcement(
-        &mut self,
-        now: Instant,
-        from: SocketAddrV4,
-        announcement: Announcement,
-    ) {
-        let Sender { node, digest, .. } = announcement.sender;
+    fn handle_announcement(&mut self, now: Instant, from: SocketAddrV4, heard: Announcement) {
+        let Sender { node, digest, .. } = heard.sender;
         if self.scope.is_this_machine(*from.ip()) {
-            self.directory.add(now, from.port(), announcement);
+            self.directory.add(now, from.port(), heard);
         }
         let is_multicasting = self.peers.is_multicasting(now, from);
-        if self.is_member(announcement.sender)
+        if self.is_member(heard.sender)
             && let Some(peer) = self.peers.heard(now, Member { node, address: from })
         {
             if peer.address != from && peer.live_connection(now).is_none() {
@@ -297,21 +285,18 @@ impl Mesh {
     fn send_keepalives(&mut self, now: Instant) {
         let is_needed = |peer: &&MeshPeer| {
             let is_asked = peer.live_connection(now).is_some_and(|it| it.wants_hellos);
-            peer.connection.is_some()
-                && (is_asked || self.greeter.hello_for(now, &self.peers, peer).wants_hellos)
+            let is_wanted = || self.greeter.hello_for(now, &self.peers, peer).wants_hellos;
+            peer.connection.is_some() && (is_asked || is_wanted())
         };
         let needed: Vec<MeshPeer> = self.peers.iter().filter(is_needed).copied().collect();
         // One list a tick keeps a crowd that cannot agree from flooding the network.
-        let lacking =
-            || needed.iter().filter(|it| it.is_recent(now) && it.digest != self.greeter.me.digest);
-        let listed = lacking().nth(self.ticks % lacking().count().max(1)).map(|it| it.node);
+        let disagrees =
+            |peer: &&MeshPeer| peer.is_recent(now) && peer.digest != self.greeter.me.digest;
+        let lacking = || needed.iter().filter(disagrees);
+        let listed = lacking().nth(self.ticks % lacking().count().max(1)).map(|peer| peer.node);
         for peer in &needed {
-            let members = if listed == Some(peer.node) {
-                self.peers.members(now, &self.scope)
-            } else {
-                Vec::new()
-            };
-            self.send_hello(now, peer, members);
+            let members = (listed == Some(peer.node)).then(|| self.peers.members(now, &self.scope));
+            self.send_hello(now, peer, members.unwrap_or_default());
             // After a crash it comes back on another port, and may not know where we are.
             if !peer.is_recent(now) {
                 self.greet(now, SocketAddrV4::new(*peer.address.ip(), self.side_port), 0);

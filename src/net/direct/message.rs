@@ -207,10 +207,8 @@ impl Hello {
         let [wants_unicast, wants_hellos, is_onlooker, is_leaving] =
             std::array::from_fn(|nth| flags >> nth & 1 == 1);
         let member = |_| {
-            Some(Member {
-                node: NodeId(input.try_get_u32().ok()?),
-                address: get_address(input).ok()?,
-            })
+            let node = NodeId(input.try_get_u32().ok()?);
+            Some(Member { node, address: get_address(input).ok()? })
         };
         let members = (0..count).map(member).collect::<Option<_>>()?;
         Some(Self {

@@ -61,7 +61,9 @@ impl MeshPeer {
     }
 
     pub fn live_connection(&self, now: Instant) -> Option<Connection> {
-        self.connection.filter(|it| it.last_hello.is_some_and(|at| now - at < CONNECTION_TIMEOUT))
+        self.connection.filter(|connection| {
+            connection.last_hello.is_some_and(|at| now - at < CONNECTION_TIMEOUT)
+        })
     }
 }
 
@@ -94,7 +96,9 @@ impl Peers {
         if self.get(node).is_none() {
             if self.all.len() == MAX_PEERS {
                 let spare = self.all.iter().filter(|it| it.live_connection(now).is_none());
-                self.remove(spare.min_by_key(|it| (it.connection.is_some(), it.last_heard))?.node);
+                self.remove(
+                    spare.min_by_key(|peer| (peer.connection.is_some(), peer.last_heard))?.node,
+                );
             }
             self.all.push(MeshPeer {
                 node,
@@ -144,7 +148,7 @@ impl Peers {
 
     /// The players who are there.
     pub fn players(&self, now: Instant) -> impl Iterator<Item = &MeshPeer> {
-        self.all.iter().filter(move |it| it.is_recent(now) && !it.is_onlooker)
+        self.all.iter().filter(move |peer| peer.is_recent(now) && !peer.is_onlooker)
     }
 
     /// The players whom we may introduce: those who have proved their addresses.

@@ -84,7 +84,10 @@ impl Assembler {
     }
 
     fn piece(&self, client: ClientId, id: MessageId) -> Option<&Body> {
-        self.pieces.iter().find(|it| (it.0, it.1) == (client, id)).map(|(.., body)| body)
+        self.pieces
+            .iter()
+            .find(|(from, known, _)| (*from, *known) == (client, id))
+            .map(|(.., body)| body)
     }
 }
 

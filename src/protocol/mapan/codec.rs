@@ -161,12 +161,9 @@ fn get_keepalive(input: &mut &[u8]) -> Result<Body, DecodeError> {
     let (cell, code, score) = (get_cell(input)?, input.try_get_u8()?, input.try_get_i32()?);
     let pose = Pose { cell, facing: direction_from(code).ok_or(DecodeError::Direction(code))? };
     let (flag, missile_cell, id) = (input.try_get_u8()?, get_cell(input)?, input.try_get_u32()?);
+    let missile = (flag == 1).then_some((MissileId(id), missile_cell));
     match flag {
-        0 | 1 => Ok(Body::Keepalive {
-            pose,
-            score,
-            missile: (flag == 1).then_some((MissileId(id), missile_cell)),
-        }),
+        0 | 1 => Ok(Body::Keepalive { pose, score, missile }),
         other => Err(DecodeError::MissileFlag(other)),
     }
 }

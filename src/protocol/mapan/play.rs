@@ -13,7 +13,7 @@ use crate::serial;
 #[derive(Debug)]
 pub struct Play {
     hit_phase: HitPhase,
-    shots: Shots,
+    pub shots: Shots,
     next_keepalive: Instant,
     /// Our cell, and since when.
     stay: (Cell, Instant),
@@ -37,23 +37,16 @@ impl Play {
             roster.playing().for_each(|peer| _ = place_and_collide(world, peer));
         }
         while world.game.poll_change().is_some() {}
-        let stay = (world.game.pose().cell, world.now);
-        let mut play = Self {
-            hit_phase: HitPhase::default(),
-            shots: Shots::default(),
-            next_keepalive: world.now,
-            stay,
-            strict,
-        };
+        let (stay, next_keepalive) = ((world.game.pose().cell, world.now), world.now);
+        let (hit_phase, shots) = (HitPhase::default(), Shots::default());
+        let mut play = Self { hit_phase, shots, next_keepalive, stay, strict };
         play.keep_alive(world, world.game.own_missile(), outbox);
         play
     }
 
     pub fn deadline(&self, next_missile_step: Option<Instant>) -> Instant {
-        next_missile_step
-            .into_iter()
-            .chain(self.hit_phase.deadline())
-            .fold(self.next_keepalive, Instant::min)
+        let others = next_missile_step.into_iter().chain(self.hit_phase.deadline());
+        others.fold(self.next_keepalive, Instant::min)
     }
 
     pub fn handle_timeout(
@@ -142,16 +135,6 @@ impl Play {
         }
     }
 
-    pub fn handle_hit(
-        &mut self,
-        world: &mut World<'_>,
-        victim: &MapanPeer,
-        missile: MissileId,
-        outbox: &mut Outbox,
-    ) {
-        self.shots.handle_hit(world, world.game.known(victim.who), missile, outbox);
-    }
-
     pub fn handle_response(
         &mut self,
         world: &mut World<'_>,
@@ -192,16 +175,15 @@ impl Play {
         if has_changed && (last_sent.is_none() || last_sent != world.game.own_missile()) {
             self.keep_alive(world, world.game.own_missile(), outbox);
         }
-        let here = world.game.pose().cell;
-        if self.stay.0 != here {
+        let (here, (former, _)) = (world.game.pose().cell, self.stay);
+        if here != former {
             self.stay = (here, world.now);
             // We may have stepped into a missile, and the two must not pass through each other.
-            let there = world.game.missiles().iter().filter(|it| it.pose.cell == here);
-            if let Some((id, peer)) =
-                there.map(|it| (it.id, it.shooter)).find(|it| it.1 != world.game.me.id)
-                && let Some(peer) = roster.get(peer)
+            let mut there = world.game.missiles().iter().filter(|it| it.pose.cell == here);
+            if let Some(missile) = there.find(|missile| missile.shooter != world.game.me.id)
+                && let Some(shooter) = roster.get(missile.shooter)
             {
-                self.claim(world, peer, id, outbox);
+                self.claim(world, shooter, missile.id, outbox);
             }
         }
     }
@@ -226,11 +208,8 @@ impl Play {
         missile: Option<(MissileId, Cell)>,
         outbox: &mut Outbox,
     ) {
-        outbox.send(Body::Keepalive {
-            pose: world.game.pose(),
-            score: world.game.score(),
-            missile,
-        });
+        let (pose, score) = (world.game.pose(), world.game.score());
+        outbox.send(Body::Keepalive { pose, score, missile });
         self.next_keepalive = world.now + KEEPALIVE;
     }
 }

@@ -59,8 +59,12 @@ impl MapanPeer {
         matches!(self.standing, Standing::Departed(_))
     }
 
+    pub fn has_played_for(&self, time: Duration) -> bool {
+        matches!(self.standing, Standing::Playing { since, last_keepalive, .. } if last_keepalive - since >= time)
+    }
+
     pub fn is_established(&self) -> bool {
-        matches!(self.standing, Standing::Playing { since, last_keepalive, .. } if last_keepalive - since >= ESTABLISHED_AFTER)
+        self.has_played_for(ESTABLISHED_AFTER)
     }
 
     /// Whether it may be a made-up id, and so must give its seat to one that is not.

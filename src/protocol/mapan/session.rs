@@ -51,13 +51,8 @@ impl Mapan {
         world.game.me = Who { id, name: world.game.me.name.cut_to(NAME_BYTES) };
         world.game.leave_hits_to_victims();
         let state = MapanState::Joining { started: world.now, next_join: world.now };
-        let mut session = Self {
-            state,
-            roster: Roster::default(),
-            outbox: Outbox::new(id),
-            strict,
-            is_returning,
-        };
+        let (roster, outbox) = (Roster::default(), Outbox::new(id));
+        let mut session = Self { state, roster, outbox, strict, is_returning };
         session.handle_timeout(world);
         session
     }
@@ -65,11 +60,8 @@ impl Mapan {
     /// Those who have waited longer go first, unless the seat is the one that we have just lost.
     fn must_wait(&self, world: &World<'_>) -> bool {
         let is_waiting = |&id: &PlayerId| self.roster.playing().all(|peer| peer.who.id != id);
-        let ahead = if self.is_returning {
-            0
-        } else {
-            world.side.waiting_ahead().filter(is_waiting).count()
-        };
+        let waiting = world.side.waiting_ahead().filter(is_waiting);
+        let ahead = if self.is_returning { 0 } else { waiting.count() };
         !self.strict && self.roster.seats_taken(world.now) + ahead >= SEATS
     }
 
@@ -77,17 +69,15 @@ impl Mapan {
     /// a half-empty match a player whom we miss costs nobody a seat.
     fn may_hurry(&self, world: &World<'_>) -> bool {
         let players = self.roster.playing().count();
-        let are_ours = || self.roster.playing().all(|it| world.side.is_extended(it.who.id));
+        let are_ours = || self.roster.playing().all(|peer| world.side.is_extended(peer.who.id));
         players > 0 && (self.is_returning || (players < SEATS / 2 && are_ours()))
     }
 
     /// A player who is still unnamed has answered none of our JOINs. One whose beacon is extended
     /// says for itself whom it hears.
     fn name_the_deaf(&self, world: &mut World<'_>) {
-        for peer in self.roster.playing().filter(|it| !world.side.is_extended(it.who.id)) {
-            if peer.who.name.as_str() == Name::UNNAMED
-                && matches!(peer.standing, Standing::Playing { since, last_keepalive, .. } if last_keepalive - since >= DEAFNESS)
-            {
+        for peer in self.roster.playing().filter(|peer| !world.side.is_extended(peer.who.id)) {
+            if peer.who.name.as_str() == Name::UNNAMED && peer.has_played_for(DEAFNESS) {
                 world.game.report(GameEvent::Deaf(world.side.named(peer.who)));
             }
         }
@@ -103,11 +93,8 @@ impl Mapan {
         }
     }
 
-    fn handle_message(
-        &mut self,
-        world: &mut World<'_>,
-        Message { source, sequence, body }: Message,
-    ) {
+    fn handle_message(&mut self, world: &mut World<'_>, message: Message) {
+        let Message { source, sequence, body } = message;
         let (me, has_rivals) = (world.game.me, matches!(self.state, MapanState::Playing(_)));
         let (peer, is_familiar) = self.roster.hear(world.now, source);
         if peer.has_departed() && matches!(body, Body::Join { .. }) {
@@ -139,7 +126,7 @@ impl Mapan {
             (Body::Hit { shooter, missile }, MapanState::Playing(play))
                 if shooter == me.id && peer.is_playing() =>
             {
-                play.handle_hit(world, peer, missile, &mut self.outbox);
+                play.shots.handle_hit(world, world.game.known(peer.who), missile, &mut self.outbox);
             }
             (Body::HitResponse { victim, missile }, MapanState::Playing(play)) => {
                 play.handle_response(world, &mut self.roster, source, victim, missile);
@@ -152,14 +139,10 @@ impl Mapan {
     fn answer_joiner(&mut self, world: &mut World<'_>, joiner: Who) {
         self.roster.get(joiner.id).into_iter().for_each(|peer| peer.who = joiner);
         world.game.rename_rival(joiner);
-        self.outbox
-            .answer(world.now, Body::JoinResponse { joiner: joiner.id, name: world.game.me.name });
-        let is_full = self
-            .roster
-            .playing()
-            .filter(|it| it.is_established() && it.who.id != joiner.id)
-            .count()
-            >= SEATS - 1;
+        let response = Body::JoinResponse { joiner: joiner.id, name: world.game.me.name };
+        self.outbox.answer(world.now, response);
+        let others = self.roster.playing().filter(|peer| peer.who.id != joiner.id);
+        let is_full = others.filter(|peer| peer.is_established()).count() >= SEATS - 1;
         if is_full && !self.strict && !joiner.name.is_bot() && world.game.has_bot() {
             world.game.report(GameEvent::SeatWanted(joiner));
         }
@@ -178,13 +161,9 @@ impl Mapan {
         let is_seated = self.roster.get(id).is_some_and(|peer| peer.is_playing());
         // While we wait, we keep track of one more, to know that there is no seat for us.
         if !is_seated && self.roster.playing().count() >= SEATS - usize::from(is_shown) {
-            let forged = self
-                .roster
-                .playing()
-                .find(|peer| peer.may_be_forged(world.now))
-                .map(|it| it.who.id);
+            let forged = self.roster.playing().find(|peer| peer.may_be_forged(world.now));
             let Some(forged) = forged.filter(|_| is_familiar) else { return false };
-            self.drop_peer(world, forged);
+            self.drop_peer(world, forged.who.id);
         }
         let Some(peer) = self.roster.get(id) else { return false };
         let (now, former) = (world.now, peer.standing);
@@ -275,10 +254,9 @@ impl Session for Mapan {
         if self.must_wait(world) {
             return self.end_join_phase(world);
         }
-        let least =
-            self.roster.playing().min_by_key(|peer| peer.is_established()).map(|it| it.who.id);
+        let least = self.roster.playing().min_by_key(|peer| peer.is_established());
         if let Some(least) = least.filter(|_| self.roster.playing().count() == SEATS) {
-            self.drop_peer(world, least);
+            self.drop_peer(world, least.who.id);
         }
         self.state =
             MapanState::Playing(Play::start(world, &self.roster, self.strict, &mut self.outbox));
@@ -294,7 +272,7 @@ impl Session for Mapan {
         let message = self.outbox.pop()?;
         trace!(?message, "sending");
         let is_far = matches!(message.body, Body::Keepalive { pose, missile, .. }
-            if !(pose.cell.is_on_classic_board() && missile.is_none_or(|(_, it)| it.is_on_classic_board())));
+            if !(pose.cell.is_on_classic_board() && missile.is_none_or(|(_, cell)| cell.is_on_classic_board())));
         Some(Transmit { bytes: message.encode(), is_far })
     }
 
