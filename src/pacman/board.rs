@@ -58,28 +58,19 @@ pub fn draw(
             let fright_left =
                 friend.has_frightened_ghosts().then(|| FRIGHT.saturating_sub(friend.since_pill));
             let ghosts = friend.ghosts.into_iter().flatten().zip(friend.eaten);
-            board.ghosts(
-                ghosts.map(|(it, is_eaten)| Mover {
-                    speed: if is_eaten { EATEN } else { it.speed },
-                    ..it
-                }),
-                fright_left,
-            );
+            let as_shown =
+                |(ghost, is_eaten)| if is_eaten { Mover { speed: EATEN, ..ghost } } else { ghost };
+            board.ghosts(ghosts.map(as_shown), fright_left);
         }
         None => {
             board.maze(&game.maze, WALLS[0], game.status);
-            board.ghosts(
-                game.ghosts.movers.into_iter(),
-                Some(game.ghosts.fright_left).filter(|&left| left > 0),
-            );
+            let fright_left = Some(game.ghosts.fright_left).filter(|&left| left > 0);
+            board.ghosts(game.ghosts.movers.into_iter(), fright_left);
         }
     }
     if let Some(friend) = &game.friend {
-        match friend
-            .died
-            .map(|(spot, tick)| (spot, game.ticks.wrapping_sub(tick)))
-            .filter(|&(_, ago)| ago < DYING)
-        {
+        let death = friend.died.map(|(spot, tick)| (spot, game.ticks.wrapping_sub(tick)));
+        match death.filter(|&(_, ago)| ago < DYING) {
             Some((spot, ago)) if !is_friends => board.burst(spot, THEIRS, DYING - ago),
             None if friend.is_visiting != is_friends => {
                 friend.pacman.into_iter().for_each(|it| board.pacman(it, false))
@@ -156,11 +147,8 @@ impl Board<'_> {
     }
 
     fn burst(&mut self, spot: Spot, colour: Rgb, ticks_left: u32) {
-        self.put(
-            spot,
-            ["..", "::", "**", "><"][(4 * ticks_left / (DYING + 1)) as usize],
-            ink(colour).bold(),
-        );
+        let frame = ["..", "::", "**", "><"][(4 * ticks_left / (DYING + 1)) as usize];
+        self.put(spot, frame, ink(colour).bold());
     }
 
     /// True for `ticks`, then false for as long. With reduced motion it stays true.
@@ -169,15 +157,10 @@ impl Board<'_> {
     }
 
     fn put(&mut self, spot: Spot, text: &str, style: Style) {
-        if let Some(row) =
-            u16::from(spot.y()).checked_sub(self.scroll).filter(|&row| row < self.area.height)
-        {
-            self.buffer.set_string(
-                self.area.x + 2 * u16::from(spot.x()),
-                self.area.y + row,
-                text,
-                style,
-            );
+        let row = u16::from(spot.y()).checked_sub(self.scroll);
+        if let Some(row) = row.filter(|&row| row < self.area.height) {
+            let (x, y) = (self.area.x + 2 * u16::from(spot.x()), self.area.y + row);
+            self.buffer.set_string(x, y, text, style);
         }
     }
 }

@@ -235,11 +235,9 @@ fn put_update(output: &mut BitWriter, update: Update) {
 }
 
 fn get_maze(input: &mut BitReader<'_>) -> Result<Maze, DecodeError> {
+    let tiles = [Tile::Wall, Tile::Food, Tile::Road];
     let get_tile = |input: &mut BitReader<'_>| {
-        [Tile::Wall, Tile::Food, Tile::Road]
-            .get(input.get(2) as usize)
-            .copied()
-            .ok_or(DecodeError::Tile)
+        tiles.get(input.get(2) as usize).copied().ok_or(DecodeError::Tile)
     };
     Ok(Maze {
         tiles: get_array(input, get_tile)?,

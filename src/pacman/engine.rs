@@ -187,12 +187,8 @@ impl Engine {
             (message, Some(friend)) => {
                 if message == Message::StatusUpdate(Status::NextLevelWait) {
                     // Its last `eat` messages will not be repeated, but this says that they were all eaten.
-                    friend
-                        .maze
-                        .tiles
-                        .iter_mut()
-                        .filter(|it| **it == Tile::Food)
-                        .for_each(|it| *it = Tile::Road);
+                    let food = friend.maze.tiles.iter_mut().filter(|tile| **tile == Tile::Food);
+                    food.for_each(|tile| *tile = Tile::Road);
                 }
                 self.game.handle_message(message);
             }

@@ -41,6 +41,10 @@ impl Friend {
         self.is_frightened || self.since_pill < SECOND / 2
     }
 
+    pub fn uneaten_ghost(&self, index: usize) -> Option<Mover> {
+        self.ghosts.filter(|_| !self.eaten[index]).map(|ghosts| ghosts[index])
+    }
+
     pub fn handle_ghosts(&mut self, ghosts: [Mover; 4], is_frightened: bool) {
         if is_frightened && !self.is_frightened && self.since_pill > SECOND {
             self.since_pill = 0;

@@ -95,7 +95,9 @@ impl Game {
     pub fn tick(&mut self, rng: &mut ChaCha8Rng) {
         self.ticks = self.ticks.wrapping_add(1);
         self.countdown = self.countdown.saturating_sub(1);
-        self.friend.iter_mut().for_each(|it| it.since_pill = it.since_pill.saturating_add(1));
+        if let Some(friend) = &mut self.friend {
+            friend.since_pill = friend.since_pill.saturating_add(1);
+        }
         match (self.status, self.countdown) {
             (Status::Startup | Status::NextLevelWait, 0) => self.enter(Status::Chase),
             (Status::NextLevelWait, left) if left == INTERLUDE / 2 => {
@@ -170,12 +172,8 @@ impl Game {
         let Some(friend) = &mut self.friend else { return };
         match message {
             Message::MazeUpdate(maze) => {
-                *friend = Friend {
-                    maze: maze.made_playable(),
-                    ghosts: None,
-                    is_frightened: false,
-                    ..friend.clone()
-                };
+                (friend.maze, friend.ghosts) = (maze.made_playable(), None);
+                friend.is_frightened = false;
                 if self.pacman.is_away {
                     self.return_to_start();
                 }
@@ -292,18 +290,12 @@ impl Game {
 
     /// End A leads to the other maze's B. While that is closed, it leads to our own.
     fn take_tunnel(&mut self) {
-        let Some(end) =
-            self.surroundings().ends.iter().position(|&it| it == self.pacman.mover.spot)
-        else {
-            return;
-        };
+        let here = self.pacman.mover.spot;
+        let Some(end) = self.surroundings().ends.iter().position(|&it| it == here) else { return };
         if self.pacman.is_away || self.friend.as_ref().is_some_and(|it| it.status.is_playing()) {
             self.pacman.is_away ^= true;
-            self.outbox.push(if self.pacman.is_away {
-                Message::PacmanArrived
-            } else {
-                Message::PacmanLeft
-            });
+            let is_away = self.pacman.is_away;
+            self.outbox.push(if is_away { Message::PacmanArrived } else { Message::PacmanLeft });
         }
         let (maze, heading) = (self.surroundings(), self.pacman.mover.heading);
         let spot = maze.ends[1 - end];
@@ -319,14 +311,12 @@ impl Game {
             let (spot, abroad) =
                 (self.pacman.mover.spot, self.friend.as_mut().filter(|_| self.pacman.is_away));
             let (ghost, is_frightened) = match &abroad {
-                Some(it) => (
-                    it.ghosts.filter(|_| !it.eaten[index]).map(|all| all[index]),
-                    it.has_frightened_ghosts(),
-                ),
+                Some(friend) => (friend.uneaten_ghost(index), friend.has_frightened_ghosts()),
                 None => (Some(self.ghosts.movers[index]), self.ghosts.fright_left > 0),
             };
-            let is_met =
-                ghost.is_some_and(|it| it.spot == spot && !(is_frightened && it.speed == EATEN));
+            let is_met = ghost.is_some_and(|ghost| {
+                ghost.spot == spot && !(is_frightened && ghost.speed == EATEN)
+            });
             if !is_met || self.pacman.dying > 0 || !self.status.is_playing() {
                 continue;
             } else if !is_frightened {

@@ -120,7 +120,8 @@ impl Ghosts {
             return match self.fright_left {
                 _ if ghost.speed == EATEN => Some(self.base),
                 0 => {
-                    let corner = Spot::new(CORNERS[index].0, CORNERS[index].1)?;
+                    let (x, y) = CORNERS[index];
+                    let corner = Spot::new(x, y)?;
                     Spot::all().filter(|&it| maze.is_open(it)).min_by_key(|it| it.distance(corner))
                 }
                 _ => None,

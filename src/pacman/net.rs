@@ -56,13 +56,8 @@ struct Remote {
 
 impl Task {
     pub fn host(seed: u64, listener: TcpListener, udp: UdpSocket, guest_port: u16) -> Self {
-        Self {
-            engine: Engine::new(Instant::now(), 0, seed),
-            listener: Some(listener),
-            udp,
-            remote: None,
-            guest_port,
-        }
+        let engine = Engine::new(Instant::now(), 0, seed);
+        Self { engine, listener: Some(listener), udp, remote: None, guest_port }
     }
 
     /// Returns once the mazes have been exchanged.
@@ -72,13 +67,8 @@ impl Task {
         host: SocketAddr,
         udp: UdpSocket,
     ) -> Result<Self, Parting> {
-        let mut task = Self {
-            engine: Engine::new(Instant::now(), 1, seed),
-            listener: None,
-            udp,
-            remote: None,
-            guest_port: 0,
-        };
+        let engine = Engine::new(Instant::now(), 1, seed);
+        let mut task = Self { engine, listener: None, udp, remote: None, guest_port: 0 };
         task.connect(Remote { tcp, address: host, udp_address: Some(host) });
         while task.engine.game.friend.is_none() {
             task.serve().await?;
@@ -89,10 +79,8 @@ impl Task {
     pub fn view(&self) -> View {
         let stall =
             self.engine.is_friend_stalled().then(|| "Your friend has stalled. Waiting…".to_owned());
-        View {
-            game: self.engine.game.clone(),
-            notice: stall.or_else(|| self.engine.notice.clone()),
-        }
+        let notice = stall.or_else(|| self.engine.notice.clone());
+        View { game: self.engine.game.clone(), notice }
     }
 
     /// Runs until the screen drops its commands.
@@ -169,10 +157,10 @@ impl Task {
         // A host that was called at 127.0.1.1 answers from 127.0.0.1.
         let is_on_this_machine =
             self.listener.is_none() && remote.address.ip().is_loopback() && from.ip().is_loopback();
+        let is_for_udp =
+            |&first: &u8| Message::length(first).is_some() && !Message::is_for_tcp(first);
         if (from.ip() == remote.address.ip() || is_on_this_machine)
-            && datagram
-                .first()
-                .is_some_and(|&it| Message::length(it).is_some() && !Message::is_for_tcp(it))
+            && datagram.first().is_some_and(is_for_udp)
             // A host may send from any port. Of a guest's, only the first counts.
             && (self.listener.is_none() || *remote.udp_address.get_or_insert(from) == from)
         {
@@ -195,11 +183,10 @@ impl Task {
             return Ok(());
         };
         let usual = || {
-            let (own, usual) =
-                (remote.tcp.local_addr().ok()?, (remote.address.ip(), self.guest_port));
+            let (own, ip) = (remote.tcp.local_addr().ok()?, remote.address.ip());
             // For a guest on this machine, that could be ourselves.
-            let is_here = usual.0 == own.ip() || usual.0.is_loopback();
-            (!is_here || usual.1 != own.port()).then_some(usual.into())
+            let is_here = ip == own.ip() || ip.is_loopback();
+            (!is_here || self.guest_port != own.port()).then_some((ip, self.guest_port).into())
         };
         while let Some(datagram) = link.datagrams.pop() {
             // One that cannot be sent is lost like any other.

@@ -98,7 +98,8 @@ impl Roster {
 
     /// Whether one of the players has been silent for so long that it may have gone.
     pub fn has_suspect(&self, now: Instant) -> bool {
-        self.peers.iter().any(|it| it.standing == Standing::Playing && now - it.since() >= SUSPECT)
+        let mut players = self.peers.iter().filter(|peer| peer.standing == Standing::Playing);
+        players.any(|peer| now - peer.since >= SUSPECT)
     }
 
     /// Who holds the join lock. By the letter there is one at most.

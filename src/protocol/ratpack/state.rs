@@ -153,7 +153,9 @@ impl RatpackState {
             Found::Nothing { searchers } => {
                 // A searcher that has made its last request would found a rival match.
                 let mut play = Play::start(cx, &[], &searcher);
-                searchers.into_iter().for_each(|it| play.answer_joiner(cx, it, stock::LAST_TRY));
+                for joiner in searchers {
+                    play.answer_joiner(cx, joiner, stock::LAST_TRY);
+                }
                 Self::Playing(play)
             }
             Found::Failure(outcome) => Self::Over(outcome),

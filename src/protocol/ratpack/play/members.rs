@@ -35,9 +35,9 @@ impl Members {
         }
         let sightings = &searcher.sightings();
         // A stock client's acceptance may still be on its way, and it will then read our place.
-        for id in sightings.iter().map(|status| status.source).filter(|&id| cx.stock.contains(id)) {
-            if members.roster.standing(id).is_none() {
-                members.recovery.strangers.hear(cx, id, true);
+        for &Message { source, .. } in sightings {
+            if cx.stock.contains(source) && members.roster.standing(source).is_none() {
+                members.recovery.strangers.hear(cx, source, true);
             }
         }
         if members.place_sighted(cx, sightings) {

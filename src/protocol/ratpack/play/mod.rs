@@ -153,12 +153,8 @@ impl Play {
                     cx.broadcast(Body::MissileStatus { pose: missile.pose, missile: missile.id });
                 }
                 Change::MissileEnded { missile, victim } if missile.shooter != cx.my_id() => {
-                    shots::handle_landing(
-                        cx,
-                        &mut self.members.roster,
-                        missile,
-                        victim == Some(cx.my_id()),
-                    );
+                    let hit_us = victim == Some(cx.my_id());
+                    shots::handle_landing(cx, &mut self.members.roster, missile, hit_us);
                 }
                 Change::MissileEnded { missile, victim: Some(victim) } => {
                     self.claims.open(cx, victim, missile.id)

@@ -126,10 +126,8 @@ impl Introductions {
             if self.stoppers().next().is_some() {
                 self.answered_stop = Some(now);
             }
-            self.unmet
-                .iter_mut()
-                .filter(|it| it.is_deaf)
-                .for_each(|it| it.ask_from = now + SLOW_PACE);
+            let deaf = self.unmet.iter_mut().filter(|unmet| unmet.is_deaf);
+            deaf.for_each(|unmet| unmet.ask_from = now + SLOW_PACE);
         }
         is_due
     }

@@ -44,10 +44,8 @@ impl Recovery {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        [self.strangers.deadline(), self.introductions.deadline(), self.crowding.deadline()]
-            .into_iter()
-            .flatten()
-            .min()
+        let (strangers, introductions) = (self.strangers.deadline(), self.introductions.deadline());
+        [strangers, introductions, self.crowding.deadline()].into_iter().flatten().min()
     }
 
     /// Whether a player of our own match has forgotten us.

@@ -75,7 +75,7 @@ impl Strangers {
     }
 
     pub fn plays(&self, now: Instant, id: PlayerId) -> bool {
-        self.known.iter().any(|it| it.id == id && it.is_playing(now))
+        self.playing(now).any(|stranger| stranger == id)
     }
 
     pub fn forget(&mut self, id: PlayerId) {
@@ -95,9 +95,8 @@ impl Strangers {
     /// Stops those whose time is up, and says whether a newcomer should hear our heartbeat.
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) -> bool {
         let now = cx.now;
-        for stranger in
-            self.known.iter_mut().filter(|it| it.is_owed_a_stop && it.spared_until <= now)
-        {
+        let owed = self.known.iter_mut().filter(|stranger| stranger.is_owed_a_stop);
+        for stranger in owed.filter(|stranger| stranger.spared_until <= now) {
             stop(cx, stranger.id);
             stranger.is_owed_a_stop = false;
             stranger.spared_until = now + GRACE;

@@ -178,9 +178,13 @@ impl PatientSearch {
             } => {
                 if self.is_returning && sender != cx.my_id() {
                     // The duplicate is ourselves, and is counted in the total.
-                    let (from, others) =
-                        (Who { id: sender, name }, total_players.saturating_sub(1));
-                    return self.take_answer(cx, from, JoinCode::Accept, others);
+                    let others = total_players.saturating_sub(1);
+                    return self.take_answer(
+                        cx,
+                        Who { id: sender, name },
+                        JoinCode::Accept,
+                        others,
+                    );
                 }
                 // A stock client may be about to accept this id, so we keep it for a moment.
                 if !std::mem::replace(&mut self.has_clashed, true) {

@@ -28,11 +28,8 @@ enum Schedule {
 
 impl StrictSearch {
     pub fn new(now: Instant) -> Self {
-        Self {
-            schedule: Schedule::Asking(Backoff::start(now)),
-            tally: Tally::default(),
-            times_busy: 0,
-        }
+        let schedule = Schedule::Asking(Backoff::start(now));
+        Self { schedule, tally: Tally::default(), times_busy: 0 }
     }
 
     pub fn progress(&self) -> Search {
