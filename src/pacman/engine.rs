@@ -186,7 +186,7 @@ impl Engine {
             (_, None) => return,
             (message, Some(friend)) => {
                 if message == Message::StatusUpdate(Status::NextLevelWait) {
-                    // Its last `eat` messages will not be repeated, but this says that they were all eaten.
+                    // It will not repeat its last `eat`, but this says that all was eaten.
                     let food = friend.maze.tiles.iter_mut().filter(|tile| **tile == Tile::Food);
                     food.for_each(|tile| *tile = Tile::Road);
                 }
@@ -228,7 +228,7 @@ impl Engine {
     }
 }
 
-/// Whether its sender's maze is done with. GAME_OVER is not: the last `eat` messages must still arrive.
+/// Whether its sender's maze is done with. At GAME_OVER the last `eat` must still arrive.
 fn ends_a_maze(message: &Message) -> bool {
     matches!(
         message,

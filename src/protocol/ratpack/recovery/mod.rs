@@ -88,7 +88,7 @@ impl Recovery {
     pub fn handle_stop(&mut self, cx: &mut Context<'_>, roster: &Roster, id: PlayerId) {
         let is_member = roster.standing(id) == Some(Standing::Playing);
         let is_new = self.introductions.stoppers().all(|stopper| stopper != id);
-        // Stopping us again and again postpones our own stop only once; each answer does anew.
+        // Only its first stop postpones ours, or it could put that off for ever.
         if is_member || !is_new || self.strangers.postpone_stop(cx.now, id) {
             self.introductions.stopped_by(cx.now, id);
         }
