@@ -127,7 +127,7 @@ fn revenge_streaks_and_the_lead_are_called_out_and_the_bell_rings_if_asked_to() 
 #[test]
 fn the_podium_puts_the_winner_of_a_tie_first_and_a_digit_votes() {
     let stage = we_tag_bob(Stage::new(LINES)).change(&[], |it| it.score = 21);
-    let (choices, closes) = (["classic", "arena", "manor"].map(Name::new), stage.now);
+    let choices = ["classic", "arena", "manor"].map(Name::new);
     let ballot = Ballot { choices, votes: [0, 2, 1], own: Some(1) };
     let bob = rival(1, "Bob", 0, None).who;
     let mut stage = ended(stage, bob, 21, true).change(&[], |it| it.ballot = Some(ballot));
