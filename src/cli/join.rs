@@ -2,7 +2,7 @@
 
 use super::settings::Settings;
 use super::{Args, Failure};
-use crate::net::direct::{self, Member, Wish};
+use crate::net::direct::{self, Member, Query};
 use crate::protocol::{Protocol, ggmp};
 
 /// Whether `target` is meant as an invite's code. No machine's name has five parts, or a space.
@@ -22,13 +22,13 @@ pub async fn find_host(
     // The port may be the host's side port. A stock client could be listening on the usual two.
     let may_be_side =
         |port: &u16| *port != side_port && Protocol::ALL.iter().all(|it| it.port() != *port);
-    let wish = Wish {
+    let query = Query {
         host: host.to_owned(),
         side_ports: [side_port].into_iter().chain(port.filter(may_be_side)).collect(),
         port: port.or(args.preferences.port),
         protocol: args.preferences.protocol.map(Protocol::code),
     };
-    let found = direct::look_up(&wish, &settings.net).await;
+    let found = direct::look_up(&query, &settings.net).await;
     let found = found.map_err(|source| Failure::Lookup { host: target.to_owned(), source })?;
     settings.adopt(found.profile.protocol, found.group)?;
     settings.net.side_port = Some(found.side_port);

@@ -95,7 +95,7 @@ impl Settings {
 
     pub fn plan(&self, args: &Args) -> Result<Plan, Failure> {
         let strict = args.strict && !args.offline;
-        // The config's wishes lapse for a strict node. Flags that ask the impossible are an error.
+        // A strict node ignores the config's choices. Flags that ask the impossible are an error.
         let side = self.side_config(if strict { &args.preferences } else { &self.preferences })?;
         let maze = side.maze.clone().unwrap_or_else(|| Arc::new(Maze::classic()));
         if strict
@@ -138,14 +138,14 @@ impl Settings {
         })
     }
 
-    fn side_config(&self, wishes: &Preferences) -> Result<SideConfig, Failure> {
+    fn side_config(&self, chosen: &Preferences) -> Result<SideConfig, Failure> {
         Ok(SideConfig {
-            maze: wishes.maze.as_deref().map(maze::load).transpose()?.map(Arc::new),
+            maze: chosen.maze.as_deref().map(maze::load).transpose()?.map(Arc::new),
             goal: Goal {
-                seconds: wishes.round_time.and_then(NonZeroU32::new),
-                score: wishes.round_score.and_then(NonZeroU32::new),
+                seconds: chosen.round_time.and_then(NonZeroU32::new),
+                score: chosen.round_score.and_then(NonZeroU32::new),
             },
-            mode: wishes.mode.unwrap_or_default(),
+            mode: chosen.mode.unwrap_or_default(),
             ..SideConfig::new(self.net.group, SystemTime::now())
         })
     }

@@ -19,7 +19,7 @@ const RETRY: Duration = Duration::from_millis(250);
 
 /// Whom to ask, and for what.
 #[derive(Clone, Debug)]
-pub struct Wish {
+pub struct Query {
     pub host: String,
     /// The ports that may be its side port, the likeliest first.
     pub side_ports: Vec<u16>,
@@ -61,17 +61,17 @@ pub enum LookupError {
     Local(#[from] NetError),
 }
 
-pub async fn look_up(wish: &Wish, config: &NetConfig) -> Result<Found, LookupError> {
-    let ip = resolve(&wish.host).await.map_err(LookupError::Unknown)?;
+pub async fn look_up(query: &Query, config: &NetConfig) -> Result<Found, LookupError> {
+    let ip = resolve(&query.host).await.map_err(LookupError::Unknown)?;
     check_scope(ip, config)?;
     let preference =
-        Preference { port: wish.port.unwrap_or(0), protocol: wish.protocol.unwrap_or(0) };
+        Preference { port: query.port.unwrap_or(0), protocol: query.protocol.unwrap_or(0) };
     let mut first_error = None;
-    for &side_port in &wish.side_ports {
-        let end = Instant::now() + ASKING / wish.side_ports.len() as u32;
+    for &side_port in &query.side_ports {
+        let end = Instant::now() + ASKING / query.side_ports.len() as u32;
         let error = match ask(SocketAddrV4::new(ip, side_port), preference, end).await {
             Ok(found) => {
-                match wish.port.filter(|&it| it != found.group.port() && it != side_port) {
+                match query.port.filter(|&it| it != found.group.port() && it != side_port) {
                     Some(wanted) => LookupError::OtherPort { wanted, found: found.group.port() },
                     None => return Ok(found),
                 }
