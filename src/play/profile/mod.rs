@@ -10,7 +10,7 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::{self, JoinHandle};
 
 pub use saved::Saved;
-pub use stats::{Deed, Stats};
+pub use stats::{StatEvent, Stats};
 use store::StoreError;
 
 use crate::folders;
@@ -19,7 +19,7 @@ const QUEUE: usize = 1024;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Memo {
-    Deed(Deed),
+    Stat(StatEvent),
     Setting(Saved),
 }
 
@@ -57,18 +57,18 @@ fn write(memos: &Receiver<Memo>, stats_path: &Path, saved_path: &Path) -> BTreeS
         Err(error) => _ = warnings.insert(format!("cannot save to {}: {error}", path.display())),
     };
     while let Ok(first) = memos.recv() {
-        let (mut deeds, mut settings) = (Vec::new(), Vec::new());
+        let (mut events, mut settings) = (Vec::new(), Vec::new());
         for memo in [first].into_iter().chain(memos.try_iter().take(QUEUE)) {
             match memo {
-                Memo::Deed(deed) => deeds.push(deed),
+                Memo::Stat(event) => events.push(event),
                 Memo::Setting(setting) => settings.push(setting),
             }
         }
-        if !deeds.is_empty() {
+        if !events.is_empty() {
             note(
                 stats_path,
                 store::update(stats_path, |it: &mut Stats| {
-                    deeds.into_iter().for_each(|deed| it.add(deed))
+                    events.into_iter().for_each(|event| it.add(event))
                 }),
             );
         }
@@ -97,7 +97,7 @@ mod tests {
     }
 
     fn shoot(path: &Path) -> Result<Option<PathBuf>, StoreError> {
-        store::update(path, |it: &mut Stats| it.add(Deed::Shot))
+        store::update(path, |it: &mut Stats| it.add(StatEvent::Shot))
     }
 
     #[test]

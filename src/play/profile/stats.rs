@@ -29,7 +29,7 @@ pub struct Rivalry {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Deed {
+pub enum StatEvent {
     Match,
     Shot,
     Tag { victim: Name, streak: u32 },
@@ -44,21 +44,21 @@ impl Rivalry {
 }
 
 impl Stats {
-    pub fn add(&mut self, deed: Deed) {
+    pub fn add(&mut self, event: StatEvent) {
         let count = |it: &mut u64| *it = it.saturating_add(1);
-        match deed {
-            Deed::Match => count(&mut self.matches),
-            Deed::Shot => count(&mut self.shots),
-            Deed::Tag { victim, streak } => {
+        match event {
+            StatEvent::Match => count(&mut self.matches),
+            StatEvent::Shot => count(&mut self.shots),
+            StatEvent::Tag { victim, streak } => {
                 count(&mut self.tags);
                 count(&mut self.rivalry(victim).tags);
                 self.best_streak = self.best_streak.max(streak);
             }
-            Deed::Tagged { by } => {
+            StatEvent::Tagged { by } => {
                 count(&mut self.tagged);
                 count(&mut self.rivalry(by).tagged);
             }
-            Deed::Cleared { stage, score } => {
+            StatEvent::Cleared { stage, score } => {
                 let best = self.ladder.entry(stage.to_owned()).or_insert(score);
                 *best = score.max(*best);
             }

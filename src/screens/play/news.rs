@@ -9,14 +9,14 @@ use crate::bot::ladder::{self, STAGES};
 use crate::game::{GameEvent, Tally, advice_on_deafness};
 use crate::node::task::{Notice, Update};
 use crate::node::{Event, Snapshot};
-use crate::play::profile::{Deed, Memo};
+use crate::play::profile::{Memo, StatEvent};
 use crate::protocol::side::{Round, SideEvent};
 use crate::screens::text;
 use crate::terminal::{Effect, Next};
 
 impl PlayState {
     pub fn handle_update(&mut self, now: Instant, mut update: Update) -> Next {
-        self.note_deeds(&update);
+        self.count_stats(&update);
         update.label_namesakes();
         let Update { notices, snapshot } = update;
         let mut next = if snapshot == self.view.snapshot { Next::Wait } else { Next::Draw };
@@ -39,40 +39,43 @@ impl PlayState {
     }
 
     /// Under the names that players gave themselves, before namesakes are told apart.
-    fn note_deeds(&mut self, Update { notices, snapshot }: &Update) {
+    fn count_stats(&mut self, Update { notices, snapshot }: &Update) {
         let me = snapshot.me.id;
         if !self.awaits_first_key
             && !snapshot.rivals.is_empty()
             && !std::mem::replace(&mut self.has_counted_match, true)
         {
-            self.outputs.push(Output::Memo(Memo::Deed(Deed::Match)));
+            self.outputs.push(Output::Memo(Memo::Stat(StatEvent::Match)));
         }
         for notice in notices {
-            let deed = match *notice {
+            let event = match *notice {
                 Notice::Event(Event::Game(GameEvent::Shot { shooter, .. })) if shooter.id == me => {
-                    Deed::Shot
+                    StatEvent::Shot
                 }
                 Notice::Event(Event::Game(GameEvent::Tag { shooter, victim }))
                     if shooter.id == me =>
                 {
-                    Deed::Tag { victim: victim.name, streak: self.drama.tally.get(me).streak + 1 }
+                    StatEvent::Tag {
+                        victim: victim.name,
+                        streak: self.drama.tally.get(me).streak + 1,
+                    }
                 }
                 Notice::Event(Event::Game(GameEvent::Tag { shooter, victim }))
                     if victim.id == me =>
                 {
-                    Deed::Tagged { by: shooter.name }
+                    StatEvent::Tagged { by: shooter.name }
                 }
                 Notice::Event(Event::Side(SideEvent::Round(Round { winner: Some(_), .. }))) => {
                     match self.options.stage {
                         Some((index, _)) if ladder::margin(snapshot) > 0 => {
-                            Deed::Cleared { stage: STAGES[index].name, score: snapshot.score }
+                            StatEvent::Cleared { stage: STAGES[index].name, score: snapshot.score }
                         }
                         _ => continue,
                     }
                 }
                 _ => continue,
             };
-            self.outputs.push(Output::Memo(Memo::Deed(deed)));
+            self.outputs.push(Output::Memo(Memo::Stat(event)));
         }
     }
 

@@ -29,6 +29,6 @@ pub struct Options {
     pub stage: Option<(usize, Option<i32>)>,
     /// For the mazes that the menu makes.
     pub seed: u64,
-    /// Where deeds and settings go to be remembered.
+    /// Where statistics and settings go to be remembered.
     pub memos: Option<SyncSender<Memo>>,
 }
