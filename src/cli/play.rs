@@ -56,8 +56,8 @@ impl Game<'_> {
             None => Network::Lan(plan.net.clone(), host),
         };
         plan.founds_at_once |= args.invite;
-        let (memos, writer) = profile::start_writer();
-        let options = Options { memos: Some(memos), ..self.options(settings, &plan) };
+        let (changes, writer) = profile::start_writer();
+        let options = Options { profile: Some(changes), ..self.options(settings, &plan) };
         let result =
             self.play_on(options, plan, network, session.as_ref().map(Session::invite)).await;
         if let Some(session) = session {

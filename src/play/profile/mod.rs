@@ -17,8 +17,9 @@ use crate::folders;
 
 const QUEUE: usize = 1024;
 
+/// What is to be saved.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Memo {
+pub enum Change {
     Stat(StatEvent),
     Setting(Saved),
 }
@@ -32,18 +33,18 @@ pub fn saved_path() -> Option<PathBuf> {
 }
 
 /// The disk can be slow, so it has a thread. That ends with the last sender, and gives its warnings.
-pub fn start_writer() -> (SyncSender<Memo>, JoinHandle<BTreeSet<String>>) {
-    let (sender, memos) = sync_channel(QUEUE);
+pub fn start_writer() -> (SyncSender<Change>, JoinHandle<BTreeSet<String>>) {
+    let (sender, changes) = sync_channel(QUEUE);
     let paths = stats_path().zip(saved_path());
     (
         sender,
         thread::spawn(move || {
-            paths.map(|(stats, saved)| write(&memos, &stats, &saved)).unwrap_or_default()
+            paths.map(|(stats, saved)| write(&changes, &stats, &saved)).unwrap_or_default()
         }),
     )
 }
 
-fn write(memos: &Receiver<Memo>, stats_path: &Path, saved_path: &Path) -> BTreeSet<String> {
+fn write(changes: &Receiver<Change>, stats_path: &Path, saved_path: &Path) -> BTreeSet<String> {
     let mut warnings = BTreeSet::new();
     let mut note = |path: &Path, result: Result<Option<PathBuf>, StoreError>| match result {
         Ok(None) => {}
@@ -56,12 +57,12 @@ fn write(memos: &Receiver<Memo>, stats_path: &Path, saved_path: &Path) -> BTreeS
         }
         Err(error) => _ = warnings.insert(format!("cannot save to {}: {error}", path.display())),
     };
-    while let Ok(first) = memos.recv() {
+    while let Ok(first) = changes.recv() {
         let (mut events, mut settings) = (Vec::new(), Vec::new());
-        for memo in [first].into_iter().chain(memos.try_iter().take(QUEUE)) {
-            match memo {
-                Memo::Stat(event) => events.push(event),
-                Memo::Setting(setting) => settings.push(setting),
+        for change in [first].into_iter().chain(changes.try_iter().take(QUEUE)) {
+            match change {
+                Change::Stat(event) => events.push(event),
+                Change::Setting(setting) => settings.push(setting),
             }
         }
         if !events.is_empty() {

@@ -8,7 +8,7 @@ use super::state::{Ending, Output, Overlay, PlayState};
 use crate::bot::ladder::{self, STAGES};
 use crate::node::Command;
 use crate::play::BotOrder;
-use crate::play::profile::{Memo, Saved};
+use crate::play::profile::{Change, Saved};
 use crate::screens::keymap::Action;
 use crate::screens::text;
 use crate::terminal::{Effect, Input, Key, KeyCode, KeyKind, Next};
@@ -98,7 +98,7 @@ impl PlayState {
         self.outputs.push(Output::Command(command));
         // Otherwise the frame that shows the command comes with the node's update.
         Some(self.options.lessons.practise(command).map_or(Next::Wait, |lesson| {
-            self.outputs.push(Output::Memo(Memo::Setting(Saved {
+            self.outputs.push(Output::Save(Change::Setting(Saved {
                 learned: vec![lesson.to_owned()],
                 ..Saved::default()
             })));

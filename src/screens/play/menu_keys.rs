@@ -8,7 +8,7 @@ use super::state::{Output, Overlay, PlayState};
 use crate::game::{Name, Side};
 use crate::node::Command;
 use crate::play::BotOrder;
-use crate::play::profile::{Memo, Saved};
+use crate::play::profile::{Change, Saved};
 use crate::screens::keymap::Action;
 use crate::screens::text;
 use crate::terminal::{Key, KeyCode, KeyKind};
@@ -65,7 +65,7 @@ impl PlayState {
         match (key.code, key.kind) {
             (_, KeyKind::Release) | (KeyCode::Enter, KeyKind::Repeat) => {}
             (KeyCode::Enter, _) if !name.as_str().is_empty() => {
-                self.outputs.push(Output::Memo(Memo::Setting(Saved {
+                self.outputs.push(Output::Save(Change::Setting(Saved {
                     name: Some(name.to_string()),
                     ..Saved::default()
                 })));
@@ -82,7 +82,7 @@ impl PlayState {
     fn adjust(&mut self, menu: &mut Menu, side: Side) {
         let seed = self.next_seed();
         if let Some(saved) = menu.adjust(&mut self.options, side, seed) {
-            self.outputs.push(Output::Memo(Memo::Setting(saved)));
+            self.outputs.push(Output::Save(Change::Setting(saved)));
         }
         if menu.selected == Item::Skill {
             self.outputs.push(Output::BotOrder(BotOrder::SetSkill(self.options.skill)));

@@ -82,8 +82,8 @@ impl PlayScreen<'_> {
                 Output::Command(command) => _ = seat.requests.try_send(Request::Command(command)),
                 Output::Say(text) => _ = seat.requests.try_send(Request::Say(text)),
                 Output::Propose(proposal) => _ = seat.requests.try_send(Request::Propose(proposal)),
-                Output::Memo(memo) => {
-                    _ = self.state.options.memos.as_ref().map(|it| it.try_send(memo))
+                Output::Save(change) => {
+                    _ = self.state.options.profile.as_ref().map(|it| it.try_send(change))
                 }
                 Output::BotOrder(order) => _ = bots.try_send(order),
             }

@@ -9,7 +9,7 @@ use crate::bot::ladder::{self, STAGES};
 use crate::game::{GameEvent, Tally, advice_on_deafness};
 use crate::node::task::{Notice, Update};
 use crate::node::{Event, Snapshot};
-use crate::play::profile::{Memo, StatEvent};
+use crate::play::profile::{Change, StatEvent};
 use crate::protocol::side::{Round, SideEvent};
 use crate::screens::text;
 use crate::terminal::{Effect, Next};
@@ -45,7 +45,7 @@ impl PlayState {
             && !snapshot.rivals.is_empty()
             && !std::mem::replace(&mut self.has_counted_match, true)
         {
-            self.outputs.push(Output::Memo(Memo::Stat(StatEvent::Match)));
+            self.outputs.push(Output::Save(Change::Stat(StatEvent::Match)));
         }
         for notice in notices {
             let event = match *notice {
@@ -75,7 +75,7 @@ impl PlayState {
                 }
                 _ => continue,
             };
-            self.outputs.push(Output::Memo(Memo::Stat(event)));
+            self.outputs.push(Output::Save(Change::Stat(event)));
         }
     }
 

@@ -1,4 +1,4 @@
-//! What a player has set for its screen. The menu changes some of it.
+//! What a player has set for its screen. The menu profile some of it.
 
 use std::net::SocketAddrV4;
 use std::sync::mpsc::SyncSender;
@@ -6,7 +6,7 @@ use std::sync::mpsc::SyncSender;
 use super::lessons::Lessons;
 use crate::appearance::Appearance;
 use crate::bot::Skill;
-use crate::play::profile::Memo;
+use crate::play::profile::Change;
 use crate::screens::Keymap;
 
 #[derive(Clone, Debug, Default)]
@@ -30,5 +30,5 @@ pub struct Options {
     /// For the mazes that the menu makes.
     pub seed: u64,
     /// Where statistics and settings go to be remembered.
-    pub memos: Option<SyncSender<Memo>>,
+    pub profile: Option<SyncSender<Change>>,
 }

@@ -15,7 +15,7 @@ use crate::net::{Packet, Reach};
 use crate::node::task::{Hint, Invite};
 use crate::node::{Command, Snapshot};
 use crate::play::BotOrder;
-use crate::play::profile::Memo;
+use crate::play::profile::Change;
 use crate::protocol::side::Proposal;
 use crate::protocol::{Phase, Search};
 use crate::queue::Bounded;
@@ -43,7 +43,7 @@ pub enum Output {
     Say(String),
     Propose(Proposal),
     BotOrder(BotOrder),
-    Memo(Memo),
+    Save(Change),
 }
 
 #[derive(Debug)]

@@ -7,7 +7,7 @@ use insta::assert_snapshot;
 use super::*;
 use crate::bot::ladder;
 use crate::game::{Cell, Maze, MissileId, Team};
-use crate::play::profile::{Memo, StatEvent};
+use crate::play::profile::{Change, StatEvent};
 use crate::protocol::side::{Countdown, Goal, Round, Winner};
 use crate::rules::{Ballot, Marker, Mode};
 use crate::screens::play::{Ending, Lessons};
@@ -144,7 +144,8 @@ fn a_stage_of_the_ladder_is_cleared_only_by_leading() {
         let stage = start().write("w").change(&[], |it| it.score = score);
         let me = stage.state.view.snapshot.me;
         let mut stage = ended(stage, me, score, score == 21);
-        let cleared = Output::Memo(Memo::Stat(StatEvent::Cleared { stage: "First blood", score }));
+        let cleared =
+            Output::Save(Change::Stat(StatEvent::Cleared { stage: "First blood", score }));
         assert_eq!(stage.outputs().contains(&cleared), next == 1);
         assert_eq!(stage.screen(80, 24).contains("a new best of 22"), next == 1);
         assert_eq!(stage.press(KeyCode::Enter).state.ending, Ending::Stage(next));
