@@ -16,7 +16,7 @@ mod linux {
     use std::thread::sleep;
     use std::time::{Duration, Instant};
 
-    use mazewar::internals::internet::Session;
+    use mazewar::internals::internet::Membership;
     use mazewar::internals::{Channel, Outgoing};
     use tokio::net::UdpSocket;
 
@@ -36,8 +36,8 @@ mod linux {
         drop(players);
         let options = relay.options();
         host.spawn(async move || {
-            let one = Session::found(options.clone(), 1).await.unwrap();
-            let other = Session::join(options, one.code.clone()).await.unwrap();
+            let one = Membership::found(options.clone(), 1).await.unwrap();
+            let other = Membership::join(options, one.code.clone()).await.unwrap();
             tokio::time::sleep(Duration::from_secs(2)).await;
             latency(&one, &other).await;
         })
@@ -89,7 +89,7 @@ mod linux {
     }
 
     /// From one node's link to another's, in turn with plain UDP.
-    async fn latency(one: &Session, other: &Session) {
+    async fn latency(one: &Membership, other: &Membership) {
         let (mut sender, mut receiver) = (link_to(one), link_to(other));
         sender.incoming.close();
         let socket = UdpSocket::bind("192.0.2.1:0").await.unwrap();

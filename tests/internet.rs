@@ -9,7 +9,7 @@ mod support;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use mazewar::internals::internet::Session;
+use mazewar::internals::internet::Membership;
 use mazewar::internals::{Channel, Outgoing};
 use mazewar::ratpack::{BROADCAST, Body, Message, Sequence};
 use mazewar::{Direction, PlayerId, Pose};
@@ -230,7 +230,7 @@ fn a_member_who_floods_and_forges_changes_nothing() {
     let options = world.relay.as_ref().unwrap().options();
     let (started, has_started) = std::sync::mpsc::channel();
     world.internet.spawn(async move || {
-        let session = Session::join(options, code.parse().unwrap()).await.unwrap();
+        let session = Membership::join(options, code.parse().unwrap()).await.unwrap();
         let mut link = link_to(&session);
         link.incoming.close();
         for nth in 0u32.. {

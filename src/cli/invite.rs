@@ -10,7 +10,7 @@ use crate::protocol::{Protocol, ggmp, mapan, ratpack};
 
 #[derive(Debug)]
 pub struct Session {
-    inner: internet::Session,
+    membership: internet::Membership,
     /// What a friend must add to the command.
     flags: String,
 }
@@ -36,25 +36,25 @@ impl Session {
             is_player,
             net: settings.net.clone(),
         };
-        let inner = match code {
-            Some(code) => internet::Session::join(options, code).await?,
-            None => internet::Session::found(options, settings.protocol.code()).await?,
+        let membership = match code {
+            Some(code) => internet::Membership::join(options, code).await?,
+            None => internet::Membership::found(options, settings.protocol.code()).await?,
         };
-        settings.adopt(inner.protocol, inner.group)?;
-        Ok(Self { inner, flags: flag.unwrap_or_default() })
+        settings.adopt(membership.protocol, membership.group)?;
+        Ok(Self { membership, flags: flag.unwrap_or_default() })
     }
 
     pub fn hub(&self) -> Hub {
-        self.inner.hub.clone()
+        self.membership.hub.clone()
     }
 
     pub fn invite(&self) -> Invite {
-        let code = self.inner.code.to_string();
+        let code = self.membership.code.to_string();
         Invite { command: format!("mazewar join {code}{}", self.flags), code }
     }
 
     pub async fn close(self) {
-        self.inner.close().await;
+        self.membership.close().await;
     }
 }
 

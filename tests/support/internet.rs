@@ -3,7 +3,7 @@
 use std::net::Ipv4Addr;
 
 use iroh_relay::server::{CertConfig, QuicConfig, RelayConfig, Server, ServerConfig, TlsConfig};
-use mazewar::internals::internet::{self, Options, Session};
+use mazewar::internals::internet::{self, Membership, Options};
 use mazewar::internals::{Link, NetConfig, Network, Role};
 use rustls::pki_types::PrivatePkcs8KeyDer;
 use tokio::sync::oneshot;
@@ -66,7 +66,7 @@ impl Relay {
     }
 }
 
-pub fn link_to(session: &Session) -> Link {
+pub fn link_to(session: &Membership) -> Link {
     Network::Memory(session.hub.clone()).connect(Role::Person, None).unwrap().0
 }
 

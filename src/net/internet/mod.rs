@@ -10,14 +10,14 @@ mod frame;
 mod gateway;
 mod handshake;
 mod identities;
+mod membership;
 mod peers;
 mod relay;
 mod rendezvous;
 mod roster;
-mod session;
 
 pub use code::Code;
 pub use error::InviteError;
 pub use identities::Identity;
+pub use membership::{Membership, Options};
 pub use relay::Relay;
-pub use session::{Options, Session};

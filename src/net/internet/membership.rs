@@ -35,7 +35,7 @@ pub struct Options {
 
 /// Dropping it leaves the match, but only [`close`](Self::close) waits for that.
 #[derive(Debug)]
-pub struct Session {
+pub struct Membership {
     pub hub: Hub,
     /// To give to others. Without a relay, each member has its own.
     pub code: Code,
@@ -45,7 +45,7 @@ pub struct Session {
     gateway: JoinHandle<()>,
 }
 
-impl Session {
+impl Membership {
     /// It does not wait for the relay.
     pub async fn found(options: Options, protocol: u8) -> Result<Self, InviteError> {
         let roster = Roster { protocol, group: options.net.group, members: Vec::new() };
@@ -99,7 +99,7 @@ impl Session {
             Setup { endpoint, code: code.clone(), relay, hub: hub.clone(), identify, is_player };
         let (gateway, (stop, stopped)) = (Gateway::new(setup, roster), oneshot::channel());
         let mut connected = gateway.roster();
-        let session = Self {
+        let membership = Self {
             hub,
             code,
             protocol,
@@ -112,10 +112,10 @@ impl Session {
         for others in [expected, expected.min(1)] {
             if timeout(CONNECTING, connected.wait_for(|it| it.members.len() > others)).await.is_ok()
             {
-                return Ok(session);
+                return Ok(membership);
             }
         }
-        session.close().await;
+        membership.close().await;
         Err(InviteError::NoMember)
     }
 }
