@@ -9,13 +9,13 @@ use crate::protocol::side::{Envelope, SideMessage};
 use crate::protocol::{Protocol, ggmp, mapan, ratpack};
 
 #[derive(Debug)]
-pub struct Session {
+pub struct InternetMatch {
     membership: internet::Membership,
     /// What a friend must add to the command.
     flags: String,
 }
 
-impl Session {
+impl InternetMatch {
     /// Joins the match of `code`, and makes `settings` its own. Without a code it founds one.
     pub async fn open(
         args: &Args,

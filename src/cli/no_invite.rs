@@ -6,9 +6,9 @@ use crate::net::Hub;
 use crate::node::task::Invite;
 
 #[derive(Debug)]
-pub enum Session {}
+pub enum InternetMatch {}
 
-impl Session {
+impl InternetMatch {
     pub async fn open(
         _: &Args,
         _: &mut Settings,

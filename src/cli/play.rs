@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
-use super::invite::Session;
+use super::invite::InternetMatch;
 use super::settings::Settings;
 use super::{Args, Failure, headless, join, listen_for_signals, need_terminal, warn};
 use crate::net::{Hub, Network, Reach};
@@ -35,10 +35,10 @@ pub struct Game<'a> {
 impl Game<'_> {
     pub async fn play(self) -> Result<Ending, Failure> {
         let (args, mut settings) = (self.args, Settings::resolve(self.args)?);
-        let (mut host, mut session) = (None, None);
+        let (mut host, mut internet) = (None, None);
         match self.target {
             Some(code) if join::is_code(code) => {
-                session = Some(Session::open(args, &mut settings, Some(code), true).await?)
+                internet = Some(InternetMatch::open(args, &mut settings, Some(code), true).await?)
             }
             Some(target) => host = Some(join::find_host(args, target, &mut settings).await?),
             None => {}
@@ -48,20 +48,21 @@ impl Game<'_> {
             need_terminal(", or pass --headless to play through a pipe")?;
         }
         if args.invite {
-            session = Some(Session::open(args, &mut settings, None, true).await?);
+            internet = Some(InternetMatch::open(args, &mut settings, None, true).await?);
         }
-        let network = match &session {
-            Some(session) => Network::Memory(session.hub()),
+        let network = match &internet {
+            Some(internet) => Network::Memory(internet.hub()),
             None if args.offline => Network::Memory(Hub::new(plan.net.clone(), Reach::Offline)),
             None => Network::Lan(plan.net.clone(), host),
         };
         plan.founds_at_once |= args.invite;
         let (changes, writer) = profile::start_writer();
         let options = Options { profile: Some(changes), ..self.options(settings, &plan) };
-        let result =
-            self.play_on(options, plan, network, session.as_ref().map(Session::invite)).await;
-        if let Some(session) = session {
-            session.close().await;
+        let result = self
+            .play_on(options, plan, network, internet.as_ref().map(InternetMatch::invite))
+            .await;
+        if let Some(internet) = internet {
+            internet.close().await;
         }
         // Only a front end that has ended has dropped its sender.
         if matches!(result, Ok(Some(_))) {

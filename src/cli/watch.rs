@@ -2,7 +2,7 @@
 
 use tokio::sync::mpsc;
 
-use super::invite::Session;
+use super::invite::InternetMatch;
 use super::settings::Settings;
 use super::{Args, Failure, need_terminal, show, warn};
 use crate::net::capture::Tap;
@@ -21,16 +21,16 @@ pub async fn run(args: &Args, code: &str) -> Result<(), Failure> {
         let open = |tap| Ok(follow_lan(Survey::open(net, filter, maze, tap)?, net.group, &sender));
         return show_feed(args, &settings, (&sender, feed), open).await;
     }
-    let session = Session::open(args, &mut settings, Some(code), false).await?;
+    let internet = InternetMatch::open(args, &mut settings, Some(code), false).await?;
     let connect = |tap| {
         let ((mut link, _), sender) =
-            (Network::Memory(session.hub()).connect(Role::Onlooker, tap)?, &sender);
+            (Network::Memory(internet.hub()).connect(Role::Onlooker, tap)?, &sender);
         Ok(
             async move { while sender.send(Feed::Packet(link.next_packet().await)).await.is_ok() {} },
         )
     };
     let result = show_feed(args, &settings, (&sender, feed), connect).await;
-    session.close().await;
+    internet.close().await;
     result
 }
 
