@@ -15,8 +15,8 @@ use super::code::Code;
 use super::frame::{Frame, Status};
 use super::handshake::{self, ASK, Failure, PLAY};
 use super::identities::{Identities, Identity};
-use super::peers::{self, LEFT, News, Peer};
 use super::relay::{self, Relay};
+use super::remote::{self, LEFT, News, Remote};
 use super::rendezvous::{self, HANDSHAKE, MAX_HANDSHAKES};
 use super::roster::{Entry, Roster};
 use crate::clock::now;
@@ -26,7 +26,7 @@ type Queue<T> = (mpsc::Sender<T>, mpsc::Receiver<T>);
 
 const TICK: Duration = Duration::from_secs(1);
 /// The largest match, and some onlookers.
-const MAX_PEERS: usize = 80;
+const MAX_REMOTES: usize = 80;
 /// Closing a connection discards what it has yet to send, such as a goodbye.
 const LAST_WORDS: Duration = Duration::from_millis(60);
 const LAST_CLOSE: Duration = Duration::from_secs(1);
@@ -47,7 +47,7 @@ pub struct Setup {
 
 pub struct Gateway {
     setup: Setup,
-    peers: Vec<Peer>,
+    remotes: Vec<Remote>,
     last_ip: u32,
     identities: Identities,
     /// The members that we are connected to, and we.
@@ -64,7 +64,7 @@ impl Gateway {
     pub fn new(setup: Setup, roster: Roster) -> Self {
         let mut gateway = Self {
             setup,
-            peers: Vec::new(),
+            remotes: Vec::new(),
             last_ip: 0,
             identities: Identities::default(),
             roster: watch::Sender::new(Roster { members: Vec::new(), ..roster }),
@@ -115,7 +115,7 @@ impl Gateway {
             self.send(from, outgoing);
         }
         sleep(LAST_WORDS).await;
-        self.peers.iter().for_each(|peer| peer.close(LEFT));
+        self.remotes.iter().for_each(|remote| remote.close(LEFT));
         let _ = timeout(LAST_CLOSE, self.setup.endpoint.close()).await;
     }
 
@@ -131,20 +131,20 @@ impl Gateway {
             Outgoing::Profile(_) => return,
         };
         let frame = frame.encode();
-        self.peers
+        self.remotes
             .iter()
             .filter(|it| only.is_none_or(|ip| ip == it.ip))
             .for_each(|it| it.send(&frame));
     }
 
     fn handle_news(&mut self, id: EndpointId, news: News) {
-        let Some(peer) = self.peers.iter_mut().find(|it| it.id() == id) else { return };
-        peer.hear(now());
-        let ip = peer.ip;
+        let Some(remote) = self.remotes.iter_mut().find(|it| it.id() == id) else { return };
+        remote.hear(now());
+        let ip = remote.ip;
         let (channel, from, to, bytes) = match news {
             News::Frame(Frame::ToAll { channel, from, bytes }) => (channel, from, None, bytes),
             News::Frame(Frame::ToOne { from, to, bytes }) => (Channel::Side, from, Some(to), bytes),
-            News::Frame(Frame::Status(status)) => return peer.status = Some(status),
+            News::Frame(Frame::Status(status)) => return remote.status = Some(status),
             News::Roster(roster) => return self.learn(Some(id), &roster.members),
             News::Left => {
                 self.forget(|it| it.id() == id);
@@ -175,8 +175,10 @@ impl Gateway {
     }
 
     fn dial(&mut self) {
-        let due =
-            self.peers.iter_mut().filter_map(|it| it.poll_dial(now()).then(|| it.address.clone()));
+        let due = self
+            .remotes
+            .iter_mut()
+            .filter_map(|it| it.poll_dial(now()).then(|| it.address.clone()));
         for address in due.collect::<Vec<_>>() {
             let (endpoint, secret) = (self.setup.endpoint.clone(), self.setup.code.secret());
             self.start_handshake(async move {
@@ -196,24 +198,24 @@ impl Gateway {
 
     fn connect(&mut self, connection: Connection) {
         let id = connection.remote_id();
-        let Some(peer) = self.peer(EndpointAddr::new(id)) else { return };
+        let Some(remote) = self.remote(EndpointAddr::new(id)) else { return };
         info!("connected to {}", id.fmt_short());
-        peer.connect(now(), connection.clone());
-        self.tasks.spawn(peers::read(connection, self.news.0.clone()));
+        remote.connect(now(), connection.clone());
+        self.tasks.spawn(remote::read(connection, self.news.0.clone()));
         self.publish();
         self.send_roster(|it| it.id() == id);
     }
 
     /// Of a member that we are connected to, only its own word counts.
     fn learn(&mut self, teller: Option<EndpointId>, entries: &[Entry]) {
-        for entry in entries.iter().take(MAX_PEERS) {
+        for entry in entries.iter().take(MAX_REMOTES) {
             let Some(address) = entry.address(&self.setup.relay) else { continue };
             let id = address.id;
             let is_unheard = self.live().all(|it| it.id() != id);
             if (is_unheard || teller == Some(id))
-                && let Some(peer) = self.peer(address.clone())
+                && let Some(remote) = self.remote(address.clone())
             {
-                peer.address = address;
+                remote.address = address;
                 entry.players().for_each(|it| _ = self.identities.claim(id, Identity::Player(it)));
             }
         }
@@ -221,27 +223,27 @@ impl Gateway {
     }
 
     /// Adds it if it is new and there is room.
-    fn peer(&mut self, address: EndpointAddr) -> Option<&mut Peer> {
+    fn remote(&mut self, address: EndpointAddr) -> Option<&mut Remote> {
         let id = address.id;
-        if self.peers.iter().all(|it| it.id() != id) && id != self.setup.endpoint.id() {
-            if self.peers.len() == MAX_PEERS {
-                let silent = self.peers.iter().rfind(|it| !it.is_live(now()))?.id();
+        if self.remotes.iter().all(|it| it.id() != id) && id != self.setup.endpoint.id() {
+            if self.remotes.len() == MAX_REMOTES {
+                let silent = self.remotes.iter().rfind(|it| !it.is_live(now()))?.id();
                 self.forget(|it| it.id() == silent);
             }
             self.last_ip = self.last_ip % 0xff_fffe + 1;
-            self.peers.push(Peer::new(
+            self.remotes.push(Remote::new(
                 now(),
                 address,
                 Ipv4Addr::from_bits(10 << 24 | self.last_ip),
             ));
         }
-        self.peers.iter_mut().find(|it| it.id() == id)
+        self.remotes.iter_mut().find(|it| it.id() == id)
     }
 
-    fn forget(&mut self, is_gone: impl Fn(&Peer) -> bool) {
-        for peer in self.peers.extract_if(.., |it| is_gone(it)) {
-            peer.close(0);
-            self.identities.release(peer.id());
+    fn forget(&mut self, is_gone: impl Fn(&Remote) -> bool) {
+        for remote in self.remotes.extract_if(.., |it| is_gone(it)) {
+            remote.close(0);
+            self.identities.release(remote.id());
         }
     }
 
@@ -252,7 +254,7 @@ impl Gateway {
         let digest = self.digest();
         self.send_roster(|it| it.status.is_some_and(|it| it.digest != digest));
 
-        let paths = self.live().filter_map(|peer| Some((peer.id(), peer.path()?)));
+        let paths = self.live().filter_map(|remote| Some((remote.id(), remote.path()?)));
         let paths =
             paths.flat_map(|(id, path)| self.identities.players(id).map(move |it| (it, path)));
         self.setup.hub.set_paths(paths.collect());
@@ -286,38 +288,38 @@ impl Gateway {
             digest: self.digest(),
         };
         let frame = Frame::Status(status).encode();
-        self.peers.iter().for_each(|it| it.send(&frame));
+        self.remotes.iter().for_each(|it| it.send(&frame));
     }
 
     /// Whoever holds it keeps it. If nobody does, or several do, the lowest id has it.
     fn should_hold(&self, is_candidate: bool) -> bool {
         let rank = |holds: bool, id: EndpointId| (!holds, id);
         let own = rank(self.rendezvous.is_some(), self.setup.endpoint.id());
-        let goes_first = |peer: &Peer| match peer.status {
-            Some(it) if peer.is_live(now()) => {
-                it.is_candidate && (!is_candidate || rank(it.holds_rendezvous, peer.id()) < own)
+        let goes_first = |remote: &Remote| match remote.status {
+            Some(it) if remote.is_live(now()) => {
+                it.is_candidate && (!is_candidate || rank(it.holds_rendezvous, remote.id()) < own)
             }
             Some(_) => false,
             // A newcomer must not take it from a member whom it has yet to hear.
             None => self.rendezvous.is_none(),
         };
-        self.setup.is_player && !self.setup.relay.is_none() && !self.peers.iter().any(goes_first)
+        self.setup.is_player && !self.setup.relay.is_none() && !self.remotes.iter().any(goes_first)
     }
 
-    fn send_roster(&mut self, is_wanting: impl Fn(&Peer) -> bool) {
-        let wanting = self.peers.iter().filter(|it| it.is_live(now()) && is_wanting(it));
-        for connection in wanting.filter_map(Peer::connection) {
+    fn send_roster(&mut self, is_wanting: impl Fn(&Remote) -> bool) {
+        let wanting = self.remotes.iter().filter(|it| it.is_live(now()) && is_wanting(it));
+        for connection in wanting.filter_map(Remote::connection) {
             let (roster, connection) = (self.roster.borrow().clone(), connection.clone());
             self.tasks.spawn(async move { _ = timeout(HANDSHAKE, roster.send(&connection)).await });
         }
     }
 
     fn digest(&self) -> u32 {
-        let ids = self.live().map(Peer::id).chain([self.setup.endpoint.id()]);
+        let ids = self.live().map(Remote::id).chain([self.setup.endpoint.id()]);
         ids.fold(0, |digest, id| digest ^ u32::from_be_bytes([id[0], id[1], id[2], id[3]]))
     }
 
-    fn live(&self) -> impl Iterator<Item = &Peer> {
-        self.peers.iter().filter(|it| it.is_live(now()))
+    fn live(&self) -> impl Iterator<Item = &Remote> {
+        self.remotes.iter().filter(|it| it.is_live(now()))
     }
 }

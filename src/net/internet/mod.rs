@@ -11,8 +11,8 @@ mod gateway;
 mod handshake;
 mod identities;
 mod membership;
-mod peers;
 mod relay;
+mod remote;
 mod rendezvous;
 mod roster;
 

@@ -26,7 +26,7 @@ const ROSTERS: Throttle = Throttle::new(Duration::from_millis(200), 8);
 /// The code with which a member who leaves closes its connections.
 pub const LEFT: u32 = 1;
 
-pub struct Peer {
+pub struct Remote {
     pub address: EndpointAddr,
     /// Made up, since the nodes tell senders apart by an IPv4 address.
     pub ip: Ipv4Addr,
@@ -45,7 +45,7 @@ pub enum News {
     Left,
 }
 
-impl Peer {
+impl Remote {
     pub fn new(now: Instant, address: EndpointAddr, ip: Ipv4Addr) -> Self {
         Self {
             address,
