@@ -18,7 +18,7 @@ use crate::terminal::testing::escapes;
 #[test]
 fn each_size_fills_its_room() {
     for (width, height) in [(60, 20), (80, 24), (120, 40), (180, 50), (40, 10)] {
-        assert_snapshot!(format!("size_{width}x{height}"), Stage::new(STONE).screen(width, height));
+        assert_snapshot!(format!("size_{width}x{height}"), Story::new(STONE).screen(width, height));
     }
 }
 
@@ -32,7 +32,7 @@ fn each_look_shows_the_same_scene() {
         ("16_colours", with_depth(Depth::Ansi16)),
         ("no_colour", with_depth(Depth::None)),
     ] {
-        assert_snapshot!(format!("look_{name}"), Stage::new(appearance).screen(80, 24));
+        assert_snapshot!(format!("look_{name}"), Story::new(appearance).screen(80, 24));
     }
 }
 
@@ -43,7 +43,7 @@ fn each_depth_uses_only_its_own_escapes() {
         (Depth::Ansi256, [false, true]),
         (Depth::Ansi16, [false, false]),
     ] {
-        let escapes = escapes(Stage::new(Appearance { depth, ..STONE }).frame(80, 24));
+        let escapes = escapes(Story::new(Appearance { depth, ..STONE }).frame(80, 24));
         assert_eq!(["[48;2;", "[48;5;"].map(|kind| escapes.contains(kind)), expected, "{depth:?}");
     }
 }
@@ -51,25 +51,25 @@ fn each_depth_uses_only_its_own_escapes() {
 #[test]
 fn the_pupil_shows_which_way_a_rat_faces() {
     for facing in [North, East, West] {
-        let stage = Stage::new(LINES)
+        let story = Story::new(LINES)
             .change(&[], |it| it.rivals[0] = rival(1, "Bob", 21, Some((6, facing))));
-        assert_snapshot!(format!("rat_facing_{}", facing.name()), stage.wait(200).screen(80, 24));
+        assert_snapshot!(format!("rat_facing_{}", facing.name()), story.wait(200).screen(80, 24));
     }
 }
 
 #[test]
 fn views_of_a_fight() {
-    let Snapshot { me, rivals, .. } = Stage::new(LINES).state.view.snapshot;
+    let Snapshot { me, rivals, .. } = Story::new(LINES).state.view.snapshot;
     let missile =
         MissileView { shooter: PlayerId(1), id: MissileId(0), pose: Pose::new(6, 6, South) };
     assert_snapshot!(
         "missile_coming",
-        Stage::new(LINES).change(&[], |it| it.missiles.push(missile)).wait(100).screen(80, 24)
+        Story::new(LINES).change(&[], |it| it.missiles.push(missile)).wait(100).screen(80, 24)
     );
-    let tagged = Stage::new(LINES)
+    let tagged = Story::new(LINES)
         .change(&[GameEvent::Tag { shooter: rivals[0].who, victim: me }], |it| it.score = -5);
     assert_snapshot!("tagged", tagged.screen(80, 24));
-    let peeking = Stage::new(LINES)
+    let peeking = Story::new(LINES)
         .change(&[], |it| (it.pose, it.peek) = (Pose::new(3, 5, East), Some(Side::Left)));
     assert_snapshot!("peeking", peeking.wait(200).screen(80, 24));
 }
@@ -77,14 +77,14 @@ fn views_of_a_fight() {
 #[test]
 fn views_beside_the_fight() {
     let alone = |phase| {
-        Stage::new(LINES).change(&[], |it| (it.phase, it.rivals) = (phase, vec![])).screen(80, 24)
+        Story::new(LINES).change(&[], |it| (it.phase, it.rivals) = (phase, vec![])).screen(80, 24)
     };
     assert_snapshot!("searching", alone(Phase::Searching(Search::Asking { attempt: 2 })));
     assert_snapshot!("match_full", alone(Phase::Searching(Search::Full)));
-    assert_snapshot!("help", Stage::new(LINES).press(KeyCode::Char('?')).screen(80, 24));
-    assert_snapshot!("menu", Stage::new(LINES).press(KeyCode::Esc).screen(80, 24));
+    assert_snapshot!("help", Story::new(LINES).press(KeyCode::Char('?')).screen(80, 24));
+    assert_snapshot!("menu", Story::new(LINES).press(KeyCode::Esc).screen(80, 24));
     let timed_out = GameEvent::TimedOut(rival(3, "Carol", 0, None).who);
-    let reconnecting = Stage::new(LINES).change(&[timed_out], |it| it.phase = Phase::Reconnecting);
+    let reconnecting = Story::new(LINES).change(&[timed_out], |it| it.phase = Phase::Reconnecting);
     assert_snapshot!("reconnecting", reconnecting.screen(80, 24));
 }
 
@@ -93,35 +93,35 @@ fn chat_wraps_over_the_view_and_fades_and_typing_presses_no_buttons() {
     let bob = rival(1, "Bob", 0, None).who;
     let text =
         "I can see you, Alice. 鼠が見えます。Come out of that corridor and fight!".to_owned();
-    let mut stage =
-        Stage::new(LINES).hear(SideEvent::Unheard(bob)).hear(SideEvent::Chat { from: bob, text });
-    assert!(stage.screen(80, 24).contains("fight!"));
-    stage = stage.wait(9000);
-    assert!(!stage.screen(80, 24).contains("fight!") && stage.next_frame().is_none());
+    let mut story =
+        Story::new(LINES).hear(SideEvent::Unheard(bob)).hear(SideEvent::Chat { from: bob, text });
+    assert!(story.screen(80, 24).contains("fight!"));
+    story = story.wait(9000);
+    assert!(!story.screen(80, 24).contains("fight!") && story.next_frame().is_none());
 
-    stage = stage.press(KeyCode::Enter).write("no wayy");
-    stage = stage.press(KeyCode::Backspace).press(KeyCode::Home);
-    stage.state.handle_input(stage.now, Input::Paste("Кира\n\x1b".to_owned()));
-    assert_snapshot!("chat", stage.screen(80, 24));
-    stage = stage.press(KeyCode::Enter);
-    assert_eq!(stage.state.poll_output(), Some(Output::Say("Кира ?no way".to_owned())));
-    assert_eq!(stage.state.poll_output(), None);
+    story = story.press(KeyCode::Enter).write("no wayy");
+    story = story.press(KeyCode::Backspace).press(KeyCode::Home);
+    story.state.handle_input(story.now, Input::Paste("Кира\n\x1b".to_owned()));
+    assert_snapshot!("chat", story.screen(80, 24));
+    story = story.press(KeyCode::Enter);
+    assert_eq!(story.state.poll_output(), Some(Output::Say("Кира ?no way".to_owned())));
+    assert_eq!(story.state.poll_output(), None);
 }
 
 #[test]
 fn the_clock_ticks_each_second_and_the_results_name_the_winner() {
-    let stage = Stage::new(LINES);
+    let story = Story::new(LINES);
     let goal = Goal { seconds: NonZero::new(300), score: NonZero::new(50) };
-    let ends = Some(stage.now + Duration::from_millis(61_500));
+    let ends = Some(story.now + Duration::from_millis(61_500));
     let round = Round { number: 2, goal, is_over: false, ends, winner: None };
-    let mut stage = stage.change(&[], |it| it.round = Some(round)).wait(1600);
-    assert!(stage.screen(80, 24).contains("round 2 · first to 50 · 1:00"));
-    assert_eq!(stage.next_frame(), Some(stage.now + Duration::from_millis(900)));
+    let mut story = story.change(&[], |it| it.round = Some(round)).wait(1600);
+    assert!(story.screen(80, 24).contains("round 2 · first to 50 · 1:00"));
+    assert_eq!(story.next_frame(), Some(story.now + Duration::from_millis(900)));
 
     let winner = Some(Winner { who: rival(1, "Bob", 0, None).who, score: 21, is_tied: false });
     let over =
-        Round { is_over: true, winner, ends: Some(stage.now + Duration::from_secs(5)), ..round };
-    assert_snapshot!("results", stage.change(&[], |it| it.round = Some(over)).screen(80, 24));
+        Round { is_over: true, winner, ends: Some(story.now + Duration::from_secs(5)), ..round };
+    assert_snapshot!("results", story.change(&[], |it| it.round = Some(over)).screen(80, 24));
 }
 
 #[test]
@@ -131,14 +131,14 @@ fn the_map_shows_our_rat_in_every_corner_of_every_maze() {
         let corners = [maze.floor().next(), maze.floor().last(), maze.floor().max()];
         for (cell, appearance) in corners.into_iter().flatten().zip([STONE, ASCII, STONE]) {
             let pose = Pose { cell, facing: East };
-            let stage = Stage::new(appearance).change(&[], |it| {
+            let story = Story::new(appearance).change(&[], |it| {
                 (it.maze, it.pose, it.rivals) = (maze.clone().into(), pose, vec![])
             });
             for (width, height) in [(60, 20), (120, 40), (200, 70)] {
-                let (frame, white) = (stage.frame(width, height), Color::from(WHITE));
+                let (frame, white) = (story.frame(width, height), Color::from(WHITE));
                 let mut map = Rect::new(26, 1, width - 26, height / 2 - 1).positions();
                 let is_us = |it| frame[it].fg == white || frame[it].bg == white;
-                assert!(map.any(is_us), "{}", stage.screen(width, height));
+                assert!(map.any(is_us), "{}", story.screen(width, height));
             }
         }
     }
@@ -149,7 +149,7 @@ fn in_a_crowd_the_scoreboard_shows_the_leaders_and_us() {
     let crowd = (1..64).map(|id| rival(id, &format!("rat {id}"), 200 - 3 * id as i32, None));
     assert_snapshot!(
         "crowd",
-        Stage::new(LINES).change(&[], |it| it.rivals = crowd.collect()).screen(80, 24)
+        Story::new(LINES).change(&[], |it| it.rivals = crowd.collect()).screen(80, 24)
     );
 }
 
@@ -164,24 +164,24 @@ fn wide_long_blank_and_hostile_names_keep_the_columns_straight() {
         &"W".repeat(31),
         "Кира",
     ];
-    let stage = Stage::new(ASCII).change(&[], |it| {
+    let story = Story::new(ASCII).change(&[], |it| {
         it.rivals =
             (1..).zip(names).map(|(id, name)| rival(id, name, 100 - id as i32, None)).collect();
         it.rivals[0].pose = Some(Pose::new(7, 6, South));
     });
-    assert_snapshot!("names", stage.screen(80, 24));
+    assert_snapshot!("names", story.screen(80, 24));
 }
 
 #[test]
 fn no_size_panics_in_any_look_with_anything_on_the_screen() {
-    let me = Stage::new(STONE).state.view.snapshot.me;
+    let me = Story::new(STONE).state.view.snapshot.me;
     let giant = rival(1, &"W".repeat(31), i32::MIN, Some((6, East)));
     let edges = [0, 1, 2, 19, 20, 21, 33, 34, 35, 59, 60, 61];
     for (appearance, key) in
         [(STONE, KeyCode::Char('?')), (LINES, KeyCode::Esc), (ASCII, KeyCode::Enter)]
     {
         let tag = GameEvent::Tag { shooter: giant.who, victim: me };
-        let stage = Stage::new(appearance)
+        let story = Story::new(appearance)
             .change(&[tag], |it| (it.rivals[0], it.peek) = (giant, Some(Side::Right)))
             .hear(SideEvent::Chat { from: giant.who, text: "鼠".repeat(200) })
             .change(&[], |it| {
@@ -196,7 +196,7 @@ fn no_size_panics_in_any_look_with_anything_on_the_screen() {
             .press(key);
         for width in edges.into_iter().chain([169, 170, 520]) {
             for height in edges.into_iter().chain([140]) {
-                assert!(!escapes(stage.frame(width, height)).is_empty() || width * height == 0);
+                assert!(!escapes(story.frame(width, height)).is_empty() || width * height == 0);
             }
         }
     }
@@ -205,15 +205,15 @@ fn no_size_panics_in_any_look_with_anything_on_the_screen() {
 #[test]
 fn a_step_glides_from_its_first_frame_and_then_the_screen_rests() {
     let step =
-        |appearance| Stage::new(appearance).change(&[], |it| it.pose = Pose::new(4, 6, North));
-    let view = |stage: &Stage| {
-        stage
+        |appearance| Story::new(appearance).change(&[], |it| it.pose = Pose::new(4, 6, North));
+    let view = |story: &Story| {
+        story
             .screen(80, 24)
             .lines()
             .map(|line| line.chars().take(40).collect::<String>())
             .collect::<Vec<_>>()
     };
-    let (before, first, mut rested) = (Stage::new(LINES), step(LINES), step(LINES).wait(100));
+    let (before, first, mut rested) = (Story::new(LINES), step(LINES), step(LINES).wait(100));
     assert!(view(&before) != view(&first) && view(&first) != view(&rested));
     assert_eq!(view(&step(Appearance { reduced_motion: true, ..LINES })), view(&rested));
 
@@ -224,15 +224,15 @@ fn a_step_glides_from_its_first_frame_and_then_the_screen_rests() {
 #[test]
 fn on_the_small_map_each_cell_is_one_pixel_and_our_rat_covers_no_wall() {
     for (width, height) in [(80, 24), (120, 40)] {
-        let stage = Stage::new(STONE).change(&[], |it| it.rivals.clear());
-        let (frame, maze) = (stage.frame(width, height), &stage.state.view.snapshot.maze);
+        let story = Story::new(STONE).change(&[], |it| it.rivals.clear());
+        let (frame, maze) = (story.frame(width, height), &story.state.view.snapshot.maze);
         let pixel = |x: u16, y: u16| {
             let character = &frame[(width - 33 + x, 1 + y / 2)];
             if y.is_multiple_of(2) { character.bg } else { character.fg }
         };
         for (x, y) in (0..32).flat_map(|x| (0..16).map(move |y| (x, y))) {
             // Walls have the tinge of their district, and what is in sight is lit.
-            let (cell, eye) = (Cell::new(x, y), stage.state.view.snapshot.pose);
+            let (cell, eye) = (Cell::new(x, y), story.state.view.snapshot.pose);
             let is_dark_floor = maze.is_open(cell) && !maze.is_in_sight(eye, cell);
             assert_eq!(pixel(x, y) == pixel(1, 1), is_dark_floor, "{x}, {y}");
             assert_eq!(pixel(x, y) == Color::from(WHITE), (x, y) == (5, 6));

@@ -5,9 +5,9 @@ use crate::terminal::{Chord, KeyboardLayout};
 
 #[test]
 fn where_releases_are_reported_a_tap_is_one_step_and_a_held_key_stops_when_let_go() {
-    let press = |stage: Stage| stage.key(KeyCode::Up, KeyKind::Press);
-    let release = |stage: Stage| stage.key(KeyCode::Up, KeyKind::Release);
-    let mut tapped = release(press(Stage::new(STONE)).wait(120)).wait(1000);
+    let press = |story: Story| story.key(KeyCode::Up, KeyKind::Press);
+    let release = |story: Story| story.key(KeyCode::Up, KeyKind::Release);
+    let mut tapped = release(press(Story::new(STONE)).wait(120)).wait(1000);
     assert_eq!(tapped.commands(), [Command::Forward]);
     let held = press(tapped).wait(500).key(KeyCode::Up, KeyKind::Repeat).wait(500);
     assert_eq!(release(held).wait(1000).commands(), [Command::Forward; 10]);
@@ -15,31 +15,31 @@ fn where_releases_are_reported_a_tap_is_one_step_and_a_held_key_stops_when_let_g
 
 #[test]
 fn losing_the_focus_lets_go_of_a_held_key() {
-    let mut stage = Stage::new(STONE).key(KeyCode::Up, KeyKind::Repeat);
-    stage.state.handle_input(stage.now, Input::FocusLost);
-    assert_eq!(stage.wait(1000).commands(), [Command::Forward]);
+    let mut story = Story::new(STONE).key(KeyCode::Up, KeyKind::Repeat);
+    story.state.handle_input(story.now, Input::FocusLost);
+    assert_eq!(story.wait(1000).commands(), [Command::Forward]);
 }
 
 #[test]
 fn a_peek_ends_by_itself_where_releases_are_not_reported() {
-    let mut stage = Stage::new(STONE).press(KeyCode::Char('q')).wait(699);
-    assert_eq!(stage.commands(), [Command::Peek(Side::Left)]);
-    assert_eq!(stage.wait(1).commands(), [Command::StopPeeking]);
+    let mut story = Story::new(STONE).press(KeyCode::Char('q')).wait(699);
+    assert_eq!(story.commands(), [Command::Peek(Side::Left)]);
+    assert_eq!(story.wait(1).commands(), [Command::StopPeeking]);
 }
 
 #[test]
 fn a_rebound_key_takes_over_and_the_key_line_says_so() {
-    let mut stage = Stage::new(STONE);
-    stage.state.options.keymap.bind("fire", &["X".to_owned()]).unwrap();
-    let mut stage = stage.press(KeyCode::Char(' ')).press(KeyCode::Char('ч'));
-    assert_eq!(stage.commands(), [Command::Fire]);
-    assert!(stage.screen(80, 24).contains("X fire"));
+    let mut story = Story::new(STONE);
+    story.state.options.keymap.bind("fire", &["X".to_owned()]).unwrap();
+    let mut story = story.press(KeyCode::Char(' ')).press(KeyCode::Char('ч'));
+    assert_eq!(story.commands(), [Command::Fire]);
+    assert!(story.screen(80, 24).contains("X fire"));
 }
 
 #[test]
 fn the_keys_for_playing_stay_in_their_places_on_any_layout() {
     use KeyboardLayout::*;
-    let expected = Stage::new(STONE).write("wasdqex").commands();
+    let expected = Story::new(STONE).write("wasdqex").commands();
     assert_eq!(expected.len(), 7);
     for (layout, letters) in [
         (Azerty, "zqsdaex"),
@@ -48,21 +48,21 @@ fn the_keys_for_playing_stay_in_their_places_on_any_layout() {
         (Greek, "ςασδ;εχ"),
         (Qwerty, "ЦФЫВЙУЧ"),
     ] {
-        let mut preset = Stage::new(STONE);
+        let mut preset = Story::new(STONE);
         preset.state.options.keymap.layout = layout;
         assert_eq!(preset.write(letters).commands(), expected, "{layout:?}");
 
         let reported = letters.chars().zip("wasdqex".chars()).map(|(letter, position)| {
             Input::Key(Key { position: Some(position), ..KeyCode::Char(letter).into() })
         });
-        assert_eq!(reported.fold(Stage::new(STONE), Stage::input).commands(), expected);
+        assert_eq!(reported.fold(Story::new(STONE), Story::input).commands(), expected);
     }
 }
 
 #[test]
 fn one_reported_position_corrects_the_labels() {
     let key = Key { position: Some('w'), ..KeyCode::Char('z').into() };
-    assert!(Stage::new(STONE).input(Input::Key(key)).screen(80, 24).contains("A/E peek"));
+    assert!(Story::new(STONE).input(Input::Key(key)).screen(80, 24).contains("A/E peek"));
 }
 
 #[test]
@@ -78,8 +78,8 @@ fn the_chat_line_is_edited_as_a_shells_is() {
         (vec![ctrl('a'), End.into(), Left.into(), ctrl('k')], "one tw!"),
         (vec![ctrl('b')], "one two!"),
     ] {
-        let typed = Stage::new(STONE).press(Enter).write("one two");
-        let edited = keys.into_iter().map(Input::Key).fold(typed, Stage::input);
+        let typed = Story::new(STONE).press(Enter).write("one two");
+        let edited = keys.into_iter().map(Input::Key).fold(typed, Story::input);
         let said = edited.write("!").press(Enter).state.poll_output();
         assert_eq!(said, Some(Output::Say(expected.to_owned())));
     }

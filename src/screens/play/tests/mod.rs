@@ -26,7 +26,7 @@ use crate::terminal::{Input, Key, KeyCode, KeyKind};
 
 const LINES: Appearance = Appearance { theme: Theme::Lines, ..STONE };
 
-struct Stage {
+struct Story {
     state: PlayState,
     now: Instant,
 }
@@ -36,7 +36,7 @@ fn rival(id: u128, name: &str, score: i32, place: Option<(u16, Direction)>) -> P
     Player::new(who, score, place.map(|(x, facing)| Pose::new(x, 6, facing)))
 }
 
-impl Stage {
+impl Story {
     /// Alice in the long corridor, with Bob two cells ahead and looking at her.
     fn new(appearance: Appearance) -> Self {
         Self::with(Options { appearance, ..Options::default() })
@@ -86,7 +86,7 @@ impl Stage {
     }
 
     fn write(self, text: &str) -> Self {
-        text.chars().fold(self, |stage, letter| stage.press(KeyCode::Char(letter)))
+        text.chars().fold(self, |story, letter| story.press(KeyCode::Char(letter)))
     }
 
     fn wait(mut self, ms: u64) -> Self {

@@ -17,22 +17,22 @@ fn offline() -> Options {
     Options { appearance: LINES, can_pause: true, ..Options::default() }
 }
 
-fn ended(stage: Stage, winner: Who, score: i32, is_tied: bool) -> Stage {
-    let ends = Some(stage.now + Duration::from_secs(6));
+fn ended(story: Story, winner: Who, score: i32, is_tied: bool) -> Story {
+    let ends = Some(story.now + Duration::from_secs(6));
     let winner = Some(Winner { who: winner, score, is_tied });
     let round = Round { number: 1, goal: ladder::GOAL, is_over: true, ends, winner };
-    stage.change(&[], |it| it.round = Some(round)).hear(SideEvent::Round(round))
+    story.change(&[], |it| it.round = Some(round)).hear(SideEvent::Round(round))
 }
 
-fn we_tag_bob(stage: Stage) -> Stage {
-    let (shooter, victim) = (stage.state.view.snapshot.me, rival(1, "Bob", 0, None).who);
+fn we_tag_bob(story: Story) -> Story {
+    let (shooter, victim) = (story.state.view.snapshot.me, rival(1, "Bob", 0, None).who);
     let shot = GameEvent::Shot { shooter, missile: MissileId(0) };
-    stage.change(&[shot, GameEvent::Tag { shooter, victim }], |it| it.score += 10)
+    story.change(&[shot, GameEvent::Tag { shooter, victim }], |it| it.score += 10)
 }
 
-fn bob_tags_us(stage: Stage) -> Stage {
-    let (shooter, victim) = (rival(1, "Bob", 0, None).who, stage.state.view.snapshot.me);
-    stage.change(&[GameEvent::Tag { shooter, victim }], |it| {
+fn bob_tags_us(story: Story) -> Story {
+    let (shooter, victim) = (rival(1, "Bob", 0, None).who, story.state.view.snapshot.me);
+    story.change(&[GameEvent::Tag { shooter, victim }], |it| {
         (it.last_shot_from, it.pose) = (Some(Pose::new(3, 6, North)), Pose::new(1, 1, East));
         it.rivals[0].pose = None;
     })
@@ -40,37 +40,37 @@ fn bob_tags_us(stage: Stage) -> Stage {
 
 #[test]
 fn offline_waits_for_the_first_key_and_pauses_in_the_menu_and_in_help() {
-    let is_paused = |stage: &Stage| stage.state.time.real(stage.now).is_none();
-    let mut stage = Stage::with(offline()).wait(1000);
-    assert!(is_paused(&stage));
-    assert_snapshot!("waiting", stage.screen(80, 24));
+    let is_paused = |story: &Story| story.state.time.real(story.now).is_none();
+    let mut story = Story::with(offline()).wait(1000);
+    assert!(is_paused(&story));
+    assert_snapshot!("waiting", story.screen(80, 24));
     for key in [KeyCode::Esc, KeyCode::Char('?')] {
-        stage = stage.write("w");
-        assert!(!is_paused(&stage));
-        stage = stage.press(key);
-        assert!(is_paused(&stage));
-        stage = stage.press(KeyCode::Esc);
+        story = story.write("w");
+        assert!(!is_paused(&story));
+        story = story.press(key);
+        assert!(is_paused(&story));
+        story = story.press(KeyCode::Esc);
     }
-    assert!(!is_paused(&Stage::new(LINES).press(KeyCode::Esc)));
+    assert!(!is_paused(&Story::new(LINES).press(KeyCode::Esc)));
 }
 
 #[test]
 fn each_lesson_goes_once_its_key_is_used() {
     let lessons = Lessons::without(&[]);
-    let mut stage = Stage::with(Options { appearance: LINES, lessons, ..Options::default() });
-    assert_snapshot!("lesson", stage.screen(80, 24));
+    let mut story = Story::with(Options { appearance: LINES, lessons, ..Options::default() });
+    assert_snapshot!("lesson", story.screen(80, 24));
     for (key, words) in [("w", "to walk"), ("a", "to turn"), (" ", "to fire"), ("q", "to peek")] {
-        assert!(stage.screen(80, 24).contains(words), "{words}");
-        stage = stage.write(key);
-        assert!(!stage.screen(80, 24).contains(words), "{words}");
+        assert!(story.screen(80, 24).contains(words), "{words}");
+        story = story.write(key);
+        assert!(!story.screen(80, 24).contains(words), "{words}");
     }
 }
 
 #[test]
 fn the_menu_previews_a_maze_and_proposes_it_with_a_mode() {
-    let stage = Stage::new(LINES).write("mddd");
-    assert_snapshot!("maze_preview", stage.screen(80, 24));
-    let outputs = stage.write("sd").press(KeyCode::Enter).outputs();
+    let story = Story::new(LINES).write("mddd");
+    assert_snapshot!("maze_preview", story.screen(80, 24));
+    let outputs = story.write("sd").press(KeyCode::Enter).outputs();
     let Some(Output::Propose(proposal)) = outputs.last() else { panic!("{outputs:?}") };
     assert_eq!(proposal.maze.as_deref(), Maze::built_in("arena").as_ref());
     assert_eq!(proposal.mode, Some(Mode::Teams));
@@ -78,76 +78,76 @@ fn the_menu_previews_a_maze_and_proposes_it_with_a_mode() {
 
 #[test]
 fn views_of_the_modes_and_the_countdown() {
-    let teams = Stage::new(ASCII).change(&[], |it| {
+    let teams = Story::new(ASCII).change(&[], |it| {
         (it.mode, it.team) = (Mode::Teams, Some(Team::Red));
         (it.rivals[0].team, it.rivals[1].team) = (Some(Team::Blue), Some(Team::Red));
         it.rivals[1].on_map = Some(Pose::new(20, 6, South));
     });
     assert_snapshot!("teams", teams.screen(80, 24));
-    let cheese = Stage::new(ASCII).change(&[], |it| {
+    let cheese = Story::new(ASCII).change(&[], |it| {
         let marker = Marker { name: "cheese", cell: Cell::new(6, 6), until: Default::default() };
         (it.mode, it.marker, it.rivals[0].pose) = (Mode::Cheese, Some(marker), None);
     });
     assert_snapshot!("cheese", cheese.wait(200).screen(80, 24));
-    let stage = Stage::new(LINES);
-    let (ends, maze) = (stage.now + Duration::from_secs(3), Name::new("arena"));
+    let story = Story::new(LINES);
+    let (ends, maze) = (story.now + Duration::from_secs(3), Name::new("arena"));
     let goal = Goal { seconds: NonZero::new(120), score: None };
     let countdown = Countdown { ends, maze, mode: Mode::Teams, goal };
-    let stage = stage.change(&[], |it| it.countdown = Some(countdown));
-    assert_snapshot!("countdown", stage.hear(SideEvent::Countdown(countdown)).screen(80, 24));
+    let story = story.change(&[], |it| it.countdown = Some(countdown));
+    assert_snapshot!("countdown", story.hear(SideEvent::Countdown(countdown)).screen(80, 24));
 }
 
 #[test]
 fn a_shot_is_replayed_from_its_shooters_eyes_and_then_the_screen_rests() {
     for reduced_motion in [false, true] {
-        let stage = bob_tags_us(Stage::new(Appearance { reduced_motion, ..LINES }));
-        let stage = stage.prepared().wait(600).prepared();
-        assert!(stage.screen(80, 24).contains("by Bob, from behind"));
+        let story = bob_tags_us(Story::new(Appearance { reduced_motion, ..LINES }));
+        let story = story.prepared().wait(600).prepared();
+        assert!(story.screen(80, 24).contains("by Bob, from behind"));
         if reduced_motion {
-            assert_snapshot!("shot_replay", stage.screen(80, 24));
+            assert_snapshot!("shot_replay", story.screen(80, 24));
         }
-        let mut stage = stage.wait(3000).prepared();
-        assert!(!stage.screen(80, 24).contains("Bob saw") && stage.next_frame().is_none());
+        let mut story = story.wait(3000).prepared();
+        assert!(!story.screen(80, 24).contains("Bob saw") && story.next_frame().is_none());
     }
 }
 
 #[test]
 fn revenge_streaks_and_the_lead_are_called_out_and_the_bell_rings_if_asked_to() {
-    let mut stage = bob_tags_us(Stage::new(LINES));
-    assert_eq!(stage.state.effects.pop(), None);
-    stage.state.options.has_bell = true;
+    let mut story = bob_tags_us(Story::new(LINES));
+    assert_eq!(story.state.effects.pop(), None);
+    story.state.options.has_bell = true;
     for words in ["Revenge! You tagged Bob!", "You tagged Bob!", "3 in a row!"] {
-        stage = we_tag_bob(stage);
-        assert!(stage.screen(80, 24).contains(words), "{words}");
-        assert_eq!(stage.state.effects.pop(), Some(Effect::Bell));
+        story = we_tag_bob(story);
+        assert!(story.screen(80, 24).contains(words), "{words}");
+        assert_eq!(story.state.effects.pop(), Some(Effect::Bell));
     }
-    assert!(stage.screen(80, 24).contains("You take the lead"));
+    assert!(story.screen(80, 24).contains("You take the lead"));
 }
 
 #[test]
 fn the_podium_puts_the_winner_of_a_tie_first_and_a_digit_votes() {
-    let stage = we_tag_bob(Stage::new(LINES)).change(&[], |it| it.score = 21);
+    let story = we_tag_bob(Story::new(LINES)).change(&[], |it| it.score = 21);
     let choices = ["classic", "arena", "manor"].map(Name::new);
     let ballot = Ballot { choices, votes: [0, 2, 1], own: Some(1) };
     let bob = rival(1, "Bob", 0, None).who;
-    let mut stage = ended(stage, bob, 21, true).change(&[], |it| it.ballot = Some(ballot));
-    assert_snapshot!("podium", stage.screen(80, 24));
-    stage.outputs();
-    assert_eq!(stage.write("3").commands(), [Command::Vote(2)]);
+    let mut story = ended(story, bob, 21, true).change(&[], |it| it.ballot = Some(ballot));
+    assert_snapshot!("podium", story.screen(80, 24));
+    story.outputs();
+    assert_eq!(story.write("3").commands(), [Command::Vote(2)]);
 }
 
 #[test]
 fn a_stage_of_the_ladder_is_cleared_only_by_leading() {
-    let start = || Stage::with(Options { stage: Some((0, Some(15))), ..offline() }).wait(1000);
+    let start = || Story::with(Options { stage: Some((0, Some(15))), ..offline() }).wait(1000);
     assert_snapshot!("stage", start().screen(80, 24));
     for (score, next) in [(21, 0), (22, 1)] {
-        let stage = start().write("w").change(&[], |it| it.score = score);
-        let me = stage.state.view.snapshot.me;
-        let mut stage = ended(stage, me, score, score == 21);
+        let story = start().write("w").change(&[], |it| it.score = score);
+        let me = story.state.view.snapshot.me;
+        let mut story = ended(story, me, score, score == 21);
         let cleared =
             Output::Save(Change::Stat(StatEvent::Cleared { stage: "First blood", score }));
-        assert_eq!(stage.outputs().contains(&cleared), next == 1);
-        assert_eq!(stage.screen(80, 24).contains("a new best of 22"), next == 1);
-        assert_eq!(stage.press(KeyCode::Enter).state.ending, Ending::Stage(next));
+        assert_eq!(story.outputs().contains(&cleared), next == 1);
+        assert_eq!(story.screen(80, 24).contains("a new best of 22"), next == 1);
+        assert_eq!(story.press(KeyCode::Enter).state.ending, Ending::Stage(next));
     }
 }
