@@ -1,6 +1,6 @@
 //! The time, for the tasks round the sans-IO core. It is tokio's, which tests can make virtual.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use tokio::sync::watch;
 
@@ -19,25 +19,33 @@ pub(crate) async fn sleep_until(deadline: Option<Instant>) {
 /// The time in a match that can be paused. It is behind the real time by all its pauses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct MatchTime {
-    lag: Duration,
-    paused_at: Option<Instant>,
+    /// Where the last pause began or ended. Before the first, the two times are the same.
+    mark: Option<Mark>,
+    is_paused: bool,
+}
+
+/// One moment, by both clocks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Mark {
+    real: Instant,
+    in_match: Instant,
 }
 
 impl MatchTime {
     pub fn at(self, now: Instant) -> Instant {
-        self.paused_at.unwrap_or(now) - self.lag
+        let Some(Mark { real, in_match }) = self.mark else { return now };
+        if self.is_paused { in_match } else { in_match + now.saturating_duration_since(real) }
     }
 
     /// When it will be `time`, unless it is paused.
     pub fn real(self, time: Instant) -> Option<Instant> {
-        self.paused_at.is_none().then(|| time + self.lag)
+        let Some(Mark { real, in_match }) = self.mark else { return Some(time) };
+        (!self.is_paused).then(|| real + time.saturating_duration_since(in_match))
     }
 
     pub fn set_paused(&mut self, now: Instant, is_paused: bool) {
-        let since = self.paused_at.unwrap_or(now);
-        self.paused_at = is_paused.then_some(since);
-        if !is_paused {
-            self.lag += now - since;
+        if is_paused != self.is_paused {
+            *self = Self { mark: Some(Mark { real: now, in_match: self.at(now) }), is_paused };
         }
     }
 }

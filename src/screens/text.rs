@@ -84,7 +84,8 @@ pub fn seconds_left(ends: Instant, now: Instant) -> Option<u64> {
 
 /// When [`seconds_left`] next changes.
 pub fn next_second(ends: Instant, now: Instant) -> Option<Instant> {
-    Some(ends - Duration::from_secs(seconds_left(ends, now)?.checked_sub(1)?))
+    let left_then = Duration::from_secs(seconds_left(ends, now)?.checked_sub(1)?);
+    Some(now + (ends - now).saturating_sub(left_then))
 }
 
 pub fn round(round: Round, now: Instant) -> String {

@@ -102,7 +102,7 @@ impl Pacer {
             self.speed = Some((MEMORY * seconds + taken, MEMORY * total + bytes as f32));
         }
         (self.state, self.last_reply) = (State::Answering, now);
-        let passed_link = now.checked_sub(round_trip).unwrap_or(now);
+        let passed_link = at + (now - at).saturating_sub(round_trip);
         let rest = self.in_flight.iter();
         self.drained = rest.fold(passed_link, |free, it| free.max(it.at) + self.time_for(it.bytes));
     }

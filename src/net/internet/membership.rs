@@ -123,7 +123,7 @@ impl Membership {
 /// Takes as long as a newcomer may ask. It tries the code's relay, which need not be our own.
 async fn explain_silence(code: &Code, relay: &Relay) -> InviteError {
     let deadline = sleep(ASKING);
-    sleep(ASKING - relay::PATIENCE).await;
+    sleep(ASKING.saturating_sub(relay::PATIENCE)).await;
     if code.needs_relay()
         && let Err(error) = relay.narrowed_to(code).check().await
     {
