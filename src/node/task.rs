@@ -3,6 +3,7 @@
 //! It never waits for either neighbour. A front end that stops reading just gets a newer snapshot
 //! when it comes back, so a blocked terminal cannot delay a heartbeat.
 
+use std::collections::VecDeque;
 use std::net::SocketAddrV4;
 
 use tokio::sync::{mpsc, watch};
@@ -15,13 +16,14 @@ use crate::game::Who;
 use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Paths, Profile, Reach};
 use crate::protocol::side::Proposal;
 use crate::protocol::{Outcome, Phase, Protocol};
-use crate::queue::Bounded;
 
 const REQUEST_QUEUE: usize = 64;
 /// Few enough datagrams that what they make the node send fits in its queues.
 const BATCH: usize = 32;
-/// Beyond this many, a front end that does not read loses the oldest.
+/// Beyond this many, a front end that does not read loses the oldest that is no answer.
 const UNREAD_NOTICES: usize = 4096;
+/// A front end that leaves no more questions than this open loses no answer.
+pub const OPEN_QUESTIONS: usize = 256;
 
 /// What a front end asks of the task.
 #[derive(Clone, Debug)]
@@ -53,6 +55,19 @@ pub enum Notice {
     Invalid(&'static str, String),
     /// Something beside the game has gone wrong, or is worth knowing.
     Warning(String),
+}
+
+impl Request {
+    pub fn is_question(&self) -> bool {
+        matches!(self, Self::State) || matches!(self, Self::Echo(notice) if notice.is_answer())
+    }
+}
+
+impl Notice {
+    /// Each question gets exactly one.
+    pub fn is_answer(&self) -> bool {
+        matches!(self, Self::State(_) | Self::Nonsense(_) | Self::Invalid(..))
+    }
 }
 
 /// What lets a friend into a match on the internet.
@@ -108,7 +123,7 @@ pub fn spawn(node: Node, link: Link, clock: Clock) -> (Seat, JoinHandle<Outcome>
         paths: Paths::new(),
         is_unseen: true,
         is_overhearing: false,
-        unread: Bounded::default(),
+        unread: VecDeque::new(),
     };
     (
         Seat { requests: request_sender, updates: update_receiver, view, checkpoint },
@@ -121,7 +136,7 @@ struct Task {
     link: Link,
     clock: Clock,
     requests: mpsc::Receiver<Request>,
-    unread: Bounded<Notice, UNREAD_NOTICES>,
+    unread: VecDeque<Notice>,
     newest: watch::Sender<Snapshot>,
     newest_checkpoint: watch::Sender<Option<Checkpoint>>,
     /// Its memory is used again for the next.
@@ -168,7 +183,7 @@ impl Task {
 
     fn handle_incoming(&mut self, incoming: Incoming) {
         let packet = match incoming {
-            Incoming::Reach(reach) => return drop(self.unread.push(Notice::Reach(reach))),
+            Incoming::Reach(reach) => return self.notify(Notice::Reach(reach)),
             Incoming::Paths(paths) => return self.paths = paths,
             Incoming::Announced(..) => return,
             Incoming::Datagram(Channel::Game, packet) => {
@@ -181,7 +196,7 @@ impl Task {
             }
         };
         if self.is_overhearing && matches!(self.node.phase(), Phase::Searching(_)) {
-            self.unread.push(Notice::Overheard(packet));
+            self.notify(Notice::Overheard(packet));
         }
     }
 
@@ -202,7 +217,15 @@ impl Task {
             Request::Overhear => return self.is_overhearing = true,
             Request::Echo(notice) => *notice,
         };
-        self.unread.push(notice);
+        self.notify(notice);
+    }
+
+    fn notify(&mut self, notice: Notice) {
+        if self.unread.len() == UNREAD_NOTICES {
+            let oldest_news = self.unread.iter().position(|it| !it.is_answer());
+            self.unread.remove(oldest_news.unwrap_or(0));
+        }
+        self.unread.push_back(notice);
     }
 
     /// Says whether there was anything to send.
@@ -219,7 +242,7 @@ impl Task {
 
     fn publish(&mut self) {
         while let Some(event) = self.node.poll_event() {
-            self.unread.push(Notice::Event(event));
+            self.notify(Notice::Event(event));
         }
         self.node.refresh(&mut self.spare);
         self.spare.set_paths(&self.paths);
@@ -254,7 +277,7 @@ impl Task {
 
     fn update(&mut self) -> Update {
         self.is_unseen = false;
-        let notices = std::iter::from_fn(|| self.unread.pop()).collect();
+        let notices = self.unread.drain(..).collect();
         Update { notices, snapshot: self.newest.borrow().clone() }
     }
 }

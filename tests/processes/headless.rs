@@ -1,8 +1,10 @@
 //! Real processes, played through stdin and stdout on loopback multicast.
 
 use std::fs;
+use std::io::Write;
+use std::process::Stdio;
 
-use crate::support::process::{Lan, eventually, scratch_file};
+use crate::support::process::{Lan, eventually, game, scratch_file};
 use crate::support::rig::{BOB, is_join_request};
 use crate::support::wire::Wire;
 use mazewar::Name;
@@ -65,6 +67,22 @@ fn each_line_that_means_nothing_gets_one_error_and_the_end_of_input_quits() {
     let lines: Vec<_> =
         alice.events_of_kind("error").iter().map(|it| it["line"].as_str().unwrap()).collect();
     assert_eq!(lines, ["dance", "??[2J", &format!("{}...", "x".repeat(1024))]);
+}
+
+#[test]
+fn a_reader_that_stalls_loses_events_but_no_answer() {
+    let (lan, mut command) = (Lan::new(), game());
+    command.args(lan.flags()).arg("--headless").stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    // Each is refused. They overflow both pipes and the queue of notices.
+    let flood = "fire\n".repeat(30_000);
+    let input = [&*flood, &"state\ndance\nmode chess\n".repeat(80), &flood].concat();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+
+    let output = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+    let count = |text: &str| output.matches(text).count();
+    assert_eq!([r#""event":"state""#, r#""line":"dance""#, "expected classic"].map(count), [80; 3]);
+    assert!(count(r#""command":"fire""#) < 60_000);
 }
 
 #[test]

@@ -8,19 +8,16 @@ use std::sync::mpsc::sync_channel;
 use std::thread;
 
 use crate::node::Command;
-use crate::node::task::{Notice, Request, Seat};
-
-/// How far the questions may run ahead of the answers. Then we stop reading, and lose none.
-const UNANSWERED: usize = 256;
+use crate::node::task::{OPEN_QUESTIONS, Request, Seat};
 
 /// Plays until the node is over, or until nobody reads our output any more.
 pub fn run(Seat { requests, mut updates, .. }: Seat) -> io::Result<()> {
-    let (asked, answered) = sync_channel(UNANSWERED);
+    // A semaphore: stdin is not read while too many questions are open.
+    let (asked, answered) = sync_channel(OPEN_QUESTIONS);
     thread::spawn(move || {
         for request in input::requests(io::stdin().lock()) {
-            let is_question = matches!(request, Request::State | Request::Echo(_));
-            if (is_question && asked.send(()).is_err()) || requests.blocking_send(request).is_err()
-            {
+            let is_over = request.is_question() && asked.send(()).is_err();
+            if is_over || requests.blocking_send(request).is_err() {
                 return;
             }
         }
@@ -30,7 +27,7 @@ pub fn run(Seat { requests, mut updates, .. }: Seat) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
     while let Some(update) = updates.blocking_recv() {
         for notice in &update.notices {
-            if matches!(notice, Notice::State(_) | Notice::Nonsense(_) | Notice::Invalid(..)) {
+            if notice.is_answer() {
                 let _ = answered.try_recv();
             }
             let Some(line) = output::line(notice, update.snapshot.me.id) else { continue };
