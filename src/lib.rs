@@ -69,6 +69,7 @@ mod node;
 mod observer;
 pub mod pacman;
 mod play;
+mod problem;
 mod protocol;
 mod queue;
 mod render;

@@ -15,6 +15,7 @@ use crate::appearance::{Depth, Theme};
 use crate::bot::Skill;
 use crate::game::Pose;
 use crate::play::RecordTo;
+use crate::problem::Problem;
 use crate::protocol::Protocol;
 use crate::rules::Mode;
 use crate::terminal::KeyboardLayout;
@@ -233,27 +234,8 @@ impl Args {
         self.record.clone().map(|path| RecordTo { path, may_overwrite: self.force })
     }
 
-    pub fn from_command_line() -> Result<Self, Failure> {
-        Self::parse_on_both_sides().map_err(|error| {
-            if !error.use_stderr() {
-                error.exit(); // --help and --version
-            }
-            // clap's first paragraph names the cause, and a tip may follow; the rest is usage.
-            let text = error.to_string();
-            let lines = text.trim_start_matches("error: ").lines().map(str::trim);
-            let is_usage = |line: &&str| line.starts_with("Usage:") || line.starts_with("For more");
-            let cause = lines.take_while(|line| !is_usage(line)).filter(|line| !line.is_empty());
-            let choices = |line: &str| {
-                let values = line.strip_prefix("[possible values: ")?.strip_suffix(']')?;
-                Some(format!("tip: choose one of {values}"))
-            };
-            let lines: Vec<String> = cause.map(|it| choices(it).unwrap_or(it.to_owned())).collect();
-            Failure::Usage(lines.join(" ").replace(" tip: ", "; "))
-        })
-    }
-
     /// The flags of play count before a subcommand that takes them, and after it.
-    fn parse_on_both_sides() -> Result<Self, clap::Error> {
+    pub fn from_command_line() -> Result<Self, Failure> {
         let matches = command().try_get_matches()?;
         let before = Self::from_arg_matches(&matches)?;
         let chosen =
@@ -266,11 +248,11 @@ impl Args {
         };
         if let Some(flag) = refused.iter().find(|it| is_given(it)) {
             let problem = format!("--{} cannot be used with `{name}`", flag.replace('_', "-"));
-            return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, problem));
+            return Err(Failure::usage(Problem::new(problem)));
         }
         if is_given("invite") && (is_given("offline") || is_given("strict")) {
             let problem = "--invite cannot be used with --offline or --strict";
-            return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, problem));
+            return Err(Failure::usage(Problem::new(problem)));
         }
         let after = Self::from_arg_matches(of_tool)?;
         Ok(Self {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::Failure;
 use crate::net::capture::CaptureError;
+use crate::problem::Problem;
 
 /// A shorter wait is not worth a line.
 const NOTICEABLE: Duration = Duration::from_millis(250);
@@ -20,7 +21,10 @@ pub fn open(path: &Path) -> Result<(File, Progress), Failure> {
 }
 
 pub fn failure(path: &Path) -> impl Fn(CaptureError) -> Failure {
-    move |error| Failure::Usage(format!("cannot read the capture {}: {error}", path.display()))
+    move |error| {
+        let problem = Problem::new(format!("cannot read the capture {}", path.display()));
+        Failure::usage(Problem { hint: error.hint().map(str::to_owned), ..problem.because(error) })
+    }
 }
 
 pub fn warn_all(path: &Path, warnings: Vec<String>) {

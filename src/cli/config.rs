@@ -1,6 +1,7 @@
 //! The config file. Users keep these for years: add keys, but never rename or remove one.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -14,6 +15,7 @@ use super::text_file::{self, TextError};
 use super::values::{parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time};
 use crate::folders;
 use crate::game::Maze;
+use crate::problem::Problem;
 use crate::screens::Keymap;
 
 pub const DEFAULT: &str = include_str!("default_config.toml");
@@ -57,7 +59,7 @@ struct NetworkTable {
 }
 
 /// What is wrong, and where in the text.
-type Mistake = (Range<usize>, String);
+type Mistake = (Range<usize>, Problem);
 
 pub fn usual_path() -> Option<PathBuf> {
     Some(folders::config()?.join("config.toml"))
@@ -76,10 +78,10 @@ impl Config {
                 super::warn(format_args!("config {} is not used: {error}", path.display()));
                 Ok(Self::default())
             }
-            Err(error) => Err(error.to_string()),
+            Err(error) => Err(error.problem()),
         };
         config.map_err(|problem| {
-            Failure::Usage(format!("cannot use the config {}: {problem}", path.display()))
+            Failure::usage(problem.context(format!("cannot use the config {}", path.display())))
         })
     }
 
@@ -93,13 +95,13 @@ impl Config {
         self
     }
 
-    fn parse(text: &str) -> Result<Self, String> {
+    fn parse(text: &str) -> Result<Self, Problem> {
         let file = toml::from_str(text)
-            .map_err(|error| (error.span().unwrap_or(0..0), error.message().to_owned()));
+            .map_err(|error| (error.span().unwrap_or(0..0), Problem::new(error.message())));
         file.and_then(Self::check).map_err(|(span, problem)| {
             let line = crate::encoding::line_after(text.get(..span.start).unwrap_or(text));
             let quote = text.lines().nth(line - 1).unwrap_or_default().trim();
-            format!("line {line}: {problem} (in `{quote:.60}`)")
+            Problem { what: format!("line {line}: {} (in `{quote:.60}`)", problem.what), ..problem }
         })
     }
 
@@ -141,20 +143,19 @@ impl Config {
                 Value::Array(names) => names.iter().map(plain).collect(),
                 name => vec![plain(name)],
             };
-            keymap.bind(&action, &names).map_err(|error| (keys.span(), error.to_string()))?;
+            keymap.bind(&action, &names).map_err(|problem| (keys.span(), problem))?;
         }
         Ok(Self { preferences, keymap })
     }
 }
 
 /// Reads a value as its flag would be read, so that `256` and `"256"` are the same.
-fn setting<T, E: ToString>(
+fn setting<T, E: Display>(
     value: Option<Spanned<Value>>,
     parse: impl Fn(&str) -> Result<T, E>,
 ) -> Result<Option<T>, Mistake> {
-    value
-        .map(|it| parse(&plain(it.get_ref())).map_err(|error| (it.span(), error.to_string())))
-        .transpose()
+    let Some(value) = value else { return Ok(None) };
+    parse(&plain(value.get_ref())).map(Some).map_err(|error| (value.span(), Problem::new(error)))
 }
 
 fn plain(value: &Value) -> String {
@@ -202,7 +203,7 @@ mod tests {
             ("[keys]\njump = 'j'", "line 2: there is no action called \"jump\""),
             ("[keys]\nfire = 'f'\nback = ['F']", "line 3: F is already bound to fire"),
         ] {
-            let error = Config::parse(text).unwrap_err();
+            let error = Config::parse(text).unwrap_err().to_string();
             assert!(error.starts_with(expected), "{error}");
         }
     }

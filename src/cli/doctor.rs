@@ -11,6 +11,7 @@ use crate::net::interface::{self, Interface};
 use crate::net::ports::BUFFER_SIZE;
 use crate::net::{NetConfig, NetError, socket};
 use crate::observer::diagnosis::{Diagnosis, HeardPlayer, LISTENING, Machine, Way};
+use crate::problem::Problem;
 use crate::protocol::ggmp;
 
 /// A datagram that never leaves the machine comes back in microseconds.
@@ -78,7 +79,8 @@ pub async fn run(args: &Args, checks_relay: bool) -> Result<(), Failure> {
     }
     let ports = format!("{} and {}", net.group.port(), net.side_port.unwrap_or(ggmp::PORT));
     print(&format!("\nWhat to try\n{}", advice.replace("{ports}", &ports)))?;
-    if is_any_working || !diagnosis.players.is_empty() { Ok(()) } else { Err(Failure::NoMulticast) }
+    let broken = Failure::runtime(Problem::new("multicast works on no interface"));
+    if is_any_working || !diagnosis.players.is_empty() { Ok(()) } else { Err(broken) }
 }
 
 /// Says whether multicast loops back on any.

@@ -5,6 +5,7 @@ use super::{Args, Failure};
 use crate::net::internet::{self, Code, Identity, InviteError, Options, Relay};
 use crate::net::{Channel, Hub};
 use crate::node::task::Invite;
+use crate::problem::Problem;
 use crate::protocol::side::{Envelope, SideMessage};
 use crate::protocol::{Protocol, ggmp, mapan, ratpack};
 
@@ -65,7 +66,7 @@ pub async fn check_relay(settings: &Settings) -> Result<String, Failure> {
         settings.preferences.relay_cert.as_deref(),
     )?;
     if relay.is_none() {
-        return Err(Failure::Usage("--relay none leaves no relay to check".to_owned()));
+        return Err(Failure::usage(Problem::new("--relay none leaves no relay to check")));
     }
     Ok(relay.check().await?)
 }
@@ -101,8 +102,8 @@ fn identify(protocol: u8, channel: Channel, datagram: &[u8]) -> Option<[Option<I
 impl From<InviteError> for Failure {
     fn from(error: InviteError) -> Self {
         match error {
-            InviteError::Invalid(problem) => Self::Usage(problem),
-            other => Self::Unreachable(other.to_string()),
+            InviteError::Invalid(problem) => Self::usage(problem),
+            InviteError::Unreachable(problem) => Self::runtime(problem),
         }
     }
 }

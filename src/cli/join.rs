@@ -2,7 +2,8 @@
 
 use super::settings::Settings;
 use super::{Args, Failure};
-use crate::net::direct::{self, Member, Query};
+use crate::net::direct::{self, LookupError, Member, Query};
+use crate::problem::Problem;
 use crate::protocol::{Protocol, ggmp};
 
 /// Whether `target` is meant as an invite's code. No machine's name has five parts, or a space.
@@ -29,15 +30,20 @@ pub async fn find_host(
         protocol: args.preferences.protocol.map(Protocol::code),
     };
     let found = direct::look_up(&query, &settings.net).await;
-    let found = found.map_err(|source| Failure::Lookup { host: target.to_owned(), source })?;
+    let found = found.map_err(|error| {
+        let problem = error.problem().context(format!("cannot join {target}"));
+        match error {
+            LookupError::Public(_) | LookupError::Confined => Failure::usage(problem),
+            _ => Failure::runtime(problem),
+        }
+    })?;
     settings.adopt(found.profile.protocol, found.group)?;
     settings.net.side_port = Some(found.side_port);
     Ok(found.host)
 }
 
 fn split(target: &str) -> Result<(&str, Option<u16>), Failure> {
-    let invalid =
-        |why: &str| Failure::Usage(format!("invalid value '{target}' for '<HOST>': {why}"));
+    let invalid = |why: &str| Failure::usage(Problem::invalid_value(target, "<HOST>").because(why));
     match target.trim().split_once(':') {
         None if target.trim().is_empty() => Err(invalid("it is empty")),
         None => Ok((target.trim(), None)),

@@ -9,14 +9,18 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use super::Failure;
+use crate::problem::Problem;
 
 pub fn start(path: &Path) -> Result<(), Failure> {
     let filter = env::var("RUST_LOG").ok().filter(|text| !text.is_empty());
     let filter: Targets = filter.as_deref().unwrap_or("info").parse().map_err(|error| {
-        Failure::Usage(format!("RUST_LOG is not a filter such as mazewar=debug: {error}"))
+        Failure::usage(
+            Problem::new("RUST_LOG is not a filter such as mazewar=debug").because(error),
+        )
     })?;
     let file = OpenOptions::new().create(true).append(true).open(path).map_err(|error| {
-        Failure::Usage(format!("cannot open the --log file {}: {error}", path.display()))
+        let what = format!("cannot open the --log file {}", path.display());
+        Failure::usage(Problem::new(what).because(error))
     })?;
     // A full disk would otherwise be reported on stderr, across the game.
     let lines = tracing_subscriber::fmt::layer().with_ansi(false).log_internal_errors(false);

@@ -8,6 +8,7 @@ use super::text_file;
 use super::tools::MazeTool;
 use super::{Args, Failure, one_line, print};
 use crate::game::{Import, Maze};
+use crate::problem::Problem;
 use crate::terminal::local;
 
 pub fn run(tool: &MazeTool) -> Result<(), Failure> {
@@ -21,10 +22,8 @@ pub fn run(tool: &MazeTool) -> Result<(), Failure> {
         }
         &MazeTool::Generate { size: (width, height), seed } => {
             let seed = seed.unwrap_or_else(|| rand::random::<u32>().into());
-            show(
-                &Maze::generate(width, height, seed)
-                    .map_err(|it| Failure::Usage(it.to_string()))?,
-            )
+            let maze = Maze::generate(width, height, seed);
+            show(&maze.map_err(|flaw| Failure::usage(Problem::new(flaw)))?)
         }
     }
 }
@@ -40,14 +39,16 @@ fn import(choice: &Path) -> Result<Import, Failure> {
     }
     let name = choice.file_stem().unwrap_or_default().to_string_lossy();
     let import = match text_file::read_bytes(choice) {
-        Ok(bytes) => Import::read(&bytes, &name).map_err(|error| error.to_string()),
+        Ok(bytes) => Import::read(&bytes, &name).map_err(Problem::new),
         Err(error) if error.is_absence() => {
             let names: Vec<&str> = Maze::catalogue().map(|(name, _)| name).collect();
-            Err(format!("there is no such file; the built-in mazes are {}", names.join(", ")))
+            let hint = format!("the built-in mazes are {}", names.join(", "));
+            Err(Problem::new("there is no such file").hint(hint))
         }
-        Err(error) => Err(error.to_string()),
+        Err(error) => Err(error.problem()),
     };
-    import.map_err(|it| Failure::Usage(format!("cannot read the maze {}: {it}", choice.display())))
+    let what = format!("cannot read the maze {}", choice.display());
+    import.map_err(|problem| Failure::usage(problem.context(what)))
 }
 
 /// The maze of players whose side channel is not heard. Only the flag counts, not the config.

@@ -35,6 +35,7 @@ use std::process::ExitCode;
 use tokio::sync::mpsc;
 
 use crate::game::harmless;
+use crate::problem::Problem;
 use crate::signals::{self, Signal};
 use crate::terminal::local::{self, LocalTerminal};
 use crate::terminal::{self, Screen};
@@ -44,14 +45,13 @@ use tools::{Inspect, MazeTool, Tool};
 
 /// Runs the `mazewar` command.
 pub fn main() -> ExitCode {
-    match run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            // With stderr gone, the exit code is all that is left to say.
-            let _ = write!(io::stderr(), "mazewar: {}", failure::lay_out(&one_line(&failure)));
-            failure.exit_code()
-        }
+    let Err(Failure { exit_code, problem }) = run() else { return ExitCode::SUCCESS };
+    let Problem { what, cause, hint } = problem;
+    for (label, text) in [("mazewar:", Some(what)), ("  cause:", cause), ("  hint: ", hint)] {
+        // With stderr gone, the exit code is all that is left to say.
+        let _ = text.map(|text| writeln!(io::stderr(), "{label} {}", one_line(text)));
     }
+    exit_code.into()
 }
 
 fn run() -> Result<(), Failure> {
@@ -69,9 +69,8 @@ fn run() -> Result<(), Failure> {
         )
     );
     if args.record.is_some() && !is_live {
-        return Err(Failure::Usage(
-            "--record works only when playing, watching or inspecting live".to_owned(),
-        ));
+        let what = "--record works only when playing, watching or inspecting live";
+        return Err(Failure::usage(Problem::new(what)));
     }
     match &args.tool {
         None | Some(Tool::Play) => block_on(play::run(&args, None)),
@@ -95,7 +94,8 @@ fn run() -> Result<(), Failure> {
         Some(Tool::Man) => quietly(man::write(&mut io::stdout())),
         Some(Tool::Config { path: false }) => print(config::DEFAULT),
         Some(Tool::Config { path: true }) => {
-            let homeless = || Failure::Usage("there is no home folder; use --config".to_owned());
+            let homeless =
+                || Failure::usage(Problem::new("there is no home folder").hint("use --config"));
             print(&format!("{}\n", config::usual_path().ok_or_else(homeless)?.display()))
         }
     }
@@ -112,8 +112,8 @@ fn block_on(work: impl Future<Output = Result<(), Failure>>) -> Result<(), Failu
 
 /// `otherwise` goes on to say what can be done without one.
 fn need_terminal(otherwise: &str) -> Result<(), Failure> {
-    let advice = || Failure::Usage(format!("not a terminal; run it in one{otherwise}"));
-    local::is_present().then_some(()).ok_or_else(advice)
+    let problem = Problem::new("not a terminal").hint(format!("run it in one{otherwise}"));
+    local::is_present().then_some(()).ok_or(Failure::usage(problem))
 }
 
 fn listen_for_signals() -> Result<mpsc::Receiver<Signal>, Failure> {

@@ -14,9 +14,11 @@ pub async fn run(args: &Args, role: Option<&Role>) -> Result<(), Failure> {
 
     // The config's port is Mazewar's, so only the flag counts.
     let sockets =
-        Sockets::open(role.unwrap_or(&Role::Host), args.preferences.port, local, public).await?;
+        Sockets::open(role.unwrap_or(&Role::Host), args.preferences.port, local, public).await;
+    let sockets = sockets.map_err(Failure::runtime)?;
     need_terminal("")?;
-    let game = sockets.greet(args.seed.unwrap_or_else(rand::random)).await?;
+    let game =
+        sockets.greet(args.seed.unwrap_or_else(rand::random)).await.map_err(Failure::runtime)?;
     let screen = game.start(appearance, move |key| keymap.as_arrow(key));
     show(screen).await.map_err(Failure::io("terminal error"))
 }

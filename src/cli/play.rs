@@ -115,9 +115,9 @@ impl Game<'_> {
                 Failure::io("cannot write to stdout")(source)
             }
             PlayError::FrontEnd(source) => Failure::io("terminal error")(source),
-            PlayError::Ended(outcome) => Failure::Ended(outcome),
-            PlayError::Interrupted => Failure::Interrupted,
-            PlayError::Panicked => Failure::Panicked,
+            PlayError::Ended(outcome) => Failure::ended(outcome),
+            PlayError::Interrupted => Failure::interrupted(),
+            PlayError::Panicked => Failure::panicked(),
         })
     }
 }

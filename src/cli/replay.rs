@@ -7,6 +7,7 @@ use std::time::Instant;
 use super::settings::Settings;
 use super::{Args, Failure, capture, find, print, show};
 use crate::observer::{Replay, Timeline};
+use crate::problem::Problem;
 use crate::screens::replay::ReplayScreen;
 use crate::screens::watch;
 use crate::terminal::local;
@@ -16,10 +17,8 @@ pub async fn run(args: &Args, path: &Path, is_json: bool) -> Result<(), Failure>
     let ((mut file, mut progress), is_shown) =
         (capture::open(path)?, local::is_present() && !is_json);
     if is_shown && file.stream_position().is_err() {
-        return Err(Failure::Usage(format!(
-            "cannot seek in {}; save it to a file first",
-            path.display()
-        )));
+        let problem = Problem::new(format!("cannot seek in {}", path.display()));
+        return Err(Failure::usage(problem.hint("save it to a file first")));
     }
     let epoch = Instant::now();
     let timeline = Timeline::new(file, args.preferences.port).map_err(capture::failure(path))?;

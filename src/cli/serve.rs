@@ -14,7 +14,8 @@ use super::{Args, Failure, listen_for_signals, print};
 use crate::folders;
 use crate::net::interface;
 use crate::play::Plan;
-use crate::ssh::{self, Config, KeyError};
+use crate::problem::Problem;
+use crate::ssh::{self, Config};
 
 /// The bots that a lone guest gets, and the most that any guest can have.
 const COMPANY: u8 = 3;
@@ -30,10 +31,8 @@ async fn serve(args: &Args, options: &Serve) -> Result<(), Failure> {
     let config = configure(args, options)?;
     let mut signals = listen_for_signals()?;
     let refused = |error| {
-        Failure::Unreachable(format!(
-            "cannot listen on {}: {error}; try another --listen",
-            options.listen
-        ))
+        let problem = Problem::new(format!("cannot listen on {}", options.listen));
+        Failure::runtime(problem.because(error).hint("try another --listen"))
     };
     let listener = ssh::listen(options.listen).map_err(refused)?;
     print(&greeting(listener.local_addr().map_err(refused)?, &config))?;
@@ -52,16 +51,13 @@ async fn serve(args: &Args, options: &Serve) -> Result<(), Failure> {
 fn configure(args: &Args, options: &Serve) -> Result<Config, Failure> {
     let settings = Settings::resolve(args)?;
     let plan = settings.plan(args)?;
-    let homeless =
-        || Failure::Usage("there is no home folder for a host key; use --host-key".to_owned());
-    let usual = || folders::state().map(|it| it.join("ssh_host_ed25519_key")).ok_or_else(homeless);
-    let blame =
-        |what: &'static str| move |error: KeyError| Failure::Usage(format!("{what} {error}"));
+    let homeless = Problem::new("there is no home folder for a host key").hint("use --host-key");
+    let usual = || folders::state().map(|it| it.join("ssh_host_ed25519_key"));
+    let host_key = options.host_key.clone().or_else(usual).ok_or(homeless);
     let authorized_keys = options.authorized_keys.as_deref().map(ssh::load_authorized_keys);
     Ok(Config {
-        authorized_keys: authorized_keys.transpose().map_err(blame("authorized keys"))?,
-        host_key: ssh::load_host_key(&options.host_key.clone().map_or_else(usual, Ok)?)
-            .map_err(blame("host key"))?,
+        authorized_keys: authorized_keys.transpose().map_err(Failure::usage)?,
+        host_key: host_key.and_then(|path| ssh::load_host_key(&path)).map_err(Failure::usage)?,
         plan: Plan {
             bots: 0,
             company: args.bots.unwrap_or(COMPANY).min(MAX_BOTS),

@@ -20,6 +20,7 @@ use crate::node::NodeConfig;
 use crate::observer::Filter;
 use crate::play::Plan;
 use crate::play::profile::{self, Saved, store};
+use crate::problem::Problem;
 use crate::protocol::side::{Goal, SideConfig};
 use crate::protocol::{Protocol, ggmp, ratpack};
 use crate::rules::Mode;
@@ -53,8 +54,8 @@ impl Settings {
         let port = chosen.port.unwrap_or(protocol.port());
         let side_port = chosen.side_port.unwrap_or(ggmp::PORT);
         if port == side_port && !args.strict {
-            let advice = format!("--port and --side-port are both {port}; they must differ");
-            return Err(Failure::Usage(advice));
+            let problem = Problem::new(format!("--port and --side-port are both {port}"));
+            return Err(Failure::usage(problem.hint("they must differ")));
         }
         keymap.layout = chosen.layout.unwrap_or_default();
         let terminal = local::capabilities();
@@ -82,7 +83,7 @@ impl Settings {
     /// Takes over the protocol, by its number, and the group of the match that we are to join.
     pub fn adopt(&mut self, protocol: u8, group: SocketAddrV4) -> Result<(), Failure> {
         let unknown =
-            || Failure::Unreachable("the match's protocol needs a later mazewar".to_owned());
+            || Failure::runtime(Problem::new("the match's protocol needs a later mazewar"));
         (self.protocol, self.net.group) =
             (Protocol::from_code(protocol).ok_or_else(unknown)?, group);
         Ok(())
@@ -101,16 +102,16 @@ impl Settings {
         if strict
             && (*maze != Maze::classic() || !side.goal.is_endless() || side.mode != Mode::Classic)
         {
-            let advice =
+            let what =
                 "--maze, --mode and rounds need the side channel, which --strict does without";
-            return Err(Failure::Usage(advice.to_owned()));
+            return Err(Failure::usage(Problem::new(what)));
         }
         args.spawn.map(|spawn| check_spawn(spawn, &maze)).transpose()?;
 
         let most_bots = self.protocol.seats() - 1;
         if let Some(bots) = args.bots.filter(|&bots| usize::from(bots) > most_bots) {
             let limit = format!("a {} match has room for {most_bots}", self.protocol.name());
-            return Err(Failure::Usage(format!("invalid value '{bots}' for '--bots': {limit}")));
+            return Err(Failure::usage(Problem::invalid_value(bots, "--bots").because(limit)));
         }
 
         let seed = args.seed.unwrap_or_else(rand::random);
@@ -169,14 +170,14 @@ fn saved_in_menu(args: &Args, file: &Preferences) -> (Preferences, Vec<String>) 
 
 fn check_spawn(spawn: Pose, maze: &Maze) -> Result<(), Failure> {
     let (width, height) = (maze.width(), maze.height());
-    let problem = if spawn.cell.x >= width || spawn.cell.y >= height {
+    let cause = if spawn.cell.x >= width || spawn.cell.y >= height {
         format!("that is outside the maze, which is {width} x {height}")
     } else if !maze.is_open(spawn.cell) {
         "that cell is a wall".to_owned()
     } else {
         return Ok(());
     };
-    Err(Failure::Usage(format!("invalid value '{spawn}' for '--spawn': {problem}")))
+    Err(Failure::usage(Problem::invalid_value(spawn, "--spawn").because(cause)))
 }
 
 /// An environment variable, unless it is empty.

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::encoding::{self, NotUnicode};
+use crate::problem::Problem;
 
 /// Far more than any file of ours needs, and little enough to refuse at once.
 const MAX_BYTES: u64 = 1 << 20;
@@ -15,11 +16,19 @@ pub enum TextError {
     Io(#[from] io::Error),
     #[error("the file is larger than 1 MiB")]
     TooLarge,
-    #[error("{0}; save the file as UTF-8")]
+    #[error("{0}")]
     Encoding(NotUnicode),
 }
 
 impl TextError {
+    pub fn problem(&self) -> Problem {
+        let is_encoding = matches!(self, Self::Encoding(_));
+        Problem {
+            hint: is_encoding.then(|| "save the file as UTF-8".to_owned()),
+            ..Problem::new(self)
+        }
+    }
+
     pub fn is_absence(&self) -> bool {
         let absences = [io::ErrorKind::NotFound, io::ErrorKind::NotADirectory];
         matches!(self, Self::Io(error) if absences.contains(&error.kind()))

@@ -2,16 +2,35 @@
 
 use std::io;
 
+use crate::problem::Problem;
+
 #[derive(Debug, thiserror::Error)]
+#[error("{}", self.problem())]
 pub enum NetError {
-    #[error("no interface with an IPv4 address is called {wanted:?}; this machine has: {known}")]
     NoSuchInterface { wanted: String, known: String },
-    #[error("cannot list the network interfaces: {0}")]
     Listing(io::Error),
-    #[error("cannot use UDP port {port}: {source}; try another --port, the same for every player")]
     Bind { port: u16, source: io::Error },
-    #[error(
-        "cannot multicast on {interface}: {source}; try another --interface, or `mazewar doctor`"
-    )]
     Multicast { interface: String, source: io::Error },
+}
+
+impl NetError {
+    pub fn problem(&self) -> Problem {
+        match self {
+            Self::NoSuchInterface { wanted, known } => {
+                Problem::new(format!("no interface with an IPv4 address is called {wanted:?}"))
+                    .hint(format!("this machine has: {known}"))
+            }
+            Self::Listing(error) => {
+                Problem::new("cannot list the network interfaces").because(error)
+            }
+            Self::Bind { port, source } => Problem::new(format!("cannot use UDP port {port}"))
+                .because(source)
+                .hint("try another --port, the same for every player"),
+            Self::Multicast { interface, source } => {
+                Problem::new(format!("cannot multicast on {interface}"))
+                    .because(source)
+                    .hint("try another --interface, or `mazewar doctor`")
+            }
+        }
+    }
 }

@@ -12,6 +12,7 @@ use super::engine::Parting;
 use super::net::Task;
 use super::screen::PacmanScreen;
 use crate::appearance::Appearance;
+use crate::problem::Problem;
 use crate::terminal::{Key, KeyCode, Screen};
 
 const CONNECTING: Duration = Duration::from_secs(5);
@@ -25,16 +26,6 @@ pub enum Role {
         /// A name or an address, perhaps with :PORT
         host: String,
     },
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum StartError {
-    #[error("cannot listen on port {port}: {source}; try another --port")]
-    Listen { port: u16, source: io::Error },
-    #[error("cannot connect to {host}: {source}; is `mazewar pacman host` running there?")]
-    Connect { host: String, source: io::Error },
-    #[error("cannot join {host}: {source}")]
-    Handshake { host: SocketAddr, source: Parting },
 }
 
 /// The sockets are open, and nothing has been sent.
@@ -56,23 +47,25 @@ impl Sockets {
         port: Option<u16>,
         local: Ipv4Addr,
         public: Ipv4Addr,
-    ) -> Result<Self, StartError> {
+    ) -> Result<Self, Problem> {
         let port = port.unwrap_or(PORT);
         match role {
-            Role::Host => Self::listen(local, public, port)
-                .await
-                .map_err(|source| StartError::Listen { port, source }),
+            Role::Host => Self::listen(local, public, port).await.map_err(|error| {
+                let what = format!("cannot listen on port {port}");
+                Problem::new(what).because(error).hint("try another --port")
+            }),
             Role::Join { host } => {
                 let host = if host.contains(':') { host.clone() } else { format!("{host}:{port}") };
                 let result = timeout(CONNECTING, Self::connect(&host)).await;
-                result
-                    .unwrap_or(Err(ErrorKind::TimedOut.into()))
-                    .map_err(|source| StartError::Connect { host, source })
+                result.unwrap_or(Err(ErrorKind::TimedOut.into())).map_err(|error| {
+                    let problem = Problem::new(format!("cannot connect to {host}")).because(error);
+                    problem.hint("is `mazewar pacman host` running there?")
+                })
             }
         }
     }
 
-    pub async fn greet(self, seed: u64) -> Result<ReadyGame, StartError> {
+    pub async fn greet(self, seed: u64) -> Result<ReadyGame, Problem> {
         Ok(match self {
             Self::Host { listener, udp, invitation } => ReadyGame {
                 task: Task::host(seed, listener, udp, PORT),
@@ -80,10 +73,9 @@ impl Sockets {
             },
             Self::Guest { tcp, udp, host } => {
                 let task = Task::guest(seed, tcp, host, udp).await;
-                ReadyGame {
-                    task: task.map_err(|source| StartError::Handshake { host, source })?,
-                    invitation: None,
-                }
+                let refused =
+                    |parting| Problem::new(format!("cannot join {host}")).because(parting);
+                ReadyGame { task: task.map_err(refused)?, invitation: None }
             }
         })
     }

@@ -1,6 +1,6 @@
 //! `--record`.
 
-use std::io::{self, ErrorKind};
+use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -9,6 +9,7 @@ use tokio::time::timeout;
 
 use crate::game::harmless;
 use crate::net::capture::{Recorder, Tap};
+use crate::problem::Problem;
 use crate::signals;
 
 /// How long the end waits for a disk that has stalled.
@@ -20,15 +21,8 @@ pub struct RecordTo {
     pub may_overwrite: bool,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum RecordError {
-    #[error(
-        "cannot record to {0}: it exists already; choose another name, or add --force to overwrite it"
-    )]
-    Exists(PathBuf),
-    #[error("cannot record to {0}: {1}")]
-    Io(PathBuf, io::Error),
-}
+#[derive(Debug)]
+pub struct RecordError(pub Problem);
 
 #[derive(Debug, Default)]
 pub struct Recording {
@@ -48,13 +42,15 @@ impl Recording {
         };
         let (tap, recorder) = Recorder::new();
         let connection = connect(Some(tap))?;
+        let problem = Problem::new(format!("cannot record to {}", path.display()));
         match signals::survive_file_size_limit().and_then(|()| recorder.start(&path, may_overwrite))
         {
             Ok(result) => Ok((Self { path, result: Some(result), problem: None }, connection)),
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                Err(RecordError::Exists(path).into())
+                let hint = "choose another name, or add --force to overwrite it";
+                Err(RecordError(problem.because("it exists already").hint(hint)).into())
             }
-            Err(error) => Err(RecordError::Io(path, error).into()),
+            Err(error) => Err(RecordError(problem.because(error)).into()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::game::Side;
 use crate::node::Command;
+use crate::problem::Problem;
 use crate::terminal::{Key, KeyCode, KeyKind, KeyboardLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,16 +53,6 @@ const NAMED: [(KeyCode, &str, &str); 15] = [
     (KeyCode::Delete, "delete", "Del"),
 ];
 
-#[derive(Debug, thiserror::Error)]
-pub enum BindError {
-    #[error("there is no action called {0:?}; `mazewar config` lists them")]
-    Action(String),
-    #[error("there is no key called {0:?}; `mazewar config` lists them")]
-    Key(String),
-    #[error("{0} is already bound to {1}")]
-    Clash(String, &'static str),
-}
-
 #[derive(Clone, Debug)]
 pub struct Keymap {
     bindings: Vec<Binding>,
@@ -101,19 +92,22 @@ impl Default for Keymap {
 
 impl Keymap {
     /// Makes `keys` the only keys of `action`, and takes them from the actions that had them by default.
-    pub fn bind(&mut self, action: &str, keys: &[String]) -> Result<(), BindError> {
+    pub fn bind(&mut self, action: &str, keys: &[String]) -> Result<(), Problem> {
+        let unknown = |kind: &str, name: &str| {
+            Problem::new(format!("there is no {kind} called {name:?}"))
+                .hint("`mazewar config` lists them")
+        };
         let known = ACTIONS.iter().find(|(_, name, ..)| *name == action.replace('-', "_"));
-        let &(action, action_name, ..) =
-            known.ok_or_else(|| BindError::Action(action.to_owned()))?;
+        let &(action, action_name, ..) = known.ok_or_else(|| unknown("action", action))?;
         self.bindings.retain(|binding| binding.action != action);
         for name in keys {
-            let key = parse(name).ok_or_else(|| BindError::Key(name.clone()))?;
+            let key = parse(name).ok_or_else(|| unknown("key", name))?;
             let is_replaced = |it: &mut Binding| it.key == key && it.position().is_none();
             let old = self.bindings.extract_if(.., is_replaced).next();
             if let Some(other) =
                 old.and_then(|old| old.chosen_for).filter(|&other| other != action_name)
             {
-                return Err(BindError::Clash(label(key), other));
+                return Err(Problem::new(format!("{} is already bound to {other}", label(key))));
             }
             self.bindings.push(Binding { key, action, chosen_for: Some(action_name) });
         }

@@ -2,40 +2,35 @@
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use russh::keys::ssh_key::LineEnding;
 use russh::keys::{Algorithm, PrivateKey, PublicKey};
 
+use crate::problem::Problem;
+
 /// To ignore these would let in more people than the file means to.
 const NARROWING_OPTIONS: [&str; 3] = ["from=", "expiry-time=", "cert-authority"];
 
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {problem}", path.display())]
-pub struct KeyError {
-    path: PathBuf,
-    problem: String,
-}
-
-type Problem = Box<dyn std::error::Error>;
+type Cause = Box<dyn std::error::Error>;
 
 /// Makes one if there is no such file. A file that is there is never replaced.
-pub fn load_host_key(path: &Path) -> Result<PrivateKey, KeyError> {
+pub fn load_host_key(path: &Path) -> Result<PrivateKey, Problem> {
     let key = match fs::read(path) {
         Ok(text) => read_host_key(&text),
         Err(error) if error.kind() == ErrorKind::NotFound => create_host_key(path),
         Err(error) => Err(error.into()),
     };
-    key.map_err(|problem| KeyError { path: path.to_owned(), problem: problem.to_string() })
+    key.map_err(|cause| Problem::new(format!("host key {}", path.display())).because(cause))
 }
 
-fn read_host_key(text: &[u8]) -> Result<PrivateKey, Problem> {
+fn read_host_key(text: &[u8]) -> Result<PrivateKey, Cause> {
     let key = PrivateKey::from_openssh(text)
         .map_err(|error| format!("not an OpenSSH private key ({error})"))?;
     if key.is_encrypted() { Err("a host key must have no passphrase".into()) } else { Ok(key) }
 }
 
-fn create_host_key(path: &Path) -> Result<PrivateKey, Problem> {
+fn create_host_key(path: &Path) -> Result<PrivateKey, Cause> {
     let key = PrivateKey::random(&mut rand::rng(), Algorithm::Ed25519)?;
     path.parent().map(fs::create_dir_all).transpose()?;
     let mut options = File::options();
@@ -50,14 +45,14 @@ fn create_host_key(path: &Path) -> Result<PrivateKey, Problem> {
 }
 
 /// Reads a file in the form of OpenSSH's `authorized_keys`.
-pub fn load_authorized_keys(path: &Path) -> Result<Vec<PublicKey>, KeyError> {
+pub fn load_authorized_keys(path: &Path) -> Result<Vec<PublicKey>, Problem> {
     let keys = fs::read(path)
-        .map_err(Problem::from)
+        .map_err(Cause::from)
         .and_then(|it| parse_keys(&String::from_utf8_lossy(&it)));
-    keys.map_err(|problem| KeyError { path: path.to_owned(), problem: problem.to_string() })
+    keys.map_err(|cause| Problem::new(format!("authorized keys {}", path.display())).because(cause))
 }
 
-fn parse_keys(text: &str) -> Result<Vec<PublicKey>, Problem> {
+fn parse_keys(text: &str) -> Result<Vec<PublicKey>, Cause> {
     let mut keys = Vec::new();
     let lines = (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim));
     for (number, line) in lines.filter(|(_, it)| !it.is_empty() && !it.starts_with('#')) {

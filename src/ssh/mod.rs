@@ -13,5 +13,5 @@ mod shared;
 mod terminal;
 
 pub use config::Config;
-pub use keys::{KeyError, load_authorized_keys, load_host_key};
+pub use keys::{load_authorized_keys, load_host_key};
 pub use server::{listen, serve};

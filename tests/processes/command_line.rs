@@ -43,6 +43,19 @@ fn a_bad_value_gets_its_cause_and_exit_code_2() {
 }
 
 #[test]
+fn what_the_user_typed_is_never_taken_for_a_cause_or_a_hint() {
+    let name = "notes: old; new";
+    for (flag, heading) in [
+        ("--maze", format!("cannot read the maze {name}")),
+        ("--config", format!("cannot use the config {name}")),
+        ("--port", format!("invalid value '{name}' for '--port <PORT>'")),
+    ] {
+        let expected = format!("mazewar: {heading}\n  cause: ");
+        assert_fails(&Lan::new(), &["--headless", flag, name], 2, &expected);
+    }
+}
+
+#[test]
 fn without_a_terminal_it_points_to_headless() {
     assert_fails(&Lan::new(), &[], 2, "--headless");
 }

@@ -61,7 +61,7 @@ fn parse(line: &str) -> Option<Request> {
             Request::Say(text[4..].to_owned())
         }
         text if text.starts_with("maze ") => {
-            let maze = maze::load(text[5..].trim().as_ref()).map_err(|it| it.to_string());
+            let maze = maze::load(text[5..].trim().as_ref()).map_err(|it| it.problem.to_string());
             propose(
                 "maze",
                 maze.map(|it| Proposal { maze: Some(it.into()), ..Proposal::default() }),

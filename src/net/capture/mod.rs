@@ -19,7 +19,7 @@ pub enum CaptureError {
     Io(#[from] io::Error),
     #[error("the file is empty")]
     Empty,
-    #[error("the file is compressed; unpack it first")]
+    #[error("the file is compressed")]
     Compressed,
     #[error("this is neither a pcap nor a pcapng capture")]
     NotACapture,
@@ -30,8 +30,18 @@ pub enum CaptureError {
     CutShort(usize),
     #[error("the file is damaged at byte {offset}: {cause}")]
     Damaged { offset: u64, cause: String },
-    #[error(
-        "its link type is {0}; capture again with one of Ethernet, raw IP, loopback and Linux cooked"
-    )]
+    #[error("its link type is {0}")]
     LinkType(String),
+}
+
+impl CaptureError {
+    pub fn hint(&self) -> Option<&'static str> {
+        match self {
+            Self::Compressed => Some("unpack it first"),
+            Self::LinkType(_) => {
+                Some("capture again with one of Ethernet, raw IP, loopback and Linux cooked")
+            }
+            _ => None,
+        }
+    }
 }

@@ -11,6 +11,7 @@ use super::message::{Announcement, Member, Message, Preference};
 use super::scope::Scope;
 use crate::net::ports::BUFFER_SIZE;
 use crate::net::{NetConfig, NetError, Profile, interface};
+use crate::problem::Problem;
 
 /// Together these stay under 5 s.
 const RESOLVING: Duration = Duration::from_millis(2000);
@@ -35,30 +36,43 @@ pub struct Found {
     pub profile: Profile,
 }
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 pub enum LookupError {
-    #[error("no machine with an IPv4 address is known by that name ({0})")]
     Unknown(io::Error),
-    #[error(
-        "{0} is not one machine on a private network; across the internet, your friend starts with `mazewar --invite`"
-    )]
     Public(Ipv4Addr),
-    #[error("--ttl 0 keeps every datagram on this machine")]
     Confined,
-    #[error(
-        "no match is played there; your friend must start `mazewar` first (0.2 or later, without --strict)"
-    )]
     NoMatch,
-    #[error("no match is played on port {wanted} there, but one is on port {found}")]
     OtherPort { wanted: u16, found: u16 },
-    #[error(
-        "it does not answer; is `mazewar` running there, and does its firewall let UDP port {0} in?"
-    )]
     Silent(u16),
-    #[error("it cannot be reached from here ({0})")]
     Unreachable(io::Error),
-    #[error(transparent)]
-    Local(#[from] NetError),
+    Local(NetError),
+}
+
+impl LookupError {
+    pub fn problem(&self) -> Problem {
+        match self {
+            Self::Unknown(error) => Problem::new(format!(
+                "no machine with an IPv4 address is known by that name ({error})"
+            )),
+            Self::Public(ip) => {
+                Problem::new(format!("{ip} is not one machine on a private network"))
+                    .hint("across the internet, your friend starts with `mazewar --invite`")
+            }
+            Self::Confined => Problem::new("--ttl 0 keeps every datagram on this machine"),
+            Self::NoMatch => Problem::new("no match is played there")
+                .hint("your friend must start `mazewar` first (0.2 or later, without --strict)"),
+            Self::OtherPort { wanted, found } => Problem::new(format!(
+                "no match is played on port {wanted} there, but one is on port {found}"
+            )),
+            Self::Silent(port) => Problem::new("it does not answer").hint(format!(
+                "is `mazewar` running there, and does its firewall let UDP port {port} in?"
+            )),
+            Self::Unreachable(error) => {
+                Problem::new(format!("it cannot be reached from here ({error})"))
+            }
+            Self::Local(error) => error.problem(),
+        }
+    }
 }
 
 pub async fn look_up(query: &Query, config: &NetConfig) -> Result<Found, LookupError> {
@@ -98,7 +112,7 @@ async fn resolve(host: &str) -> io::Result<Ipv4Addr> {
 }
 
 fn check_scope(ip: Ipv4Addr, config: &NetConfig) -> Result<(), LookupError> {
-    let interfaces = interface::survey(config.interface.as_deref())?;
+    let interfaces = interface::survey(config.interface.as_deref()).map_err(LookupError::Local)?;
     let subnets = interfaces.iter().filter(|it| it.carries_unicast()).map(|it| it.subnet());
     let scope = Scope { subnets: subnets.collect(), ..Scope::default() };
     if !scope.admits(SocketAddrV4::new(ip, config.group.port())) {

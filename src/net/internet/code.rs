@@ -7,6 +7,7 @@ use std::str::FromStr;
 use iroh::{EndpointAddr, SecretKey, TransportAddr};
 
 use super::error::InviteError;
+use crate::problem::Problem;
 
 /// The 2048 English words of BIP-39, of which no two start with the same four letters.
 const DICTIONARY: &str = include_str!("words.txt");
@@ -65,15 +66,14 @@ impl FromStr for Code {
 
     fn from_str(text: &str) -> Result<Self, InviteError> {
         let text = text.to_lowercase();
-        let (words, member) =
-            text.split_once('@').map_or((&text[..], None), |it| (it.0, Some(it.1)));
+        let (words, member) = text.split_once('@').unzip();
+        let words = words.unwrap_or(&text);
         let words = words.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty());
         let words: Vec<&'static str> = words.map(look_up).collect::<Result<_, _>>()?;
         let count = words.len();
-        let miscounted =
-            |_| InviteError::Invalid(format!("a code has {WORDS} words, and this has {count}"));
-        let damaged =
-            || InviteError::Invalid("the part of the code after its words is damaged".to_owned());
+        let invalid = |what: &str| InviteError::Invalid(Problem::new(what));
+        let miscounted = |_| invalid(&format!("a code has {WORDS} words, and this has {count}"));
+        let damaged = || invalid("the part of the code after its words is damaged");
         Ok(Self {
             words: words.try_into().map_err(miscounted)?,
             member: member.map(|it| parse_member(it).ok_or_else(damaged)).transpose()?,
@@ -86,7 +86,8 @@ fn look_up(word: &str) -> Result<&'static str, InviteError> {
         let word: String = word.chars().take(20).collect();
         let likeness = |it: &&str| (1000.0 * strsim::jaro_winkler(it, &word)) as u32;
         let guess = DICTIONARY.lines().max_by_key(likeness).unwrap_or_default();
-        InviteError::Invalid(format!("\"{word}\" is not a word of any code; is it \"{guess}\"?"))
+        let problem = Problem::new(format!("\"{word}\" is not a word of any code"));
+        InviteError::Invalid(problem.hint(format!("is it \"{guess}\"?")))
     })
 }
 

@@ -16,6 +16,7 @@ use super::relay::{self, Relay};
 use super::rendezvous;
 use super::roster::Roster;
 use crate::net::{Hub, NetConfig};
+use crate::problem::Problem;
 
 /// Long enough for the rendezvous to pass from a member who has crashed to another.
 const ASKING: Duration = Duration::from_secs(7);
@@ -54,9 +55,8 @@ impl Membership {
 
     pub async fn join(options: Options, code: Code) -> Result<Self, InviteError> {
         if code.needs_relay() && options.relay.is_none() {
-            return Err(InviteError::Invalid(
-                "this code needs a relay; leave out --relay none".to_owned(),
-            ));
+            let problem = Problem::new("this code needs a relay").hint("leave out --relay none");
+            return Err(InviteError::Invalid(problem));
         }
         let endpoint = bind(&options).await?;
         let answer = tokio::select! {
@@ -116,7 +116,8 @@ impl Membership {
             }
         }
         membership.close().await;
-        Err(InviteError::NoMember)
+        let what = "the match has answered, but none of its players can be reached";
+        Err(InviteError::Unreachable(Problem::new(what)))
     }
 }
 
@@ -130,7 +131,8 @@ async fn explain_silence(code: &Code, relay: &Relay) -> InviteError {
         return error;
     }
     deadline.await;
-    InviteError::NoMatch
+    let hint = "it has ended, a word is wrong, or your friend uses another --relay";
+    InviteError::Unreachable(Problem::new("no match answers to this code").hint(hint))
 }
 
 async fn bind(options: &Options) -> Result<Endpoint, InviteError> {

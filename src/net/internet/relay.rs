@@ -14,6 +14,7 @@ use tokio::time::timeout;
 
 use super::code::Code;
 use super::error::InviteError;
+use crate::problem::Problem;
 
 /// After this long without a relay, the player is told.
 pub const PATIENCE: Duration = Duration::from_secs(6);
@@ -60,10 +61,14 @@ impl Relay {
     }
 
     fn unreachable(&self) -> InviteError {
-        InviteError::NoRelay(match &self.servers[..] {
-            [only] => only.url.to_string(),
-            _ => "service of iroh".to_owned(),
-        })
+        let name = match &self.servers[..] {
+            [only] => only.url.as_str(),
+            _ => "service of iroh",
+        };
+        let problem = Problem::new(format!("the relay {name} cannot be reached"));
+        InviteError::Unreachable(
+            problem.hint("check your connection, or name another with --relay"),
+        )
     }
 
     pub(super) fn urls(&self) -> impl Iterator<Item = &RelayUrl> {
@@ -115,9 +120,8 @@ pub fn is_online(endpoint: &Endpoint) -> bool {
 fn own_server(text: &str, has_certificate: bool) -> Result<RelayConfig, InviteError> {
     let url = text.parse().ok().filter(|it: &RelayUrl| matches!(it.scheme(), "http" | "https"));
     let url = url.ok_or_else(|| {
-        InviteError::Invalid(format!(
-            "invalid relay '{text}': expected none, or a URL such as https://relay.example.org"
-        ))
+        let cause = "expected none, or a URL such as https://relay.example.org";
+        InviteError::Invalid(Problem::new(format!("invalid relay '{text}'")).because(cause))
     })?;
     // A relay tells us our public address over QUIC, for which it needs a certificate.
     Ok(if url.scheme() == "https" || has_certificate {
@@ -129,13 +133,11 @@ fn own_server(text: &str, has_certificate: bool) -> Result<RelayConfig, InviteEr
 
 fn read_certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, InviteError> {
     let read = CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let problem = match read {
+    let cause = match read {
         Ok(certificates) if !certificates.is_empty() => return Ok(certificates),
         Ok(_) => "it holds no certificate in PEM form".to_owned(),
         Err(error) => error.to_string(),
     };
-    Err(InviteError::Invalid(format!(
-        "cannot use the relay's certificate {}: {problem}",
-        path.display()
-    )))
+    let what = format!("cannot use the relay's certificate {}", path.display());
+    Err(InviteError::Invalid(Problem::new(what).because(cause)))
 }
