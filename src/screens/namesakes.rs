@@ -80,14 +80,12 @@ impl Namesakes {
     }
 }
 
-impl Update {
-    pub(in crate::screens) fn label_namesakes(&mut self) {
-        let namesakes = Namesakes::in_snapshot(&self.snapshot);
-        namesakes.label_snapshot(&mut self.snapshot);
-        for notice in &mut self.notices {
-            if let Notice::Event(event) = notice {
-                namesakes.label_event(event);
-            }
+pub fn label_update(Update { notices, snapshot }: &mut Update) {
+    let namesakes = Namesakes::in_snapshot(snapshot);
+    namesakes.label_snapshot(snapshot);
+    for notice in notices {
+        if let Notice::Event(event) = notice {
+            namesakes.label_event(event);
         }
     }
 }

@@ -29,7 +29,7 @@ use state::Output;
 #[cfg(feature = "internals")]
 pub(super) use {draw::draw, state::PlayState};
 
-use super::{standings, text};
+use super::{namesakes, standings, text};
 use crate::appearance::Conditions;
 use crate::clock::{now, sleep_until};
 use crate::node::Command;
@@ -65,7 +65,7 @@ pub async fn run(
 pub async fn next_awaited(seat: &mut Seat) -> Option<String> {
     loop {
         let mut update = seat.updates.recv().await?;
-        update.label_namesakes();
+        namesakes::label_update(&mut update);
         if let Some(line) = text::awaited(&update.notices) {
             return Some(line);
         }

@@ -11,13 +11,13 @@ use crate::node::task::{Notice, Update};
 use crate::node::{Event, Snapshot};
 use crate::play::profile::{Change, StatEvent};
 use crate::protocol::side::{Round, SideEvent};
-use crate::screens::text;
+use crate::screens::{namesakes, text};
 use crate::terminal::{Effect, Next};
 
 impl PlayState {
     pub fn handle_update(&mut self, now: Instant, mut update: Update) -> Next {
         self.count_stats(&update);
-        update.label_namesakes();
+        namesakes::label_update(&mut update);
         let Update { notices, snapshot } = update;
         let mut next = if snapshot == self.view.snapshot { Next::Wait } else { Next::Draw };
         for notice in &notices {
