@@ -23,7 +23,7 @@ pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buff
         (_, Some(Reach::Nowhere)) => ("○", BAD, "no network"),
         (Phase::Searching(_), _) | (_, None) => ("○", ACCENT, "searching"),
         (Phase::Reconnecting, _) => ("○", ACCENT, "reconnecting"),
-        _ if state.is_side_blocked => ("●", ACCENT, "no side channel"),
+        _ if state.news.is_side_blocked => ("●", ACCENT, "no side channel"),
         (_, Some(Reach::ThisMachine)) => ("●", ACCENT, "this machine only"),
         (_, Some(Reach::NoRelay)) => ("●", BAD, "no relay"),
         (_, Some(Reach::Internet)) => ("●", GOOD, "internet"),
@@ -52,7 +52,7 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
     let hint = state.hint.as_ref().map(|it| it.message.clone());
     let status = match (
         snapshot.peek,
-        hint.or_else(|| text::status(snapshot, state.reach, state.has_lost_touch)),
+        hint.or_else(|| text::status(snapshot, state.reach, state.news.has_lost_touch)),
     ) {
         (Some(Side::Left), _) => " ◄ Peeking left".fg(ACCENT),
         (Some(Side::Right), _) => " ► Peeking right".fg(ACCENT),

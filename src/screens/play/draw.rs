@@ -39,9 +39,9 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) {
     let map = Map::fit(&snapshot.maze, layout::room_for_map(body), appearance);
     let [scene, map_area, side] = layout::split(body, map.extent);
     picture::draw_first_person(&state.view, now, appearance, scene, buffer);
-    let shot = state.drama.replay.as_ref().map_or(&[][..], |it| &it.flight);
+    let shot = state.news.drama.replay.as_ref().map_or(&[][..], |it| &it.flight);
     picture::draw(&map.render(snapshot, colours, shot), map_area, buffer);
-    let events = state.events.iter().rev();
+    let events = state.news.events.iter().rev();
     let events = events.filter_map(|&event| text::event(event, Some(snapshot.me.id), colours));
     panel::draw(&standings::of(snapshot), events, colours, side, buffer);
     overlays::draw_over_view(state, now, scene, buffer);

@@ -146,7 +146,7 @@ impl PlayState {
                 return Next::Quit;
             }
         };
-        self.transcript.push(now, text::notice(words));
+        self.news.transcript.push(now, text::notice(words));
         Next::Draw
     }
 
@@ -173,7 +173,7 @@ impl PlayState {
 
     pub(super) fn add_bot(&mut self, now: Instant) {
         if self.view.snapshot.players().count() == self.view.snapshot.protocol.seats() {
-            self.transcript.push(now, text::notice("No seat is free for a bot"));
+            self.news.transcript.push(now, text::notice("No seat is free for a bot"));
         } else {
             // Who asks for a bot wants a fight now. If there is a match out there, the two will merge.
             self.outputs.push(Output::Command(Command::Found));

@@ -70,6 +70,7 @@ impl PlayState {
                     ..Saved::default()
                 })));
                 return self
+                    .news
                     .transcript
                     .push(now, text::notice(format!("You will be {name} from your next start.")));
             }

@@ -14,6 +14,7 @@ mod news;
 mod options;
 mod overlays;
 mod state;
+mod stats;
 #[cfg(test)]
 mod tests;
 mod transcript;

@@ -26,18 +26,18 @@ pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut
         None => (Some(now), scene.height / 4),
     };
     let is_over = state.view.snapshot.round.is_some_and(|it| it.is_over);
-    let is_quiet = !is_over && state.draft.is_none() && state.drama.replay.is_none();
+    let is_quiet = !is_over && state.draft.is_none() && state.news.drama.replay.is_none();
     let lesson = state.options.lessons.current().filter(|_| is_quiet);
     // A lesson lies on the floor, where it hides no rat.
     let floor = scene.bottom() - if lesson.is_some() { 3 } else { 0 };
     let foot = Rect { y: floor - height, height, ..scene };
-    chat::draw_transcript(state.transcript.lines(fresh_at), foot, buffer);
+    chat::draw_transcript(state.news.transcript.lines(fresh_at), foot, buffer);
     if is_over {
         return;
     }
     draw_top(state, now, scene, buffer);
     draw_points(state, now, scene, buffer);
-    if let Some(replay) = &state.drama.replay {
+    if let Some(replay) = &state.news.drama.replay {
         let (width, height) =
             ((scene.width * 3 / 8).max(22).min(scene.width), (scene.height * 3 / 8).max(8));
         let inset = Rect::new(scene.right() - width, scene.bottom() - height, width, height);
@@ -76,7 +76,7 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
     } else if state.awaits_first_key {
         let (title, lines) = opening(state, scene.width.saturating_sub(4));
         card(&title, lines, buffer);
-    } else if let Some((text, colour)) = state.drama.banner(now) {
+    } else if let Some((text, colour)) = state.news.drama.banner(now) {
         let lines = chat::wrap(
             &text.to_owned().fg(colour).bold().into(),
             scene.width.saturating_sub(4).into(),
@@ -123,7 +123,7 @@ fn opening(state: &PlayState, width: u16) -> (String, Vec<Line<'static>>) {
 }
 
 fn draw_points(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
-    for &(started, points) in state.drama.points.iter() {
+    for &(started, points) in state.news.drama.points.iter() {
         let progress = if state.options.appearance.is_animated() {
             (now - started).div_duration_f32(FLIGHT).min(1.0)
         } else {
@@ -175,7 +175,7 @@ pub fn draw_results(
     Results {
         round,
         standings,
-        tally: &state.drama.tally,
+        tally: &state.news.drama.tally,
         colours: &state.view.colours,
         next,
         footer,

@@ -2,26 +2,25 @@
 
 use std::time::{Duration, Instant};
 
-use super::drama::Drama;
 use super::held_keys::HeldKeys;
 use super::line_editor::LineEditor;
 use super::menu::Menu;
+use super::news::{self, News};
 use super::options::Options;
-use super::transcript::Transcript;
+use super::stats::stat_event;
 use crate::appearance::Conditions;
 use crate::clock::MatchTime;
-use crate::game::GameEvent;
 use crate::net::{Packet, Reach};
-use crate::node::task::{Hint, Invite};
-use crate::node::{Command, Snapshot};
+use crate::node::task::{Hint, Invite, Notice, Update};
+use crate::node::{Command, Event, Snapshot};
 use crate::play::BotOrder;
-use crate::play::profile::Change;
+use crate::play::profile::{Change, StatEvent};
 use crate::protocol::side::Proposal;
 use crate::protocol::{Phase, Search};
 use crate::queue::Bounded;
 use crate::render::FirstPerson;
-use crate::screens::text;
 use crate::screens::watch::LiveMatch;
+use crate::screens::{namesakes, text};
 use crate::terminal::{Effect, Next};
 
 /// A match that waits for the first key runs for this long, so that its bots can come in.
@@ -60,27 +59,22 @@ pub struct PlayState {
     pub options: Options,
     pub view: FirstPerson,
     pub reach: Option<Reach>,
-    /// The last to go timed out, and may well be back.
-    pub has_lost_touch: bool,
-    pub events: Bounded<GameEvent, 128>,
-    pub transcript: Transcript,
+    pub news: News,
     pub draft: Option<LineEditor>,
-    pub is_side_blocked: bool,
     pub hint: Option<Hint>,
     pub invite: Option<Invite>,
-    pub drama: Drama,
     pub time: MatchTime,
     pub awaits_first_key: bool,
     pub ending: Ending,
     pub(super) effects: Bounded<Effect, 4>,
-    pub(super) has_counted_match: bool,
+    has_counted_match: bool,
     pub(super) invite_asked: Option<Instant>,
     gathering_ends: Option<Instant>,
     pub overlay: Option<Overlay>,
     pub(super) held: HeldKeys,
     pub(super) outputs: Bounded<Output, 64>,
     /// The match as we overhear it, while we are not in it.
-    pub(super) overheard: Option<LiveMatch>,
+    overheard: Option<LiveMatch>,
 }
 
 impl PlayState {
@@ -88,17 +82,13 @@ impl PlayState {
         Self {
             awaits_first_key: options.can_pause,
             gathering_ends: options.can_pause.then(|| now + GATHERING),
+            news: News { is_on_ladder: options.stage.is_some(), ..News::default() },
             options,
             view: FirstPerson::new(now, snapshot),
             reach: None,
-            has_lost_touch: false,
-            events: Bounded::default(),
-            transcript: Transcript::default(),
             draft: None,
-            is_side_blocked: false,
             hint: None,
             invite: None,
-            drama: Drama::default(),
             time: MatchTime::default(),
             ending: Ending::Quit,
             effects: Bounded::default(),
@@ -111,7 +101,69 @@ impl PlayState {
         }
     }
 
-    pub(super) fn overhear(&mut self, now: Instant, packet: &Packet) -> Next {
+    pub fn handle_update(&mut self, now: Instant, mut update: Update) -> Next {
+        // The statistics keep the names that players gave themselves.
+        self.count_stats(&update);
+        namesakes::label_update(&mut update);
+        let Update { notices, snapshot } = update;
+        let mut next = if snapshot == self.view.snapshot { Next::Wait } else { Next::Draw };
+        // While a victim is still where it was tagged.
+        for notice in &notices {
+            if let &Notice::Event(Event::Game(event)) = notice {
+                self.view.handle_event(now, event);
+                self.news.dramatise(now, event, &self.view.snapshot, &snapshot);
+            }
+        }
+        if let Some(words) = self.news.drama.follow(now, &self.view.snapshot, &snapshot) {
+            self.news.tell(now, words);
+        }
+        self.view.follow(now, snapshot);
+        for notice in notices {
+            next = next.max(self.handle_notice(now, notice));
+        }
+        self.update_pause(now);
+        let phase = self.view.snapshot.phase;
+        self.overheard.take_if(|_| phase.is_in_match());
+        if phase.is_ending() { Next::Quit } else { next }
+    }
+
+    fn count_stats(&mut self, Update { notices, snapshot }: &Update) {
+        if !self.has_counted_match && !self.awaits_first_key && !snapshot.rivals.is_empty() {
+            self.has_counted_match = true;
+            self.outputs.push(Output::Save(Change::Stat(StatEvent::Match)));
+        }
+        let stage = self.options.stage.map(|(index, _)| index);
+        for notice in notices {
+            if let Notice::Event(event) = notice
+                && let Some(stat) = stat_event(event, snapshot, &self.news.drama.tally, stage)
+            {
+                self.outputs.push(Output::Save(Change::Stat(stat)));
+            }
+        }
+    }
+
+    fn handle_notice(&mut self, now: Instant, notice: Notice) -> Next {
+        let me = self.view.snapshot.me.id;
+        if self.options.has_bell && matches!(&notice, Notice::Event(it) if news::rings_bell(it, me))
+        {
+            self.effects.push(Effect::Bell);
+        }
+        match notice {
+            Notice::Reach(reach) => self.reach = Some(reach),
+            Notice::Event(Event::Game(event)) => self.news.handle_event(now, event, &self.view),
+            Notice::Event(Event::Side(event)) => {
+                self.news.handle_side_event(now, &event, &self.view, !self.awaits_first_key)
+            }
+            Notice::Invite(invite) => self.invite = Some(invite),
+            Notice::Hint(hint) => self.hint = hint,
+            Notice::Warning(warning) => self.news.tell(now, warning),
+            Notice::Overheard(packet) => return self.overhear(now, &packet),
+            _ => return Next::Wait,
+        }
+        Next::Draw
+    }
+
+    fn overhear(&mut self, now: Instant, packet: &Packet) -> Next {
         if let Some(group) = self.options.group {
             self.overheard
                 .get_or_insert_with(|| LiveMatch::new(group, None))
@@ -169,8 +221,8 @@ impl PlayState {
         let changes = [
             self.watched_mut().map(|it| it.prepare_frame(now, appearance)),
             self.view.next_change(now, appearance),
-            self.drama.prepare_frame(now, appearance),
-            self.transcript.next_fading(now),
+            self.news.drama.prepare_frame(now, appearance),
+            self.news.transcript.next_fading(now),
             next_second(self.view.snapshot.round.and_then(|it| it.ends)),
             next_second(self.view.snapshot.countdown.map(|it| it.ends)),
         ];
