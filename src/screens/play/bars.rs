@@ -45,7 +45,7 @@ pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buff
 }
 
 pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
-    if let Some(draft) = &state.draft {
+    if let Some(draft) = &state.keyboard.draft {
         return draft.draw(" Say: ", area, buffer);
     }
     let snapshot = &state.view.snapshot;
@@ -74,7 +74,7 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
 }
 
 pub fn draw_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
-    if state.draft.is_some() {
+    if state.keyboard.draft.is_some() {
         let send = if state.view.snapshot.phase.is_in_match() {
             "send"
         } else {

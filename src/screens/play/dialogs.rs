@@ -3,9 +3,10 @@
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
 
+use super::keyboard::Overlay;
 use super::menu::{Item, Menu};
 use super::options::Options;
-use super::state::{Overlay, PlayState};
+use super::state::PlayState;
 use crate::appearance::colour::{ACCENT, FAINT};
 use crate::game::Maze;
 use crate::node::task::Invite;
@@ -21,7 +22,7 @@ const DETAIL: u16 = 36;
 const PREVIEW_ROWS: u16 = 9;
 
 pub fn draw(state: &PlayState, body: Rect, buffer: &mut Buffer) {
-    match &state.overlay {
+    match &state.keyboard.overlay {
         Some(Overlay::Help) => draw_help(&state.options, body, buffer),
         Some(Overlay::Menu(menu)) => draw_menu(state, menu, body, buffer),
         Some(Overlay::Name(editor)) => {

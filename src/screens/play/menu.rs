@@ -8,10 +8,13 @@ use clap::ValueEnum;
 use super::options::Options;
 use crate::appearance::{Depth, Theme};
 use crate::game::{Maze, Side};
-use crate::node::Snapshot;
+use crate::node::{Command, Snapshot};
+use crate::play::BotOrder;
 use crate::play::profile::Saved;
 use crate::protocol::side::{Goal, Proposal};
 use crate::rules::Mode;
+use crate::screens::keymap::Action;
+use crate::terminal::KeyCode;
 
 /// Seconds and score. 0 is no limit.
 const GOALS: [(u32, u32); 6] = [(0, 0), (60, 0), (120, 0), (300, 0), (0, 50), (0, 100)];
@@ -66,6 +69,17 @@ impl Item {
     }
 }
 
+/// What the menu wants done.
+pub enum Choice {
+    Close,
+    Propose,
+    Help,
+    Name,
+    Bots(BotOrder),
+    Save(Saved),
+    Leave,
+}
+
 /// The selected item, and the settings for the match as far as they have been chosen.
 #[derive(Clone, Debug)]
 pub struct Menu {
@@ -82,12 +96,6 @@ impl Menu {
         let (maze, goal) =
             (Arc::clone(&snapshot.maze), snapshot.round.map(|it| it.goal).unwrap_or_default());
         Self { selected, current: Arc::clone(&maze), maze, mode: snapshot.mode, goal }
-    }
-
-    /// Left is up.
-    pub fn select(&mut self, options: &Options, side: Side) {
-        let items: Vec<Item> = Item::offered(options).map(|it| it.0).collect();
-        self.selected = neighbour(&items, self.selected, side);
     }
 
     pub fn proposal(&self) -> Proposal {
@@ -121,8 +129,50 @@ impl Menu {
         }
     }
 
-    /// Gives what is to be remembered of it. `seed` is for a fresh maze.
-    pub fn adjust(&mut self, options: &mut Options, side: Side, seed: u64) -> Option<Saved> {
+    pub fn handle_key(
+        &mut self,
+        key: KeyCode,
+        action: Option<Action>,
+        options: &mut Options,
+    ) -> Option<Choice> {
+        let command = if let Some(Action::Play(command)) = action { Some(command) } else { None };
+        match (key, command) {
+            _ if key == KeyCode::Esc || action == Some(Action::Menu) => return Some(Choice::Close),
+            (KeyCode::Up, _) | (_, Some(Command::Forward)) => self.select(options, Side::Left),
+            (KeyCode::Down, _) | (_, Some(Command::Back)) => self.select(options, Side::Right),
+            (_, Some(Command::Turn(side))) => return self.adjust(options, side),
+            (KeyCode::Char('g' | 'G'), _) if self.selected == Item::Maze => {
+                self.generate(options.next_seed())
+            }
+            (KeyCode::Enter, _) | (_, Some(Command::Fire)) => return self.choose(options),
+            _ => {}
+        }
+        None
+    }
+
+    /// Left is up.
+    fn select(&mut self, options: &Options, side: Side) {
+        let items: Vec<Item> = Item::offered(options).map(|(item, _)| item).collect();
+        self.selected = neighbour(&items, self.selected, side);
+    }
+
+    fn choose(&mut self, options: &mut Options) -> Option<Choice> {
+        Some(match self.selected {
+            Item::Resume => Choice::Close,
+            Item::Maze | Item::Mode | Item::Rounds => Choice::Propose,
+            Item::Help => Choice::Help,
+            Item::Name => Choice::Name,
+            Item::AddBot => Choice::Bots(BotOrder::Add),
+            Item::RemoveBot => Choice::Bots(BotOrder::Remove),
+            Item::Leave => Choice::Leave,
+            Item::Skill | Item::Theme | Item::Colours | Item::Motion => {
+                self.adjust(options, Side::Right)?
+            }
+        })
+    }
+
+    fn adjust(&mut self, options: &mut Options, side: Side) -> Option<Choice> {
+        let seed = options.next_seed();
         let (appearance, mut saved) = (&mut options.appearance, Saved::default());
         match self.selected {
             Item::Maze => self.maze = self.next_maze(side, seed),
@@ -135,7 +185,8 @@ impl Menu {
                 self.goal = neighbour(&goals, self.goal, side);
             }
             Item::Skill => {
-                options.skill = neighbour(ValueEnum::value_variants(), options.skill, side)
+                options.skill = neighbour(ValueEnum::value_variants(), options.skill, side);
+                return Some(Choice::Bots(BotOrder::SetSkill(options.skill)));
             }
             Item::Theme => {
                 appearance.theme = neighbour(ValueEnum::value_variants(), appearance.theme, side);
@@ -152,10 +203,10 @@ impl Menu {
             }
             _ => {}
         }
-        (saved != Saved::default()).then_some(saved)
+        (saved != Saved::default()).then_some(Choice::Save(saved))
     }
 
-    pub fn generate(&mut self, seed: u64) {
+    fn generate(&mut self, seed: u64) {
         self.maze =
             Arc::new(Maze::generate(GENERATED.0, GENERATED.1, seed).expect("the size is allowed"));
     }

@@ -6,6 +6,7 @@ use std::sync::mpsc::SyncSender;
 use super::lessons::Lessons;
 use crate::appearance::Appearance;
 use crate::bot::Skill;
+use crate::node::Snapshot;
 use crate::play::profile::Change;
 use crate::screens::Keymap;
 
@@ -31,4 +32,17 @@ pub struct Options {
     pub seed: u64,
     /// Where statistics and settings go to be remembered.
     pub profile: Option<SyncSender<Change>>,
+}
+
+impl Options {
+    /// The index of the stage of the ladder, once its result is known.
+    pub fn finished_stage(&self, snapshot: &Snapshot) -> Option<usize> {
+        let (index, _) = self.stage?;
+        snapshot.round?.winner.map(|_| index)
+    }
+
+    pub fn next_seed(&mut self) -> u64 {
+        self.seed = self.seed.wrapping_add(1);
+        self.seed % 100_000
+    }
 }

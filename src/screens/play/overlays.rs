@@ -21,12 +21,12 @@ use crate::screens::{standings, text};
 
 pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
     // The newest lines fade by themselves. While the player types, the older ones come back.
-    let (fresh_at, height) = match state.draft {
+    let (fresh_at, height) = match state.keyboard.draft {
         Some(_) => (None, scene.height / 2),
         None => (Some(now), scene.height / 4),
     };
     let is_over = state.view.snapshot.round.is_some_and(|it| it.is_over);
-    let is_quiet = !is_over && state.draft.is_none() && state.news.drama.replay.is_none();
+    let is_quiet = !is_over && state.keyboard.draft.is_none() && state.news.drama.replay.is_none();
     let lesson = state.options.lessons.current().filter(|_| is_quiet);
     // A lesson lies on the floor, where it hides no rat.
     let floor = scene.bottom() - if lesson.is_some() { 3 } else { 0 };

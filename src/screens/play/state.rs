@@ -2,9 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::held_keys::HeldKeys;
-use super::line_editor::LineEditor;
-use super::menu::Menu;
+use super::keyboard::{Context, Intent, Keyboard};
 use super::news::{self, News};
 use super::options::Options;
 use super::stats::stat_event;
@@ -14,17 +12,18 @@ use crate::net::{Packet, Reach};
 use crate::node::task::{Hint, Invite, Notice, Update};
 use crate::node::{Command, Event, Snapshot};
 use crate::play::BotOrder;
-use crate::play::profile::{Change, StatEvent};
+use crate::play::profile::{Change, Saved, StatEvent};
 use crate::protocol::side::Proposal;
 use crate::protocol::{Phase, Search};
 use crate::queue::Bounded;
 use crate::render::FirstPerson;
 use crate::screens::watch::LiveMatch;
 use crate::screens::{namesakes, text};
-use crate::terminal::{Effect, Next};
+use crate::terminal::{Effect, Input, KeyKind, Next};
 
 /// A match that waits for the first key runs for this long, so that its bots can come in.
 const GATHERING: Duration = Duration::from_millis(300);
+const CONFIRMING: Duration = Duration::from_secs(9);
 
 /// What the player wants once the screen has closed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,13 +44,6 @@ pub enum Output {
     Save(Change),
 }
 
-#[derive(Debug)]
-pub enum Overlay {
-    Help,
-    Menu(Menu),
-    Name(LineEditor),
-}
-
 /// Give it each input with `handle_*`, and then take [`poll_output`](Self::poll_output). Call
 /// [`prepare_frame`](Self::prepare_frame) before drawing it.
 #[derive(Debug)]
@@ -60,7 +52,7 @@ pub struct PlayState {
     pub view: FirstPerson,
     pub reach: Option<Reach>,
     pub news: News,
-    pub draft: Option<LineEditor>,
+    pub keyboard: Keyboard,
     pub hint: Option<Hint>,
     pub invite: Option<Invite>,
     pub time: MatchTime,
@@ -68,11 +60,9 @@ pub struct PlayState {
     pub ending: Ending,
     pub(super) effects: Bounded<Effect, 4>,
     has_counted_match: bool,
-    pub(super) invite_asked: Option<Instant>,
+    invite_asked: Option<Instant>,
     gathering_ends: Option<Instant>,
-    pub overlay: Option<Overlay>,
-    pub(super) held: HeldKeys,
-    pub(super) outputs: Bounded<Output, 64>,
+    outputs: Bounded<Output, 64>,
     /// The match as we overhear it, while we are not in it.
     overheard: Option<LiveMatch>,
 }
@@ -86,7 +76,7 @@ impl PlayState {
             options,
             view: FirstPerson::new(now, snapshot),
             reach: None,
-            draft: None,
+            keyboard: Keyboard::default(),
             hint: None,
             invite: None,
             time: MatchTime::default(),
@@ -94,11 +84,93 @@ impl PlayState {
             effects: Bounded::default(),
             has_counted_match: false,
             invite_asked: None,
-            overlay: None,
-            held: HeldKeys::default(),
             outputs: Bounded::default(),
             overheard: None,
         }
+    }
+
+    pub fn handle_input(&mut self, now: Instant, input: Input) -> Next {
+        let is_first = matches!(input, Input::Key(key) if key.kind == KeyKind::Press)
+            && std::mem::take(&mut self.awaits_first_key);
+        let (snapshot, had_overlay) = (&self.view.snapshot, self.keyboard.overlay.is_some());
+        let watched = self.overheard.as_mut().filter(|_| is_waiting_for_seat(snapshot));
+        let context = Context { now, options: &mut self.options, snapshot, watched };
+        let intent = self.keyboard.handle_input(input, context);
+        let next = self.carry_out(now, intent);
+        self.update_pause(now);
+        let has_closed = had_overlay && self.keyboard.overlay.is_none();
+        if is_first || has_closed { next.max(Next::Draw) } else { next }
+    }
+
+    fn carry_out(&mut self, now: Instant, intent: Intent) -> Next {
+        let snapshot = &self.view.snapshot;
+        // Who asks for a bot or a maze wants to search no longer. Two matches will merge later.
+        let found = Output::Command(Command::Found);
+        match intent {
+            Intent::Nothing => return Next::Wait,
+            Intent::Redraw => {}
+            Intent::Command(command) => {
+                self.outputs.push(Output::Command(command));
+                // The frame that shows the command comes with the node's update.
+                let Some(lesson) = self.options.lessons.practise(command) else {
+                    return Next::Wait;
+                };
+                self.save(Saved { learned: vec![lesson.to_owned()], ..Saved::default() });
+            }
+            Intent::Say(text) => _ = self.outputs.push(Output::Say(text)),
+            Intent::Propose(proposal) => {
+                self.outputs.push(found);
+                self.outputs.push(Output::Propose(proposal));
+            }
+            Intent::Bots(BotOrder::Add)
+                if snapshot.players().count() == snapshot.protocol.seats() =>
+            {
+                self.news.tell(now, "No seat is free for a bot");
+            }
+            Intent::Bots(BotOrder::Add) => {
+                self.outputs.push(found);
+                self.outputs.push(Output::BotOrder(BotOrder::Add));
+            }
+            Intent::Bots(order) => _ = self.outputs.push(Output::BotOrder(order)),
+            Intent::Save(saved) => self.save(saved),
+            Intent::Rename(name) => {
+                self.save(Saved { name: Some(name.to_string()), ..Saved::default() });
+                self.news.tell(now, format!("You will be {name} from your next start."));
+            }
+            Intent::Invite => return self.invite_friend(now),
+            Intent::Stage(index) => {
+                self.ending = Ending::Stage(index);
+                return Next::Quit;
+            }
+        }
+        Next::Draw
+    }
+
+    fn save(&mut self, settings: Saved) {
+        self.outputs.push(Output::Save(Change::Setting(settings)));
+    }
+
+    fn invite_friend(&mut self, now: Instant) -> Next {
+        let has_friends = self.view.snapshot.rivals.iter().any(|it| !it.who.name.is_bot());
+        let words = match &self.invite {
+            Some(invite) => {
+                self.effects.push(Effect::Copy(invite.command.clone()));
+                "The command that joins you is copied, if this terminal allows that."
+            }
+            None if self.options.is_guest => "Friends join with the ssh command that you used.",
+            None if !self.options.can_invite => "This mazewar was built without invites.",
+            None if has_friends => "An invite starts a match of its own: `mazewar --invite`.",
+            // It ends this match and contacts the internet, so a slip of the finger must not do it.
+            None if self.invite_asked.replace(now).is_none_or(|at| now - at > CONFIRMING) => {
+                "Press it again to start a match on the internet, with a code for friends."
+            }
+            None => {
+                self.ending = Ending::Invite;
+                return Next::Quit;
+            }
+        };
+        self.news.tell(now, words);
+        Next::Draw
     }
 
     pub fn handle_update(&mut self, now: Instant, mut update: Update) -> Next {
@@ -177,20 +249,11 @@ impl PlayState {
         self.overheard.as_ref().filter(|_| is_waiting_for_seat(&self.view.snapshot))
     }
 
-    pub(super) fn watched_mut(&mut self) -> Option<&mut LiveMatch> {
-        self.overheard.as_mut().filter(|_| is_waiting_for_seat(&self.view.snapshot))
-    }
-
-    /// Whether a stage of the ladder has been played, and its result is known.
-    pub(super) fn is_stage_over(&self) -> bool {
-        self.options.stage.is_some()
-            && self.view.snapshot.round.is_some_and(|it| it.winner.is_some())
-    }
-
-    pub(super) fn update_pause(&mut self, now: Instant) {
+    fn update_pause(&mut self, now: Instant) {
         self.gathering_ends.take_if(|ends| *ends <= now);
         let is_waiting = self.awaits_first_key && self.gathering_ends.is_none();
-        let is_paused = is_waiting || self.overlay.is_some() || self.is_stage_over();
+        let is_stage_over = self.options.finished_stage(&self.view.snapshot).is_some();
+        let is_paused = is_waiting || self.keyboard.overlay.is_some() || is_stage_over;
         self.time.set_paused(
             now,
             self.options.can_pause && is_paused && !self.view.snapshot.phase.is_ending(),
@@ -199,13 +262,13 @@ impl PlayState {
 
     pub fn handle_timeout(&mut self, now: Instant) {
         self.update_pause(now);
-        if let Some(command) = self.held.poll(now) {
+        if let Some(command) = self.keyboard.held.poll(now) {
             self.outputs.push(Output::Command(command));
         }
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.held.deadline().into_iter().chain(self.gathering_ends).min()
+        self.keyboard.held.deadline().into_iter().chain(self.gathering_ends).min()
     }
 
     pub fn poll_output(&mut self) -> Option<Output> {
@@ -218,8 +281,9 @@ impl PlayState {
         let (appearance, time) = (self.options.appearance, self.time);
         let next_second =
             |ends: Option<Instant>| time.real(text::next_second(ends?, time.at(now))?);
+        let watched = self.overheard.as_mut().filter(|_| is_waiting_for_seat(&self.view.snapshot));
         let changes = [
-            self.watched_mut().map(|it| it.prepare_frame(now, appearance)),
+            watched.map(|it| it.prepare_frame(now, appearance)),
             self.view.next_change(now, appearance),
             self.news.drama.prepare_frame(now, appearance),
             self.news.transcript.next_fading(now),
