@@ -5,7 +5,7 @@ use std::io;
 
 use clap::error::{ContextKind, ErrorKind};
 
-use crate::net::NetError;
+use crate::net::{JoinError, NetError};
 use crate::play::RecordError;
 use crate::problem::Problem;
 use crate::protocol::Outcome;
@@ -62,6 +62,15 @@ impl From<NetError> for Failure {
         match error {
             NetError::NoSuchInterface { .. } => Self::usage(error.problem()),
             _ => Self::runtime(error.problem()),
+        }
+    }
+}
+
+impl From<JoinError> for Failure {
+    fn from(error: JoinError) -> Self {
+        match error {
+            JoinError::Invalid(problem) => Self::usage(problem),
+            JoinError::Unreachable(problem) => Self::runtime(problem),
         }
     }
 }

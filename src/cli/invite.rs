@@ -2,7 +2,7 @@
 
 use super::settings::Settings;
 use super::{Args, Failure};
-use crate::net::internet::{self, Code, Identity, InviteError, Options, Relay};
+use crate::net::internet::{self, Code, Identity, Options, Relay};
 use crate::net::{Channel, Hub};
 use crate::node::task::Invite;
 use crate::problem::Problem;
@@ -97,13 +97,4 @@ fn identify(protocol: u8, channel: Channel, datagram: &[u8]) -> Option<[Option<I
         }
     };
     Some([player.map(Identity::Player), client.map(Identity::Client)])
-}
-
-impl From<InviteError> for Failure {
-    fn from(error: InviteError) -> Self {
-        match error {
-            InviteError::Invalid(problem) => Self::usage(problem),
-            InviteError::Unreachable(problem) => Self::runtime(problem),
-        }
-    }
 }

@@ -2,7 +2,7 @@
 
 use super::settings::Settings;
 use super::{Args, Failure};
-use crate::net::direct::{self, LookupError, Member, Query};
+use crate::net::direct::{self, Member, Query};
 use crate::problem::Problem;
 use crate::protocol::{Protocol, ggmp};
 
@@ -29,14 +29,9 @@ pub async fn find_host(
         port: port.or(args.preferences.port),
         protocol: args.preferences.protocol.map(Protocol::code),
     };
-    let found = direct::look_up(&query, &settings.net).await;
-    let found = found.map_err(|error| {
-        let problem = error.problem().context(format!("cannot join {target}"));
-        match error {
-            LookupError::Public(_) | LookupError::Confined => Failure::usage(problem),
-            _ => Failure::runtime(problem),
-        }
-    })?;
+    let found = direct::look_up(&query, &settings.net).await.map_err(Failure::from);
+    let what = format!("cannot join {target}");
+    let found = found.map_err(|it| Failure { problem: it.problem.context(what), ..it })?;
     settings.adopt(found.profile.protocol, found.group)?;
     settings.net.side_port = Some(found.side_port);
     Ok(found.host)

@@ -1,4 +1,4 @@
-//! Why a socket could not be opened.
+//! Why a socket could not be opened, or a match not be joined.
 
 use std::io;
 
@@ -11,6 +11,15 @@ pub enum NetError {
     Listing(io::Error),
     Bind { port: u16, source: io::Error },
     Multicast { interface: String, source: io::Error },
+}
+
+/// By an invite, or by a host's name.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub enum JoinError {
+    /// The code, the host or a flag is wrong.
+    Invalid(Problem),
+    Unreachable(Problem),
 }
 
 impl NetError {

@@ -23,7 +23,7 @@ mod routes;
 pub mod socket;
 
 pub use config::{NetConfig, Role};
-pub use error::NetError;
+pub use error::{JoinError, NetError};
 pub use link::{Channel, Incoming, Link, Outgoing, Path, Paths, Profile, Reach};
 pub use listener::Listener;
 pub use memory::Hub;

@@ -10,7 +10,7 @@ use tokio::time::{Instant, sleep_until, timeout, timeout_at};
 use super::message::{Announcement, Member, Message, Preference};
 use super::scope::Scope;
 use crate::net::ports::BUFFER_SIZE;
-use crate::net::{NetConfig, NetError, Profile, interface};
+use crate::net::{JoinError, NetConfig, Profile, interface};
 use crate::problem::Problem;
 
 /// Together these stay under 5 s.
@@ -36,70 +36,46 @@ pub struct Found {
     pub profile: Profile,
 }
 
-#[derive(Debug)]
-pub enum LookupError {
-    Unknown(io::Error),
-    Public(Ipv4Addr),
-    Confined,
-    NoMatch,
-    OtherPort { wanted: u16, found: u16 },
-    Silent(u16),
-    Unreachable(io::Error),
-    Local(NetError),
-}
-
-impl LookupError {
-    pub fn problem(&self) -> Problem {
-        match self {
-            Self::Unknown(error) => Problem::new(format!(
-                "no machine with an IPv4 address is known by that name ({error})"
-            )),
-            Self::Public(ip) => {
-                Problem::new(format!("{ip} is not one machine on a private network"))
-                    .hint("across the internet, your friend starts with `mazewar --invite`")
-            }
-            Self::Confined => Problem::new("--ttl 0 keeps every datagram on this machine"),
-            Self::NoMatch => Problem::new("no match is played there")
-                .hint("your friend must start `mazewar` first (0.2 or later, without --strict)"),
-            Self::OtherPort { wanted, found } => Problem::new(format!(
-                "no match is played on port {wanted} there, but one is on port {found}"
-            )),
-            Self::Silent(port) => Problem::new("it does not answer").hint(format!(
-                "is `mazewar` running there, and does its firewall let UDP port {port} in?"
-            )),
-            Self::Unreachable(error) => {
-                Problem::new(format!("it cannot be reached from here ({error})"))
-            }
-            Self::Local(error) => error.problem(),
-        }
-    }
-}
-
-pub async fn look_up(query: &Query, config: &NetConfig) -> Result<Found, LookupError> {
-    let ip = resolve(&query.host).await.map_err(LookupError::Unknown)?;
+pub async fn look_up(query: &Query, config: &NetConfig) -> Result<Found, JoinError> {
+    let ip = resolve(&query.host).await.map_err(|error| {
+        let what = format!("no machine with an IPv4 address is known by that name ({error})");
+        JoinError::Unreachable(Problem::new(what))
+    })?;
     check_scope(ip, config)?;
     let preference =
         Preference { port: query.port.unwrap_or(0), protocol: query.protocol.unwrap_or(0) };
-    let mut first_error = None;
+    let mut first_problem = None;
     for &side_port in &query.side_ports {
         let end = Instant::now() + ASKING / query.side_ports.len() as u32;
-        let error = match ask(SocketAddrV4::new(ip, side_port), preference, end).await {
+        let problem = match ask(SocketAddrV4::new(ip, side_port), preference, end).await {
             Ok(found) => {
-                match query.port.filter(|&it| it != found.group.port() && it != side_port) {
-                    Some(wanted) => LookupError::OtherPort { wanted, found: found.group.port() },
-                    None => return Ok(found),
-                }
+                let port = found.group.port();
+                let other = query.port.filter(|&it| it != port && it != side_port);
+                let Some(wanted) = other else { return Ok(found) };
+                Problem::new(format!(
+                    "no match is played on port {wanted} there, but one is on port {port}"
+                ))
             }
-            Err(error) => match error.kind() {
-                // Unix and Windows have their own words for "nothing listens on that port".
-                ErrorKind::ConnectionRefused | ErrorKind::ConnectionReset => LookupError::NoMatch,
-                ErrorKind::TimedOut => LookupError::Silent(side_port),
-                _ => LookupError::Unreachable(error),
-            },
+            Err(error) => explain(error, side_port),
         };
-        first_error.get_or_insert(error);
+        first_problem.get_or_insert(problem);
     }
-    Err(first_error.unwrap_or(LookupError::NoMatch))
+    let problem = first_problem.expect("a query has a side port");
+    Err(JoinError::Unreachable(problem))
+}
+
+fn explain(error: io::Error, side_port: u16) -> Problem {
+    match error.kind() {
+        // Unix and Windows have their own words for "nothing listens on that port".
+        ErrorKind::ConnectionRefused | ErrorKind::ConnectionReset => {
+            Problem::new("no match is played there")
+                .hint("your friend must start `mazewar` first (0.2 or later, without --strict)")
+        }
+        ErrorKind::TimedOut => Problem::new("it does not answer").hint(format!(
+            "is `mazewar` running there, and does its firewall let UDP port {side_port} in?"
+        )),
+        _ => Problem::new(format!("it cannot be reached from here ({error})")),
+    }
 }
 
 async fn resolve(host: &str) -> io::Result<Ipv4Addr> {
@@ -111,14 +87,17 @@ async fn resolve(host: &str) -> io::Result<Ipv4Addr> {
     addresses.find_map(as_v4).ok_or_else(|| io::Error::other("it has only IPv6"))
 }
 
-fn check_scope(ip: Ipv4Addr, config: &NetConfig) -> Result<(), LookupError> {
-    let interfaces = interface::survey(config.interface.as_deref()).map_err(LookupError::Local)?;
+fn check_scope(ip: Ipv4Addr, config: &NetConfig) -> Result<(), JoinError> {
+    let interfaces = interface::survey(config.interface.as_deref());
+    let interfaces = interfaces.map_err(|error| JoinError::Unreachable(error.problem()))?;
     let subnets = interfaces.iter().filter(|it| it.carries_unicast()).map(|it| it.subnet());
     let scope = Scope { subnets: subnets.collect(), ..Scope::default() };
     if !scope.admits(SocketAddrV4::new(ip, config.group.port())) {
-        Err(LookupError::Public(ip))
+        let problem = Problem::new(format!("{ip} is not one machine on a private network"));
+        let hint = "across the internet, your friend starts with `mazewar --invite`";
+        Err(JoinError::Invalid(problem.hint(hint)))
     } else if config.ttl == 0 && !scope.is_this_machine(ip) {
-        Err(LookupError::Confined)
+        Err(JoinError::Invalid(Problem::new("--ttl 0 keeps every datagram on this machine")))
     } else {
         Ok(())
     }

@@ -13,7 +13,7 @@ mod scope;
 mod tests;
 mod transport;
 
-pub use lookup::{LookupError, Query, look_up};
+pub use lookup::{Query, look_up};
 pub use message::{Member, Message};
 pub(super) use transport::Direct;
 #[cfg(feature = "internals")]

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use iroh::{EndpointAddr, SecretKey, TransportAddr};
 
-use super::error::InviteError;
+use crate::net::JoinError;
 use crate::problem::Problem;
 
 /// The 2048 English words of BIP-39, of which no two start with the same four letters.
@@ -62,16 +62,16 @@ impl fmt::Display for Code {
 }
 
 impl FromStr for Code {
-    type Err = InviteError;
+    type Err = JoinError;
 
-    fn from_str(text: &str) -> Result<Self, InviteError> {
+    fn from_str(text: &str) -> Result<Self, JoinError> {
         let text = text.to_lowercase();
         let (words, member) = text.split_once('@').unzip();
         let words = words.unwrap_or(&text);
         let words = words.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty());
         let words: Vec<&'static str> = words.map(look_up).collect::<Result<_, _>>()?;
         let count = words.len();
-        let invalid = |what: &str| InviteError::Invalid(Problem::new(what));
+        let invalid = |what: &str| JoinError::Invalid(Problem::new(what));
         let miscounted = |_| invalid(&format!("a code has {WORDS} words, and this has {count}"));
         let damaged = || invalid("the part of the code after its words is damaged");
         Ok(Self {
@@ -81,13 +81,13 @@ impl FromStr for Code {
     }
 }
 
-fn look_up(word: &str) -> Result<&'static str, InviteError> {
+fn look_up(word: &str) -> Result<&'static str, JoinError> {
     DICTIONARY.lines().find(|&it| it == word).ok_or_else(|| {
         let word: String = word.chars().take(20).collect();
         let likeness = |it: &&str| (1000.0 * strsim::jaro_winkler(it, &word)) as u32;
         let guess = DICTIONARY.lines().max_by_key(likeness).unwrap_or_default();
         let problem = Problem::new(format!("\"{word}\" is not a word of any code"));
-        InviteError::Invalid(problem.hint(format!("is it \"{guess}\"?")))
+        JoinError::Invalid(problem.hint(format!("is it \"{guess}\"?")))
     })
 }
 

@@ -9,13 +9,12 @@ use tokio::task::JoinHandle;
 use tokio::time::{sleep, timeout};
 
 use super::code::Code;
-use super::error::InviteError;
 use super::gateway::{Gateway, Identify, Setup};
 use super::handshake::{ASK, PLAY};
 use super::relay::{self, Relay};
 use super::rendezvous;
 use super::roster::Roster;
-use crate::net::{Hub, NetConfig};
+use crate::net::{Hub, JoinError, NetConfig};
 use crate::problem::Problem;
 
 /// Long enough for the rendezvous to pass from a member who has crashed to another.
@@ -48,15 +47,15 @@ pub struct Membership {
 
 impl Membership {
     /// It does not wait for the relay.
-    pub async fn found(options: Options, protocol: u8) -> Result<Self, InviteError> {
+    pub async fn found(options: Options, protocol: u8) -> Result<Self, JoinError> {
         let roster = Roster { protocol, group: options.net.group, members: Vec::new() };
         Self::start(bind(&options).await?, Code::random(), options, roster).await
     }
 
-    pub async fn join(options: Options, code: Code) -> Result<Self, InviteError> {
+    pub async fn join(options: Options, code: Code) -> Result<Self, JoinError> {
         if code.needs_relay() && options.relay.is_none() {
             let problem = Problem::new("this code needs a relay").hint("leave out --relay none");
-            return Err(InviteError::Invalid(problem));
+            return Err(JoinError::Invalid(problem));
         }
         let endpoint = bind(&options).await?;
         let answer = tokio::select! {
@@ -82,7 +81,7 @@ impl Membership {
         mut code: Code,
         options: Options,
         roster: Roster,
-    ) -> Result<Self, InviteError> {
+    ) -> Result<Self, JoinError> {
         let Options { relay, identify, is_player, net, .. } = options;
         code.member = None;
         if relay.is_none() {
@@ -117,12 +116,12 @@ impl Membership {
         }
         membership.close().await;
         let what = "the match has answered, but none of its players can be reached";
-        Err(InviteError::Unreachable(Problem::new(what)))
+        Err(JoinError::Unreachable(Problem::new(what)))
     }
 }
 
 /// Takes as long as a newcomer may ask. It tries the code's relay, which need not be our own.
-async fn explain_silence(code: &Code, relay: &Relay) -> InviteError {
+async fn explain_silence(code: &Code, relay: &Relay) -> JoinError {
     let deadline = sleep(ASKING);
     sleep(ASKING.saturating_sub(relay::PATIENCE)).await;
     if code.needs_relay()
@@ -132,10 +131,10 @@ async fn explain_silence(code: &Code, relay: &Relay) -> InviteError {
     }
     deadline.await;
     let hint = "it has ended, a word is wrong, or your friend uses another --relay";
-    InviteError::Unreachable(Problem::new("no match answers to this code").hint(hint))
+    JoinError::Unreachable(Problem::new("no match answers to this code").hint(hint))
 }
 
-async fn bind(options: &Options) -> Result<Endpoint, InviteError> {
+async fn bind(options: &Options) -> Result<Endpoint, JoinError> {
     let mut builder = options.relay.builder().alpns(vec![PLAY.into(), ASK.into()]);
     if let Some(port) = options.port {
         builder =

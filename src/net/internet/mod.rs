@@ -5,7 +5,6 @@
 //! hub's datagrams to the other processes, and theirs into it.
 
 mod code;
-mod error;
 mod frame;
 mod gateway;
 mod handshake;
@@ -17,7 +16,6 @@ mod rendezvous;
 mod roster;
 
 pub use code::Code;
-pub use error::InviteError;
 pub use identities::Identity;
 pub use membership::{Membership, Options};
 pub use relay::Relay;

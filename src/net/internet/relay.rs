@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use iroh::defaults::prod;
 use iroh::dns::DnsResolver;
-use iroh::endpoint::{Builder, NetReportConfig, QuicTransportConfig, presets};
+use iroh::endpoint::{BindError, Builder, NetReportConfig, QuicTransportConfig, presets};
 use iroh::tls::CaTlsConfig;
 use iroh::{Endpoint, RelayConfig, RelayMap, RelayMode, RelayUrl, Watcher};
 use rustls_pki_types::CertificateDer;
@@ -13,7 +13,7 @@ use rustls_pki_types::pem::PemObject;
 use tokio::time::timeout;
 
 use super::code::Code;
-use super::error::InviteError;
+use crate::net::JoinError;
 use crate::problem::Problem;
 
 /// After this long without a relay, the player is told.
@@ -32,7 +32,7 @@ pub struct Relay {
 
 impl Relay {
     /// `choice` is a URL or `none`. Without one, iroh's public relays are used.
-    pub fn new(choice: Option<&str>, certificate: Option<&Path>) -> Result<Self, InviteError> {
+    pub fn new(choice: Option<&str>, certificate: Option<&Path>) -> Result<Self, JoinError> {
         let certificates = certificate.map(read_certificates).transpose()?.unwrap_or_default();
         let servers = match choice {
             None => vec![
@@ -52,7 +52,7 @@ impl Relay {
     }
 
     /// The relay that it has connected to.
-    pub async fn check(&self) -> Result<String, InviteError> {
+    pub async fn check(&self) -> Result<String, JoinError> {
         let endpoint = self.builder().clear_ip_transports().bind().await?;
         let _ = timeout(PATIENCE, endpoint.online()).await;
         let url = endpoint.addr().relay_urls().next().filter(|_| is_online(&endpoint)).cloned();
@@ -60,15 +60,13 @@ impl Relay {
         url.map(|it| it.to_string()).ok_or_else(|| self.unreachable())
     }
 
-    fn unreachable(&self) -> InviteError {
+    fn unreachable(&self) -> JoinError {
         let name = match &self.servers[..] {
             [only] => only.url.as_str(),
             _ => "service of iroh",
         };
         let problem = Problem::new(format!("the relay {name} cannot be reached"));
-        InviteError::Unreachable(
-            problem.hint("check your connection, or name another with --relay"),
-        )
+        JoinError::Unreachable(problem.hint("check your connection, or name another with --relay"))
     }
 
     pub(super) fn urls(&self) -> impl Iterator<Item = &RelayUrl> {
@@ -117,11 +115,17 @@ pub fn is_online(endpoint: &Endpoint) -> bool {
     endpoint.home_relay_status().get().iter().any(|it| it.is_connected())
 }
 
-fn own_server(text: &str, has_certificate: bool) -> Result<RelayConfig, InviteError> {
+impl From<BindError> for JoinError {
+    fn from(error: BindError) -> Self {
+        Self::Unreachable(Problem::new("cannot open a socket").because(error))
+    }
+}
+
+fn own_server(text: &str, has_certificate: bool) -> Result<RelayConfig, JoinError> {
     let url = text.parse().ok().filter(|it: &RelayUrl| matches!(it.scheme(), "http" | "https"));
     let url = url.ok_or_else(|| {
         let cause = "expected none, or a URL such as https://relay.example.org";
-        InviteError::Invalid(Problem::new(format!("invalid relay '{text}'")).because(cause))
+        JoinError::Invalid(Problem::new(format!("invalid relay '{text}'")).because(cause))
     })?;
     // A relay tells us our public address over QUIC, for which it needs a certificate.
     Ok(if url.scheme() == "https" || has_certificate {
@@ -131,7 +135,7 @@ fn own_server(text: &str, has_certificate: bool) -> Result<RelayConfig, InviteEr
     })
 }
 
-fn read_certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, InviteError> {
+fn read_certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, JoinError> {
     let read = CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let cause = match read {
         Ok(certificates) if !certificates.is_empty() => return Ok(certificates),
@@ -139,5 +143,5 @@ fn read_certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, Invite
         Err(error) => error.to_string(),
     };
     let what = format!("cannot use the relay's certificate {}", path.display());
-    Err(InviteError::Invalid(Problem::new(what).because(cause)))
+    Err(JoinError::Invalid(Problem::new(what).because(cause)))
 }
