@@ -36,27 +36,12 @@ pub fn saved_path() -> Option<PathBuf> {
 pub fn start_writer() -> (SyncSender<Change>, JoinHandle<BTreeSet<String>>) {
     let (sender, changes) = sync_channel(QUEUE);
     let paths = stats_path().zip(saved_path());
-    (
-        sender,
-        thread::spawn(move || {
-            paths.map(|(stats, saved)| write(&changes, &stats, &saved)).unwrap_or_default()
-        }),
-    )
+    let work = move || paths.map(|(stats, saved)| write(&changes, &stats, &saved));
+    (sender, thread::spawn(move || work().unwrap_or_default()))
 }
 
 fn write(changes: &Receiver<Change>, stats_path: &Path, saved_path: &Path) -> BTreeSet<String> {
     let mut warnings = BTreeSet::new();
-    let mut note = |path: &Path, result: Result<Option<PathBuf>, StoreError>| match result {
-        Ok(None) => {}
-        Ok(Some(aside)) => {
-            _ = warnings.insert(format!(
-                "{} was damaged, and is now {}",
-                path.display(),
-                aside.display()
-            ))
-        }
-        Err(error) => _ = warnings.insert(format!("cannot save to {}: {error}", path.display())),
-    };
     while let Ok(first) = changes.recv() {
         let (mut events, mut settings) = (Vec::new(), Vec::new());
         for change in [first].into_iter().chain(changes.try_iter().take(QUEUE)) {
@@ -66,23 +51,22 @@ fn write(changes: &Receiver<Change>, stats_path: &Path, saved_path: &Path) -> BT
             }
         }
         if !events.is_empty() {
-            note(
-                stats_path,
-                store::update(stats_path, |it: &mut Stats| {
-                    events.into_iter().for_each(|event| it.add(event))
-                }),
-            );
+            let add = |stats: &mut Stats| events.into_iter().for_each(|it| stats.add(it));
+            warnings.extend(warning(stats_path, store::update(stats_path, add)));
         }
         if !settings.is_empty() {
-            note(
-                saved_path,
-                store::update(saved_path, |it: &mut Saved| {
-                    settings.into_iter().for_each(|new| it.merge(new))
-                }),
-            );
+            let merge = |saved: &mut Saved| settings.into_iter().for_each(|it| saved.merge(it));
+            warnings.extend(warning(saved_path, store::update(saved_path, merge)));
         }
     }
     warnings
+}
+
+fn warning(path: &Path, result: Result<Option<PathBuf>, StoreError>) -> Option<String> {
+    Some(match result {
+        Ok(aside) => format!("{} was damaged, and is now {}", path.display(), aside?.display()),
+        Err(error) => format!("cannot save to {}: {error}", path.display()),
+    })
 }
 
 #[cfg(test)]
