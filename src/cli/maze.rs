@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::text_file;
 use super::tools::MazeTool;
 use super::{Args, Failure, one_line, print};
-use crate::game::{Import, Maze};
+use crate::game::{Import, Maze, MazeError};
 use crate::problem::Problem;
 use crate::terminal::local;
 
@@ -23,7 +23,7 @@ pub fn run(tool: &MazeTool) -> Result<(), Failure> {
         &MazeTool::Generate { size: (width, height), seed } => {
             let seed = seed.unwrap_or_else(|| rand::random::<u32>().into());
             let maze = Maze::generate(width, height, seed);
-            show(&maze.map_err(|flaw| Failure::usage(Problem::new(flaw)))?)
+            show(&maze.map_err(|flaw| Failure::usage(flaw.problem()))?)
         }
     }
 }
@@ -39,7 +39,7 @@ fn import(choice: &Path) -> Result<Import, Failure> {
     }
     let name = choice.file_stem().unwrap_or_default().to_string_lossy();
     let import = match text_file::read_bytes(choice) {
-        Ok(bytes) => Import::read(&bytes, &name).map_err(Problem::new),
+        Ok(bytes) => Import::read(&bytes, &name).map_err(|MazeError(problem)| problem),
         Err(error) if error.is_absence() => {
             let names: Vec<&str> = Maze::catalogue().map(|(name, _)| name).collect();
             let hint = format!("the built-in mazes are {}", names.join(", "));

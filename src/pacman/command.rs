@@ -8,7 +8,6 @@ use tokio::net::{TcpListener, TcpStream, UdpSocket, lookup_host};
 use tokio::time::timeout;
 
 use super::PORT;
-use super::engine::Parting;
 use super::net::Task;
 use super::screen::PacmanScreen;
 use crate::appearance::Appearance;

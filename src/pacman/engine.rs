@@ -29,7 +29,7 @@ const BACKLOG: usize = 64 << 10;
 pub enum Parting {
     #[error("your friend has left")]
     Left,
-    #[error("the other side hung up at once; a host does that when it has a guest already")]
+    #[error("the other side hung up at once, as a host does that has a guest already")]
     TurnedAway,
     #[error("the connection broke: {0}")]
     Broken(String),

@@ -14,6 +14,7 @@ pub use import::Import;
 pub use picture::MazeError;
 
 use super::{Cell, Direction, Name, Pose, Side};
+use crate::problem::Problem;
 
 /// A walled rectangle in which every floor cell can be reached from every other.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,14 +29,26 @@ pub struct Maze {
 /// Why a grid of cells is no maze.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Flaw {
-    #[error("the maze is {0} x {1}; it must be from 5 x 5 to 64 x 64")]
+    #[error("the maze is {0} x {1}")]
     Size(usize, usize),
     #[error("there is a hole in the border")]
     Hole(Cell),
     #[error("this room is sealed off from the rest")]
     Sealed(Cell),
-    #[error("there is no room to walk; a maze needs two floor cells side by side")]
+    #[error("there is no room to walk")]
     NoCorridor,
+}
+
+impl Flaw {
+    pub fn problem(self) -> Problem {
+        match self {
+            Self::Size(..) => Problem::new(self).hint("it must be from 5 x 5 to 64 x 64"),
+            Self::NoCorridor => {
+                Problem::new(self).hint("a maze needs two floor cells side by side")
+            }
+            Self::Hole(_) | Self::Sealed(_) => Problem::new(self),
+        }
+    }
 }
 
 impl Maze {

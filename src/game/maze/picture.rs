@@ -2,37 +2,27 @@
 
 use super::{Flaw, Maze};
 use crate::game::Cell;
+use crate::problem::Problem;
 
 /// Why a text is no maze. Where a place is to blame, the message starts with its line and column.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}{problem}", place.map_or(String::new(), |(line, column)| format!("line {line}, column {column}: ")))]
-pub struct MazeError {
-    place: Option<(usize, usize)>,
-    problem: String,
-}
+#[error("{0}")]
+pub struct MazeError(pub(crate) Problem);
 
 impl MazeError {
-    pub(super) fn whole(problem: impl ToString) -> Self {
-        Self { place: None, problem: problem.to_string() }
-    }
-
     /// Takes indexes from 0, and counts from 1 as editors do.
-    pub(super) fn at(line: usize, column: usize, problem: impl ToString) -> Self {
-        Self { place: Some((line + 1, column + 1)), problem: problem.to_string() }
-    }
-
-    pub(super) fn with_hint(self, hint: impl std::fmt::Display) -> Self {
-        let cause = self.problem.split("; ").next().unwrap_or_default();
-        Self { problem: format!("{cause}; {hint}"), ..self }
+    pub(super) fn at(line: usize, column: usize, problem: Problem) -> Self {
+        Self(problem.context(format!("line {}, column {}", line + 1, column + 1)))
     }
 }
 
 pub fn parse(text: &str, name: &str) -> Result<Maze, MazeError> {
     let lines: Vec<&str> = text.trim_end().lines().map(str::trim_end).collect();
     let Some(top) = (0..lines.len()).find(|&index| is_top_row(&lines[index..])) else {
-        return Err(MazeError::whole(match lines.is_empty() {
-            true => "the file is empty",
-            false => "there is no picture of a maze; draw its walls with # and its floor with .",
+        return Err(MazeError(match lines.is_empty() {
+            true => Problem::new("the file is empty"),
+            false => Problem::new("there is no picture of a maze")
+                .hint("draw its walls with # and its floor with ."),
         }));
     };
     let (heading, rows) = lines.split_at(top);
@@ -45,9 +35,9 @@ pub fn parse(text: &str, name: &str) -> Result<Maze, MazeError> {
     let title = titles.find(|title| !title.is_empty()).unwrap_or(name);
     Maze::from_cells(title, width, open).map_err(|flaw| match flaw {
         Flaw::Hole(Cell { x, y }) | Flaw::Sealed(Cell { x, y }) => {
-            MazeError::at(top + usize::from(y), x.into(), flaw)
+            MazeError::at(top + usize::from(y), x.into(), flaw.problem())
         }
-        Flaw::Size(..) | Flaw::NoCorridor => MazeError::whole(flaw),
+        Flaw::Size(..) | Flaw::NoCorridor => MazeError(flaw.problem()),
     })
 }
 
@@ -78,16 +68,19 @@ fn usual_width(rows: &[&str]) -> usize {
 }
 
 /// Appends the cells of `row`, or gives the column of its first mistake.
-fn read_row(row: &str, width: usize, open: &mut Vec<bool>) -> Result<(), (usize, String)> {
+fn read_row(row: &str, width: usize, open: &mut Vec<bool>) -> Result<(), (usize, Problem)> {
     let mut length = 0;
     for character in row.chars() {
-        let stray = || (length, format!("stray character {character:?}; wall is # and floor is ."));
-        open.push(is_floor(character).ok_or_else(stray)?);
+        let stray = || Problem::new(format!("stray character {character:?}"));
+        open.push(
+            is_floor(character)
+                .ok_or_else(|| (length, stray().hint("wall is # and floor is .")))?,
+        );
         length += 1;
     }
     if length != width {
         let problem = format!("ragged row: it has {length} cells, and the others have {width}");
-        return Err((length.min(width), problem));
+        return Err((length.min(width), Problem::new(problem)));
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ use super::blocks::{self, Line};
 use super::sketch::{Found, Sketch, check_size};
 use super::symbols::{Row, Separation, rows};
 use crate::game::MazeError;
+use crate::problem::Problem;
 
 /// So many lines of text may stand directly above a picture.
 const HEADING: usize = 32;
@@ -44,7 +45,8 @@ pub fn lacks_border(block: &[Line]) -> Option<MazeError> {
         symbols.len() <= 4 && line.text.len() >= 5
     };
     let first = &block.windows(5).find(|it| it.iter().all(is_row))?[0];
-    let problem = "no border says which symbol of this grid is wall; draw a wall all round it";
+    let problem = Problem::new("no border says which symbol of this grid is wall")
+        .hint("draw a wall all round it");
     Some(MazeError::at(first.number, 0, problem))
 }
 
@@ -150,10 +152,10 @@ impl<'a> Grid<'a> {
         let (length, width) =
             (row.end().saturating_sub(row.start().min(self.start)), self.end - self.start);
         let problem = format!("ragged row: it has {length} cells, and the others have {width}");
-        Err(MazeError::at(row.line, row.column(self.end.min(row.end())), problem))
+        Err(MazeError::at(row.line, row.column(self.end.min(row.end())), Problem::new(problem)))
     }
 
-    fn check_mark(&self, mark: &str, floor: &str) -> Result<(), String> {
+    fn check_mark(&self, mark: &str, floor: &str) -> Result<(), Problem> {
         let edges = [&self.rows[0], &self.rows[self.rows.len() - 1]].map(|it| it.count(mark));
         let sides = self.rows.iter().flat_map(|it| [it.get(self.start), it.get(self.end - 1)]);
         let problem = if edges[0] + edges[1] + sides.filter(|&it| it == mark).count() > 2 {
@@ -163,7 +165,8 @@ impl<'a> Grid<'a> {
         } else {
             return Ok(());
         };
-        Err(format!("{problem}; wall is {} and floor is {}", quoted(self.wall), quoted(floor)))
+        let hint = format!("wall is {} and floor is {}", quoted(self.wall), quoted(floor));
+        Err(Problem::new(problem).hint(hint))
     }
 }
 

@@ -4,6 +4,7 @@ use super::blocks::Line;
 use super::sketch::{Found, Sketch, check_size};
 use super::strokes::{DOWN, HORIZONTAL, LEFT, RIGHT, UP, VERTICAL, arms, has};
 use crate::game::MazeError;
+use crate::problem::Problem;
 
 /// Where the posts are: the first, the distance from one to the next, and how many.
 #[derive(Clone, Copy)]
@@ -57,7 +58,8 @@ fn read(lines: &[Line]) -> Result<Sketch, MazeError> {
     // Only box-drawing characters can hold a post and its walls in one place.
     let has_joints = lines[0].text.iter().any(|&it| has(it, VERTICAL) && it != '|');
     if !has_joints && (across.pitch == 1 || (down.pitch == 1 && !is_underlined)) {
-        let problem = "the walls of this picture do not line up; make all its rooms equally large";
+        let problem = Problem::new("the walls of this picture do not line up")
+            .hint("make all its rooms equally large");
         return Err(MazeError::at(lines[0].number, across.first, problem));
     }
     let read_with = |across: Posts| Lattice { lines, across, down, is_underlined }.sketch();
@@ -142,12 +144,12 @@ impl Lattice<'_> {
         let drawn = marks.iter().filter(|&&it| has(it, stroke)).count();
         let is_hidden = self.is_underlined && drawn == 0 && !marks.contains(&' ');
         let problem = match drawn {
-            _ if is_hidden => "this mark may hide a wall; take it out",
+            _ if is_hidden => Problem::new("this mark may hide a wall").hint("take it out"),
             0 => return Ok(false),
             _ if drawn == marks.len() || (self.is_underlined && !marks.contains(&' ')) => {
                 return Ok(true);
             }
-            _ => "this wall is drawn only in part; finish it, or take it out",
+            _ => Problem::new("this wall is drawn only in part").hint("finish it, or take it out"),
         };
         Err(MazeError::at(self.lines[row].number, column, problem))
     }

@@ -14,6 +14,7 @@ mod tests;
 use super::{Maze, MazeError};
 use crate::encoding;
 use crate::game::Name;
+use crate::problem::Problem;
 use sketch::Found;
 
 /// A maze from a file.
@@ -45,8 +46,9 @@ impl Import {
         } else {
             (western, "read the text as Windows-1252".to_owned())
         };
-        let mut import = Self::from_text(&text, name)
-            .map_err(|it| it.with_hint(format_args!("{flaw}, so save the file as UTF-8")))?;
+        let mut import = Self::from_text(&text, name).map_err(|MazeError(it)| {
+            MazeError(it.hint(format!("{flaw}, so save the file as UTF-8")))
+        })?;
         let first_line =
             text.lines().map(|it| it.trim_matches(['#', ' '])).find(|it| !it.is_empty());
         if let Some(title) = first_line.filter(|it| it.contains('\u{fffd}')) {
@@ -79,7 +81,11 @@ impl Import {
             if other.sketch.and_then(|it| it.finish(title)).is_ok_and(|it| it.0 == import.maze) {
                 continue;
             }
-            return Err(MazeError::at(other.top, 0, "a second picture starts here; keep only one"));
+            return Err(MazeError::at(
+                other.top,
+                0,
+                Problem::new("a second picture starts here").hint("keep only one"),
+            ));
         }
         Ok(import)
     }

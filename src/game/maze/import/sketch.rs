@@ -2,6 +2,7 @@
 
 use crate::game::maze::{Flaw, Maze, MazeError};
 use crate::game::{Cell, Name};
+use crate::problem::Problem;
 
 /// Something that looks like a picture of a maze, whether or not it can be read.
 pub struct Found {
@@ -30,7 +31,8 @@ pub fn check_size(
     column: usize,
 ) -> Result<(), MazeError> {
     let fits = Maze::SIDES.contains(&width) && Maze::SIDES.contains(&height);
-    fits.then_some(()).ok_or_else(|| MazeError::at(line, column, Flaw::Size(width, height)))
+    fits.then_some(())
+        .ok_or_else(|| MazeError::at(line, column, Flaw::Size(width, height).problem()))
 }
 
 impl Sketch {
@@ -46,7 +48,9 @@ impl Sketch {
         if doors.len() > usize::from(width + height).div_ceil(4).max(4) {
             let problem =
                 format!("{} cells of the border are open, too many for doors", doors.len());
-            return Err(self.error(doors[0], problem + "; draw a wall all round the maze"));
+            return Err(
+                self.error(doors[0], Problem::new(problem).hint("draw a wall all round the maze"))
+            );
         }
         notes.extend(self.fill(&mut maze, &doors, ["closed", "door", "in the border"]));
 
@@ -55,7 +59,8 @@ impl Sketch {
         if let [.., (cell, size), (_, largest)] = rooms[..]
             && size == largest
         {
-            let problem = "this part is sealed off from another as large; join them, or fill one";
+            let problem = Problem::new("this part is sealed off from another as large")
+                .hint("join them, or fill one");
             return Err(self.error(cell, problem));
         }
         rooms.pop();
@@ -64,7 +69,7 @@ impl Sketch {
         notes.extend(self.fill(&mut maze, &lost, ["filled", "cell", "that cannot be reached"]));
 
         let maze = Maze::from_cells(title, width.into(), maze.open);
-        Ok((maze.map_err(|flaw| self.error(Cell::new(0, 0), flaw))?, notes))
+        Ok((maze.map_err(|flaw| self.error(Cell::new(0, 0), flaw.problem()))?, notes))
     }
 
     /// Gives a note, unless there are no `cells`.
@@ -90,7 +95,7 @@ impl Sketch {
         (self.lines[usize::from(cell.y)], self.columns[usize::from(cell.x)])
     }
 
-    fn error(&self, cell: Cell, problem: impl ToString) -> MazeError {
+    fn error(&self, cell: Cell, problem: Problem) -> MazeError {
         let (line, column) = self.place(cell);
         MazeError::at(line, column, problem)
     }
