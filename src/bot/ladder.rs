@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use super::Skill::{self, Easy, Hard, Normal};
 use crate::node::{Player, Snapshot};
-use crate::protocol::side::Goal;
+use crate::rules::Goal;
 use crate::rules::Mode::{self, Cheese, Classic, Teams};
 
 /// Every stage is one round of a minute.

@@ -21,9 +21,9 @@ use crate::observer::Filter;
 use crate::play::Plan;
 use crate::play::profile::{self, Saved, store};
 use crate::problem::Problem;
-use crate::protocol::side::{Goal, SideConfig};
+use crate::protocol::side::SideConfig;
 use crate::protocol::{Protocol, ggmp, ratpack};
-use crate::rules::Mode;
+use crate::rules::{Goal, Mode};
 use crate::screens::Keymap;
 use crate::terminal::local;
 

@@ -13,7 +13,7 @@ use crate::queue::Bounded;
 use crate::rules::{Limits, Participant, Proposal};
 
 /// How long we wait for the match's maze: long enough to overhear it, and well within the 7 s for
-/// which Ratpack holds its door.
+/// which Ratpack holds its join lock.
 const PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]

@@ -7,9 +7,8 @@ use std::sync::Arc;
 use super::Node;
 use crate::game::{Cell, Maze, MissileId, PlayerId, Pose, Role, Side, Team, Who};
 use crate::net::{Path, Paths};
-use crate::protocol::side::{Countdown, Round};
 use crate::protocol::{Phase, Protocol};
-use crate::rules::{Ballot, Marker, Mode};
+use crate::rules::{Ballot, Countdown, Marker, Mode, Round};
 
 /// One player's view of the match at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]

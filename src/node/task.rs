@@ -14,8 +14,8 @@ use super::{Checkpoint, Command, Event, Node, Snapshot};
 use crate::clock::Clock;
 use crate::game::Who;
 use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Paths, Profile, Reach};
-use crate::protocol::side::Proposal;
 use crate::protocol::{Outcome, Phase, Protocol};
+use crate::rules::Proposal;
 
 const REQUEST_QUEUE: usize = 64;
 /// Few enough datagrams that what they make the node send fits in its queues.

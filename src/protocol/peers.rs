@@ -13,7 +13,7 @@ pub struct SidePeer {
     pub is_extended: bool,
     /// It waits for a seat, and has done so for longer than we have.
     pub is_ahead: bool,
-    /// It has us in its match, or holds its door for us.
+    /// It has us in its match, or holds its join lock for us.
     pub counts_us: bool,
 }
 

@@ -70,7 +70,7 @@ pub trait Session: Debug + Send + Sync {
     /// Goes on numbering from `sequence`, which is past all that we sent before a restart.
     fn skip_to(&mut self, sequence: u32);
 
-    /// `None` at the door, and when all is over.
+    /// `None` while we are admitted and have yet to enter, and when all is over.
     fn deadline(&self, game: &Game) -> Option<Instant>;
 
     fn phase(&self) -> Phase;

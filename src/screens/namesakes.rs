@@ -5,7 +5,8 @@ use crate::game::{GameEvent, Name, Who};
 use crate::node::task::{Notice, Update};
 use crate::node::{Event, Snapshot};
 use crate::observer::Observer;
-use crate::protocol::side::{Round, SideEvent};
+use crate::protocol::side::SideEvent;
+use crate::rules::Round;
 
 /// With the mark, that fits wherever a name is shown.
 const LETTERS: usize = 8;

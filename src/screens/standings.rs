@@ -9,7 +9,7 @@ use crate::game::{PlayerId, Team, Who};
 use crate::net::Path;
 use crate::node::{Player, Snapshot};
 use crate::observer::{Observer, Presence, Rat};
-use crate::protocol::side::Winner;
+use crate::rules::Winner;
 
 /// A line of the scoreboard.
 #[derive(Clone, Copy, Debug)]

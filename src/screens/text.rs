@@ -11,9 +11,10 @@ use crate::game::{GameEvent, PlayerId, Who, advice_on_deafness};
 use crate::net::Reach;
 use crate::node::task::Notice;
 use crate::node::{Event, Snapshot};
-use crate::protocol::side::{Round, SideEvent};
+use crate::protocol::side::SideEvent;
 use crate::protocol::{Phase, Search};
 use crate::render::PlayerColours;
+use crate::rules::Round;
 
 pub fn event(
     event: GameEvent,

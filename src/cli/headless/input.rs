@@ -7,7 +7,7 @@ use crate::cli::values::parse_mode;
 use crate::game::{Side, harmless};
 use crate::node::Command;
 use crate::node::task::{Notice, Request};
-use crate::protocol::side::Proposal;
+use crate::rules::Proposal;
 
 /// The rest of a longer line is skipped, not kept in memory.
 const LONGEST_LINE: u64 = 1024;

@@ -10,8 +10,9 @@ use crate::game::{GameEvent, Maze, PlayerId, Side, Who, advice_on_deafness};
 use crate::net::Reach;
 use crate::node::task::Notice;
 use crate::node::{Event, Snapshot};
-use crate::protocol::side::{Round, SideEvent};
+use crate::protocol::side::SideEvent;
 use crate::protocol::{Outcome, Phase, Search};
+use crate::rules::Round;
 
 pub fn line(notice: &Notice, me: PlayerId) -> Option<Value> {
     Some(match notice {

@@ -44,7 +44,6 @@ use super::{ReportedHit, SidePeers};
 use crate::game::{Game, Impact, Maze, Name, PlayerId, Who};
 use crate::queue::Bounded;
 use crate::rules::{Announcement, MemberReport};
-pub use crate::rules::{Countdown, Goal, Proposal, Round, Winner};
 
 /// Among so many, a change of members is no reason for a beacon, and each final score is repeated
 /// often enough with no extra ones.

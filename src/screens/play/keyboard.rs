@@ -11,7 +11,7 @@ use crate::game::Name;
 use crate::node::{Command, Snapshot};
 use crate::play::BotOrder;
 use crate::play::profile::Saved;
-use crate::protocol::side::Proposal;
+use crate::rules::Proposal;
 use crate::screens::keymap::Action;
 use crate::screens::watch::LiveMatch;
 use crate::terminal::{Input, Key, KeyCode, KeyKind};

@@ -11,8 +11,7 @@ use crate::game::{Maze, Side};
 use crate::node::{Command, Snapshot};
 use crate::play::BotOrder;
 use crate::play::profile::Saved;
-use crate::protocol::side::{Goal, Proposal};
-use crate::rules::Mode;
+use crate::rules::{Goal, Mode, Proposal};
 use crate::screens::keymap::Action;
 use crate::terminal::KeyCode;
 

@@ -7,9 +7,10 @@ use super::transcript::Transcript;
 use crate::appearance::colour::ACCENT;
 use crate::game::{GameEvent, PlayerId, Tally, advice_on_deafness};
 use crate::node::{Event, Snapshot};
-use crate::protocol::side::{Round, SideEvent};
+use crate::protocol::side::SideEvent;
 use crate::queue::Bounded;
 use crate::render::FirstPerson;
+use crate::rules::Round;
 use crate::screens::text;
 
 #[derive(Debug, Default)]

@@ -4,7 +4,8 @@ use crate::bot::ladder::{self, STAGES};
 use crate::game::{GameEvent, Tally};
 use crate::node::{Event, Snapshot};
 use crate::play::profile::StatEvent;
-use crate::protocol::side::{Round, SideEvent};
+use crate::protocol::side::SideEvent;
+use crate::rules::Round;
 
 /// `tally` is that before the event, and `stage` an index into the ladder.
 pub fn stat_event(

@@ -7,8 +7,7 @@ use ratatui::prelude::*;
 use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT};
 use crate::game::Name;
 use crate::observer::Observer;
-use crate::protocol::side::Round;
-use crate::rules::Mode;
+use crate::rules::{Mode, Round};
 use crate::screens::text;
 
 /// What the title bar says of a match.

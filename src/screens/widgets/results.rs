@@ -6,8 +6,8 @@ use unicode_width::UnicodeWidthStr;
 use super::dialog::draw_dialog;
 use crate::appearance::colour::{ACCENT, FAINT};
 use crate::game::Tally;
-use crate::protocol::side::Round;
 use crate::render::{PlayerColours, team_colour};
+use crate::rules::Round;
 use crate::screens::standings::{Standing, shortlist, team_totals};
 
 const WIDTH: usize = 52;

@@ -12,7 +12,7 @@ use crate::game::Direction::West;
 use crate::game::{Cell, Maze, MissileId};
 use crate::node::MissileView;
 use crate::protocol::Search;
-use crate::protocol::side::{Goal, Round, Winner};
+use crate::rules::{Goal, Round, Winner};
 use crate::terminal::testing::escapes;
 
 #[test]

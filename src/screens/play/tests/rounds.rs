@@ -8,8 +8,7 @@ use super::*;
 use crate::bot::ladder;
 use crate::game::{Cell, Maze, MissileId, Team};
 use crate::play::profile::{Change, StatEvent};
-use crate::protocol::side::{Countdown, Goal, Round, Winner};
-use crate::rules::{Ballot, Marker, Mode};
+use crate::rules::{Ballot, Countdown, Goal, Marker, Mode, Round, Winner};
 use crate::screens::play::{Ending, Lessons};
 use crate::terminal::Effect;
 
