@@ -1,6 +1,6 @@
 //! What a player is told about.
 
-use super::{MissileId, Who};
+use super::{MissileId, PlayerId, Who};
 
 /// Something that happened in the match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,4 +34,13 @@ pub enum GameEvent {
         /// Who pays and respawns.
         victim: Who,
     },
+}
+
+/// What [`GameEvent::Deaf`] means to the player `me`, with its likely cause.
+pub fn advice_on_deafness(who: Who, me: PlayerId) -> String {
+    if who.id == me {
+        "Nothing reaches you. A firewall here may be dropping incoming UDP.".to_owned()
+    } else {
+        format!("{who} cannot hear you. A firewall there may be dropping incoming UDP.")
+    }
 }

@@ -1,33 +1,33 @@
 //! The rules of Mazewar: a maze, rats, missiles and scores. Knows no protocol and no terminal.
 
-mod deaf;
 mod event;
 mod fingerprint;
-mod flight;
 mod geometry;
 mod lineup;
 mod maze;
 mod missile;
 mod player;
-mod rats;
-mod reported;
+mod rivals;
 mod spawn;
 mod tally;
 
 use std::sync::Arc;
+use std::time::Instant;
 
-pub(crate) use deaf::advice_on_deafness;
 pub use event::GameEvent;
+pub(crate) use event::advice_on_deafness;
 pub(crate) use fingerprint::Fingerprint;
 pub use geometry::{Cell, Direction, Pose, Side};
 pub use lineup::Team;
 pub(crate) use lineup::{Lineup, Role};
 pub use maze::{Import, Maze, MazeError};
 pub use missile::MissileId;
+use missile::Missiles;
 pub(crate) use missile::{Impact, MISSILE_STEP, Missile, ShotNews};
 pub(crate) use player::harmless;
 pub use player::{Name, PlayerId, Who};
-pub(crate) use rats::{Placement, Rival};
+use rivals::Rivals;
+pub(crate) use rivals::{Placement, Rival};
 pub(crate) use tally::{Feat, Tally};
 
 use crate::queue::Bounded;
@@ -38,6 +38,8 @@ pub(crate) type Rng = rand::rngs::ChaCha8Rng;
 pub(crate) const SHOT_COST: i32 = 1;
 pub(crate) const TAG_REWARD: i32 = 11;
 pub(crate) const TAG_PENALTY: i32 = 5;
+/// More than anybody would want to read about.
+const MAX_DEAF: usize = 16;
 
 /// One player's copy of the match.
 ///
@@ -57,14 +59,15 @@ pub(crate) struct Game {
     is_paused: bool,
     /// How often our rat has been put down in a new place.
     spawns: u32,
-    rivals: Vec<Rival>,
+    pub rivals: Rivals,
     pub lineup: Lineup,
     /// Where the last shot that tagged us was fired from.
     pub last_shot_from: Option<Pose>,
-    deaf: Vec<Who>,
-    missiles: Vec<Missile>,
+    /// Those whom we can hear, and who cannot hear us.
+    pub deaf: Vec<Who>,
+    pub missiles: Missiles,
     /// We fly only our own missile, and no rat stops it. The others are where they are said to be.
-    victims_decide: bool,
+    pub victims_decide: bool,
     pub next_missile: MissileId,
     /// Room for every missile of a full match to cross the maze after one long pause.
     changes: Bounded<Change, 1024>,
@@ -97,11 +100,11 @@ impl Game {
             score: 0,
             is_paused: false,
             spawns: 0,
-            rivals: Vec::new(),
+            rivals: Rivals::default(),
             lineup: Lineup::default(),
             last_shot_from: None,
             deaf: Vec::new(),
-            missiles: Vec::new(),
+            missiles: Missiles::default(),
             victims_decide: false,
             next_missile: MissileId(0),
             changes: Bounded::default(),
@@ -130,7 +133,7 @@ impl Game {
     /// Starts afresh in another maze, with our score. The others will say where they are.
     pub fn change_maze(&mut self, maze: Arc<Maze>, rng: &mut Rng) {
         self.ground_missiles();
-        self.rivals.iter_mut().for_each(Rival::lose_track);
+        self.rivals.forget_places();
         let others: Vec<PlayerId> = self.rivals.iter().map(|it| it.who.id).collect();
         let dealt = || spawn::dealt(&maze, self.me.id, &others).filter(|_| !others.is_empty());
         let home = self.home.filter(|it| maze.is_open(it.cell)).or_else(dealt);
@@ -169,13 +172,204 @@ impl Game {
     /// We agree that `shooter` hit us: pay, and start again somewhere else.
     pub fn concede_tag(&mut self, shooter: Who, rng: &mut Rng) {
         self.add_score(-TAG_PENALTY);
-        self.last_shot_from = self
-            .rivals
-            .iter()
-            .find(|it| it.who.id == shooter.id)
-            .and_then(|it| it.fired_from.or(it.pose));
+        self.last_shot_from = self.rivals.find(shooter.id).and_then(|it| it.fired_from.or(it.pose));
         self.report(GameEvent::Tag { shooter, victim: self.me });
         self.respawn(rng);
+    }
+
+    pub fn has_bot(&self) -> bool {
+        self.me.name.is_bot() || self.rivals.iter().any(|rival| rival.who.name.is_bot())
+    }
+
+    pub fn add_rival(&mut self, who: Who) {
+        self.rivals.add(who);
+        self.clear_deaf(|id| id == who.id);
+    }
+
+    /// Takes a player's rat and missiles out of the maze.
+    pub fn remove_rival(&mut self, id: PlayerId) {
+        self.rivals.remove(id);
+        self.missiles.remove(|missile| missile.shooter == id);
+        self.clear_deaf(|deaf| deaf == id);
+    }
+
+    /// Leaves our rat alone in the maze, with its score.
+    pub fn empty_maze(&mut self) {
+        (self.rivals, self.missiles) = Default::default();
+        self.deaf.clear();
+    }
+
+    /// Believes a rival's report, unless it cannot be true of our copy of the maze.
+    pub fn place_rival(&mut self, id: PlayerId, pose: Pose, score: i32) -> Placement {
+        if !self.maze.is_open(pose.cell) {
+            return Placement::Impossible;
+        }
+        let placement =
+            self.rivals.place(id, pose, (self.pose.cell == pose.cell).then_some(self.me.id));
+        if placement == Placement::Placed {
+            self.rivals.set_score(id, score);
+            self.strike(pose.cell);
+        }
+        placement
+    }
+
+    /// Steps one cell towards `direction`, unless a wall or a rat is there.
+    pub fn step(&mut self, direction: Direction) -> bool {
+        let cell = self.pose.cell.step(direction);
+        let is_free = self.maze.is_open(cell) && !self.may_hold_rat(cell);
+        if is_free {
+            self.move_to(Pose { cell, ..self.pose });
+        }
+        is_free
+    }
+
+    pub fn face(&mut self, facing: Direction) {
+        self.move_to(Pose { facing, ..self.pose });
+    }
+
+    /// Moves to another cell, one that holds no rat and no missile, and if possible out of sight.
+    pub fn respawn(&mut self, rng: &mut Rng) {
+        let eyes: Vec<Pose> = self.rivals.iter().filter_map(|it| it.pose).collect();
+        let pose = spawn::hidden(&self.maze, rng, &eyes, |cell| self.is_empty(cell));
+        self.spawns = self.spawns.wrapping_add(1);
+        self.move_to(pose.unwrap_or(self.pose));
+    }
+
+    /// Moves to the nearest cell that holds no rat and no missile.
+    pub fn step_aside(&mut self) {
+        let nearest = self.maze.spread(self.pose.cell).find(|&(cell, _)| self.is_empty(cell));
+        if let Some((cell, _)) = nearest {
+            self.move_to(Pose { cell, ..self.pose });
+        }
+    }
+
+    /// Like [`step_aside`](Self::step_aside), but nearest as the crow flies, and missiles do not count.
+    pub fn hop_aside(&mut self) {
+        let here = self.pose.cell;
+        let distance =
+            |cell: &Cell| cell.x.abs_diff(here.x).pow(2) + cell.y.abs_diff(here.y).pow(2);
+        if let Some(cell) =
+            self.maze.floor().filter(|&it| !self.may_hold_rat(it)).min_by_key(distance)
+        {
+            self.move_to(Pose { cell, ..self.pose });
+        }
+    }
+
+    fn may_hold_rat(&self, cell: Cell) -> bool {
+        self.pose.cell == cell || self.rivals.may_be_in(cell)
+    }
+
+    fn is_empty(&self, cell: Cell) -> bool {
+        !self.may_hold_rat(cell) && self.missiles.iter().all(|other| other.pose.cell != cell)
+    }
+
+    fn move_to(&mut self, pose: Pose) {
+        self.pose = pose;
+        self.changes.push(Change::Moved);
+        self.strike(pose.cell);
+    }
+
+    pub fn is_loaded(&self) -> bool {
+        !self.is_paused && self.missiles.count(self.me.id) == 0
+    }
+
+    /// Fires from our own cell, unless our last missile is still in flight.
+    pub fn fire(&mut self, now: Instant) -> bool {
+        if !self.is_loaded() {
+            return false;
+        }
+        let missile = Missile::launch(now, self.me.id, self.next_missile, self.pose);
+        self.next_missile = MissileId(missile.id.0.wrapping_add(1));
+        self.add_score(-SHOT_COST);
+        self.missiles.add(missile);
+        self.changes.push(Change::MissileMoved(missile));
+        self.changes.push(Change::Scored);
+        self.report(GameEvent::Shot { shooter: self.me, missile: missile.id });
+        true
+    }
+
+    /// Starts to fly a rival's missile from `pose`, unless no missile can be there.
+    pub fn track_missile(&mut self, now: Instant, shooter: Who, id: MissileId, pose: Pose) -> bool {
+        if !self.maze.is_open(pose.cell)
+            || self.missiles.count(shooter.id) >= missile::MOST_OF_A_RIVAL
+        {
+            return false;
+        }
+        self.missiles.add(Missile::launch(now, shooter.id, id, pose));
+        self.report(GameEvent::Shot { shooter, missile: id });
+        self.strike(pose.cell);
+        true
+    }
+
+    /// Makes every step that is due, oldest first, so that a late call skips no cell.
+    pub fn fly_missiles(&mut self, now: Instant) {
+        if self.victims_decide {
+            self.missiles.remove(|it| it.shooter != self.me.id && it.next_step() <= now);
+        }
+        while let Some(missile) = self.missiles.step_most_overdue(now) {
+            if !self.maze.is_open(missile.pose.cell) {
+                self.missiles.remove(|it| it.pose.cell == missile.pose.cell);
+                self.changes.push(Change::MissileEnded { missile, victim: None });
+                continue;
+            }
+            if missile.shooter == self.me.id {
+                self.changes.push(Change::MissileMoved(missile));
+            }
+            self.strike(missile.pose.cell);
+        }
+    }
+
+    /// Ends each missile that shares `cell` with a rat that its shooter can tag.
+    ///
+    /// It runs whenever either kind of thing enters a cell, so they never pass through each other.
+    fn strike(&mut self, cell: Cell) {
+        let Some(victim) =
+            (self.pose.cell == cell).then_some(self.me.id).or(self.rivals.occupant(cell))
+        else {
+            return;
+        };
+        let hits = |it: &Missile| it.pose.cell == cell && self.lineup.can_tag(it.shooter, victim);
+        if let Some(own) = self.missiles.iter().find(|it| it.shooter == self.me.id && hits(it)) {
+            self.shot_news.push(ShotNews::Hit(Impact { victim, missile: own.id, cell }));
+        }
+        if self.victims_decide {
+            return;
+        }
+        for missile in self.missiles.remove(hits) {
+            self.changes.push(Change::MissileEnded { missile, victim: Some(victim) });
+        }
+    }
+
+    /// Takes a missile that has been ruled on out of the maze, if it is still there.
+    pub fn settle_shot(&mut self, shooter: PlayerId, id: MissileId) {
+        self.missiles.remove(|missile| (missile.shooter, missile.id) == (shooter, id));
+        if shooter == self.me.id {
+            self.shot_news.push(ShotNews::Settled(id));
+        }
+    }
+
+    /// Ends every flight as if in a wall.
+    fn ground_missiles(&mut self) {
+        for missile in self.missiles.remove(|_| true) {
+            self.changes.push(Change::MissileEnded { missile, victim: None });
+        }
+    }
+
+    pub fn own_missile(&self) -> Option<(MissileId, Cell)> {
+        let own = self.missiles.iter().find(|missile| missile.shooter == self.me.id);
+        own.map(|missile| (missile.id, missile.pose.cell))
+    }
+
+    /// Tells the player, unless that has been done.
+    pub fn mark_deaf(&mut self, who: Who) {
+        if self.deaf.len() < MAX_DEAF && self.deaf.iter().all(|known| known.id != who.id) {
+            self.deaf.push(who);
+            self.report(GameEvent::Deaf(who));
+        }
+    }
+
+    pub fn clear_deaf(&mut self, hears_again: impl Fn(PlayerId) -> bool) {
+        self.deaf.retain(|who| !hears_again(who.id));
     }
 
     fn add_score(&mut self, points: i32) {
@@ -186,10 +380,7 @@ impl Game {
 
     pub fn report(&mut self, event: GameEvent) {
         if let GameEvent::Shot { shooter, .. } = event {
-            self.rivals
-                .iter_mut()
-                .filter(|it| it.who.id == shooter.id)
-                .for_each(|it| it.fired_from = it.pose);
+            self.rivals.note_shot(shooter.id);
         }
         self.events.push(event);
     }

@@ -31,14 +31,14 @@ impl Node {
     ///
     /// It changes only with the score, the round and the players, so it is cheap to keep on disk.
     pub fn checkpoint(&self) -> Option<Checkpoint> {
-        let is_worth_keeping = self.phase().is_in_match() && !self.game.rivals().is_empty();
+        let is_worth_keeping = self.phase().is_in_match() && !self.game.rivals.is_empty();
         is_worth_keeping.then(|| Checkpoint {
             id: self.game.me.id,
             sequence: (self.session.sequence() | (SEQUENCE_BLOCK - 1))
                 .wrapping_add(SEQUENCE_BLOCK + 1),
             next_missile: self.game.next_missile,
             score: self.game.score(),
-            rivals: self.game.rivals().iter().map(|rival| rival.who.id).collect(),
+            rivals: self.game.rivals.iter().map(|rival| rival.who.id).collect(),
             round: self.side.as_ref().and_then(|it| it.participant.rules.round_id()),
         })
     }

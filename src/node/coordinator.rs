@@ -223,7 +223,7 @@ impl Coordinator {
 
     fn limits(&self, now: Instant, game: &Game) -> Limits {
         // Whoever hears nothing cannot know that no plain player is listening.
-        let is_deaf = game.deaf().iter().any(|who| who.id == game.me.id);
+        let is_deaf = game.deaf.iter().any(|who| who.id == game.me.id);
         let is_maze_overdue = self.participant.rules.charter_maze().is_none()
             && self
                 .channel

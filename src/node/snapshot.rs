@@ -101,7 +101,7 @@ impl Node {
         let in_sight = |pose: &Pose| game.maze.is_in_sight(eye, pose.cell);
         rivals.clear();
         rivals.extend(
-            game.rivals().iter().map(|it| Player {
+            game.rivals.iter().map(|it| Player {
                 who: it.who,
                 score: it.score,
                 pose: it.pose.filter(in_sight),
@@ -112,8 +112,7 @@ impl Node {
                 path: None,
             }),
         );
-        let seen =
-            game.missiles().iter().filter(|it| it.shooter == game.me.id || in_sight(&it.pose));
+        let seen = game.missiles.iter().filter(|it| it.shooter == game.me.id || in_sight(&it.pose));
         missiles.clear();
         missiles.extend(seen.map(|it| MissileView {
             shooter: it.shooter,
@@ -140,7 +139,7 @@ impl Node {
             can_fire: phase.is_in_match() && game.is_loaded(),
             rivals,
             missiles,
-            deaf: game.deaf().first().copied(),
+            deaf: game.deaf.first().copied(),
         }
     }
 }

@@ -93,7 +93,7 @@ impl Glide {
             Self::still(now, to)
         } else {
             // It begins a frame into its way, so that the very first frame answers the key.
-            Self { from, to, ends: now + STEP - FRAME }
+            Self { from, to, ends: now + STEP.saturating_sub(FRAME) }
         }
     }
 

@@ -242,7 +242,7 @@ impl Participant {
             Some(entrant(rival.who, rival.score, seat))
         };
         self.seat.team = mode.definition().has_teams.then(|| {
-            let others: Vec<Entrant> = game.rivals().iter().filter_map(seated).collect();
+            let others: Vec<Entrant> = game.rivals.iter().filter_map(seated).collect();
             let me = entrant(game.me, game.score(), self.seat);
             self.team_picker.pick(now, self.rules.rounds.view(now), me, &others)
         });

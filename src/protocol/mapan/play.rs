@@ -6,7 +6,9 @@ use super::hits::{HitPhase, Shots};
 use super::outbox::Outbox;
 use super::roster::{MapanPeer, Roster, Standing};
 use super::{Body, KEEPALIVE};
-use crate::game::{Cell, Change, GameEvent, MISSILE_STEP, MissileId, Placement, PlayerId, Pose};
+use crate::game::{
+    Cell, Change, GameEvent, MISSILE_STEP, Missile, MissileId, Placement, PlayerId, Pose,
+};
 use crate::protocol::World;
 use crate::serial;
 
@@ -76,22 +78,29 @@ impl Play {
             place_and_collide(world, peer);
         }
         let Standing::Playing { pose, .. } = peer.standing else { return };
-        let (shooter, here) = (world.game.known(peer.who), world.game.pose().cell);
-        let former = world.game.take_reported_missile(shooter.id);
+        let (shooter, here) = (world.game.rivals.known(peer.who), world.game.pose().cell);
+        let former = world.game.missiles.remove(|it| it.shooter == shooter.id).pop();
         if let Some((id, cell)) = missile {
             if peer.last_seen.replace(id) != Some(id) {
                 world.game.report(GameEvent::Shot { shooter, missile: id });
             }
             // No message gives its heading, but it flies away from where it was, or else from its shooter.
-            let before = former.filter(|(old, ..)| *old == id);
-            let facing = before.map_or(pose, |(_, pose, _)| pose).heading_to(cell);
-            world.game.report_missile(world.now, shooter.id, id, Pose { cell, facing });
+            let before = former.filter(|old| old.id == id);
+            let facing = before.map_or(pose, |old| old.pose).heading_to(cell);
+            if world.game.maze.is_open(cell) {
+                world.game.missiles.add(Missile::reported(
+                    world.now,
+                    shooter.id,
+                    id,
+                    Pose { cell, facing },
+                ));
+            }
             if cell == here {
                 self.claim(world, peer, id, outbox);
             }
         }
         // Infer a hit from a gap in the flight, unless the shooter reports its hits.
-        if let Some((id, from, at)) = former
+        if let Some(Missile { id, pose: from, entered: at, .. }) = former
             && !(self.strict || world.side.is_extended(shooter.id))
             && peer.last_witnessed != Some(id)
             && self.has_passed_through(world, from, at, missile.filter(|(new, _)| *new == id))
@@ -144,12 +153,14 @@ impl Play {
         missile: MissileId,
     ) {
         self.hit_phase.handle_response(world, shooter, victim, missile);
-        if let Some(victim) = roster.get(victim).map(|peer| world.game.known(peer.who))
+        if let Some(victim) = roster.get(victim).map(|peer| world.game.rivals.known(peer.who))
             && let Some(shooter) = roster.get(shooter).filter(|peer| peer.is_playing())
             && shooter.last_witnessed.is_none_or(|last| serial::is_after(missile.0, last.0))
         {
             shooter.last_witnessed = Some(missile);
-            world.game.report(GameEvent::Tag { shooter: world.game.known(shooter.who), victim });
+            world
+                .game
+                .report(GameEvent::Tag { shooter: world.game.rivals.known(shooter.who), victim });
         }
     }
 
@@ -179,7 +190,7 @@ impl Play {
         if here != former {
             self.stay = (here, world.now);
             // We may have stepped into a missile, and the two must not pass through each other.
-            let mut there = world.game.missiles().iter().filter(|it| it.pose.cell == here);
+            let mut there = world.game.missiles.iter().filter(|it| it.pose.cell == here);
             if let Some(missile) = there.find(|missile| missile.shooter != world.game.me.id)
                 && let Some(shooter) = roster.get(missile.shooter)
             {
@@ -198,7 +209,7 @@ impl Play {
         let is_harmless = self.hit_phase.is_open()
             || !world.game.lineup.can_tag(shooter.who.id, world.game.me.id);
         if !is_harmless && shooter.last_claimed.replace(missile) != Some(missile) {
-            self.hit_phase.open(world, world.game.known(shooter.who), missile, outbox);
+            self.hit_phase.open(world, world.game.rivals.known(shooter.who), missile, outbox);
         }
     }
 
@@ -219,7 +230,7 @@ fn place_and_collide(world: &mut World<'_>, peer: &MapanPeer) -> bool {
     let Standing::Playing { pose, score, .. } = peer.standing else { return false };
     let placement = world.game.place_rival(peer.who.id, pose, score);
     if placement != Placement::Impossible {
-        world.game.score_rival(peer.who.id, score);
+        world.game.rivals.set_score(peer.who.id, score);
     }
     placement == Placement::Taken(world.game.me.id)
 }

@@ -49,7 +49,7 @@ impl Mapan {
         let drawn = uuid::Builder::from_random_bytes(world.rng.random()).as_uuid().as_u128();
         let (id, is_returning) = (former_id.unwrap_or(PlayerId(drawn)), former_id.is_some());
         world.game.me = Who { id, name: world.game.me.name.cut_to(NAME_BYTES) };
-        world.game.leave_hits_to_victims();
+        world.game.victims_decide = true;
         let state = MapanState::Joining { started: world.now, next_join: world.now };
         let (roster, outbox) = (Roster::default(), Outbox::new(id));
         let mut session = Self { state, roster, outbox, strict, is_returning };
@@ -118,7 +118,7 @@ impl Mapan {
             }
             (Body::Leave, _) => {
                 if peer.is_playing() && has_rivals {
-                    world.game.report(GameEvent::Left(world.game.known(peer.who)));
+                    world.game.report(GameEvent::Left(world.game.rivals.known(peer.who)));
                     world.game.remove_rival(source);
                 }
                 peer.standing = Standing::Departed(world.now);
@@ -126,7 +126,12 @@ impl Mapan {
             (Body::Hit { shooter, missile }, MapanState::Playing(play))
                 if shooter == me.id && peer.is_playing() =>
             {
-                play.shots.handle_hit(world, world.game.known(peer.who), missile, &mut self.outbox);
+                play.shots.handle_hit(
+                    world,
+                    world.game.rivals.known(peer.who),
+                    missile,
+                    &mut self.outbox,
+                );
             }
             (Body::HitResponse { victim, missile }, MapanState::Playing(play)) => {
                 play.handle_response(world, &mut self.roster, source, victim, missile);
@@ -138,7 +143,7 @@ impl Mapan {
 
     fn answer_joiner(&mut self, world: &mut World<'_>, joiner: Who) {
         self.roster.get(joiner.id).into_iter().for_each(|peer| peer.who = joiner);
-        world.game.rename_rival(joiner);
+        world.game.rivals.rename(joiner);
         let response = Body::JoinResponse { joiner: joiner.id, name: world.game.me.name };
         self.outbox.answer(world.now, response);
         let others = self.roster.playing().filter(|peer| peer.who.id != joiner.id);
@@ -180,7 +185,7 @@ impl Mapan {
 
     fn drop_peer(&mut self, world: &mut World<'_>, id: PlayerId) {
         let Some(peer) = self.roster.get(id) else { return };
-        peer.who = world.game.known(peer.who);
+        peer.who = world.game.rivals.known(peer.who);
         peer.forget(Standing::Lost);
         if matches!(self.state, MapanState::Playing(_)) {
             world.game.report(GameEvent::TimedOut(peer.who));
@@ -287,7 +292,7 @@ impl Session for Mapan {
     fn deadline(&self, game: &Game) -> Option<Instant> {
         match &self.state {
             MapanState::Joining { next_join: due, .. } | MapanState::Waiting(due) => Some(*due),
-            MapanState::Playing(play) => Some(play.deadline(game.next_missile_step())),
+            MapanState::Playing(play) => Some(play.deadline(game.missiles.next_step())),
             MapanState::Admitted | MapanState::Over => None,
         }
     }

@@ -21,7 +21,7 @@ pub struct Leaver {
 impl Leaver {
     pub fn start(cx: &mut Context<'_>) -> Self {
         cx.broadcast(Body::LeaveGameRequest);
-        let awaited = cx.game.rivals().iter().map(|rival| rival.who).collect();
+        let awaited = cx.game.rivals.iter().map(|rival| rival.who).collect();
         Self { awaited, backoff: Backoff::start(cx.now), explain_at: Some(cx.now + NOTICEABLE) }
     }
 
@@ -50,7 +50,7 @@ impl Leaver {
             // Whoever stops us has forgotten us already.
             Body::LeaveGameResponse | Body::ForceStopGame => {}
             // When two leave at once, neither should wait for the other.
-            Body::LeaveGameRequest if cx.game.rivals().iter().any(|r| r.who.id == sender) => {
+            Body::LeaveGameRequest if cx.game.rivals.iter().any(|r| r.who.id == sender) => {
                 cx.send(sender, Body::LeaveGameResponse);
             }
             // A stock client that has slept answers old requests, and holds a seat for each.

@@ -66,7 +66,7 @@ impl RatpackState {
     pub fn deadline(&self, game: &Game) -> Option<Instant> {
         match self {
             Self::Searching(searcher) => Some(searcher.deadline()),
-            Self::Playing(play) => Some(play.deadline(game.next_missile_step())),
+            Self::Playing(play) => Some(play.deadline(game.missiles.next_step())),
             Self::Leaving(leaver) => Some(leaver.deadline()),
             Self::Entering(..) | Self::Over(_) => None,
         }

@@ -121,7 +121,7 @@ impl Members {
                     game.clear_deaf(|id| id == member.who.id);
                 }
             } else if at >= *member.ignores_us_since.get_or_insert(now) + CERTAINTY
-                && game.rivals().iter().any(|rival| rival.who.id == member.who.id)
+                && game.rivals.find(member.who.id).is_some()
             {
                 game.mark_deaf(beacon.report.who);
             }

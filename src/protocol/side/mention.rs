@@ -60,7 +60,7 @@ impl Mentions {
         loop {
             let who = self.unheard.iter().find(|it| it.last - it.first >= CERTAINTY)?.who;
             self.unheard.retain(|it| it.who.id != who.id);
-            let is_named = who.id == game.me.id || game.deaf().iter().any(|it| it.id == who.id);
+            let is_named = who.id == game.me.id || game.deaf.iter().any(|it| it.id == who.id);
             if !is_named && self.know(who.id) {
                 return Some(who);
             }
@@ -86,8 +86,7 @@ impl Mentions {
                 .map(|(_, beacon)| beacon)
                 .filter(|it| it.report.is_playing && it.members.is_some())
         };
-        let rivals =
-            settled().filter(|it| game.rivals().iter().any(|rival| rival.who.id == it.who.id));
+        let rivals = settled().filter(|it| game.rivals.find(it.who.id).is_some());
         let due = rivals.filter(|member| {
             let id = member.who.id;
             let is_missed = beacons().any(|it| it.report.who.id != id && it.leaves_out(id));

@@ -353,8 +353,8 @@ impl SideChannel {
     fn exchange_names(&mut self, now: Instant, game: &mut Game) {
         self.members.name_the_deaf(now, &self.contacts, game);
         // Ma-Pan tells names only at a join, so after a merge a beacon is the only source.
-        if game.rivals().iter().any(|rival| rival.who.name.as_str() == Name::UNNAMED) {
-            self.reports().into_iter().for_each(|report| game.rename_rival(report.who));
+        if game.rivals.iter().any(|rival| rival.who.name.as_str() == Name::UNNAMED) {
+            self.reports().into_iter().for_each(|report| game.rivals.rename(report.who));
         }
         while let Some(who) = self.mentions.poll_out_of_reach(game) {
             self.events.push(SideEvent::OutOfReach(who));

@@ -144,7 +144,7 @@ impl Play {
                 // By the letter a new score waits for the next heartbeat.
                 Change::Scored if cx.strict => {}
                 Change::Moved | Change::Scored => {
-                    if cx.game.rivals().iter().any(|rival| cx.side.is_extended(rival.who.id)) {
+                    if cx.game.rivals.iter().any(|rival| cx.side.is_extended(rival.who.id)) {
                         self.repeats = &REPEATS;
                     }
                     self.announce(cx);
