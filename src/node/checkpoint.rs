@@ -1,7 +1,8 @@
 //! What a node needs to come back after a crash as the same player, with the same score.
 
-use super::Node;
-use crate::game::{MissileId, PlayerId};
+use super::Coordinator;
+use crate::game::{Game, MissileId, PlayerId, Who};
+use crate::protocol::Session;
 use crate::rules::RoundId;
 
 /// Sequence numbers are set aside in blocks of this size, so that a checkpoint seldom goes stale.
@@ -10,7 +11,7 @@ const SEQUENCE_BLOCK: u32 = 1 << 20;
 /// More missiles than can be fired between two checkpoints.
 const MISSILE_MARGIN: u32 = 16;
 
-/// Take one with [`Node::checkpoint`], and give it to the next node as
+/// Take one with [`Node::checkpoint`](super::Node::checkpoint), and give it to the next node as
 /// [`NodeConfig::resume`](super::NodeConfig::resume).
 ///
 /// The score is taken over only if the match, and its round, are still the same.
@@ -26,37 +27,36 @@ pub struct Checkpoint {
     pub(crate) round: Option<RoundId>,
 }
 
-impl Node {
-    /// `None` unless we are in a match with others. Then the last one is still the best.
-    ///
-    /// It changes only with the score, the round and the players, so it is cheap to keep on disk.
-    pub fn checkpoint(&self) -> Option<Checkpoint> {
-        let is_worth_keeping = self.phase().is_in_match() && !self.game.rivals.is_empty();
-        is_worth_keeping.then(|| Checkpoint {
-            id: self.game.me.id,
-            sequence: (self.session.sequence() | (SEQUENCE_BLOCK - 1))
-                .wrapping_add(SEQUENCE_BLOCK + 1),
-            next_missile: self.game.next_missile,
-            score: self.game.score(),
-            rivals: self.game.rivals.iter().map(|rival| rival.who.id).collect(),
-            round: self.side.as_ref().and_then(|it| it.participant.rules.round_id()),
-        })
+impl Checkpoint {
+    pub(super) fn of(game: &Game, session: &dyn Session, side: Option<&Coordinator>) -> Self {
+        Self {
+            id: game.me.id,
+            sequence: (session.sequence() | (SEQUENCE_BLOCK - 1)).wrapping_add(SEQUENCE_BLOCK + 1),
+            next_missile: game.next_missile,
+            score: game.score(),
+            rivals: game.rivals.iter().map(|rival| rival.who.id).collect(),
+            round: side.and_then(|it| it.participant.rules.round_id()),
+        }
     }
 
-    /// Call it just before we say where we are, to a match that has let us in.
-    pub(super) fn resume(&mut self, checkpoint: &Checkpoint) {
+    /// Call it just before we say where we are, to the `members` who have let us in.
+    pub(super) fn restore(
+        self,
+        game: &mut Game,
+        session: &mut dyn Session,
+        side: Option<&mut Coordinator>,
+        members: &[Who],
+    ) {
         // Those who still know our id ignore whatever is numbered lower than before.
-        if checkpoint.id == self.game.me.id {
-            self.session.skip_to(checkpoint.sequence);
-            self.game.next_missile =
-                MissileId(checkpoint.next_missile.0.wrapping_add(MISSILE_MARGIN));
+        if self.id == game.me.id {
+            session.skip_to(self.sequence);
+            game.next_missile = MissileId(self.next_missile.0.wrapping_add(MISSILE_MARGIN));
         }
-        let round = self.side.as_ref().and_then(|it| it.participant.rules.round_id());
-        let is_same_round = round.zip(checkpoint.round).is_none_or(|(now, then)| now == then);
-        if is_same_round && self.acquaintances.iter().any(|who| checkpoint.rivals.contains(&who.id))
-        {
-            self.game.restore_score(checkpoint.score);
-            self.side.iter_mut().for_each(|it| it.participant.keep_score());
+        let round = side.as_ref().and_then(|it| it.participant.rules.round_id());
+        let is_same_round = round.zip(self.round).is_none_or(|(now, then)| now == then);
+        if is_same_round && members.iter().any(|who| self.rivals.contains(&who.id)) {
+            game.restore_score(self.score);
+            side.into_iter().for_each(|it| it.participant.keep_score());
         }
     }
 }

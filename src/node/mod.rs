@@ -131,7 +131,9 @@ impl Node {
 
     /// Takes one datagram from the multicast group. Any bytes are safe to pass.
     pub fn handle_datagram(&mut self, now: Instant, datagram: &[u8]) {
-        self.hear_echo();
+        if self.echo.hear() {
+            self.game.deaf.retain(|who| who.id != self.game.me.id);
+        }
         self.handle_timeout(now);
         if let Err(error) = self.with_session(now, |it, world| it.handle_datagram(world, datagram))
             && self.complaints.allow(now)
@@ -166,12 +168,30 @@ impl Node {
         }
     }
 
+    /// Does what the player asks: at once, or in order behind a step that has to wait.
+    ///
+    /// A rat walks at most ten cells a second, and only one step waits. A command that is dropped
+    /// for that, or that the rules do not allow, comes back as [`Event::Refused`].
+    pub fn handle_command(&mut self, now: Instant, command: Command) {
+        self.handle_timeout(now);
+        if command == Command::Leave {
+            self.leaves_by.get_or_insert(now + LAST_CHAT);
+            self.with_session(now, |_, _| {});
+        } else if let Some(dropped) = self.pace.offer(command) {
+            self.report(Event::Refused(dropped));
+        }
+        self.obey_what_is_due(now);
+    }
+
     /// Does all that is due by `now`. It is harmless to call this early.
     ///
     /// The other inputs call it first, so that they meet a game that is up to date.
     pub fn handle_timeout(&mut self, now: Instant) {
         if self.poll_timeout().is_some_and(|deadline| deadline <= now) {
-            self.check_echo(now);
+            if self.echo.handle_timeout(now) {
+                self.game.mark_deaf(self.game.me);
+                self.act(now, |it, world| it.found_now(world));
+            }
             self.with_session(now, |it, world| it.handle_timeout(world));
             self.obey_what_is_due(now);
         }
@@ -219,6 +239,23 @@ impl Node {
         }
     }
 
+    /// What the player can see and know right now.
+    pub fn snapshot(&self) -> Snapshot {
+        self.snapshot_in(None)
+    }
+
+    /// `None` unless we are in a match with others. Then the last one is still the best.
+    ///
+    /// It changes only with the score, the round and the players, so it is cheap to keep on disk.
+    pub fn checkpoint(&self) -> Option<Checkpoint> {
+        let is_worth_keeping = self.phase().is_in_match() && !self.game.rivals.is_empty();
+        is_worth_keeping.then(|| Checkpoint::of(&self.game, &*self.session, self.side.as_ref()))
+    }
+
+    fn snapshot_in(&self, spare: Option<Snapshot>) -> Snapshot {
+        Snapshot::of(&self.game, self.phase(), self.protocol, self.peek, self.match_state(), spare)
+    }
+
     fn profile(&self) -> Option<Profile> {
         let is_playing = self.phase().is_in_match();
         let profile = Profile { who: self.game.me, protocol: self.protocol.code(), is_playing };
@@ -231,6 +268,44 @@ impl Node {
 
     fn withholds_far_cells(&self) -> bool {
         self.side.as_ref().is_some_and(|it| it.withholds_far_cells)
+    }
+
+    fn obey_what_is_due(&mut self, now: Instant) {
+        while let Some(command) = self.pace.poll(now) {
+            if !self.obey(now, command) {
+                self.report(Event::Refused(command));
+            } else if command.is_step() {
+                self.pace.stepped(now);
+            }
+            self.with_session(now, |it, world| it.publish_changes(world));
+        }
+    }
+
+    fn obey(&mut self, now: Instant, command: Command) -> bool {
+        let phase = self.phase();
+        if phase.is_ending() {
+            return false;
+        }
+        let pose = self.game.pose();
+        self.peek = None;
+        match command {
+            Command::Forward => return self.game.step(pose.facing),
+            Command::Back => return self.game.step(pose.facing.opposite()),
+            Command::Turn(side) => self.game.face(pose.facing.turned(side)),
+            Command::AboutFace => self.game.face(pose.facing.opposite()),
+            Command::Fire => return phase.is_in_match() && self.game.fire(now),
+            Command::Peek(_) if !self.game.maze.is_open(pose.ahead()) => return false,
+            Command::Peek(side) => self.peek = Some(side),
+            Command::StopPeeking | Command::Leave => {}
+            Command::Vote(choice @ 0..3)
+                if self.match_state().is_some_and(|it| it.ballot.is_some()) =>
+            {
+                self.handle_side_input(now, Input::Vote(choice))
+            }
+            Command::Vote(_) => return false,
+            Command::Found => return self.with_session(now, |it, world| it.found_now(world)),
+        }
+        true
     }
 
     fn handle_side_input(&mut self, now: Instant, input: Input<'_>) {
@@ -282,7 +357,14 @@ impl Node {
         if may_enter && self.session.join_stage() == JoinStage::Admitted {
             // The player hears of the maze before it hears that it is playing in it.
             self.collect_side_events();
-            self.resume.take().inspect(|checkpoint| self.resume(checkpoint));
+            if let Some(checkpoint) = self.resume.take() {
+                checkpoint.restore(
+                    &mut self.game,
+                    &mut *self.session,
+                    self.side.as_mut(),
+                    &self.acquaintances,
+                );
+            }
             self.act(now, |it, world| it.enter(world));
             self.update_side(now);
         }

@@ -1,14 +1,12 @@
 //! What one player may know. Hiding is the game, so what is out of sight is left out here, once,
 //! for the screen and for programs alike.
 
-use std::mem;
 use std::sync::Arc;
 
-use super::Node;
-use crate::game::{Cell, Maze, MissileId, PlayerId, Pose, Role, Side, Team, Who};
+use crate::game::{Cell, Game, Maze, MissileId, PlayerId, Pose, Role, Side, Team, Who};
 use crate::net::{Path, Paths};
 use crate::protocol::{Phase, Protocol};
-use crate::rules::{Ballot, Countdown, Marker, Mode, Round};
+use crate::rules::{Ballot, Countdown, Marker, MatchState, Mode, Round};
 
 /// One player's view of the match at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,22 +80,25 @@ pub struct MissileView {
     pub pose: Pose,
 }
 
-impl Node {
-    /// What the player can see and know right now.
-    pub fn snapshot(&self) -> Snapshot {
-        self.snapshot_in(Vec::new(), Vec::new())
+impl Player {
+    pub(crate) fn new(who: Who, score: i32, pose: Option<Pose>) -> Self {
+        Self { who, score, pose, team: None, on_map: pose, path: None }
     }
+}
 
-    /// Brings `snapshot` up to date without allocating.
-    pub(super) fn refresh(&self, snapshot: &mut Snapshot) {
-        *snapshot =
-            self.snapshot_in(mem::take(&mut snapshot.rivals), mem::take(&mut snapshot.missiles));
-    }
-
-    fn snapshot_in(&self, mut rivals: Vec<Player>, mut missiles: Vec<MissileView>) -> Snapshot {
-        let (game, phase) = (&self.game, self.phase());
-        let side = self.match_state();
-        let eye = eye(game.pose(), self.peek);
+impl Snapshot {
+    /// It takes over the memory of a `spare` one.
+    pub(super) fn of(
+        game: &Game,
+        phase: Phase,
+        protocol: Protocol,
+        peek: Option<Side>,
+        side: Option<&MatchState>,
+        spare: Option<Self>,
+    ) -> Self {
+        let (mut rivals, mut missiles) =
+            spare.map(|it| (it.rivals, it.missiles)).unwrap_or_default();
+        let eye = eye(game.pose(), peek);
         let in_sight = |pose: &Pose| game.maze.is_in_sight(eye, pose.cell);
         rivals.clear();
         rivals.extend(
@@ -119,9 +120,9 @@ impl Node {
             id: it.id,
             pose: it.pose,
         }));
-        Snapshot {
+        Self {
             phase,
-            protocol: self.protocol,
+            protocol,
             maze: Arc::clone(&game.maze),
             round: side.and_then(|it| it.round),
             mode: side.map_or(Mode::Classic, |it| it.mode),
@@ -135,22 +136,14 @@ impl Node {
             me: game.me,
             pose: game.pose(),
             score: game.score(),
-            peek: self.peek,
+            peek,
             can_fire: phase.is_in_match() && game.is_loaded(),
             rivals,
             missiles,
             deaf: game.deaf.first().copied(),
         }
     }
-}
 
-impl Player {
-    pub(crate) fn new(who: Who, score: i32, pose: Option<Pose>) -> Self {
-        Self { who, score, pose, team: None, on_map: pose, path: None }
-    }
-}
-
-impl Snapshot {
     /// Whether we can tag the player `id`.
     pub(crate) fn is_enemy(&self, id: PlayerId) -> bool {
         let can_tag = |rival: &Player| {

@@ -112,7 +112,7 @@ pub fn spawn(node: Node, link: Link, clock: Clock) -> (Seat, JoinHandle<Outcome>
     let (newest, view) = watch::channel(node.snapshot());
     let (newest_checkpoint, checkpoint) = watch::channel(None);
     let task = Task {
-        spare: node.snapshot(),
+        spare: None,
         node,
         link,
         clock,
@@ -140,7 +140,7 @@ struct Task {
     newest: watch::Sender<Snapshot>,
     newest_checkpoint: watch::Sender<Option<Checkpoint>>,
     /// Its memory is used again for the next.
-    spare: Snapshot,
+    spare: Option<Snapshot>,
     /// What the link has last been told.
     profile: Option<Profile>,
     paths: Paths,
@@ -244,10 +244,11 @@ impl Task {
         while let Some(event) = self.node.poll_event() {
             self.notify(Notice::Event(event));
         }
-        self.node.refresh(&mut self.spare);
-        self.spare.set_paths(&self.paths);
-        if *self.newest.borrow() != self.spare {
-            self.newest.send_modify(|newest| std::mem::swap(newest, &mut self.spare));
+        let snapshot = self.node.snapshot_in(self.spare.take());
+        let snapshot = self.spare.insert(snapshot);
+        snapshot.set_paths(&self.paths);
+        if *self.newest.borrow() != *snapshot {
+            self.newest.send_modify(|newest| std::mem::swap(newest, snapshot));
             self.is_unseen = true;
             self.publish_checkpoint();
         }
