@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use super::finding::Departure;
-use crate::game::{TAG_PENALTY, TAG_REWARD};
+use crate::game::{PlayerId, TAG_PENALTY, TAG_REWARD};
 use crate::observer::report::Hit;
 use crate::queue::Bounded;
 
@@ -34,6 +34,23 @@ pub struct Entry {
     /// Both sides have been heard to agree. A shot needs no agreement.
     pub is_agreed: bool,
     pub is_repeated: bool,
+}
+
+impl Entry {
+    pub fn new(time: Duration, points: i32, is_due: bool) -> Self {
+        Self { time, points, is_due, hit: None, is_agreed: true, is_repeated: false }
+    }
+
+    pub fn of_hit(
+        time: Duration,
+        hit: Hit,
+        player: PlayerId,
+        is_due: bool,
+        is_agreed: bool,
+    ) -> Self {
+        let points = if player == hit.shooter { TAG_REWARD } else { -TAG_PENALTY };
+        Self { hit: Some(hit), is_agreed, ..Self::new(time, points, is_due) }
+    }
 }
 
 impl Account {

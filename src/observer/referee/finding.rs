@@ -46,6 +46,18 @@ pub enum Departure {
 }
 
 impl Departure {
+    /// Whether a change of maze or round, which we may hear of late, would account for it.
+    pub(super) fn depends_on_setting(&self) -> bool {
+        !matches!(
+            self,
+            Self::Malformed(..)
+                | Self::Misaddressed
+                | Self::SequenceReused(_)
+                | Self::LateHeartbeat(_)
+                | Self::PlaysAfterLeaving
+        )
+    }
+
     /// A word for programs. These never change.
     pub fn kind(&self) -> &'static str {
         match self {

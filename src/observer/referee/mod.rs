@@ -6,45 +6,36 @@ mod account;
 mod conduct;
 mod count;
 mod finding;
-mod hits;
 mod income;
 mod pending;
+mod record;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use account::{Account, Entry};
+use account::Entry;
 use conduct::Conduct;
 use count::{Count, Order};
 use finding::Departure;
 pub use finding::Finding;
-use income::Income;
 use pending::PendingFindings;
+pub use record::Statistics;
+use record::{Record, Setting};
 
 use super::report::Hit;
 use super::{Action, Content, Report, Venue};
-use crate::game::{Fingerprint, Maze, Name, PlayerId, Pose, SHOT_COST, Who};
+use crate::game::{Maze, PlayerId, Pose, SHOT_COST};
 use crate::net::Packet;
 use crate::protocol::side::{Beacon, SideMessage};
 use crate::queue::Bounded;
-use crate::rules::{Library, Mode};
+use crate::rules::Library;
 
 const MAX_PLAYERS: usize = 1024;
 /// The side channel and the game can overtake each other by this much.
 const SKEW: Duration = Duration::from_millis(500);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Statistics {
-    pub who: Who,
-    /// `None` for one who never played.
-    pub score: Option<i32>,
-    pub shots: u64,
-    pub tags: u64,
-    pub tagged: u64,
-    pub received: u64,
-    pub lost: u64,
-}
+/// From a victim's word to its respawn, at most.
+const RESPAWN: Duration = Duration::from_millis(2500);
 
 /// Sans-IO. Give it every datagram with [`handle`](Self::handle), then call [`finish`](Self::finish).
 #[derive(Debug)]
@@ -57,33 +48,6 @@ pub struct Referee {
     findings: PendingFindings,
     /// The tags that have been counted.
     tags: Bounded<Hit, 256>,
-}
-
-#[derive(Debug)]
-struct Record {
-    statistics: Statistics,
-    count: Count,
-    conduct: Conduct,
-    account: Account,
-    income: Income,
-    has_left: bool,
-    last_gap: Option<Duration>,
-    last_heard: Duration,
-    /// `None` while we have yet to overhear it.
-    maze: Option<Arc<Maze>>,
-    setting: Option<Setting>,
-    unsettled_until: Duration,
-}
-
-/// What a player's latest beacon says of the match. When it changes, the rules start afresh.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Setting {
-    /// `None` for classic.
-    maze: Option<Fingerprint>,
-    has_maze: bool,
-    round: u32,
-    mode: Mode,
-    is_over: bool,
 }
 
 impl Referee {
@@ -212,14 +176,7 @@ impl Referee {
         let (shots, departure) = record.conduct.sight(time, sighting, record.maze.as_deref());
         record.statistics.shots += u64::from(shots);
         if shots > 0 {
-            record.account.open(Entry {
-                time,
-                points: -SHOT_COST,
-                is_due: true,
-                hit: None,
-                is_agreed: true,
-                is_repeated: false,
-            });
+            record.account.open(Entry::new(time, -SHOT_COST, true));
         }
         departure.into_iter().for_each(|it| self.charge(time, report.source, it));
     }
@@ -231,14 +188,7 @@ impl Referee {
         if has_scored
             && record.maze.as_ref().is_some_and(|it| record.income.allow(time, it, pose.cell))
         {
-            record.account.open(Entry {
-                time,
-                points: 1,
-                is_due: false,
-                hit: None,
-                is_agreed: true,
-                is_repeated: false,
-            });
+            record.account.open(Entry::new(time, 1, false));
         }
         if time < record.unsettled_until || record.setting.is_some_and(|it| it.is_over) {
             record.account.lose_track(time);
@@ -271,6 +221,83 @@ impl Referee {
         });
     }
 
+    /// In either protocol one side claims a hit and the other rules on it. The one who rules knows the
+    /// outcome for certain; the one who claims may never hear it.
+    fn handle_hit(&mut self, time: Duration, sender: PlayerId, action: Action) {
+        match action {
+            Action::Claims { hit } => self.handle_claim(time, sender, hit),
+            Action::Rules { hit, is_tag: true } => self.handle_tag(time, sender, hit),
+            Action::Rules { hit, is_tag: false } => self.record(hit.shooter).account.cancel(hit),
+            _ => {}
+        }
+    }
+
+    /// A score has been booked for a hit on which we heard no ruling.
+    fn handle_unagreed(&mut self, time: Duration, player: PlayerId, entry: Entry) {
+        let Some(hit) = entry.hit else { return };
+        let other = if player == hit.shooter { hit.victim } else { hit.shooter };
+        if self.record(other).last_gap.is_some_and(|gap| gap >= entry.time)
+            || self.record(other).count.received == 0
+        {
+            self.count_tag(hit);
+        } else {
+            self.charge(time, player, Departure::Unconfirmed(other));
+        }
+    }
+
+    fn handle_claim(&mut self, time: Duration, claimant: PlayerId, hit: Hit) {
+        let is_counted = self.tags.iter().any(|&it| it == hit);
+        let record = self.record(claimant);
+        if claimant == hit.victim {
+            record.conduct.allow_jump(time + RESPAWN);
+        } else {
+            record.conduct.end_flight(hit.missile);
+        }
+        match record.account.entry_for(hit) {
+            // It would not ask again if it had heard the answer.
+            Some(entry) => (entry.time, entry.is_due, entry.is_repeated) = (time, false, true),
+            None => record.account.open(Entry::of_hit(time, hit, claimant, false, is_counted)),
+        }
+    }
+
+    fn handle_tag(&mut self, time: Duration, judge: PlayerId, hit: Hit) {
+        let claimant = if judge == hit.shooter { hit.victim } else { hit.shooter };
+        let is_booked = self.findings.excuse(|it| {
+            it.player == Some(claimant) && it.departure == Departure::Unconfirmed(judge)
+        });
+        if !self.count_tag(hit) {
+            return;
+        }
+        // Its respawn may have been announced just before its word.
+        self.findings.excuse(|it| {
+            it.player == Some(hit.victim)
+                && time - it.time < SKEW
+                && matches!(it.departure, Departure::Jump(..) | Departure::ThroughWall(..))
+        });
+        self.record(hit.victim).conduct.allow_jump(time + RESPAWN);
+        self.record(hit.shooter).conduct.end_flight(hit.missile);
+        self.record(judge).account.open(Entry::of_hit(time, hit, judge, true, true));
+        if !is_booked {
+            // A Ratpack shooter that misses the answer asks again, which lets it off. It has three tries.
+            let account = &mut self.record(claimant).account;
+            let is_due =
+                claimant == hit.shooter && account.entry_for(hit).is_some_and(|it| !it.is_repeated);
+            account.cancel(hit);
+            account.open(Entry::of_hit(time, hit, claimant, is_due, true));
+        }
+    }
+
+    /// Says whether it is news.
+    fn count_tag(&mut self, hit: Hit) -> bool {
+        let is_news = self.tags.iter().all(|&it| it != hit);
+        if is_news {
+            self.tags.push(hit);
+            self.record(hit.shooter).statistics.tags += 1;
+            self.record(hit.victim).statistics.tagged += 1;
+        }
+        is_news
+    }
+
     fn charge(&mut self, time: Duration, player: PlayerId, departure: Departure) {
         if !(departure.depends_on_setting() && time < self.record(player).unsettled_until) {
             self.findings.add(Finding { time, player: Some(player), departure });
@@ -284,37 +311,5 @@ impl Referee {
             self.players.remove(&least.map(|(&id, _)| id).expect("the table is full"));
         }
         self.players.entry(id).or_insert_with(|| Record::new(id, Arc::clone(&self.assumed)))
-    }
-}
-
-impl Record {
-    fn new(id: PlayerId, maze: Arc<Maze>) -> Self {
-        let who = Who { id, name: Name::default() };
-        Self {
-            statistics: Statistics {
-                who,
-                score: None,
-                shots: 0,
-                tags: 0,
-                tagged: 0,
-                received: 0,
-                lost: 0,
-            },
-            count: Count::default(),
-            conduct: Conduct::default(),
-            account: Account::default(),
-            income: Income::default(),
-            has_left: false,
-            last_gap: None,
-            last_heard: Duration::ZERO,
-            maze: Some(maze),
-            setting: None,
-            unsettled_until: Duration::ZERO,
-        }
-    }
-
-    fn lose_track(&mut self, time: Duration) {
-        self.conduct.lose_track();
-        self.account.lose_track(time);
     }
 }

@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::Finding;
-use super::finding::Departure;
 
 /// Long enough for several beacons, of which one will tell of a new maze or round.
 const GRACE: Duration = Duration::from_secs(5);
@@ -45,19 +44,5 @@ impl PendingFindings {
             Some(finding) if self.confirmed.len() < MAX_CONFIRMED => self.confirmed.push(finding),
             _ => self.unlisted += 1,
         }
-    }
-}
-
-impl Departure {
-    /// Whether a change of maze or round, which we may hear of late, would account for it.
-    pub(super) fn depends_on_setting(&self) -> bool {
-        !matches!(
-            self,
-            Self::Malformed(..)
-                | Self::Misaddressed
-                | Self::SequenceReused(_)
-                | Self::LateHeartbeat(_)
-                | Self::PlaysAfterLeaving
-        )
     }
 }
