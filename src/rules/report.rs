@@ -1,8 +1,6 @@
 //! What a member says of itself and of its match.
 
-use std::time::Duration;
-
-use super::{Charter, Mode, Priority, Winner};
+use super::{Charter, Mode, Priority, Progress};
 use crate::game::{Role, Team, Who};
 
 /// It is pure state, so a lost one needs no repair: the next says it all again.
@@ -52,19 +50,4 @@ pub struct Seat {
     pub since: u64,
     pub team: Option<Team>,
     pub vote: Option<u8>,
-}
-
-/// How far the rounds have got.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Progress {
-    pub number: u32,
-    pub is_over: bool,
-    /// Since the round began or, if it is over, since it ended.
-    pub elapsed: Duration,
-    /// The best final score that has been heard of.
-    pub best: Option<Winner>,
-}
-
-impl Progress {
-    pub const FIRST: Self = Self { number: 1, is_over: false, elapsed: Duration::ZERO, best: None };
 }

@@ -1,6 +1,6 @@
-//! A round, as players are shown it.
+//! A round: as it is reported, and as players are shown it.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Goal;
 use crate::game::Who;
@@ -39,4 +39,19 @@ pub struct RoundId {
     /// See [`Seniority::id`](super::Seniority::id).
     pub charter: u32,
     pub number: u32,
+}
+
+/// How far the rounds have got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Progress {
+    pub number: u32,
+    pub is_over: bool,
+    /// Since the round began or, if it is over, since it ended.
+    pub elapsed: Duration,
+    /// The best final score that has been heard of.
+    pub best: Option<Winner>,
+}
+
+impl Progress {
+    pub const FIRST: Self = Self { number: 1, is_over: false, elapsed: Duration::ZERO, best: None };
 }
