@@ -187,6 +187,20 @@ fn the_cheese_pays_a_point_a_second_moves_each_30_seconds_and_satisfies_the_refe
 }
 
 #[test]
+fn a_change_of_rounds_during_a_fallback_keeps_the_maze_and_the_mode() {
+    let mut sim = founded(1, Protocol::Ratpack, Mode::Cheese, Goal::default(), 2);
+    sim.propose(0, to(Maze::built_in("arena").unwrap().into()));
+    sim.within(secs(4), all_play("arena", Mode::Cheese));
+    let guest = sim.start_rat(true);
+    sim.within(secs(10), all_play("classic", Mode::Classic));
+    sim.propose(0, Proposal { goal: Some(goal(300, 0)), ..Proposal::default() });
+    sim.run_for(secs(4));
+    sim.press(guest, Command::Leave);
+    sim.within(secs(15), all_play("arena", Mode::Cheese));
+    assert_eq!(sim.hosts[1].snapshot().round.unwrap().goal, goal(300, 0));
+}
+
+#[test]
 fn a_plain_or_an_old_player_brings_the_classic_rules_back_until_it_leaves() {
     for is_old in [false, true] {
         let mut sim = founded(1, Protocol::Ratpack, Mode::Teams, Goal::default(), 2);

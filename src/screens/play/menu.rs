@@ -86,22 +86,25 @@ pub struct Menu {
     pub maze: Arc<Maze>,
     pub mode: Mode,
     pub goal: Goal,
-    /// The match's own maze, which may be nobody else's.
-    current: Arc<Maze>,
+    /// What is played now. Its maze may be nobody else's.
+    current: Proposal,
 }
 
 impl Menu {
     pub fn new(selected: Item, snapshot: &Snapshot) -> Self {
         let (maze, goal) =
             (Arc::clone(&snapshot.maze), snapshot.round.map(|it| it.goal).unwrap_or_default());
-        Self { selected, current: Arc::clone(&maze), maze, mode: snapshot.mode, goal }
+        let current =
+            Proposal { maze: Some(Arc::clone(&maze)), mode: Some(snapshot.mode), goal: Some(goal) };
+        Self { selected, current, maze, mode: snapshot.mode, goal }
     }
 
+    /// Only what was changed. What is played now may be a fallback, which must not become a choice.
     pub fn proposal(&self) -> Proposal {
         Proposal {
-            maze: Some(Arc::clone(&self.maze)),
-            mode: Some(self.mode),
-            goal: Some(self.goal),
+            maze: Some(Arc::clone(&self.maze)).filter(|it| Some(it) != self.current.maze.as_ref()),
+            mode: Some(self.mode).filter(|&it| Some(it) != self.current.mode),
+            goal: Some(self.goal).filter(|&it| Some(it) != self.current.goal),
         }
     }
 
@@ -177,9 +180,9 @@ impl Menu {
             Item::Maze => self.maze = self.next_maze(side, seed),
             Item::Mode => self.mode = neighbour(&Mode::ALL, self.mode, side),
             Item::Rounds => {
-                let goals = GOALS.map(|it| Goal {
-                    seconds: NonZeroU32::new(it.0),
-                    score: NonZeroU32::new(it.1),
+                let goals = GOALS.map(|(seconds, score)| Goal {
+                    seconds: NonZeroU32::new(seconds),
+                    score: NonZeroU32::new(score),
                 });
                 self.goal = neighbour(&goals, self.goal, side);
             }
@@ -214,7 +217,7 @@ impl Menu {
     fn next_maze(&mut self, side: Side, seed: u64) -> Arc<Maze> {
         let mut ring: Vec<Option<Arc<Maze>>> =
             Maze::catalogue().map(|it| Maze::built_in(it.0).map(Arc::new)).collect();
-        let current = Some(Arc::clone(&self.current));
+        let current = self.current.maze.clone();
         ring.extend((!ring.contains(&current)).then_some(current).into_iter().chain([None]));
         let shown =
             ring.iter().position(|it| it.as_ref() == Some(&self.maze)).unwrap_or(ring.len() - 1);

@@ -8,7 +8,7 @@ use super::*;
 use crate::bot::ladder;
 use crate::game::{Cell, Maze, MissileId, Team};
 use crate::play::profile::{Change, StatEvent};
-use crate::rules::{Ballot, Countdown, Goal, Marker, Mode, Round, Winner};
+use crate::rules::{Ballot, Countdown, Goal, Marker, Mode, Proposal, Round, Winner};
 use crate::screens::play::{Ending, Lessons};
 use crate::terminal::Effect;
 
@@ -149,4 +149,12 @@ fn a_stage_of_the_ladder_is_cleared_only_by_leading() {
         assert_eq!(story.screen(80, 24).contains("a new best of 22"), next == 1);
         assert_eq!(story.press(KeyCode::Enter).state.ending, Ending::Stage(next));
     }
+}
+
+/// The maze and the mode on the screen may be only a fallback.
+#[test]
+fn the_menu_proposes_only_what_was_changed() {
+    let outputs = Story::new(LINES).write("mdassd").press(KeyCode::Enter).outputs();
+    let goal = Some(Goal { seconds: 60.try_into().ok(), score: None });
+    assert_eq!(outputs.last(), Some(&Output::Propose(Proposal { goal, ..Proposal::default() })));
 }
