@@ -84,7 +84,6 @@ impl Coordinator {
         input: Input<'_>,
         game: &Game,
     ) -> Result<Option<ReportedHit>, DecodeError> {
-        let leader = self.participant.state().leader;
         match input {
             Input::Datagram(from, bytes) => {
                 self.channel.handle_datagram(now, from, game.me.id, bytes)?
@@ -94,10 +93,7 @@ impl Coordinator {
                     self.events.push(SideEvent::Unsaid(reason));
                 }
             }
-            Input::Propose(proposal) if leader == Some(game.me) => {
-                self.participant.propose(now, proposal)
-            }
-            Input::Propose(_) => _ = self.events.push(SideEvent::NotLeader(leader)),
+            Input::Propose(proposal) => self.participant.propose(now, proposal),
             Input::Vote(choice) => self.participant.vote(choice),
         }
         self.basis = None;

@@ -158,14 +158,16 @@ impl Node {
         }
     }
 
-    /// Asks for another maze, mode or rounds. It is no part of the API.
+    /// Asks for another maze, mode or rounds, or gives the refusal. It is no part of the API.
     #[doc(hidden)]
-    pub fn handle_proposal(&mut self, now: Instant, proposal: Proposal) {
+    pub fn handle_proposal(&mut self, now: Instant, proposal: Proposal) -> Result<(), SideEvent> {
         self.handle_timeout(now);
-        match self.side {
-            Some(_) => self.handle_side_input(now, Input::Propose(proposal)),
-            None => self.report(Event::Side(SideEvent::NotLeader(None))),
+        let leader = self.match_state().and_then(|it| it.leader);
+        if leader != Some(self.game.me) {
+            return Err(SideEvent::NotLeader(leader));
         }
+        self.handle_side_input(now, Input::Propose(proposal));
+        Ok(())
     }
 
     /// Does what the player asks: at once, or in order behind a step that has to wait.

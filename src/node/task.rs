@@ -49,6 +49,8 @@ pub enum Notice {
     Overheard(Packet),
     /// We are alone and can hear another match, or that is no longer so.
     Hint(Option<Hint>),
+    /// A proposal was not ours to make, and why.
+    Refused(Proposal, String),
     /// A line of input that is no command.
     Nonsense(String),
     /// A line of input whose argument is wrong: the command, and why.
@@ -207,7 +209,11 @@ impl Task {
             }
             Request::Say(text) => return self.node.handle_chat(self.clock.now(), &text),
             Request::Propose(proposal) => {
-                return self.node.handle_proposal(self.clock.now(), proposal);
+                let Err(reason) = self.node.handle_proposal(self.clock.now(), proposal.clone())
+                else {
+                    return;
+                };
+                Notice::Refused(proposal, reason.to_string())
             }
             Request::State => {
                 let mut snapshot = self.node.snapshot();

@@ -130,3 +130,12 @@ fn a_dropped_datagram_is_logged() {
     });
     fs::remove_file(log).unwrap();
 }
+
+#[test]
+fn a_refusal_names_its_own_command() {
+    let mut alice = Lan::new().start("Alice", &["--strict"]);
+    alice.send("mode teams\nmaze arena\nmode cheese");
+    alice.until(|_| true);
+    let refused = alice.events_of_kind("refused").into_iter().map(|it| it["command"].clone());
+    assert_eq!(Vec::from_iter(refused), ["mode", "maze", "mode"]);
+}

@@ -50,6 +50,10 @@ pub fn line(notice: &Notice, me: PlayerId) -> Option<Value> {
         Notice::Invalid(command, message) => {
             json!({"event": "refused", "command": command, "message": message})
         }
+        Notice::Refused(proposal, message) => {
+            let command = if proposal.maze.is_some() { "maze" } else { "mode" };
+            json!({"event": "refused", "command": command, "message": message})
+        }
         Notice::Warning(message) => json!({"event": "warning", "message": message}),
         Notice::Hint(None) | Notice::Overheard(_) => return None,
         Notice::Nonsense(line) => json!({
@@ -129,9 +133,7 @@ fn side_event(event: &SideEvent, me: PlayerId) -> Value {
             "time_limit": it.goal.seconds,
             "score_limit": it.goal.score,
         }),
-        SideEvent::NotLeader(_) => {
-            json!({"event": "refused", "command": "maze", "message": event.to_string()})
-        }
+        SideEvent::NotLeader(_) => json!({"event": "refused", "message": event.to_string()}),
         SideEvent::OutOfReach(who) => merge([
             json!({"event": "out_of_reach"}),
             player_keys(*who, me),

@@ -228,7 +228,7 @@ impl PlayState {
             }
             Notice::Invite(invite) => self.invite = Some(invite),
             Notice::Hint(hint) => self.hint = hint,
-            Notice::Warning(warning) => self.news.tell(now, warning),
+            Notice::Warning(words) | Notice::Refused(_, words) => self.news.tell(now, words),
             Notice::Overheard(packet) => return self.overhear(now, &packet),
             _ => return Next::Wait,
         }

@@ -202,9 +202,10 @@ impl Host {
         self.note_deadline();
     }
 
-    pub fn propose(&mut self, now: Instant, proposal: Proposal) {
-        self.node.handle_proposal(now - self.lag, proposal);
+    pub fn propose(&mut self, now: Instant, proposal: Proposal) -> Result<(), SideEvent> {
+        let result = self.node.handle_proposal(now - self.lag, proposal);
         self.note_deadline();
+        result
     }
 
     pub fn has_side(&self) -> bool {

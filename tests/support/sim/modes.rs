@@ -16,7 +16,8 @@ impl Sim {
     pub fn propose(&mut self, index: usize, proposal: Proposal) {
         if self.hosts[index].is_awake() {
             self.say(index, "proposes a change");
-            self.hosts[index].propose(self.epoch + self.now, proposal);
+            let refusal = self.hosts[index].propose(self.epoch + self.now, proposal).err();
+            self.hosts[index].news.extend(refusal.map(|it| (self.now, it)));
             self.drain(index);
         }
     }
