@@ -279,7 +279,13 @@ impl Observer {
                 self.rules.handle_announcement(now, *announcement);
                 self.run_rules(now);
             }
-            (SideMessage::HitReport { .. } | SideMessage::WantMaze | SideMessage::Knock, _) => {}
+            (
+                SideMessage::HitReport { .. }
+                | SideMessage::MemberList(_)
+                | SideMessage::WantMaze
+                | SideMessage::Knock,
+                _,
+            ) => {}
         }
     }
 

@@ -135,3 +135,16 @@ fn a_leaver_says_whose_answer_it_is_waiting_for() {
     });
     assert_eq!(Vec::from_iter(awaited), ["rat2"]);
 }
+
+/// The filter in a beacon holds nearly half of all ids by then.
+#[test]
+fn the_deaf_are_named_in_a_crowd_of_64() {
+    let mut sim = Sim::new(1, Weather::LAN);
+    sim.protocol = Protocol::Mapan;
+    (0..64).for_each(|_| _ = sim.start_rat(false));
+    sim.network.cuts = (0..12).map(|pair| (2 * pair, 2 * pair + 1)).collect();
+    sim.run_for(secs(9));
+    let pairs = (0..64).flat_map(|host| (0..64).map(move |other| (host, other)));
+    let named: Vec<_> = pairs.filter(|&(host, other)| names_deaf(&sim, host, other)).collect();
+    assert_eq!(named, sim.network.cuts);
+}

@@ -75,6 +75,7 @@ fn of_side(carrier: &ggmp::Message, message: Option<&SideMessage>) -> (&'static 
             let fields = json!({"victim": victim, "missile": impact.missile.0, "x": x, "y": y, "age": seconds(*age)});
             ("HitReport", fields)
         }
+        SideMessage::MemberList(list) => ("MemberList", json!({"members": list.0.len()})),
         SideMessage::Mention(who) => {
             ("Mention", json!({"id": who.id.to_string(), "name": who.name.as_str()}))
         }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use bytes::{Buf, BufMut, TryGetError};
 
-use super::id_filter::IdFilter;
+use super::id_sets::IdFilter;
 use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
 use crate::game::{Fingerprint, Name, PlayerId, Team, Who};
 use crate::rules::{Charter, Goal, MemberReport, Priority, Progress, Seat, Seniority, Winner};

@@ -5,6 +5,7 @@ use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
 use super::conversation::Conversation;
+use super::id_sets::IdList;
 use super::{Beacon, Outbox};
 use crate::game::PlayerId;
 use crate::protocol::ggmp::{Channel, ClientId, MessageId};
@@ -28,6 +29,8 @@ pub struct Contact {
     pub channel: Channel,
     pub conversation: Conversation,
     pub is_member: bool,
+    /// In a crowd, with the time at which it came.
+    pub member_list: Option<(Instant, IdList)>,
     newest_id: Newest,
     newest: Option<(Instant, Beacon)>,
     last_heard: Instant,
@@ -37,6 +40,14 @@ impl Contact {
     /// Its newest beacon, and when that came.
     pub fn beacon(&self) -> Option<(Instant, &Beacon)> {
         self.newest.as_ref().map(|(at, beacon)| (*at, beacon))
+    }
+
+    /// When it last said that `id` is not in its match, unless it has said otherwise since.
+    pub fn left_out(&self, id: PlayerId) -> Option<Instant> {
+        let (at, beacon) = self.beacon()?;
+        let list = self.member_list.as_ref().filter(|(listed, _)| at - *listed < FRESH);
+        let by_list = || list.filter(|(_, list)| !list.contains(id)).map(|&(listed, _)| listed);
+        beacon.leaves_out(id).then_some(at).or_else(by_list)
     }
 
     /// Keeps `beacon` if it is the newest, and says whether it is.
@@ -81,6 +92,7 @@ impl Contacts {
             channel: Channel::new(self.me, first).adapting(),
             conversation: Conversation::default(),
             is_member: false,
+            member_list: None,
             newest_id: Newest::default(),
             newest: None,
             last_heard: now,
@@ -104,20 +116,23 @@ impl Contacts {
         own.max_by_key(|&((at, _), _)| at).map(|(_, client)| client)
     }
 
-    /// Each client's newest beacon, with its age.
-    fn beacons(&self, now: Instant) -> impl Iterator<Item = (Duration, &Beacon)> {
-        self.known.values().filter_map(Contact::beacon).map(move |(at, beacon)| (now - at, beacon))
-    }
-
     /// Those of all who are probably still there.
     pub fn reports(&self, now: Instant) -> impl Iterator<Item = &MemberReport> {
-        self.beacons(now).filter(|&(age, _)| age < FRESH).map(|(_, beacon)| &beacon.report)
+        self.known
+            .values()
+            .filter_map(Contact::beacon)
+            .filter(move |&(at, _)| now - at < FRESH)
+            .map(|(_, beacon)| &beacon.report)
     }
 
     /// Describes those who have been heard lately, to one who has `waited` so long for a seat.
     pub fn list(&self, now: Instant, me: PlayerId, waited: Duration, peers: &mut SidePeers) {
         peers.0.clear();
-        for (age, beacon) in self.beacons(now).filter(|&(age, _)| age < STALE) {
+        for contact in self.known.values() {
+            let Some((at, beacon)) = contact.beacon().filter(|&(at, _)| now - at < STALE) else {
+                continue;
+            };
+            let age = now - at;
             // Each underestimates the other's wait by the delay, so no two wait for each other.
             let is_ahead = age < FRESH
                 && !beacon.report.is_playing
@@ -126,7 +141,7 @@ impl Contacts {
                 who: beacon.report.who,
                 is_extended: beacon.members.is_some(),
                 is_ahead,
-                counts_us: beacon.members.is_some_and(|it| it.contains(me)),
+                counts_us: beacon.members.is_some() && contact.left_out(me).is_none(),
             });
         }
     }

@@ -112,18 +112,19 @@ impl Members {
     /// Tells `game` which of its rivals go on leaving us out of their match.
     pub fn name_the_deaf(&mut self, now: Instant, contacts: &Contacts, game: &mut Game) {
         for member in &mut self.members {
-            let newest = member.client.and_then(|client| contacts.get(client)?.beacon());
-            let Some((at, beacon)) = newest.filter(|(_, it)| it.report.is_playing) else {
+            let Some(contact) = member.client.and_then(|client| contacts.get(client)) else {
                 continue;
             };
-            if !beacon.leaves_out(game.me.id) {
-                if member.ignores_us_since.take().is_some() {
-                    game.clear_deaf(|id| id == member.who.id);
+            let Some((_, beacon)) = contact.beacon().filter(|(_, it)| it.report.is_playing) else {
+                continue;
+            };
+            if let Some(at) = contact.left_out(game.me.id) {
+                let is_certain = at >= *member.ignores_us_since.get_or_insert(now) + CERTAINTY;
+                if is_certain && game.rivals.find(member.who.id).is_some() {
+                    game.mark_deaf(beacon.report.who);
                 }
-            } else if at >= *member.ignores_us_since.get_or_insert(now) + CERTAINTY
-                && game.rivals.find(member.who.id).is_some()
-            {
-                game.mark_deaf(beacon.report.who);
+            } else if member.ignores_us_since.take().is_some() {
+                game.clear_deaf(|id| id == member.who.id);
             }
         }
     }

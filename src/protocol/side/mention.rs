@@ -5,7 +5,6 @@
 
 use std::time::{Duration, Instant};
 
-use super::beacon::Beacon;
 use super::contacts::Contacts;
 use super::members::Members;
 use crate::game::{Game, PlayerId, Who};
@@ -80,19 +79,20 @@ impl Mentions {
         }
         self.last_sent = Some(now);
         let settled = || members.all().iter().filter(|it| now - it.since >= SETTLING);
-        let beacons = || {
-            let beacons = settled().filter_map(|it| contacts.get(it.client?)?.beacon());
-            beacons
-                .map(|(_, beacon)| beacon)
-                .filter(|it| it.report.is_playing && it.members.is_some())
+        let listeners = || {
+            let contacts = settled().filter_map(|it| Some((it.who.id, contacts.get(it.client?)?)));
+            contacts.filter(|(_, contact)| {
+                contact.beacon().is_some_and(|(_, it)| it.report.is_playing && it.members.is_some())
+            })
         };
         let rivals = settled().filter(|it| game.rivals.find(it.who.id).is_some());
         let due = rivals.filter(|member| {
             let id = member.who.id;
-            let is_missed = beacons().any(|it| it.report.who.id != id && it.leaves_out(id));
+            let is_missed = listeners().any(|(other, it)| other != id && it.left_out(id).is_some());
             // For onlookers one voice is enough, and the lowest id is it.
-            let speaks_first = |it: &Beacon| it.report.who.id < game.me.id && !it.leaves_out(id);
-            is_missed || (member.client.is_none() && !beacons().any(speaks_first))
+            let is_first =
+                || listeners().all(|(other, it)| other > game.me.id || it.left_out(id).is_some());
+            is_missed || (member.client.is_none() && is_first())
         });
         due.take(AT_ONCE).map(|member| member.who).collect()
     }

@@ -1,10 +1,12 @@
 //! Every message of the side channel, version 1, and its bytes.
 
+use std::iter;
 use std::time::Duration;
 
 use bytes::{Buf, BufMut, TryGetError};
 
 use super::beacon::{Beacon, get_goal, put_goal};
+use super::id_sets::IdList;
 use crate::fields::{get_name, get_who, pack_maze, put_name, put_who, unpack_maze};
 use crate::game::{Cell, Impact, Maze, MissileId, PlayerId, Who, harmless};
 use crate::protocol::ggmp::{Assembler, Body, Chunk, ClientId, MessageId, Parcel};
@@ -18,6 +20,7 @@ pub const LONGEST_LINE: usize = 200;
 const BEACON: &[u8; 3] = b"MW\x01";
 const COUNTDOWN: &[u8; 3] = b"MC\x01";
 const HIT_REPORT: &[u8; 3] = b"MH\x01";
+const MEMBER_LIST: &[u8; 3] = b"ML\x01";
 const MENTION: &[u8; 3] = b"MM\x01";
 /// No message has this id, so a DataEnd with it for a parent stands alone.
 const NO_PARENT: MessageId = MessageId(0);
@@ -38,6 +41,8 @@ pub enum SideMessage {
         impact: Impact,
         age: Duration,
     },
+    /// Who is in the sender's match, when that is too many for its beacon's filter.
+    MemberList(IdList),
     /// A player's word that somebody is in the match.
     Mention(Who),
     /// `number` counts the sender's lines.
@@ -99,6 +104,9 @@ impl SideMessage {
                 output.put_u16(impact.cell.y);
                 put_milliseconds(output, *age);
             }),
+            Self::MemberList(IdList(ids)) => alone(MEMBER_LIST, |output| {
+                output.extend(ids.iter().flat_map(|it| it.to_be_bytes()))
+            }),
             Self::Mention(who) => alone(MENTION, |output| put_who(output, *who)),
             Self::Chat { number, text } => parcel(CHAT, *number, text.clone().into()),
             Self::WantMaze => parcel(WANT_MAZE, 0, Vec::new()),
@@ -151,6 +159,9 @@ fn get_alone(signature: &[u8; 3], input: &mut &[u8]) -> Result<Option<SideMessag
             },
             age: get_milliseconds(input)?,
         }),
+        MEMBER_LIST => Some(SideMessage::MemberList(IdList(
+            iter::from_fn(|| input.try_get_u16().ok()).collect(),
+        ))),
         MENTION => Some(SideMessage::Mention(get_who(input)?)),
         _ => None,
     })

@@ -11,7 +11,7 @@ mod contacts;
 mod conversation;
 mod event;
 mod hits;
-mod id_filter;
+mod id_sets;
 mod maze_transfer;
 mod members;
 mod mention;
@@ -29,7 +29,7 @@ use beacon::bit;
 use beacon_timer::BeaconTimer;
 use chat::Chat;
 pub use config::SideConfig;
-use contacts::Contacts;
+use contacts::{Contact, Contacts};
 pub use event::{SideEvent, Unsaid};
 use hits::{HitReports, Trail};
 use maze_transfer::MazeTransfer;
@@ -44,10 +44,13 @@ use super::{ReportedHit, SidePeers};
 use crate::game::{Game, Impact, Maze, Name, PlayerId, Who};
 use crate::queue::Bounded;
 use crate::rules::{Announcement, MemberReport};
+use crate::throttle::Throttle;
 
-/// Among so many, a change of members is no reason for a beacon, and each final score is repeated
-/// often enough with no extra ones.
+/// Among so many, a change of members is no reason for a beacon, each final score is repeated often
+/// enough with no extra ones, and a beacon's filter needs a member list beside it.
 const CROWD: usize = 12;
+/// One with each ordinary beacon.
+const MEMBER_LISTS: Throttle = Throttle::new(Duration::from_millis(900), 1);
 
 type Events = Bounded<SideEvent, 256>;
 
@@ -66,8 +69,10 @@ pub(crate) enum Heard {
 }
 
 impl Heard {
-    fn report(beacon: &Beacon, age: Duration, me: PlayerId) -> Self {
-        Self::Report { report: beacon.report.into(), age, hears_us: !beacon.leaves_out(me) }
+    fn report(now: Instant, contact: &Contact, me: PlayerId) -> Option<Self> {
+        let (at, beacon) = contact.beacon()?;
+        let hears_us = contact.left_out(me).is_none();
+        Some(Self::Report { report: beacon.report.into(), age: now - at, hears_us })
     }
 }
 
@@ -110,6 +115,7 @@ pub(crate) struct SideChannel {
     hit_reports: HitReports,
     trail: Trail,
     beacon_timer: BeaconTimer,
+    member_lists: Throttle,
     outbox: Outbox,
     heard: Bounded<Heard, 256>,
     events: Events,
@@ -129,6 +135,7 @@ impl SideChannel {
             hit_reports: HitReports::default(),
             trail: Trail::default(),
             beacon_timer: BeaconTimer::new(now),
+            member_lists: MEMBER_LISTS,
             outbox: Outbox::new(client),
             heard: Bounded::default(),
             events: Events::default(),
@@ -205,10 +212,9 @@ impl SideChannel {
             acquaintances.iter().for_each(|who| _ = self.mentions.know(who.id));
             // Some beacons came before their senders were in our match.
             let contacts = self.members.all().iter().filter_map(|it| self.contacts.get(it.client?));
-            let early = contacts.filter(|it| !it.is_member).filter_map(|it| it.beacon());
-            for (at, beacon) in early {
-                self.heard.push(Heard::report(beacon, now - at, me));
-            }
+            let early =
+                contacts.filter(|it| !it.is_member).filter_map(|it| Heard::report(now, it, me));
+            early.for_each(|report| _ = self.heard.push(report));
         }
         self.members.update(now, &mut self.contacts, &mut self.events);
     }
@@ -252,6 +258,10 @@ impl SideChannel {
         let is_crowd = self.members.all().len() >= CROWD;
         let is_urgent = beacon.asks != 0 || (status.is_urgent && !is_crowd);
         if self.beacon_timer.poll(now, &beacon, is_urgent, is_crowd) {
+            if is_crowd && self.member_lists.allow(now) {
+                let ids = self.members.all().iter().map(|member| member.who.id);
+                self.outbox.send(None, &SideMessage::MemberList(ids.collect()));
+            }
             self.outbox.send(None, &SideMessage::Beacon(beacon.into()));
         }
         self.converse(now);
@@ -304,6 +314,9 @@ impl SideChannel {
             (SideMessage::HitReport { impact, age }, _) if impact.victim == me => {
                 self.handle_hit_report(now, from.client, impact, age)
             }
+            (SideMessage::MemberList(list), _) => {
+                self.contacts.heard(now, from.client, from.address).member_list = Some((now, list))
+            }
             (SideMessage::Mention(who), _) => self.mentions.hear(now, who),
             // Our own copy is on its way by unicast, which a firewall lets in only as an answer.
             (SideMessage::Chat { .. }, None) => {
@@ -325,14 +338,15 @@ impl SideChannel {
         self.beacon_timer.hear_beacon(now);
         let is_for_us = from.client != self.outbox.client && beacon.venue == self.venue;
         let Some(id) = from.id.filter(|_| is_for_us) else { return };
-        if !self.contacts.heard(now, from.client, from.address).handle_beacon(now, id, beacon) {
+        let contact = self.contacts.heard(now, from.client, from.address);
+        if !contact.handle_beacon(now, id, beacon) {
             return;
         }
         if beacon.asks & bit(me) != 0 {
             self.beacon_timer.hurry(now);
         }
         if self.members.hear(beacon.report.who.id, from.client) {
-            self.heard.push(Heard::report(&beacon, Duration::ZERO, me));
+            Heard::report(now, contact, me).map(|report| self.heard.push(report));
         }
     }
 
