@@ -1,4 +1,4 @@
-//! What a player has set for its screen. The menu profile some of it.
+//! What a player has set for its screen. The menu changes some of it.
 
 use std::net::SocketAddrV4;
 use std::sync::mpsc::SyncSender;
