@@ -33,6 +33,22 @@ impl Outbox {
     }
 }
 
+/// The parts of a [`Context`] that a session keeps through all its states.
+#[derive(Debug, Default)]
+pub struct Common {
+    pub strict: bool,
+    pub stock: StockClients,
+    pub outbox: Outbox,
+}
+
+impl Common {
+    pub fn context<'a>(&'a mut self, world: &'a mut World<'_>) -> Context<'a> {
+        let World { now, game, rng, side } = world;
+        let Self { strict, stock, outbox } = self;
+        Context { now: *now, strict: *strict, game, rng, side, stock, outbox }
+    }
+}
+
 pub struct Context<'a> {
     pub now: Instant,
     /// Keep to the letter of the specification.
@@ -44,17 +60,7 @@ pub struct Context<'a> {
     pub outbox: &'a mut Outbox,
 }
 
-impl<'a> Context<'a> {
-    pub fn new(
-        world: &'a mut World<'_>,
-        stock: &'a StockClients,
-        outbox: &'a mut Outbox,
-        strict: bool,
-    ) -> Self {
-        let World { now, game, rng, side } = world;
-        Self { now: *now, strict, game, rng, side, stock, outbox }
-    }
-
+impl Context<'_> {
     pub fn my_id(&self) -> PlayerId {
         self.game.me.id
     }

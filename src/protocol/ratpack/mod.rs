@@ -27,7 +27,6 @@ mod recovery;
 mod roster;
 mod search;
 mod session;
-mod state;
 mod stock;
 mod timing;
 
