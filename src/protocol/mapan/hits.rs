@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::outbox::Outbox;
+use super::context::Context;
 use super::{Body, KEEPALIVE};
 use crate::game::{MissileId, PlayerId, Who};
-use crate::protocol::World;
 use crate::queue::Bounded;
 
 /// How long a victim waits for the HIT-RESPONSE.
@@ -35,40 +34,34 @@ impl HitPhase {
         self.0.is_some()
     }
 
-    pub fn open(
-        &mut self,
-        world: &World<'_>,
-        shooter: Who,
-        missile: MissileId,
-        outbox: &mut Outbox,
-    ) {
-        let now = world.now;
-        let interval = if world.side.is_extended(shooter.id) { QUICK_REPEAT } else { KEEPALIVE };
+    pub fn open(&mut self, cx: &mut Context<'_>, shooter: Who, missile: MissileId) {
+        let now = cx.now;
+        let interval = if cx.side.is_extended(shooter.id) { QUICK_REPEAT } else { KEEPALIVE };
         self.0 =
             Some(Claim { shooter, missile, interval, next_copy: now, ends: now + CONFIRMATION });
-        self.handle_timeout(now, outbox);
+        self.handle_timeout(cx);
     }
 
     /// Takes a HIT-RESPONSE for anybody. It ends the phase, so a repeat costs no more points.
     pub fn handle_response(
         &mut self,
-        world: &mut World<'_>,
+        cx: &mut Context<'_>,
         shooter: PlayerId,
         victim: PlayerId,
         missile: MissileId,
     ) {
         if let Some(claim) = self.0.take_if(|it| (it.shooter.id, it.missile) == (shooter, missile))
-            && victim == world.game.me.id
+            && victim == cx.game.me.id
         {
-            world.game.concede_tag(claim.shooter, world.rng);
+            cx.game.concede_tag(claim.shooter, cx.rng);
         }
     }
 
-    pub fn handle_timeout(&mut self, now: Instant, outbox: &mut Outbox) {
-        self.0.take_if(|claim| now >= claim.ends);
-        if let Some(claim) = self.0.as_mut().filter(|claim| now >= claim.next_copy) {
-            outbox.send(Body::Hit { shooter: claim.shooter.id, missile: claim.missile });
-            claim.next_copy = now + claim.interval;
+    pub fn handle_timeout(&mut self, cx: &mut Context<'_>) {
+        self.0.take_if(|claim| cx.now >= claim.ends);
+        if let Some(claim) = self.0.as_mut().filter(|claim| cx.now >= claim.next_copy) {
+            cx.send(Body::Hit { shooter: claim.shooter.id, missile: claim.missile });
+            claim.next_copy = cx.now + claim.interval;
         }
     }
 
@@ -99,24 +92,18 @@ impl Shots {
         }
     }
 
-    pub fn handle_hit(
-        &mut self,
-        world: &mut World<'_>,
-        victim: Who,
-        missile: MissileId,
-        outbox: &mut Outbox,
-    ) {
-        self.0.retain(|shot| world.now < shot.expires);
+    pub fn handle_hit(&mut self, cx: &mut Context<'_>, victim: Who, missile: MissileId) {
+        self.0.retain(|shot| cx.now < shot.expires);
         let Some(shot) = self.0.iter_mut().find(|shot| shot.missile == missile) else { return };
         let response = Body::HitResponse { victim: victim.id, missile };
         match shot.victim {
             None => {
-                (shot.victim, shot.expires) = (Some(victim.id), world.now + MEMORY);
-                outbox.send(response);
-                world.game.settle_shot(world.game.me.id, missile);
-                world.game.score_tag(victim);
+                (shot.victim, shot.expires) = (Some(victim.id), cx.now + MEMORY);
+                cx.send(response);
+                cx.game.settle_shot(cx.game.me.id, missile);
+                cx.game.score_tag(victim);
             }
-            Some(first) if first == victim.id => outbox.send(response),
+            Some(first) if first == victim.id => cx.send(response),
             Some(_) => {}
         }
     }

@@ -12,8 +12,8 @@
 //! ```
 
 mod codec;
+mod context;
 mod hits;
-mod outbox;
 mod play;
 mod roster;
 mod session;

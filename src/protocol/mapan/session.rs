@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use rand::RngExt;
 use tracing::trace;
 
-use super::outbox::Outbox;
+use super::context::Context;
 use super::play::Play;
 use super::roster::{Roster, Standing};
 use super::{Body, Message, NAME_BYTES, SEATS};
 use crate::game::{Game, GameEvent, Name, PlayerId, Pose, Who};
-use crate::protocol::session::{ReportedHit, Session, Transmit, World};
+use crate::protocol::session::{Outbox, ReportedHit, Session, Transmit, World};
 use crate::protocol::{JoinStage, Outcome, Phase, Search};
 
 const JOIN_PHASE: Duration = Duration::from_secs(3);
@@ -25,7 +25,7 @@ const DEAFNESS: Duration = Duration::from_secs(2);
 pub struct Mapan {
     state: MapanState,
     roster: Roster,
-    outbox: Outbox,
+    outbox: Outbox<Message>,
     strict: bool,
     /// We have the id that we played under before a crash.
     is_returning: bool,
@@ -51,7 +51,7 @@ impl Mapan {
         world.game.me = Who { id, name: world.game.me.name.cut_to(NAME_BYTES) };
         world.game.victims_decide = true;
         let state = MapanState::Joining { started: world.now, next_join: world.now };
-        let (roster, outbox) = (Roster::default(), Outbox::new(id));
+        let (roster, outbox) = (Roster::default(), Outbox::default());
         let mut session = Self { state, roster, outbox, strict, is_returning };
         session.handle_timeout(world);
         session
@@ -113,7 +113,11 @@ impl Mapan {
                     && let (MapanState::Playing(play), Some(peer)) =
                         (&mut self.state, self.roster.get(source))
                 {
-                    play.handle_keepalive(world, peer, missile, &mut self.outbox);
+                    play.handle_keepalive(
+                        &mut Context::new(world, &mut self.outbox),
+                        peer,
+                        missile,
+                    );
                 }
             }
             (Body::Leave, _) => {
@@ -126,15 +130,12 @@ impl Mapan {
             (Body::Hit { shooter, missile }, MapanState::Playing(play))
                 if shooter == me.id && peer.is_playing() =>
             {
-                play.shots.handle_hit(
-                    world,
-                    world.game.rivals.known(peer.who),
-                    missile,
-                    &mut self.outbox,
-                );
+                let victim = world.game.rivals.known(peer.who);
+                play.shots.handle_hit(&mut Context::new(world, &mut self.outbox), victim, missile);
             }
             (Body::HitResponse { victim, missile }, MapanState::Playing(play)) => {
-                play.handle_response(world, &mut self.roster, source, victim, missile);
+                let cx = &mut Context::new(world, &mut self.outbox);
+                play.handle_response(cx, &mut self.roster, source, victim, missile);
             }
             _ => {}
         }
@@ -145,7 +146,9 @@ impl Mapan {
         self.roster.get(joiner.id).into_iter().for_each(|peer| peer.who = joiner);
         world.game.rivals.rename(joiner);
         let response = Body::JoinResponse { joiner: joiner.id, name: world.game.me.name };
-        self.outbox.answer(world.now, response);
+        if self.outbox.answers.allow(world.now) {
+            Context::new(world, &mut self.outbox).send(response);
+        }
         let others = self.roster.playing().filter(|peer| peer.who.id != joiner.id);
         let is_full = others.filter(|peer| peer.is_established()).count() >= SEATS - 1;
         if is_full && !self.strict && !joiner.name.is_bot() && world.game.has_bot() {
@@ -220,12 +223,13 @@ impl Session for Mapan {
                 self.end_join_phase(world)
             }
             MapanState::Joining { started, next_join } if now >= *next_join => {
-                self.outbox.send(Body::Join { name: world.game.me.name });
+                let join = Body::Join { name: world.game.me.name };
+                Context::new(world, &mut self.outbox).send(join);
                 *next_join = (now + JOIN_INTERVAL).min(*started + JOIN_PHASE);
             }
             MapanState::Waiting(until) if now >= *until => self.end_join_phase(world),
             MapanState::Playing(play) => {
-                play.handle_timeout(world, &mut self.roster, &mut self.outbox)
+                play.handle_timeout(&mut Context::new(world, &mut self.outbox), &mut self.roster)
             }
             _ => {}
         }
@@ -236,13 +240,17 @@ impl Session for Mapan {
             && let Some(shooter) = self.roster.get(hit.shooter).filter(|peer| peer.is_playing())
             && hit.is_fair
         {
-            play.handle_reported_hit(world, shooter, hit.missile, &mut self.outbox);
+            play.handle_reported_hit(
+                &mut Context::new(world, &mut self.outbox),
+                shooter,
+                hit.missile,
+            );
         }
     }
 
     fn publish_changes(&mut self, world: &mut World<'_>) {
         if let MapanState::Playing(play) = &mut self.state {
-            play.publish_changes(world, &mut self.roster, &mut self.outbox);
+            play.publish_changes(&mut Context::new(world, &mut self.outbox), &mut self.roster);
         }
     }
 
@@ -263,18 +271,18 @@ impl Session for Mapan {
         if let Some(least) = least.filter(|_| self.roster.playing().count() == SEATS) {
             self.drop_peer(world, least.who.id);
         }
-        self.state =
-            MapanState::Playing(Play::start(world, &self.roster, self.strict, &mut self.outbox));
+        let cx = &mut Context::new(world, &mut self.outbox);
+        self.state = MapanState::Playing(Play::start(cx, &self.roster, self.strict));
     }
 
-    fn leave(&mut self, _: &mut World<'_>) {
+    fn leave(&mut self, world: &mut World<'_>) {
         if !matches!(std::mem::replace(&mut self.state, MapanState::Over), MapanState::Over) {
-            self.outbox.send(Body::Leave);
+            Context::new(world, &mut self.outbox).send(Body::Leave);
         }
     }
 
     fn poll_transmit(&mut self) -> Option<Transmit> {
-        let message = self.outbox.pop()?;
+        let message = self.outbox.queue.pop()?;
         trace!(?message, "sending");
         let is_far = matches!(message.body, Body::Keepalive { pose, missile, .. }
             if !(pose.cell.is_on_classic_board() && missile.is_none_or(|(_, cell)| cell.is_on_classic_board())));
@@ -282,11 +290,11 @@ impl Session for Mapan {
     }
 
     fn sequence(&self) -> u32 {
-        self.outbox.next_sequence
+        self.outbox.sent
     }
 
     fn skip_to(&mut self, sequence: u32) {
-        self.outbox.next_sequence = sequence;
+        self.outbox.sent = sequence;
     }
 
     fn deadline(&self, game: &Game) -> Option<Instant> {

@@ -9,36 +9,14 @@ use super::stock::StockClients;
 use super::{BROADCAST, Body, Message, Sequence};
 use crate::game::{Game, PlayerId, Rng};
 use crate::protocol::SidePeers;
-use crate::protocol::session::{ANSWERS, World};
-use crate::queue::Bounded;
-use crate::throttle::Throttle;
-
-/// Numbered messages on their way to the socket.
-#[derive(Debug)]
-pub struct Outbox {
-    answers: Throttle,
-    pub sent: u32,
-    queue: Bounded<Message, 256>,
-}
-
-impl Default for Outbox {
-    fn default() -> Self {
-        Self { answers: ANSWERS, sent: 0, queue: Bounded::default() }
-    }
-}
-
-impl Outbox {
-    pub fn pop(&mut self) -> Option<Message> {
-        self.queue.pop()
-    }
-}
+use crate::protocol::session::{Outbox, World};
 
 /// The parts of a [`Context`] that a session keeps through all its states.
 #[derive(Debug, Default)]
 pub struct Common {
     pub strict: bool,
     pub stock: StockClients,
-    pub outbox: Outbox,
+    pub outbox: Outbox<Message>,
 }
 
 impl Common {
@@ -57,7 +35,7 @@ pub struct Context<'a> {
     pub rng: &'a mut Rng,
     pub side: &'a SidePeers,
     pub stock: &'a StockClients,
-    pub outbox: &'a mut Outbox,
+    pub outbox: &'a mut Outbox<Message>,
 }
 
 impl Context<'_> {

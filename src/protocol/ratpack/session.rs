@@ -111,7 +111,7 @@ impl Session for Ratpack {
     }
 
     fn poll_transmit(&mut self) -> Option<Transmit> {
-        let message = self.common.outbox.pop()?;
+        let message = self.common.outbox.queue.pop()?;
         trace!(?message, "sending");
         let is_far = message.body.pose().is_some_and(|pose| !pose.cell.is_on_classic_board());
         Some(Transmit { bytes: message.encode(), is_far })
