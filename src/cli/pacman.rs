@@ -17,8 +17,7 @@ pub async fn run(args: &Args, role: Option<&Role>) -> Result<(), Failure> {
         Sockets::open(role.unwrap_or(&Role::Host), args.preferences.port, local, public).await;
     let sockets = sockets.map_err(Failure::runtime)?;
     need_terminal("")?;
-    let game =
-        sockets.greet(args.seed.unwrap_or_else(rand::random)).await.map_err(Failure::runtime)?;
-    let screen = game.start(appearance, move |key| keymap.as_arrow(key));
-    show(screen).await.map_err(Failure::io("terminal error"))
+    let seed = args.seed.unwrap_or_else(rand::random);
+    let screen = sockets.start(seed, appearance, move |key| keymap.as_arrow(key)).await;
+    show(screen.map_err(Failure::runtime)?).await.map_err(Failure::io("terminal error"))
 }

@@ -33,12 +33,6 @@ pub enum Sockets {
     Guest { tcp: TcpStream, udp: UdpSocket, host: SocketAddr },
 }
 
-/// A game that is ready to be shown.
-pub struct ReadyGame {
-    task: Task,
-    invitation: Option<String>,
-}
-
 impl Sockets {
     /// A host listens on `local`, and tells its friend `public`.
     pub async fn open(
@@ -64,19 +58,23 @@ impl Sockets {
         }
     }
 
-    pub async fn greet(self, seed: u64) -> Result<ReadyGame, Problem> {
-        Ok(match self {
-            Self::Host { listener, udp, invitation } => ReadyGame {
-                task: Task::host(seed, listener, udp, PORT),
-                invitation: Some(invitation),
-            },
-            Self::Guest { tcp, udp, host } => {
-                let task = Task::guest(seed, tcp, host, udp).await;
-                let refused =
-                    |parting| Problem::new(format!("cannot join {host}")).because(parting);
-                ReadyGame { task: task.map_err(refused)?, invitation: None }
+    /// `as_arrow` turns the player's keys for walking into arrows.
+    pub async fn start(
+        self,
+        seed: u64,
+        appearance: Appearance,
+        as_arrow: impl Fn(Key) -> KeyCode,
+    ) -> Result<impl Screen, Problem> {
+        let (task, invitation) = match self {
+            Self::Host { listener, udp, invitation } => {
+                (Task::host(seed, listener, udp, PORT), Some(invitation))
             }
-        })
+            Self::Guest { tcp, udp, host } => {
+                let refused = |why| Problem::new(format!("cannot join {host}")).because(why);
+                (Task::guest(seed, tcp, host, udp).await.map_err(refused)?, None)
+            }
+        };
+        Ok(PacmanScreen::start(task, invitation, appearance, as_arrow))
     }
 
     async fn listen(local: Ipv4Addr, public: Ipv4Addr, port: u16) -> io::Result<Self> {
@@ -101,12 +99,5 @@ impl Sockets {
         let udp =
             UdpSocket::bind(&[SocketAddr::new(own, wanted), SocketAddr::new(own, 0)][..]).await?;
         Ok(Self::Guest { tcp, udp, host })
-    }
-}
-
-impl ReadyGame {
-    /// `as_arrow` turns the player's keys for walking into arrows.
-    pub fn start(self, appearance: Appearance, as_arrow: impl Fn(Key) -> KeyCode) -> impl Screen {
-        PacmanScreen::start(self.task, self.invitation, appearance, as_arrow)
     }
 }
