@@ -16,23 +16,16 @@ use crate::play::Recording;
 use report::Report;
 
 struct Inspector {
-    job: Job,
+    /// Without one, each datagram gets a line.
+    report: Option<Report>,
     is_json: bool,
     stdout: BufWriter<Stdout>,
 }
 
-enum Job {
-    Lines,
-    Report(Report),
-}
-
 pub async fn run(args: &Args, options: &Inspect) -> Result<(), Failure> {
-    let job = match options.report {
-        true => Job::Report(Report::new(super::maze::assumed(args)?)),
-        false => Job::Lines,
-    };
+    let report = options.report.then(|| super::maze::assumed(args)).transpose()?.map(Report::new);
     let mut inspector =
-        Inspector { job, is_json: options.json, stdout: BufWriter::new(io::stdout()) };
+        Inspector { report, is_json: options.json, stdout: BufWriter::new(io::stdout()) };
     let written = match &options.file {
         Some(path) => read(args, path, &mut inspector)?,
         None => listen(args, &mut inspector).await?,
@@ -51,7 +44,7 @@ fn read(args: &Args, path: &Path, inspector: &mut Inspector) -> Result<io::Resul
             return Ok(Err(error));
         }
         // Lines that scroll by are their own sign of progress.
-        if matches!(inspector.job, Job::Report(_)) {
+        if inspector.report.is_some() {
             progress.show(timeline.bytes_read());
         }
     }
@@ -91,18 +84,16 @@ impl Inspector {
         content: &Content,
         is_live: bool,
     ) -> io::Result<()> {
-        match &mut self.job {
-            Job::Report(report) => report.handle(time, packet, content),
-            Job::Lines if self.is_json => {
-                writeln!(self.stdout, "{}", line::json(time, packet, content))?
-            }
-            Job::Lines => writeln!(self.stdout, "{}", line::text(time, packet, content))?,
+        match &mut self.report {
+            Some(report) => report.handle(time, packet, content),
+            None if self.is_json => writeln!(self.stdout, "{}", line::json(time, packet, content))?,
+            None => writeln!(self.stdout, "{}", line::text(time, packet, content))?,
         }
         if is_live { self.stdout.flush() } else { Ok(()) }
     }
 
     fn finish(mut self) -> io::Result<()> {
-        if let Job::Report(report) = self.job {
+        if let Some(report) = self.report {
             report.write(self.is_json, &mut self.stdout)?;
         }
         self.stdout.flush()
