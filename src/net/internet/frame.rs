@@ -49,16 +49,10 @@ impl Frame {
 
     pub fn decode(mut input: Bytes) -> Option<Self> {
         Some(match input.try_get_u8().ok()? {
-            0 => Self::ToAll {
-                channel: Channel::Game,
-                from: input.try_get_u16().ok()?,
-                bytes: input,
-            },
-            1 => Self::ToAll {
-                channel: Channel::Side,
-                from: input.try_get_u16().ok()?,
-                bytes: input,
-            },
+            kind @ (0 | 1) => {
+                let channel = if kind == 0 { Channel::Game } else { Channel::Side };
+                Self::ToAll { channel, from: input.try_get_u16().ok()?, bytes: input }
+            }
             2 => Self::ToOne {
                 from: input.try_get_u16().ok()?,
                 to: input.try_get_u16().ok()?,
