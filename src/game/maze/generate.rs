@@ -15,9 +15,7 @@ const STRAIGHTNESS: f64 = 0.55;
 const SHORTCUTS: f64 = 0.08;
 
 pub fn generate(width: usize, height: usize, seed: u64) -> Result<Maze, Flaw> {
-    if !Maze::SIDES.contains(&width) || !Maze::SIDES.contains(&height) {
-        return Err(Flaw::Size(width, height));
-    }
+    Maze::check_size(width, height)?;
     // Junctions lie on odd coordinates, which takes odd sides.
     let odd = |side: usize| side - 1 + side % 2;
     let mut dig = Dig {

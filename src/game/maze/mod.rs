@@ -86,9 +86,7 @@ impl Maze {
     /// The one way to make a maze, so that files, the network and the generator meet the same checks.
     pub(crate) fn from_cells(name: &str, width: usize, open: Vec<bool>) -> Result<Self, Flaw> {
         let height = open.len().checked_div(width).unwrap_or(0);
-        if !Self::SIDES.contains(&width) || !Self::SIDES.contains(&height) {
-            return Err(Flaw::Size(width, height));
-        }
+        Self::check_size(width, height)?;
         let maze = Self { name: Name::new(name), width: width as u16, height: height as u16, open };
         if let Some(hole) = maze.floor().find(|&it| maze.is_on_border(it)) {
             return Err(Flaw::Hole(hole));
@@ -101,6 +99,11 @@ impl Maze {
             [(_, 2..)] => Ok(maze),
             _ => Err(Flaw::NoCorridor),
         }
+    }
+
+    fn check_size(width: usize, height: usize) -> Result<(), Flaw> {
+        let fits = Self::SIDES.contains(&width) && Self::SIDES.contains(&height);
+        if fits { Ok(()) } else { Err(Flaw::Size(width, height)) }
     }
 
     fn is_on_border(&self, cell: Cell) -> bool {

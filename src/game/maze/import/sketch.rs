@@ -1,6 +1,6 @@
 //! From the cells of a picture to a maze that can be played: doors closed, lost rooms filled.
 
-use crate::game::maze::{Flaw, Maze, MazeError};
+use crate::game::maze::{Maze, MazeError};
 use crate::game::{Cell, Name};
 use crate::problem::Problem;
 
@@ -30,9 +30,7 @@ pub fn check_size(
     line: usize,
     column: usize,
 ) -> Result<(), MazeError> {
-    let fits = Maze::SIDES.contains(&width) && Maze::SIDES.contains(&height);
-    fits.then_some(())
-        .ok_or_else(|| MazeError::at(line, column, Flaw::Size(width, height).problem()))
+    Maze::check_size(width, height).map_err(|flaw| MazeError::at(line, column, flaw.problem()))
 }
 
 impl Sketch {
