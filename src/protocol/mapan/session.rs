@@ -113,11 +113,8 @@ impl Mapan {
                     && let (MapanState::Playing(play), Some(peer)) =
                         (&mut self.state, self.roster.get(source))
                 {
-                    play.handle_keepalive(
-                        &mut Context::new(world, &mut self.outbox),
-                        peer,
-                        missile,
-                    );
+                    let cx = &mut Context::new(world, &mut self.outbox);
+                    play.handle_keepalive(cx, peer, missile);
                 }
             }
             (Body::Leave, _) => {
@@ -240,11 +237,8 @@ impl Session for Mapan {
             && let Some(shooter) = self.roster.get(hit.shooter).filter(|peer| peer.is_playing())
             && hit.is_fair
         {
-            play.handle_reported_hit(
-                &mut Context::new(world, &mut self.outbox),
-                shooter,
-                hit.missile,
-            );
+            let cx = &mut Context::new(world, &mut self.outbox);
+            play.handle_reported_hit(cx, shooter, hit.missile);
         }
     }
 
