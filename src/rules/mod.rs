@@ -9,6 +9,7 @@ mod charter;
 mod goal;
 mod library;
 mod modes;
+mod own_round;
 mod participant;
 mod precedence;
 mod proposal;

@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
+use super::own_round::OwnRound;
 use super::proposal::Pending;
 use super::teams::{Entrant, TeamPicker};
 use super::{
     Announcement, Ballot, Charter, MatchState, MemberReport, Mode, Priority, Progress, Proposal,
-    Rules, Seat, Seniority, Winner,
+    Rules, Seat, Seniority,
 };
 use crate::game::{Game, Rival, Who};
 
@@ -32,8 +33,7 @@ pub struct Participant {
     seat: Seat,
     team_picker: TeamPicker,
     pending: Option<Pending>,
-    /// The round in which our score was made.
-    played: Option<(Charter, u32)>,
+    own_round: OwnRound,
     next_point: Option<Instant>,
 }
 
@@ -48,7 +48,7 @@ impl Participant {
             seat: Seat::default(),
             team_picker: TeamPicker::default(),
             pending: None,
-            played: None,
+            own_round: OwnRound::default(),
             next_point: None,
         }
     }
@@ -90,7 +90,7 @@ impl Participant {
 
     /// Lets a score from before a restart count for the present round.
     pub fn keep_score(&mut self) {
-        self.played = Some((self.charter(), self.rules.rounds.number()));
+        self.own_round.resume(self.charter(), self.rules.rounds.number());
     }
 
     /// The next copy of our countdown, for the others.
@@ -118,7 +118,7 @@ impl Participant {
             let own = self.report(now, is_playing, others, limits, game.me);
             let mode = self.rules.mode(&[others, &[&own]].concat());
             self.rules.handle_timeout(now);
-            self.play_round(now, mode, game);
+            self.own_round.play(now, self.charter(), mode, &mut self.rules.rounds, game);
             self.pick_team(now, mode, others, game);
         }
         self.seat.vote.take_if(|_| !self.rules.rounds.progress(now).is_over);
@@ -209,29 +209,6 @@ impl Participant {
         charter.seniority = charter.seniority.revised(priority.founded);
         proposal.maze.iter().for_each(|maze| self.rules.mazes.add(maze.clone()));
         self.rules.adopt(now, charter, priority, progress);
-    }
-
-    fn play_round(&mut self, now: Instant, mode: Mode, game: &mut Game) {
-        let (charter, rounds) = (self.charter(), &mut self.rules.rounds);
-        let Some(round) = rounds.view(now) else {
-            self.played = None;
-            return game.set_paused(false);
-        };
-        let has_played = (self.played)
-            .is_some_and(|(it, number)| it.has_rounds_of(&charter) && number == round.number);
-        let is_won = has_played && (mode.definition().ends_round)(round.goal, game.score());
-        if is_won && !round.is_over {
-            rounds.advance(now);
-        }
-        let is_over = round.is_over || is_won;
-        game.set_paused(is_over);
-        if is_over && has_played {
-            // Nobody knows our final score better than we do.
-            rounds.nominate(Winner { who: game.me, score: game.score(), is_tied: false });
-        } else if !is_over && !has_played {
-            self.played = Some((charter, round.number));
-            game.reset_score();
-        }
     }
 
     fn pick_team(&mut self, now: Instant, mode: Mode, others: &[&MemberReport], game: &Game) {
