@@ -14,7 +14,7 @@ pub use crate::net::{Channel, Link, NetConfig, Network, Outgoing, Profile, Role}
 use crate::observer::{Classifier, Observer};
 pub use crate::rules::Proposal;
 pub use crate::screens::bench::Screen;
-use crate::{Countdown, Name, PlayerId, Snapshot, Who};
+use crate::{Countdown, Name, PlayerId, SideConfig, Snapshot, Who};
 
 /// Who decides about the maze, the mode and the rounds.
 pub fn leader(snapshot: &Snapshot) -> Option<Who> {
@@ -28,6 +28,11 @@ pub fn ballot(snapshot: &Snapshot) -> Option<([Name; 3], [u8; 3])> {
 
 pub fn countdown(snapshot: &Snapshot) -> Option<Countdown> {
     snapshot.countdown
+}
+
+/// Makes it the config of a player on a screen, who has perhaps asked for an endless match.
+pub fn put_on_screen(config: &mut SideConfig, is_goal_chosen: bool) {
+    (config.is_on_screen, config.is_goal_chosen) = (true, is_goal_chosen);
 }
 
 /// What `watch` makes of the datagrams that it hears.

@@ -31,7 +31,7 @@ Examples:
   mazewar serve                            let friends play with nothing but ssh
   mazewar --offline                        play against bots at once
   mazewar ladder                           ten stages against bots
-  mazewar --maze arena --round-time 5m     found a match with rounds
+  mazewar --maze arena --round-time 5m     choose the maze and the rounds
   mazewar --protocol mapan --maze city     a party of up to 64
   mazewar watch                            the big screen
   mazewar doctor                           we cannot see each other";
@@ -128,10 +128,10 @@ pub struct Preferences {
     pub maze: Option<PathBuf>,
     #[arg(long, help_heading = FOUNDING, value_parser = parse_mode, help = format!("{} [default: classic]", Mode::names()))]
     pub mode: Option<Mode>,
-    /// A round lasts this long, such as 90s, 1:30 or 5min [default: endless]
+    /// A round lasts this long, such as 90s, 1:30 or 5min, or off [default: 3min; off if headless]
     #[arg(long, help_heading = FOUNDING, value_name = "TIME", value_parser = parse_round_time, allow_hyphen_values = true)]
     pub round_time: Option<u32>,
-    /// This score wins a round [default: endless]
+    /// This score wins a round [default: none]
     #[arg(long, help_heading = FOUNDING, value_name = "SCORE", value_parser = parse_round_score, allow_negative_numbers = true)]
     pub round_score: Option<u32>,
     /// The look of the maze [default: stone]

@@ -98,6 +98,7 @@ impl Settings {
         let strict = args.strict && !args.offline;
         // A strict node ignores the config's choices. Flags that ask the impossible are an error.
         let side = self.side_config(if strict { &args.preferences } else { &self.preferences })?;
+        let side = SideConfig { is_on_screen: !args.headless, ..side };
         let maze = side.maze.clone().unwrap_or_else(|| Arc::new(Maze::classic()));
         if strict
             && (*maze != Maze::classic() || !side.goal.is_endless() || side.mode != Mode::Classic)
@@ -146,6 +147,7 @@ impl Settings {
                 seconds: chosen.round_time.and_then(NonZeroU32::new),
                 score: chosen.round_score.and_then(NonZeroU32::new),
             },
+            is_goal_chosen: chosen.round_time.is_some(),
             mode: chosen.mode.unwrap_or_default(),
             ..SideConfig::new(self.net.group, SystemTime::now())
         })

@@ -37,12 +37,15 @@ pub fn parse_listen(text: &str) -> Result<SocketAddr, &'static str> {
 /// In seconds. 0 is no limit.
 pub fn parse_round_time(text: &str) -> Result<u32, &'static str> {
     let text = text.trim().to_lowercase();
+    if ["off", "none", "endless"].contains(&text.as_str()) {
+        return Ok(0);
+    }
     let in_words = || {
         let time = humantime::parse_duration(&text).ok().filter(|it| it.subsec_nanos() == 0)?;
         time.as_secs().try_into().ok()
     };
     let seconds = as_on_a_clock(&text).or_else(in_words).filter(|&seconds| seconds <= 24 * 3600);
-    seconds.ok_or("expected whole seconds up to 24h, such as 90, 1:30, 1m30s or 5min")
+    seconds.ok_or("expected off, or whole seconds up to 24h, such as 90, 1:30, 1m30s or 5min")
 }
 
 /// Seconds, with perhaps minutes and hours before them.
@@ -91,7 +94,7 @@ mod tests {
             (90, &["90", "90s", "90 s", "1m30s", "1m 30s", "1:30", "1.5m", "0:01:30"][..]),
             (120, &["2m", "2min", "2 minutes", "2 Mins", "2M", "02:00"]),
             (3600, &["1h", "1 hour", "60:00", "1:00:00"]),
-            (0, &["0", "0s"]),
+            (0, &["0", "0s", "off", "Endless"]),
         ] {
             spellings.iter().for_each(|it| assert_eq!(parse_round_time(it), Ok(seconds), "{it}"));
         }

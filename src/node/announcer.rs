@@ -13,6 +13,7 @@ pub struct Announcer {
     round: Option<(Charter, Round)>,
     mode: Mode,
     is_mode_fallback: bool,
+    are_rounds_suspended: bool,
     team: Option<Team>,
     countdown: Option<Countdown>,
 }
@@ -39,7 +40,10 @@ impl Announcer {
                 .filter(|_| replace(&mut self.countdown, state.countdown))
                 .map(SideEvent::Countdown),
             self.new_goal(&charter).filter(|_| me.is_some()),
-            state.round.and_then(|round| self.new_round(charter, round)),
+            self.new_round(charter, state.round),
+            (replace(&mut self.are_rounds_suspended, state.are_rounds_suspended)
+                && state.are_rounds_suspended)
+                .then_some(SideEvent::Fallback { lacks_rounds: true }),
             is_new_mode.then_some(SideEvent::Mode { mode, is_fallback }),
             replace(&mut self.team, team).then_some(team).flatten().map(SideEvent::Team),
         ]
@@ -53,12 +57,16 @@ impl Announcer {
         // After a revision, what we chose at the start is out of date.
         let overrules_us =
             self.chosen_goal.is_some_and(|it| it != goal) && charter.seniority.revision == 0;
-        (expected != goal && !expected.is_endless())
-            .then_some(SideEvent::Goal { goal, overrules_us })
+        let was_expected = expected == goal || (expected.is_endless() && !overrules_us);
+        (!was_expected).then_some(SideEvent::Goal { goal, overrules_us })
     }
 
     /// Its start is news, and its winner.
-    fn new_round(&mut self, charter: Charter, round: Round) -> Option<SideEvent> {
+    fn new_round(&mut self, charter: Charter, round: Option<Round>) -> Option<SideEvent> {
+        let Some(round) = round.filter(|it| !it.is_waiting) else {
+            self.round = None;
+            return None;
+        };
         let is_known = |(its_charter, it): (Charter, Round)| {
             its_charter.has_rounds_of(&charter)
                 && (it.number, it.winner) == (round.number, round.winner)

@@ -63,7 +63,7 @@ impl Coordinator {
         let client = ClientId::new(salt ^ started.as_millis() as u32);
         Self {
             channel: SideChannel::new(now, config.venue, client),
-            participant: Participant::new(now, config.started, client.get()),
+            participant: Participant::new(now, config.started, client.get(), config.is_on_screen),
             may_enter: false,
             withholds_far_cells: false,
             choice: config.choice(),

@@ -57,7 +57,8 @@ impl Beacons {
             let everybody = self.newest.iter().map(|it| &it.beacon.report);
             rules.handle_report(now, &beacon.report, now - *at, everybody);
         }
-        rules.handle_timeout(now);
-        Some(rules.state(now, &Vec::from_iter(members.iter().map(|it| &it.beacon.report))))
+        let reports = Vec::from_iter(members.iter().map(|it| &it.beacon.report));
+        rules.handle_timeout(now, &reports);
+        Some(rules.state(now, &reports))
     }
 }

@@ -11,16 +11,25 @@ pub struct Charter {
     pub maze: Fingerprint,
     pub maze_name: Name,
     pub goal: Goal,
+    /// Nobody chose its rounds, so they yield to a player who cannot play any.
+    pub has_default_goal: bool,
     /// The number of its mode, which may be one of a later release.
     pub mode: u8,
 }
 
 impl Charter {
-    /// Whether they differ in nothing but what a challenge changes, and the mode, which a member
-    /// that has no modes leaves out.
+    /// Whether they differ in nothing but what a challenge changes, and in what an earlier release
+    /// leaves out when it repeats a charter.
     pub fn is_same_as(&self, other: &Self) -> bool {
         let essence = |it: &Self| (it.seniority.id(), it.maze, it.maze_name, it.goal);
         essence(self) == essence(other)
+    }
+
+    /// Takes what `other`, which is the same, knows better.
+    pub fn complete_from(&mut self, other: &Self) {
+        self.seniority = self.seniority.min(other.seniority);
+        self.mode = self.mode.max(other.mode);
+        self.has_default_goal |= other.has_default_goal;
     }
 
     /// Whether the rounds of `other` go on under this one, as after a vote.

@@ -13,6 +13,9 @@ pub struct Goal {
 }
 
 impl Goal {
+    /// For a match that needs rounds, where nobody has chosen any.
+    pub(crate) const USUAL: Self = Self { seconds: NonZeroU32::new(180), score: None };
+
     pub(crate) fn is_endless(self) -> bool {
         self == Self::default()
     }

@@ -78,10 +78,9 @@ impl Rules {
         else {
             return;
         };
-        let progress = Progress { elapsed: report.progress.elapsed + age, ..report.progress };
+        let progress = report.progress.after(age);
         if let Some(ours) = self.charter.as_mut().filter(|ours| ours.is_same_as(&theirs)) {
-            ours.seniority = ours.seniority.min(theirs.seniority);
-            ours.mode = ours.mode.max(theirs.mode);
+            ours.complete_from(&theirs);
             report.priority.inspect(|&it| self.precedence.confirm(it));
             return self.rounds.merge(now, progress);
         }
@@ -113,8 +112,11 @@ impl Rules {
         }
     }
 
-    pub fn handle_timeout(&mut self, now: Instant) {
+    pub fn handle_timeout(&mut self, now: Instant, members: &[&MemberReport]) {
         self.countdown.take_if(|it| it.ends <= now);
+        if self.are_rounds_suspended(members) {
+            self.rounds.rewind();
+        }
         self.rounds.handle_timeout(now);
     }
 
@@ -132,6 +134,7 @@ impl Rules {
         let marker = self.charter.zip(maze).and_then(|(it, maze)| it.marker(mode, maze, progress));
         let ballot = self.charter.filter(|_| !is_maze_fallback);
         let ballot = ballot.and_then(|it| Ballot::count(&it, progress, members));
+        let are_rounds_suspended = self.are_rounds_suspended(members);
         let changes = [
             self.rounds.deadline(now),
             self.countdown.map(|it| it.ends),
@@ -144,7 +147,8 @@ impl Rules {
             is_maze_fallback,
             mode,
             is_mode_fallback: mode != self.charter_mode().unwrap_or_default(),
-            round: self.rounds.view(now),
+            round: self.rounds.view(now).filter(|_| !are_rounds_suspended),
+            are_rounds_suspended,
             leader: report::leader(members),
             countdown: self.countdown,
             ballot,
@@ -175,6 +179,13 @@ impl Rules {
     fn mode(&self, members: &[&MemberReport]) -> Mode {
         let is_limited = members.iter().any(|it| it.needs_classic_mode);
         self.charter_mode().filter(|_| !is_limited).unwrap_or_default()
+    }
+
+    /// An outdated member would go on with the rounds, and then we must too.
+    fn are_rounds_suspended(&self, members: &[&MemberReport]) -> bool {
+        self.charter.is_some_and(|it| it.has_default_goal)
+            && members.iter().any(|it| it.knows_plain)
+            && !members.iter().any(|it| it.is_outdated)
     }
 
     fn adopt(&mut self, now: Instant, charter: Charter, priority: Priority, progress: Progress) {

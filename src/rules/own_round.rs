@@ -27,7 +27,7 @@ impl OwnRound {
         rounds: &mut Rounds,
         game: &mut Game,
     ) {
-        let Some(round) = rounds.view(now) else {
+        let Some(round) = rounds.view(now).filter(|it| !it.is_waiting) else {
             self.played = None;
             return game.set_paused(false);
         };

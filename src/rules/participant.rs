@@ -6,8 +6,8 @@ use super::own_round::OwnRound;
 use super::proposal::Pending;
 use super::teams::{Entrant, TeamPicker};
 use super::{
-    Announcement, Ballot, Charter, MatchState, MemberReport, Mode, Priority, Progress, Proposal,
-    Rules, Seat, Seniority,
+    Announcement, Ballot, Charter, Goal, MatchState, MemberReport, Mode, Priority, Progress,
+    Proposal, Rules, Seat, Seniority,
 };
 use crate::game::{Game, Rival, Who};
 
@@ -28,6 +28,8 @@ pub struct Participant {
     state: MatchState,
     /// Our client id, which names a match that we found.
     founder: u32,
+    /// A person plays here, who expects rounds, and nobody to run them down before a friend comes.
+    is_on_screen: bool,
     started: Instant,
     started_since_1970: Duration,
     seat: Seat,
@@ -38,11 +40,12 @@ pub struct Participant {
 }
 
 impl Participant {
-    pub fn new(now: Instant, time_of_day: SystemTime, founder: u32) -> Self {
+    pub fn new(now: Instant, time_of_day: SystemTime, founder: u32, is_on_screen: bool) -> Self {
         Self {
             rules: Rules::new(now),
             state: MatchState::default(),
             founder,
+            is_on_screen,
             started: now,
             started_since_1970: time_of_day.duration_since(UNIX_EPOCH).unwrap_or_default(),
             seat: Seat::default(),
@@ -60,18 +63,8 @@ impl Participant {
 
     /// Writes the first charter, unless there is one. What is not in `choice` is the default.
     pub fn found(&mut self, now: Instant, choice: &Proposal) {
-        if self.rules.charter.is_none() {
-            let (founded, is_chosen) = (self.time_of_day(now), *choice != Proposal::default());
-            let seniority = Seniority::first(self.founder, founded, is_chosen);
-            let charter = choice.applied_to(Charter { seniority, ..self.charter() });
-            choice.maze.iter().for_each(|maze| self.rules.mazes.add(maze.clone()));
-            self.rules.adopt(
-                now,
-                charter,
-                Priority { is_chosen, size: 1, founded },
-                Progress::FIRST,
-            );
-        }
+        let goal = if self.is_on_screen { Goal::USUAL } else { Goal::default() };
+        self.found_with(now, choice, goal);
     }
 
     pub fn take_seat(&mut self, now: Instant, others: &[&MemberReport]) {
@@ -116,8 +109,15 @@ impl Participant {
             let holders = others.iter().filter(|it| it.holds(&self.charter())).count();
             self.rules.precedence.set_size(now, 1 + holders + limits.plain_members);
             let own = self.report(now, is_playing, others, limits, game.me);
-            let mode = self.rules.mode(&[others, &[&own]].concat());
-            self.rules.handle_timeout(now);
+            let members = [others, &[&own]].concat();
+            let mode = self.rules.mode(&members);
+            self.rules.handle_timeout(now, &members);
+            let may_wait = self.is_on_screen || self.charter().has_default_goal;
+            let lacks_opponent =
+                may_wait && !self.charter().goal.is_endless() && game.rivals.is_empty();
+            if !lacks_opponent && !self.rules.are_rounds_suspended(&members) {
+                self.rules.rounds.start(now);
+            }
             self.own_round.play(now, self.charter(), mode, &mut self.rules.rounds, game);
             self.pick_team(now, mode, others, game);
         }
@@ -177,6 +177,8 @@ impl Participant {
             needs_classic_mode: limits.has_plain
                 || others.iter().any(|it| it.seat.is_none())
                 || self.rules.charter_mode().is_none(),
+            knows_plain: limits.has_plain,
+            is_outdated: false,
             charter: self.rules.charter,
             priority: Some(self.rules.precedence.priority),
             progress: self.rules.rounds.progress(now),
@@ -188,8 +190,13 @@ impl Participant {
     fn enact_changes(&mut self, now: Instant, me: Who) {
         let progress = self.rules.rounds.progress(now);
         if let Some(pending) = self.pending.take_if(|it| it.ends <= now) {
-            let next = Progress { number: progress.number.wrapping_add(1), ..Progress::FIRST };
-            self.revise(now, &pending.proposal, next);
+            let (former, next) = (self.charter(), pending.proposal.applied_to(self.charter()));
+            // Only a round that has been played uses up its number.
+            let number = match former.goal.is_endless() && !next.goal.is_endless() {
+                true => 1,
+                false => progress.number.wrapping_add((!progress.is_waiting).into()),
+            };
+            self.revise(now, &pending.proposal, Progress { number, ..Progress::FIRST });
         } else if self.state.leader == Some(me)
             && !Ballot::is_open(progress)
             && let Some(maze) = self.state.ballot.and_then(|it| it.winner())
@@ -202,8 +209,21 @@ impl Participant {
         }
     }
 
+    fn found_with(&mut self, now: Instant, choice: &Proposal, default_goal: Goal) {
+        if self.rules.charter.is_none() {
+            let (founded, is_chosen) = (self.time_of_day(now), *choice != Proposal::default());
+            let has_default_goal = !default_goal.is_endless();
+            let seniority = Seniority::first(self.founder, founded, is_chosen, has_default_goal);
+            let default =
+                Charter { seniority, goal: default_goal, has_default_goal, ..self.charter() };
+            choice.maze.iter().for_each(|maze| self.rules.mazes.add(maze.clone()));
+            let priority = Priority { is_chosen, size: 1, founded };
+            self.rules.adopt(now, choice.applied_to(default), priority, Progress::FIRST);
+        }
+    }
+
     fn revise(&mut self, now: Instant, proposal: &Proposal, progress: Progress) {
-        self.found(now, &Proposal::default());
+        self.found_with(now, &Proposal::default(), Goal::default());
         let priority = Priority { is_chosen: true, ..self.rules.precedence.priority };
         let mut charter = proposal.applied_to(self.charter());
         charter.seniority = charter.seniority.revised(priority.founded);

@@ -33,8 +33,9 @@ pub struct Priority {
 impl Priority {
     /// All that can be told from `charter` alone, which `size` players have been heard to hold.
     pub fn inferred(charter: &Charter, size: usize) -> Self {
-        let is_default =
-            charter.goal == Goal::default() && charter.maze == Fingerprint::of(&Maze::classic());
+        let is_default = charter.seniority.is_unchosen()
+            || (charter.goal == Goal::default()
+                && charter.maze == Fingerprint::of(&Maze::classic()));
         let size = size.try_into().unwrap_or(u8::MAX);
         Self { is_chosen: !is_default, size, founded: charter.seniority.founded() }
     }

@@ -30,6 +30,7 @@ impl Proposal {
             (charter.maze, charter.maze_name) = (Fingerprint::of(maze), maze.title());
         }
         charter.mode = self.mode.map_or(charter.mode, |it| it as u8);
+        charter.has_default_goal &= self.goal.is_none();
         Charter { goal: self.goal.unwrap_or(charter.goal), ..charter }
     }
 }

@@ -12,6 +12,10 @@ pub struct MemberReport {
     pub needs_classic_maze: bool,
     /// It knows of a player who cannot play the charter's mode, or is one.
     pub needs_classic_mode: bool,
+    /// It knows of a player who sends no reports.
+    pub knows_plain: bool,
+    /// It is of a release that has no default rounds and no squeaks.
+    pub is_outdated: bool,
     pub charter: Option<Charter>,
     /// Of its charter, if it says.
     pub priority: Option<Priority>,

@@ -15,6 +15,8 @@ pub struct Round {
     pub goal: Goal,
     /// Play has stopped, and the scores stand still.
     pub is_over: bool,
+    /// Its clock has not started, since there is nobody to play against.
+    pub is_waiting: bool,
     /// When its time is up or, once it is over, when the next begins.
     pub ends: Option<Instant>,
     /// Known a moment after it is over.
@@ -45,6 +47,8 @@ pub struct RoundId {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
     pub number: u32,
+    /// Its clock stands at zero until a player starts it.
+    pub is_waiting: bool,
     pub is_over: bool,
     /// Since the round began or, if it is over, since it ended.
     pub elapsed: Duration,
@@ -53,5 +57,10 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub const FIRST: Self = Self { number: 1, is_over: false, elapsed: Duration::ZERO, best: None };
+    pub const FIRST: Self =
+        Self { number: 1, is_waiting: true, is_over: false, elapsed: Duration::ZERO, best: None };
+
+    pub fn after(self, time: Duration) -> Self {
+        Self { elapsed: if self.is_waiting { Duration::ZERO } else { self.elapsed + time }, ..self }
+    }
 }

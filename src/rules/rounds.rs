@@ -33,12 +33,12 @@ impl Rounds {
     }
 
     pub fn progress(&self, now: Instant) -> Progress {
-        Progress { elapsed: self.progress.elapsed + (now - self.as_of), ..self.progress }
+        self.progress.after(now - self.as_of)
     }
 
     pub fn merge(&mut self, now: Instant, theirs: Progress) {
         let ours = self.progress(now);
-        let stage = |it: Progress| (it.number, it.is_over);
+        let stage = |it: Progress| (it.number, !it.is_waiting, it.is_over);
         if stage(theirs) > stage(ours) {
             (self.progress, self.as_of) = (theirs, now);
         } else if stage(theirs) == stage(ours) {
@@ -59,8 +59,22 @@ impl Rounds {
     pub fn advance(&mut self, now: Instant) {
         let Progress { number, is_over, .. } = self.progress;
         let number = number.wrapping_add(is_over.into());
-        self.progress = Progress { number, is_over: !is_over, ..Progress::default() };
+        self.progress =
+            Progress { number, is_waiting: is_over, is_over: !is_over, ..Progress::default() };
         self.as_of = now;
+    }
+
+    /// Starts the clock of a round that waits.
+    pub fn start(&mut self, now: Instant) {
+        if std::mem::take(&mut self.progress.is_waiting) {
+            self.as_of = now;
+        }
+    }
+
+    /// Makes the round that is under way, or else the next, wait at its start.
+    pub fn rewind(&mut self) {
+        let number = self.progress.number.wrapping_add(self.progress.is_over.into());
+        self.progress = Progress { number, ..Progress::FIRST };
     }
 
     pub fn is_tallying(&self, now: Instant) -> bool {
@@ -68,9 +82,10 @@ impl Rounds {
     }
 
     pub fn view(&self, now: Instant) -> Option<Round> {
-        let Progress { number, is_over, best, .. } = self.progress;
+        let Progress { number, is_waiting, is_over, best, .. } = self.progress;
         let winner = best.filter(|_| is_over && !self.is_tallying(now));
-        let round = Round { number, goal: self.goal, is_over, ends: self.ends(), winner };
+        let round =
+            Round { number, goal: self.goal, is_over, is_waiting, ends: self.ends(), winner };
         (!self.goal.is_endless()).then_some(round)
     }
 
@@ -82,7 +97,7 @@ impl Rounds {
     fn ends(&self) -> Option<Instant> {
         let round = self.goal.seconds.map(|seconds| Duration::from_secs(seconds.get().into()));
         let length = if self.progress.is_over { Some(INTERMISSION) } else { round };
-        length.map(|length| self.when(length))
+        length.filter(|_| !self.progress.is_waiting).map(|length| self.when(length))
     }
 
     /// When the clock will show `elapsed`.

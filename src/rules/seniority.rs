@@ -3,6 +3,8 @@
 
 /// Added for a charter that nobody chose, so that it yields to any choice at once.
 const UNCHOSEN: u64 = 1 << 62;
+/// Added as well if that has rounds, so that it yields even to one that has none.
+const DEFAULT_ROUNDS: u64 = 1 << 61;
 
 /// It orders as its bytes do on the wire.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,8 +18,10 @@ pub struct Seniority {
 
 impl Seniority {
     /// `founded` is in milliseconds since 1970, so that the older match prevails.
-    pub fn first(founder: u32, founded: u64, is_chosen: bool) -> Self {
-        let number = founded % UNCHOSEN + if is_chosen { 0 } else { UNCHOSEN };
+    pub fn first(founder: u32, founded: u64, is_chosen: bool, has_rounds: bool) -> Self {
+        let handicap =
+            if is_chosen { 0 } else { UNCHOSEN + DEFAULT_ROUNDS * u64::from(has_rounds) };
+        let number = founded % DEFAULT_ROUNDS + handicap;
         Self { number, revision: 0, founder }
     }
 
@@ -32,12 +36,16 @@ impl Seniority {
 
     /// About when the match was founded, for one who is told nothing but the number.
     pub fn founded(self) -> u64 {
-        self.number % UNCHOSEN
+        self.number % DEFAULT_ROUNDS
+    }
+
+    pub fn is_unchosen(self) -> bool {
+        self.number >= UNCHOSEN
     }
 
     /// That of the next revision, which is a choice.
     pub fn revised(self, founded: u64) -> Self {
-        let number = self.number.min(founded % UNCHOSEN).saturating_sub(1);
+        let number = self.number.min(founded % DEFAULT_ROUNDS).saturating_sub(1);
         Self { number, revision: self.revision.wrapping_add(1), ..self }
     }
 

@@ -17,6 +17,8 @@ pub struct MatchState {
     pub is_mode_fallback: bool,
     /// `None` in an endless match.
     pub round: Option<Round>,
+    /// It is endless only because some member cannot play rounds.
+    pub are_rounds_suspended: bool,
     /// Who decides about the maze, the mode and the rounds.
     pub leader: Option<Who>,
     pub countdown: Option<Countdown>,

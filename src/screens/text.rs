@@ -90,8 +90,10 @@ pub fn next_second(ends: Instant, now: Instant) -> Option<Instant> {
 }
 
 pub fn round(round: Round, now: Instant) -> String {
+    let running =
+        round.ends.filter(|_| !round.is_over).map(|it| seconds_left(it, now).unwrap_or(0));
     let clock =
-        round.ends.filter(|_| !round.is_over).map(|ends| seconds_left(ends, now).unwrap_or(0));
+        running.or(round.goal.seconds.filter(|_| round.is_waiting).map(|it| it.get().into()));
     let clock = clock.map(|left| format!(" · {}", self::clock(left)));
     let target = round.goal.score.map(|score| format!(" · first to {score}"));
     format!("round {}{}{}", round.number, target.unwrap_or_default(), clock.unwrap_or_default())

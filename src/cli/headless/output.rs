@@ -124,6 +124,9 @@ fn side_event(event: &SideEvent, me: PlayerId) -> Value {
         SideEvent::Mode { mode, is_fallback } => {
             json!({"event": "mode", "mode": mode.name(), "fallback": is_fallback, "message": event.to_string()})
         }
+        SideEvent::Fallback { lacks_rounds } => {
+            json!({"event": "fallback", "rounds": !lacks_rounds, "message": event.to_string()})
+        }
         SideEvent::Team(team) => json!({"event": "team", "team": json::team(*team)}),
         SideEvent::Countdown(it) => json!({
             "event": "countdown",
@@ -154,6 +157,7 @@ fn round_keys(round: &Round, me: PlayerId) -> Value {
         "number": round.number,
         "time_limit": round.goal.seconds,
         "score_limit": round.goal.score,
+        "waiting": round.is_waiting,
         "over": round.is_over,
         "seconds_left": round.ends.map(seconds_left),
         "winner": winner,

@@ -13,8 +13,9 @@ use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_w
 use crate::game::{Fingerprint, Name, PlayerId, Team, Who};
 use crate::rules::{Charter, Goal, MemberReport, Priority, Progress, Seat, Seniority, Winner};
 
-/// Release 0.1 sends none of the fields from `members` on.
-const EXTENSION_BYTES: usize = 41;
+/// The lengths of the fields that releases 0.2 and 0.3 have appended.
+const ADDED_IN_0_2: usize = 41;
+const ADDED_IN_0_3: usize = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Beacon {
@@ -55,7 +56,7 @@ impl Beacon {
             progress.best.is_some(),
             progress.best.is_some_and(|best| best.is_tied),
         ];
-        output.put_u8((0..).zip(flags).map(|(nth, is_set)| u8::from(is_set) << nth).sum());
+        put_flags(output, &flags);
         put_address(output, self.venue);
         put_who(output, self.report.who);
         output.put_u32(self.asks);
@@ -83,10 +84,14 @@ impl Beacon {
         output.put_u64(seat.since);
         let choices = [seat.team.map(|it| it as u8), seat.vote];
         output.put_slice(&choices.map(|choice| choice.map_or(0, |it| it + 1)));
+
+        put_flags(
+            output,
+            &[charter.has_default_goal, self.report.knows_plain, progress.is_waiting],
+        );
     }
 
     pub(super) fn get(input: &mut &[u8]) -> Result<Self, TryGetError> {
-        let flags = input.try_get_u8()?;
         let [
             is_playing,
             needs_classic_maze,
@@ -96,7 +101,7 @@ impl Beacon {
             is_over,
             has_best,
             is_tied,
-        ] = std::array::from_fn(|nth| flags >> nth & 1 == 1);
+        ] = get_flags(input)?;
         let (venue, who, asks) = (get_address(input)?, get_who(input)?, input.try_get_u32()?);
         let charter = Charter {
             seniority: Seniority::with_id(input.try_get_u64()?, input.try_get_u32()?),
@@ -104,6 +109,7 @@ impl Beacon {
             maze_name: get_name(input)?,
             goal: get_goal(input)?,
             mode: 0,
+            has_default_goal: false,
         };
         let (number, elapsed) = (input.try_get_u32()?, get_milliseconds(input)?);
         let best = Winner { who: get_who(input)?, score: input.try_get_i32()?, is_tied };
@@ -112,20 +118,31 @@ impl Beacon {
             is_playing,
             needs_classic_maze,
             needs_classic_mode: true,
+            knows_plain: false,
+            is_outdated: true,
             charter: has_charter.then_some(charter),
             priority: None,
-            progress: Progress { number, is_over, elapsed, best: has_best.then_some(best) },
+            progress: Progress {
+                number,
+                is_waiting: false,
+                is_over,
+                elapsed,
+                best: has_best.then_some(best),
+            },
             seat: None,
         };
         let mut beacon =
             Self { venue, report, is_in_classic, has_maze, asks, members: None, waited: None };
-        if input.len() >= EXTENSION_BYTES {
-            beacon.get_extension(input)?;
+        if input.len() >= ADDED_IN_0_2 {
+            beacon.get_fields_of_0_2(input)?;
+            if input.len() >= ADDED_IN_0_3 {
+                beacon.get_fields_of_0_3(input)?;
+            }
         }
         Ok(beacon)
     }
 
-    fn get_extension(&mut self, input: &mut &[u8]) -> Result<(), TryGetError> {
+    fn get_fields_of_0_2(&mut self, input: &mut &[u8]) -> Result<(), TryGetError> {
         self.members = Some(IdFilter(input.try_get_u128()?));
         self.waited = Some(get_milliseconds(input)?);
         self.report.priority = Some(Priority {
@@ -141,6 +158,15 @@ impl Beacon {
         self.report.seat = Some(Seat { since, team, vote });
         Ok(())
     }
+
+    fn get_fields_of_0_3(&mut self, input: &mut &[u8]) -> Result<(), TryGetError> {
+        let report = &mut self.report;
+        let [has_default_goal, knows_plain, is_waiting] = get_flags(input)?;
+        report.charter.iter_mut().for_each(|charter| charter.has_default_goal = has_default_goal);
+        (report.is_outdated, report.knows_plain) = (false, knows_plain);
+        report.progress.is_waiting = is_waiting && !report.progress.is_over;
+        Ok(())
+    }
 }
 
 pub fn put_goal(output: &mut Vec<u8>, goal: Goal) {
@@ -151,6 +177,15 @@ pub fn put_goal(output: &mut Vec<u8>, goal: Goal) {
 pub fn get_goal(input: &mut &[u8]) -> Result<Goal, TryGetError> {
     let [seconds, score] = [input.try_get_u32()?, input.try_get_u32()?].map(NonZeroU32::new);
     Ok(Goal { seconds, score })
+}
+
+/// From the lowest bit.
+fn put_flags(output: &mut Vec<u8>, flags: &[bool]) {
+    output.put_u8((0..).zip(flags).map(|(nth, &is_set)| u8::from(is_set) << nth).sum());
+}
+
+fn get_flags<const N: usize>(input: &mut &[u8]) -> Result<[bool; N], TryGetError> {
+    input.try_get_u8().map(|flags| std::array::from_fn(|nth| flags >> nth & 1 == 1))
 }
 
 fn put_milliseconds(output: &mut Vec<u8>, time: Duration) {

@@ -21,12 +21,24 @@ pub struct SideConfig {
     pub goal: Goal,
     /// The mode of a match that this node founds.
     pub mode: Mode,
+    /// An endless `goal` was asked for, and is not just the default.
+    pub(crate) is_goal_chosen: bool,
+    /// Then a match has rounds by default, and they wait for an opponent.
+    pub(crate) is_on_screen: bool,
 }
 
 impl SideConfig {
     /// For an endless match in the classic maze.
     pub fn new(venue: SocketAddrV4, started: SystemTime) -> Self {
-        Self { venue, started, maze: None, goal: Goal::default(), mode: Mode::Classic }
+        Self {
+            venue,
+            started,
+            maze: None,
+            goal: Goal::default(),
+            mode: Mode::Classic,
+            is_goal_chosen: false,
+            is_on_screen: false,
+        }
     }
 
     /// What differs from the default.
@@ -34,7 +46,7 @@ impl SideConfig {
         Proposal {
             maze: self.maze.clone(),
             mode: Some(self.mode).filter(|&it| it != Mode::Classic),
-            goal: Some(self.goal).filter(|it| !it.is_endless()),
+            goal: Some(self.goal).filter(|it| self.is_goal_chosen || !it.is_endless()),
         }
     }
 }

@@ -46,6 +46,12 @@ pub enum SideEvent {
         /// It is classic only because some player has no other.
         is_fallback: bool,
     },
+    /// A player's client lacks something, so the match does without it.
+    #[non_exhaustive]
+    Fallback {
+        /// It has no rounds for that reason.
+        lacks_rounds: bool,
+    },
     /// We are now in this team.
     Team(Team),
     /// The maze, the mode or the rounds are about to change.
@@ -90,6 +96,7 @@ impl fmt::Display for SideEvent {
             Self::Mode { mode, .. } => {
                 write!(f, "The mode is {}. {}", mode.name(), mode.definition().summary)
             }
+            Self::Fallback { .. } => write!(f, "No rounds while a player's client has none."),
             Self::Team(team) => write!(f, "You play for {team}."),
             Self::Countdown(Countdown { maze, mode, goal, .. }) => {
                 write!(f, "Next: {maze}, {}, {goal}.", mode.name())

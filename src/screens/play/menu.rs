@@ -16,7 +16,7 @@ use crate::screens::keymap::Action;
 use crate::terminal::KeyCode;
 
 /// Seconds and score. 0 is no limit.
-const GOALS: [(u32, u32); 6] = [(0, 0), (60, 0), (120, 0), (300, 0), (0, 50), (0, 100)];
+const GOALS: [(u32, u32); 7] = [(0, 0), (60, 0), (120, 0), (180, 0), (300, 0), (0, 50), (0, 100)];
 const GENERATED: (usize, usize) = (31, 15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

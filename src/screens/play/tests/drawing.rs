@@ -113,7 +113,7 @@ fn the_clock_ticks_each_second_and_the_results_name_the_winner() {
     let story = Story::new(LINES);
     let goal = Goal { seconds: NonZero::new(300), score: NonZero::new(50) };
     let ends = Some(story.now + Duration::from_millis(61_500));
-    let round = Round { number: 2, goal, is_over: false, ends, winner: None };
+    let round = Round { number: 2, goal, is_waiting: false, is_over: false, ends, winner: None };
     let mut story = story.change(&[], |it| it.round = Some(round)).wait(1600);
     assert!(story.screen(80, 24).contains("round 2 · first to 50 · 1:00"));
     assert_eq!(story.next_frame(), Some(story.now + Duration::from_millis(900)));
@@ -188,6 +188,7 @@ fn no_size_panics_in_any_look_with_anything_on_the_screen() {
                 it.round = Some(Round {
                     number: u32::MAX,
                     goal: Goal::default(),
+                    is_waiting: false,
                     is_over: true,
                     ends: None,
                     winner: None,
