@@ -23,6 +23,8 @@ pub struct Sighting {
     id: PlayerId,
     pub pose: Pose,
     pub is_in_sight: bool,
+    /// And not only heard. Then we know which way it faced.
+    pub was_seen: bool,
     noticed_at: Instant,
     last_seen: Instant,
 }
@@ -73,16 +75,20 @@ impl Memory {
                 && now - old.last_seen < habits.persistence
                 && old.pose.cell != view.pose.cell
         });
-        let enemies = view.rivals.iter().filter(|it| view.is_enemy(it.who.id));
-        for (id, pose) in enemies.filter_map(|rival| Some((rival.who.id, rival.pose?))) {
+        for rival in view.rivals.iter().filter(|it| view.is_enemy(it.who.id)) {
+            // A squeak does not say which way it faces.
+            let heard = rival.squeak.map(|cell| Pose { cell, ..view.pose });
+            let (id, Some(pose)) = (rival.who.id, rival.pose.or(heard)) else { continue };
             let old = self.sightings.extract_if(.., |old| old.id == id).next();
             // A rat that only ducked out of sight for a moment is no surprise.
             let recent = old.filter(|old| now - old.last_seen < habits.reaction * 2);
+            let recent = recent.filter(|old| old.was_seen || rival.pose.is_none());
             let noticed_at = recent.map_or(now + habits.reaction, |old| old.noticed_at);
             self.sightings.push(Sighting {
                 id,
                 pose,
-                is_in_sight: true,
+                is_in_sight: rival.pose.is_some(),
+                was_seen: rival.pose.is_some(),
                 noticed_at,
                 last_seen: now,
             });

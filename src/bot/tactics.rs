@@ -118,7 +118,7 @@ impl Turn<'_> {
 
     fn hunt(&mut self, quarry: Sighting) -> Option<Choice> {
         // Once we get there, we carry on the way that it was going.
-        self.plan.goal = self.view.maze.line(quarry.pose).last();
+        self.plan.goal = self.view.maze.line(quarry.pose).last().filter(|_| quarry.was_seen);
         self.plan.ambush_until = None;
         self.go_to(quarry.pose.cell)
     }

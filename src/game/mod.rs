@@ -177,6 +177,12 @@ impl Game {
         self.respawn(rng);
     }
 
+    /// Those whom we can tag, and where they are.
+    pub fn enemies(&self) -> impl Iterator<Item = (PlayerId, Pose)> {
+        let placed = self.rivals.iter().filter_map(|rival| Some((rival.who.id, rival.pose?)));
+        placed.filter(|&(id, _)| self.lineup.can_tag(self.me.id, id))
+    }
+
     pub fn has_bot(&self) -> bool {
         self.me.name.is_bot() || self.rivals.iter().any(|rival| rival.who.name.is_bot())
     }

@@ -9,6 +9,13 @@ use unicode_width::UnicodeWidthStr;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PlayerId(pub u128);
 
+impl PlayerId {
+    /// Enough of it to tell the players of one match apart, nearly always.
+    pub(crate) fn short(self) -> u16 {
+        (self.0 >> 16) as u16
+    }
+}
+
 impl fmt::Display for PlayerId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match u32::try_from(self.0) {

@@ -1,6 +1,6 @@
 //! Turning changes of the match's state into news.
 
-use crate::game::{PlayerId, Team};
+use crate::game::{PlayerId, Team, Who};
 use crate::protocol::side::SideEvent;
 use crate::rules::{Charter, Countdown, Goal, MatchState, Mode, Round};
 
@@ -13,7 +13,8 @@ pub struct Announcer {
     round: Option<(Charter, Round)>,
     mode: Mode,
     is_mode_fallback: bool,
-    are_rounds_suspended: bool,
+    fallback: Option<SideEvent>,
+    squeaks: Vec<Who>,
     team: Option<Team>,
     countdown: Option<Countdown>,
 }
@@ -41,9 +42,8 @@ impl Announcer {
                 .map(SideEvent::Countdown),
             self.new_goal(&charter).filter(|_| me.is_some()),
             self.new_round(charter, state.round),
-            (replace(&mut self.are_rounds_suspended, state.are_rounds_suspended)
-                && state.are_rounds_suspended)
-                .then_some(SideEvent::Fallback { lacks_rounds: true }),
+            self.new_fallback(state),
+            me.and_then(|me| self.new_squeak(state, me)),
             is_new_mode.then_some(SideEvent::Mode { mode, is_fallback }),
             replace(&mut self.team, team).then_some(team).flatten().map(SideEvent::Team),
         ]
@@ -59,6 +59,18 @@ impl Announcer {
             self.chosen_goal.is_some_and(|it| it != goal) && charter.seniority.revision == 0;
         let was_expected = expected == goal || (expected.is_endless() && !overrules_us);
         (!was_expected).then_some(SideEvent::Goal { goal, overrules_us })
+    }
+
+    fn new_fallback(&mut self, state: &MatchState) -> Option<SideEvent> {
+        let lacks_rounds = state.are_rounds_suspended;
+        let fallback = state.is_limited.then_some(SideEvent::Fallback { lacks_rounds });
+        let former = std::mem::replace(&mut self.fallback, fallback.clone());
+        fallback.filter(|_| former != self.fallback)
+    }
+
+    fn new_squeak(&mut self, state: &MatchState, me: PlayerId) -> Option<SideEvent> {
+        let former = std::mem::replace(&mut self.squeaks, state.shown_to(me).collect());
+        self.squeaks.iter().find(|it| !former.contains(it)).copied().map(SideEvent::Squeak)
     }
 
     /// Its start is news, and its winner.

@@ -114,7 +114,7 @@ impl Coordinator {
     ) {
         let basis = |game: &Game| Some(Basis { join_stage, me: game.me, score: game.score() });
         self.channel.follow_hits(now, game);
-        self.participant.earn(now, game);
+        self.participant.follow(now, game);
         if self.basis != basis(game)
             || now >= self.next_update
             || !self.channel.members.are(acquaintances)
@@ -123,7 +123,7 @@ impl Coordinator {
             self.take_heard(now);
             self.enter_stage(now, join_stage);
             self.run_match(now, game, rng);
-            self.participant.earn(now, game);
+            self.participant.follow(now, game);
             self.basis = basis(game);
             let of_channel = self.channel.deadline(now);
             self.next_update =

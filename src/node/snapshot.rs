@@ -63,6 +63,8 @@ pub struct Player {
     pub pose: Option<Pose>,
     /// Its team, if there are teams.
     pub team: Option<Team>,
+    /// Where its rat is, while a squeak gives it and us away to each other.
+    pub squeak: Option<Cell>,
     /// A team-mate is on the map wherever it is.
     pub(crate) on_map: Option<Pose>,
     pub(crate) path: Option<Path>,
@@ -82,7 +84,7 @@ pub struct MissileView {
 
 impl Player {
     pub(crate) fn new(who: Who, score: i32, pose: Option<Pose>) -> Self {
-        Self { who, score, pose, team: None, on_map: pose, path: None }
+        Self { who, score, pose, team: None, squeak: None, on_map: pose, path: None }
     }
 }
 
@@ -100,6 +102,8 @@ impl Snapshot {
             spare.map(|it| (it.rivals, it.missiles)).unwrap_or_default();
         let eye = eye(game.pose(), peek);
         let in_sight = |pose: &Pose| game.maze.is_in_sight(eye, pose.cell);
+        let is_shown =
+            |who: Who| side.is_some_and(|it| it.shown_to(game.me.id).any(|it| it.id == who.id));
         rivals.clear();
         rivals.extend(
             game.rivals.iter().map(|it| Player {
@@ -107,6 +111,7 @@ impl Snapshot {
                 score: it.score,
                 pose: it.pose.filter(in_sight),
                 team: game.lineup.role(it.who.id).team,
+                squeak: it.pose.map(|pose| pose.cell).filter(|_| is_shown(it.who)),
                 on_map: it
                     .pose
                     .filter(|pose| !game.lineup.can_tag(game.me.id, it.who.id) || in_sight(pose)),

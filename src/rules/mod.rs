@@ -17,6 +17,7 @@ mod report;
 mod round;
 mod rounds;
 mod seniority;
+mod squeak;
 mod state;
 mod teams;
 
@@ -135,6 +136,11 @@ impl Rules {
         let ballot = self.charter.filter(|_| !is_maze_fallback);
         let ballot = ballot.and_then(|it| Ballot::count(&it, progress, members));
         let are_rounds_suspended = self.are_rounds_suspended(members);
+        let squeakers =
+            members.iter().filter(|it| it.seat.is_some_and(|it| it.squeaks_to.is_some()));
+        let squeaks = squeakers.filter_map(|from| {
+            Some((from.who, members.iter().find(|to| from.squeaks_to(to.who))?.who))
+        });
         let changes = [
             self.rounds.deadline(now),
             self.countdown.map(|it| it.ends),
@@ -149,6 +155,8 @@ impl Rules {
             is_mode_fallback: mode != self.charter_mode().unwrap_or_default(),
             round: self.rounds.view(now).filter(|_| !are_rounds_suspended),
             are_rounds_suspended,
+            is_limited: report::is_limited(members),
+            squeaks: squeaks.collect(),
             leader: report::leader(members),
             countdown: self.countdown,
             ballot,

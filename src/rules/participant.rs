@@ -4,12 +4,14 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use super::own_round::OwnRound;
 use super::proposal::Pending;
+use super::report::is_limited;
+use super::squeak::Squeaker;
 use super::teams::{Entrant, TeamPicker};
 use super::{
     Announcement, Ballot, Charter, Goal, MatchState, MemberReport, Mode, Priority, Progress,
     Proposal, Rules, Seat, Seniority,
 };
-use crate::game::{Game, Rival, Who};
+use crate::game::{Game, PlayerId, Rival, Who};
 
 /// What keeps the match from its charter, as far as we know and no report says.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +38,7 @@ pub struct Participant {
     team_picker: TeamPicker,
     pending: Option<Pending>,
     own_round: OwnRound,
+    squeaker: Squeaker,
     next_point: Option<Instant>,
 }
 
@@ -52,6 +55,7 @@ impl Participant {
             team_picker: TeamPicker::default(),
             pending: None,
             own_round: OwnRound::default(),
+            squeaker: Squeaker::new(now),
             next_point: None,
         }
     }
@@ -106,20 +110,12 @@ impl Participant {
     ) -> MemberReport {
         self.enact_changes(now, game.me);
         if is_playing {
+            let own = self.report(now, is_playing, others, limits, game.me);
             let holders = others.iter().filter(|it| it.holds(&self.charter())).count();
             self.rules.precedence.set_size(now, 1 + holders + limits.plain_members);
-            let own = self.report(now, is_playing, others, limits, game.me);
-            let members = [others, &[&own]].concat();
-            let mode = self.rules.mode(&members);
-            self.rules.handle_timeout(now, &members);
-            let may_wait = self.is_on_screen || self.charter().has_default_goal;
-            let lacks_opponent =
-                may_wait && !self.charter().goal.is_endless() && game.rivals.is_empty();
-            if !lacks_opponent && !self.rules.are_rounds_suspended(&members) {
-                self.rules.rounds.start(now);
-            }
-            self.own_round.play(now, self.charter(), mode, &mut self.rules.rounds, game);
-            self.pick_team(now, mode, others, game);
+            self.play(now, &[others, &[&own]].concat(), game);
+        } else {
+            (self.squeaker, self.seat.squeaks_to) = (Squeaker::new(now), None);
         }
         self.seat.vote.take_if(|_| !self.rules.rounds.progress(now).is_over);
         let own = self.report(now, is_playing, others, limits, game.me);
@@ -136,8 +132,9 @@ impl Participant {
         own
     }
 
-    /// Takes the point that the mode gives, if one is due.
-    pub fn earn(&mut self, now: Instant, game: &mut Game) {
+    /// Follows our rat: notes whom it meets, and takes the point that the mode gives, if one is due.
+    pub fn follow(&mut self, now: Instant, game: &mut Game) {
+        self.squeaker.look(now, game);
         let is_there = self.state.marker.is_some_and(|it| it.cell == game.pose().cell);
         let pace = self.state.mode.definition().time_per_point.filter(|_| is_there);
         if self.next_point.take_if(|due| *due <= now && is_there).is_some() {
@@ -153,10 +150,14 @@ impl Participant {
 
     /// When to [`update`](Self::update) again.
     pub fn deadline(&self) -> Option<Instant> {
-        self.pending.as_ref().map(Pending::deadline).into_iter().chain(self.state.changes).min()
+        let of_proposal = self.pending.as_ref().map(Pending::deadline);
+        [of_proposal, self.state.changes, Some(self.squeaker.deadline())]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
-    /// When to [`earn`](Self::earn) again.
+    /// When to [`follow`](Self::follow) again.
     pub fn next_point(&self) -> Option<Instant> {
         self.next_point
     }
@@ -184,6 +185,25 @@ impl Participant {
             progress: self.rules.rounds.progress(now),
             seat: Some(self.seat),
         }
+    }
+
+    /// `members` include us.
+    fn play(&mut self, now: Instant, members: &[&MemberReport], game: &mut Game) {
+        let (charter, mode) = (self.charter(), self.rules.mode(members));
+        self.rules.handle_timeout(now, members);
+        let may_wait =
+            (self.is_on_screen || charter.has_default_goal) && !charter.goal.is_endless();
+        let lacks_opponent = may_wait && game.rivals.is_empty();
+        if !lacks_opponent && !self.rules.are_rounds_suspended(members) {
+            self.rules.rounds.start(now);
+        }
+        self.own_round.play(now, charter, mode, &mut self.rules.rounds, game);
+        self.pick_team(now, mode, members, game);
+
+        let may_squeak = !is_limited(members) && !self.rules.rounds.progress(now).is_over;
+        let is_answered = members.iter().any(|it| it.squeaks_to(game.me));
+        let target = self.squeaker.update(now, may_squeak, is_answered, game);
+        self.seat.squeaks_to = target.map(PlayerId::short);
     }
 
     /// Our proposal once it is counted down, and the vote once it has closed, if we lead.

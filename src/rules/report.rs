@@ -35,9 +35,18 @@ impl MemberReport {
         charter.and_then(|it| Mode::from_code(it.mode)).unwrap_or_default()
     }
 
+    pub fn squeaks_to(&self, other: Who) -> bool {
+        self.seat.is_some_and(|it| it.squeaks_to == Some(other.id.short()))
+    }
+
     pub fn role(&self, mode: Mode) -> Role {
         Role { team: self.seat.and_then(|it| it.team).filter(|_| mode.definition().has_teams) }
     }
+}
+
+/// Whether somebody's client lacks what is newest: squeaks, and absent players.
+pub fn is_limited(members: &[&MemberReport]) -> bool {
+    members.iter().any(|it| it.is_outdated || it.knows_plain)
 }
 
 /// The person who has been in the match longest.
@@ -54,4 +63,6 @@ pub struct Seat {
     pub since: u64,
     pub team: Option<Team>,
     pub vote: Option<u8>,
+    /// The short id of the rat that it is squeaking to.
+    pub squeaks_to: Option<u16>,
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Ballot, Charter, Countdown, Marker, Mode, Round};
-use crate::game::{Lineup, Maze, Who};
+use crate::game::{Lineup, Maze, PlayerId, Who};
 
 #[derive(Clone, Debug, Default)]
 pub struct MatchState {
@@ -19,6 +19,10 @@ pub struct MatchState {
     pub round: Option<Round>,
     /// It is endless only because some member cannot play rounds.
     pub are_rounds_suspended: bool,
+    /// Some member's client has no squeaks, so nobody gets any.
+    pub is_limited: bool,
+    /// Each rat that is squeaking, and to whom.
+    pub squeaks: Vec<(Who, Who)>,
     /// Who decides about the maze, the mode and the rounds.
     pub leader: Option<Who>,
     pub countdown: Option<Countdown>,
@@ -27,4 +31,12 @@ pub struct MatchState {
     pub lineup: Lineup,
     /// When it next changes with no new report.
     pub changes: Option<Instant>,
+}
+
+impl MatchState {
+    /// Those whom a squeak shows to the player `id`.
+    pub fn shown_to(&self, id: PlayerId) -> impl Iterator<Item = Who> {
+        let both_ways = self.squeaks.iter().flat_map(|&(from, to)| [(from, to), (to, from)]);
+        both_ways.filter_map(move |(one, other)| (one.id == id).then_some(other))
+    }
 }

@@ -69,6 +69,7 @@ impl Namesakes {
             )
             | Event::Side(
                 SideEvent::Chat { from: who, .. }
+                | SideEvent::Squeak(who)
                 | SideEvent::Unheard(who)
                 | SideEvent::Unreachable(who),
             ) => *who = self.label(*who),

@@ -127,6 +127,7 @@ fn side_event(event: &SideEvent, me: PlayerId) -> Value {
         SideEvent::Fallback { lacks_rounds } => {
             json!({"event": "fallback", "rounds": !lacks_rounds, "message": event.to_string()})
         }
+        SideEvent::Squeak(who) => merge([json!({"event": "squeak"}), player_keys(*who, me)]),
         SideEvent::Team(team) => json!({"event": "team", "team": json::team(*team)}),
         SideEvent::Countdown(it) => json!({
             "event": "countdown",
@@ -181,9 +182,10 @@ fn state(snapshot: &Snapshot) -> Value {
         let path = player
             .path
             .map(|it| json!({"round_trip_ms": it.round_trip_ms, "relayed": it.is_relayed}));
-        let [team, place, path] =
-            [team, player.on_map.map(json::pose), path].map(|it| it.unwrap_or(json!({})));
-        merge([player_keys(player.who, me), standing, team, place, path])
+        let squeak = player.squeak.map(|it| json!({"squeak": {"x": it.x, "y": it.y}}));
+        let [team, place, squeak, path] =
+            [team, player.on_map.map(json::pose), squeak, path].map(|it| it.unwrap_or(json!({})));
+        merge([player_keys(player.who, me), standing, team, place, squeak, path])
     });
     let missiles = snapshot.missiles.iter().map(|missile| {
         let whose = json!({"shooter": missile.shooter.to_string(), "missile": missile.id.0});

@@ -15,7 +15,7 @@ use crate::rules::{Charter, Goal, MemberReport, Priority, Progress, Seat, Senior
 
 /// The lengths of the fields that releases 0.2 and 0.3 have appended.
 const ADDED_IN_0_2: usize = 41;
-const ADDED_IN_0_3: usize = 1;
+const ADDED_IN_0_3: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Beacon {
@@ -87,8 +87,14 @@ impl Beacon {
 
         put_flags(
             output,
-            &[charter.has_default_goal, self.report.knows_plain, progress.is_waiting],
+            &[
+                charter.has_default_goal,
+                self.report.knows_plain,
+                progress.is_waiting,
+                seat.squeaks_to.is_some(),
+            ],
         );
+        output.put_u16(seat.squeaks_to.unwrap_or(0));
     }
 
     pub(super) fn get(input: &mut &[u8]) -> Result<Self, TryGetError> {
@@ -155,13 +161,15 @@ impl Beacon {
         self.report.needs_classic_mode = mode >> 7 == 1;
         let [team, vote] = input.try_get_u16()?.to_be_bytes().map(|it| it.checked_sub(1));
         let team = team.and_then(|it| Team::BOTH.get(usize::from(it)).copied());
-        self.report.seat = Some(Seat { since, team, vote });
+        self.report.seat = Some(Seat { since, team, vote, ..Seat::default() });
         Ok(())
     }
 
     fn get_fields_of_0_3(&mut self, input: &mut &[u8]) -> Result<(), TryGetError> {
         let report = &mut self.report;
-        let [has_default_goal, knows_plain, is_waiting] = get_flags(input)?;
+        let [has_default_goal, knows_plain, is_waiting, is_squeaking] = get_flags(input)?;
+        let seat = report.seat.get_or_insert_default();
+        seat.squeaks_to = is_squeaking.then_some(input.try_get_u16()?);
         report.charter.iter_mut().for_each(|charter| charter.has_default_goal = has_default_goal);
         (report.is_outdated, report.knows_plain) = (false, knows_plain);
         report.progress.is_waiting = is_waiting && !report.progress.is_over;

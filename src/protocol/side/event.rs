@@ -46,12 +46,14 @@ pub enum SideEvent {
         /// It is classic only because some player has no other.
         is_fallback: bool,
     },
-    /// A player's client lacks something, so the match does without it.
+    /// A player's client lacks something, so the match does without it. It has no squeaks.
     #[non_exhaustive]
     Fallback {
-        /// It has no rounds for that reason.
+        /// It has no rounds either.
         lacks_rounds: bool,
     },
+    /// After a quiet spell, this rat and we are shown to each other for a moment.
+    Squeak(Who),
     /// We are now in this team.
     Team(Team),
     /// The maze, the mode or the rounds are about to change.
@@ -96,7 +98,11 @@ impl fmt::Display for SideEvent {
             Self::Mode { mode, .. } => {
                 write!(f, "The mode is {}. {}", mode.name(), mode.definition().summary)
             }
-            Self::Fallback { .. } => write!(f, "No rounds while a player's client has none."),
+            Self::Fallback { lacks_rounds } => {
+                let what = if *lacks_rounds { "no rounds and no squeaks" } else { "no squeaks" };
+                write!(f, "There are {what} while a player's client has none.")
+            }
+            Self::Squeak(who) => write!(f, "A squeak gives {who} and you away to each other."),
             Self::Team(team) => write!(f, "You play for {team}."),
             Self::Countdown(Countdown { maze, mode, goal, .. }) => {
                 write!(f, "Next: {maze}, {}, {goal}.", mode.name())

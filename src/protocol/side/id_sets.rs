@@ -32,16 +32,12 @@ impl IdList {
     pub const LONGEST: usize = 126;
 
     pub fn contains(&self, id: PlayerId) -> bool {
-        self.0.len() == Self::LONGEST || self.0.contains(&Self::bits(id))
-    }
-
-    fn bits(id: PlayerId) -> u16 {
-        (id.0 >> 16) as u16
+        self.0.len() == Self::LONGEST || self.0.contains(&id.short())
     }
 }
 
 impl FromIterator<PlayerId> for IdList {
     fn from_iter<I: IntoIterator<Item = PlayerId>>(ids: I) -> Self {
-        Self(ids.into_iter().take(Self::LONGEST).map(Self::bits).collect())
+        Self(ids.into_iter().take(Self::LONGEST).map(PlayerId::short).collect())
     }
 }
