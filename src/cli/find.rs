@@ -42,7 +42,7 @@ pub fn describe(observer: &Observer, rats: Vec<&Rat>) -> Value {
     let player = |rat: &Rat| {
         json::merge([
             json::who(rat.who),
-            json!({"score": rat.score, "playing": rat.presence == Presence::Playing, "team": rat.role.team.map(json::team)}),
+            json!({"score": rat.score, "playing": rat.presence == Presence::Playing, "team": rat.role.team.map(json::team), "lives": rat.role.lives}),
         ])
     };
     json!({

@@ -31,6 +31,15 @@ impl fmt::Display for Team {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Role {
     pub team: Option<Team>,
+    /// `None` in a mode without them.
+    pub lives: Option<u8>,
+}
+
+impl Role {
+    /// Then it cannot be seen, hit or collided with, and does nothing.
+    pub fn is_out(self) -> bool {
+        self.lives == Some(0)
+    }
 }
 
 /// The roles, with the mode's rule for them. A player who is not listed has the default role.
@@ -52,6 +61,8 @@ impl Lineup {
     }
 
     pub fn can_tag(&self, shooter: PlayerId, victim: PlayerId) -> bool {
-        shooter != victim && (self.can_tag)(self.role(shooter), self.role(victim))
+        // A missile flies on when its shooter is out.
+        let target = self.role(victim);
+        shooter != victim && !target.is_out() && (self.can_tag)(self.role(shooter), target)
     }
 }

@@ -59,6 +59,8 @@ pub(crate) struct Game {
     is_paused: bool,
     /// How often our rat has been put down in a new place.
     spawns: u32,
+    /// How often we have paid for a tag.
+    pub times_tagged: u32,
     pub rivals: Rivals,
     pub lineup: Lineup,
     /// Where the last shot that tagged us was fired from.
@@ -100,6 +102,7 @@ impl Game {
             score: 0,
             is_paused: false,
             spawns: 0,
+            times_tagged: 0,
             rivals: Rivals::default(),
             lineup: Lineup::default(),
             last_shot_from: None,
@@ -134,13 +137,27 @@ impl Game {
     pub fn change_maze(&mut self, maze: Arc<Maze>, rng: &mut Rng) {
         self.ground_missiles();
         self.rivals.forget_places();
-        let others: Vec<PlayerId> = self.rivals.iter().map(|it| it.who.id).collect();
-        let dealt = || spawn::dealt(&maze, self.me.id, &others).filter(|_| !others.is_empty());
-        let home = self.home.filter(|it| maze.is_open(it.cell)).or_else(dealt);
+        let home =
+            self.home.filter(|it| maze.is_open(it.cell)).or_else(|| self.dealt_place(&maze, 0));
         self.pose = spawn::at_home(&maze, home, rng);
         self.maze = maze;
         self.spawns = self.spawns.wrapping_add(1);
         self.changes.push(Change::Moved);
+    }
+
+    /// Starts afresh in the same maze, as all the others do in round `number`.
+    pub fn deal_again(&mut self, number: u32) {
+        self.spawns = self.spawns.wrapping_add(1);
+        self.move_to(self.dealt_place(&self.maze, number).unwrap_or(self.pose));
+    }
+
+    pub fn set_lineup(&mut self, lineup: &Lineup) {
+        self.lineup.clone_from(lineup);
+        self.rivals.set_out(|id| lineup.role(id).is_out());
+    }
+
+    pub fn is_out(&self) -> bool {
+        self.lineup.role(self.me.id).is_out()
     }
 
     pub fn set_paused(&mut self, is_paused: bool) {
@@ -172,6 +189,7 @@ impl Game {
     /// We agree that `shooter` hit us: pay, and start again somewhere else.
     pub fn concede_tag(&mut self, shooter: Who, rng: &mut Rng) {
         self.add_score(-TAG_PENALTY);
+        self.times_tagged = self.times_tagged.wrapping_add((!self.is_paused).into());
         self.last_shot_from = self.rivals.find(shooter.id).and_then(|it| it.fired_from.or(it.pose));
         self.report(GameEvent::Tag { shooter, victim: self.me });
         self.respawn(rng);
@@ -210,8 +228,7 @@ impl Game {
         if !self.maze.is_open(pose.cell) {
             return Placement::Impossible;
         }
-        let placement =
-            self.rivals.place(id, pose, (self.pose.cell == pose.cell).then_some(self.me.id));
+        let placement = self.rivals.place(id, pose, self.own_rat_in(pose.cell));
         if placement == Placement::Placed {
             self.rivals.set_score(id, score);
             self.strike(pose.cell);
@@ -222,7 +239,7 @@ impl Game {
     /// Steps one cell towards `direction`, unless a wall or a rat is there.
     pub fn step(&mut self, direction: Direction) -> bool {
         let cell = self.pose.cell.step(direction);
-        let is_free = self.maze.is_open(cell) && !self.may_hold_rat(cell);
+        let is_free = !self.is_out() && self.maze.is_open(cell) && !self.may_hold_rat(cell);
         if is_free {
             self.move_to(Pose { cell, ..self.pose });
         }
@@ -235,7 +252,7 @@ impl Game {
 
     /// Moves to another cell, one that holds no rat and no missile, and if possible out of sight.
     pub fn respawn(&mut self, rng: &mut Rng) {
-        let eyes: Vec<Pose> = self.rivals.iter().filter_map(|it| it.pose).collect();
+        let eyes: Vec<Pose> = self.rivals.iter().filter_map(Rival::place).collect();
         let pose = spawn::hidden(&self.maze, rng, &eyes, |cell| self.is_empty(cell));
         self.spawns = self.spawns.wrapping_add(1);
         self.move_to(pose.unwrap_or(self.pose));
@@ -261,6 +278,16 @@ impl Game {
         }
     }
 
+    fn dealt_place(&self, maze: &Maze, salt: u32) -> Option<Pose> {
+        let others: Vec<PlayerId> = self.rivals.iter().map(|it| it.who.id).collect();
+        spawn::dealt(maze, self.me.id, &others, salt).filter(|_| !others.is_empty())
+    }
+
+    /// Our id, if our rat is in `cell` and not out.
+    fn own_rat_in(&self, cell: Cell) -> Option<PlayerId> {
+        (self.pose.cell == cell && !self.is_out()).then_some(self.me.id)
+    }
+
     fn may_hold_rat(&self, cell: Cell) -> bool {
         self.pose.cell == cell || self.rivals.may_be_in(cell)
     }
@@ -276,7 +303,7 @@ impl Game {
     }
 
     pub fn is_loaded(&self) -> bool {
-        !self.is_paused && self.missiles.count(self.me.id) == 0
+        !self.is_paused && !self.is_out() && self.missiles.count(self.me.id) == 0
     }
 
     /// Fires from our own cell, unless our last missile is still in flight.
@@ -329,9 +356,7 @@ impl Game {
     ///
     /// It runs whenever either kind of thing enters a cell, so they never pass through each other.
     fn strike(&mut self, cell: Cell) {
-        let Some(victim) =
-            (self.pose.cell == cell).then_some(self.me.id).or(self.rivals.occupant(cell))
-        else {
+        let Some(victim) = self.own_rat_in(cell).or(self.rivals.occupant(cell)) else {
             return;
         };
         let hits = |it: &Missile| it.pose.cell == cell && self.lineup.can_tag(it.shooter, victim);

@@ -14,6 +14,14 @@ pub(crate) struct Rival {
     pub(super) fired_from: Option<Pose>,
     /// Where it last said it was, if that cell was taken. It is probably there all the same.
     claimed: Option<Cell>,
+    is_out: bool,
+}
+
+impl Rival {
+    /// Where its rat is, unless it is out.
+    pub fn place(&self) -> Option<Pose> {
+        self.pose.filter(|_| !self.is_out)
+    }
 }
 
 /// What came of a rival's report of its place.
@@ -55,12 +63,26 @@ impl Rivals {
         self.change(id, |rival| rival.score = score);
     }
 
+    pub(super) fn set_out(&mut self, is_out: impl Fn(PlayerId) -> bool) {
+        for rival in &mut self.0 {
+            rival.is_out = is_out(rival.who.id);
+            rival.claimed.take_if(|_| rival.is_out);
+        }
+    }
+
     pub(super) fn note_shot(&mut self, id: PlayerId) {
         self.change(id, |rival| rival.fired_from = rival.pose);
     }
 
     pub(super) fn add(&mut self, who: Who) {
-        self.0.push(Rival { who, pose: None, score: 0, fired_from: None, claimed: None });
+        self.0.push(Rival {
+            who,
+            pose: None,
+            score: 0,
+            fired_from: None,
+            claimed: None,
+            is_out: false,
+        });
     }
 
     pub(super) fn remove(&mut self, id: PlayerId) {
@@ -81,6 +103,7 @@ impl Rivals {
         }
         let occupant = own.or_else(|| self.occupant(pose.cell)).filter(|&it| it != id);
         let placed = self.change(id, |rival| {
+            let occupant = occupant.filter(|_| !rival.is_out);
             rival.claimed = occupant.map(|_| pose.cell);
             rival.pose = occupant.map_or(Some(pose), |_| rival.pose);
             occupant.map_or(Placement::Placed, Placement::Taken)
@@ -89,7 +112,7 @@ impl Rivals {
     }
 
     pub(super) fn occupant(&self, cell: Cell) -> Option<PlayerId> {
-        let is_there = |rival: &&Rival| rival.pose.is_some_and(|pose| pose.cell == cell);
+        let is_there = |rival: &&Rival| rival.place().is_some_and(|pose| pose.cell == cell);
         self.0.iter().find(is_there).map(|rival| rival.who.id)
     }
 

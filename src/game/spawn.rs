@@ -25,8 +25,10 @@ pub(super) fn hidden(
 
 /// Our place in a maze that everybody enters at once. All deal the same places, in the order of
 /// their ids, so they start hidden from each other without a word.
-pub(super) fn dealt(maze: &Maze, me: PlayerId, others: &[PlayerId]) -> Option<Pose> {
-    let mut rng = Rng::seed_from_u64(others.iter().fold(me.0, |all, it| all ^ it.0) as u64);
+pub(super) fn dealt(maze: &Maze, me: PlayerId, others: &[PlayerId], salt: u32) -> Option<Pose> {
+    let mut rng = Rng::seed_from_u64(
+        others.iter().fold(me.0 ^ u128::from(salt), |all, it| all ^ it.0) as u64,
+    );
     let mut places: Vec<Pose> = Vec::new();
     for _ in 0..=others.iter().filter(|&&it| it < me).count() {
         let is_free = |cell: Cell| places.iter().all(|it| it.cell != cell);
@@ -69,7 +71,7 @@ mod tests {
         for first in 0..50 {
             let ids = [0, 7, 300, 4000].map(|it| PlayerId(first + it));
             let others = |me| ids.into_iter().filter(|&it| it != me).collect::<Vec<_>>();
-            let places = ids.map(|me| dealt(&maze, me, &others(me)).unwrap());
+            let places = ids.map(|me| dealt(&maze, me, &others(me), 0).unwrap());
             for eye in places {
                 assert_eq!(places.iter().filter(|it| maze.is_in_sight(eye, it.cell)).count(), 1);
             }

@@ -14,7 +14,7 @@ const MISSILE_MARGIN: u32 = 16;
 /// Take one with [`Node::checkpoint`](super::Node::checkpoint), and give it to the next node as
 /// [`NodeConfig::resume`](super::NodeConfig::resume).
 ///
-/// The score is taken over only if the match, and its round, are still the same.
+/// The score and the lives are taken over only if the match, and its round, are still the same.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Checkpoint {
     pub(crate) id: PlayerId,
@@ -22,6 +22,7 @@ pub struct Checkpoint {
     pub(crate) sequence: u32,
     pub(crate) next_missile: MissileId,
     pub(crate) score: i32,
+    pub(crate) lives: Option<u8>,
     /// A match is the same if one of these is still in it.
     pub(crate) rivals: Vec<PlayerId>,
     pub(crate) round: Option<RoundId>,
@@ -34,6 +35,7 @@ impl Checkpoint {
             sequence: (session.sequence() | (SEQUENCE_BLOCK - 1)).wrapping_add(SEQUENCE_BLOCK + 1),
             next_missile: game.next_missile,
             score: game.score(),
+            lives: game.lineup.role(game.me.id).lives,
             rivals: game.rivals.iter().map(|rival| rival.who.id).collect(),
             round: side.and_then(|it| it.participant.rules.round_id()),
         }
@@ -56,7 +58,7 @@ impl Checkpoint {
         let is_same_round = round.zip(self.round).is_none_or(|(now, then)| now == then);
         if is_same_round && members.iter().any(|who| self.rivals.contains(&who.id)) {
             game.restore_score(self.score);
-            side.into_iter().for_each(|it| it.participant.keep_score());
+            side.into_iter().for_each(|it| it.participant.resume(self.lives));
         }
     }
 }

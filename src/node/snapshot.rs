@@ -38,6 +38,8 @@ pub struct Snapshot {
     pub mode: Mode,
     /// Our team, if there are teams.
     pub team: Option<Team>,
+    /// How many lives we have left, in a mode with lives. With none we only watch.
+    pub lives: Option<u8>,
     /// Where the cheese is, if there is one. Everybody knows.
     pub cheese: Option<Cell>,
     pub(crate) marker: Option<Marker>,
@@ -63,9 +65,11 @@ pub struct Player {
     pub pose: Option<Pose>,
     /// Its team, if there are teams.
     pub team: Option<Team>,
+    /// How many lives it has left, in a mode with lives.
+    pub lives: Option<u8>,
     /// Where its rat is, while a squeak gives it and us away to each other.
     pub squeak: Option<Cell>,
-    /// A team-mate is on the map wherever it is.
+    /// A team-mate is on the map wherever it is, and so is everybody once we are out.
     pub(crate) on_map: Option<Pose>,
     pub(crate) path: Option<Path>,
 }
@@ -84,7 +88,7 @@ pub struct MissileView {
 
 impl Player {
     pub(crate) fn new(who: Who, score: i32, pose: Option<Pose>) -> Self {
-        Self { who, score, pose, team: None, squeak: None, on_map: pose, path: None }
+        Self { who, score, pose, team: None, lives: None, squeak: None, on_map: pose, path: None }
     }
 }
 
@@ -105,19 +109,18 @@ impl Snapshot {
         let is_shown =
             |who: Who| side.is_some_and(|it| it.shown_to(game.me.id).any(|it| it.id == who.id));
         rivals.clear();
-        rivals.extend(
-            game.rivals.iter().map(|it| Player {
-                who: it.who,
-                score: it.score,
-                pose: it.pose.filter(in_sight),
-                team: game.lineup.role(it.who.id).team,
-                squeak: it.pose.map(|pose| pose.cell).filter(|_| is_shown(it.who)),
-                on_map: it
-                    .pose
-                    .filter(|pose| !game.lineup.can_tag(game.me.id, it.who.id) || in_sight(pose)),
-                path: None,
-            }),
-        );
+        let own = game.lineup.role(game.me.id);
+        rivals.extend(game.rivals.iter().map(|rival| {
+            let (Role { team, lives }, place) = (game.lineup.role(rival.who.id), rival.place());
+            let is_known = own.lives == Some(0) || (team.is_some() && team == own.team);
+            Player {
+                team,
+                lives,
+                squeak: place.map(|it| it.cell).filter(|_| is_shown(rival.who)),
+                on_map: place.filter(|it| is_known || in_sight(it)),
+                ..Player::new(rival.who, rival.score, place.filter(in_sight))
+            }
+        }));
         let seen = game.missiles.iter().filter(|it| it.shooter == game.me.id || in_sight(&it.pose));
         missiles.clear();
         missiles.extend(seen.map(|it| MissileView {
@@ -131,7 +134,8 @@ impl Snapshot {
             maze: Arc::clone(&game.maze),
             round: side.and_then(|it| it.round),
             mode: side.map_or(Mode::Classic, |it| it.mode),
-            team: game.lineup.role(game.me.id).team,
+            team: own.team,
+            lives: own.lives,
             cheese: side.and_then(|it| Some(it.marker?.cell)),
             marker: side.and_then(|it| it.marker),
             leader: side.and_then(|it| it.leader),
@@ -151,8 +155,10 @@ impl Snapshot {
 
     /// Whether we can tag the player `id`.
     pub(crate) fn is_enemy(&self, id: PlayerId) -> bool {
+        let role = |Player { team, lives, .. }: Player| Role { team, lives };
         let can_tag = |rival: &Player| {
-            (self.mode.definition().can_tag)(Role { team: self.team }, Role { team: rival.team })
+            let own = Role { team: self.team, lives: self.lives };
+            rival.lives != Some(0) && (self.mode.definition().can_tag)(own, role(*rival))
         };
         self.rivals.iter().any(|it| it.who.id == id && can_tag(it))
     }
@@ -170,7 +176,11 @@ impl Snapshot {
 
     /// Everybody in the match, we first.
     pub fn players(&self) -> impl Iterator<Item = Player> + '_ {
-        let me = Player { team: self.team, ..Player::new(self.me, self.score, Some(self.pose)) };
+        let me = Player {
+            team: self.team,
+            lives: self.lives,
+            ..Player::new(self.me, self.score, Some(self.pose))
+        };
         [me].into_iter().chain(self.rivals.iter().copied())
     }
 }

@@ -159,12 +159,14 @@ impl Observer {
             rivals: rivals
                 .map(|rat| Player {
                     team: rat.role.team,
-                    ..Player::new(rat.who, rat.score, rat.pose.filter(in_sight))
+                    lives: rat.role.lives,
+                    ..Player::new(rat.who, rat.score, rat.place().filter(in_sight))
                 })
                 .collect(),
             missiles: missiles.filter(|it| it.shooter == id || in_sight(&it.pose)).collect(),
             mode: self.state.mode,
             team: me.role.team,
+            lives: me.role.lives,
             cheese: self.state.marker.map(|it| it.cell),
             marker: self.state.marker,
             leader: self.state.leader,

@@ -76,6 +76,11 @@ impl Rat {
         self.presence == Presence::Playing
     }
 
+    /// Where its rat is, unless it is out or has gone.
+    pub fn place(&self) -> Option<Pose> {
+        self.pose.filter(|_| self.is_playing() && !self.role.is_out())
+    }
+
     /// Its missile's number and place, and how far that is on the way to the next cell, from 0 to 1.
     pub fn missile(&self, now: Instant, maze: &Maze) -> Option<(MissileId, Pose, f32)> {
         let Flight { id, pose, since } = self.flight.filter(|_| self.is_playing())?;

@@ -39,6 +39,8 @@ struct Stored {
     sequence: u32,
     next_missile: u32,
     score: i32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    lives: Option<u8>,
     rivals: Vec<String>,
     /// The match's founder, and the round's number.
     round: Option<(u32, u32)>,
@@ -113,6 +115,7 @@ fn read(file: &File) -> Option<Checkpoint> {
         sequence: stored.sequence,
         next_missile: MissileId(stored.next_missile),
         score: stored.score,
+        lives: stored.lives,
         rivals: stored.rivals.iter().map(id).collect::<Option<_>>()?,
         round: stored.round.map(|(charter, number)| RoundId { charter, number }),
     })
@@ -139,6 +142,7 @@ impl From<&Checkpoint> for Stored {
             sequence: checkpoint.sequence,
             next_missile: checkpoint.next_missile.0,
             score: checkpoint.score,
+            lives: checkpoint.lives,
             rivals: checkpoint.rivals.iter().map(text).collect(),
             round: checkpoint.round.map(|round| (round.charter, round.number)),
         }

@@ -81,8 +81,7 @@ impl<'a> Overview<'a> {
         now: Instant,
         name: impl Fn(Who) -> Option<String>,
     ) -> Picture {
-        let on_board =
-            |rat: &'_ Rat| rat.pose.filter(|pose| rat.is_playing() && self.maze.is_open(pose.cell));
+        let on_board = |rat: &'_ Rat| rat.place().filter(|pose| self.maze.is_open(pose.cell));
         let rats: Vec<(&Rat, Pose, Rgb)> = (observer.standings().into_iter())
             .filter_map(|rat| Some((rat, on_board(rat)?, colours.get(rat.who.id))))
             .collect();

@@ -161,10 +161,7 @@ impl Rules {
             countdown: self.countdown,
             ballot,
             marker,
-            lineup: Lineup {
-                roles: members.iter().map(|it| (it.who.id, it.role(mode))).collect(),
-                can_tag: mode.definition().can_tag,
-            },
+            lineup: self.lineup(members),
             changes: changes.into_iter().flatten().min(),
         }
     }
@@ -187,6 +184,12 @@ impl Rules {
     fn mode(&self, members: &[&MemberReport]) -> Mode {
         let is_limited = members.iter().any(|it| it.needs_classic_mode);
         self.charter_mode().filter(|_| !is_limited).unwrap_or_default()
+    }
+
+    fn lineup(&self, members: &[&MemberReport]) -> Lineup {
+        let (mode, number) = (self.mode(members), self.rounds.number());
+        let roles = members.iter().map(|it| (it.who.id, it.role(mode, number))).collect();
+        Lineup { roles, can_tag: mode.definition().can_tag }
     }
 
     /// An outdated member would go on with the rounds, and then we must too.

@@ -1,24 +1,40 @@
-//! A player's own part in the present round.
+//! A player's own part in the present round: its score, its lives, and its word on the result.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use super::modes::Situation;
 use super::rounds::Rounds;
-use super::{Charter, Mode, Winner};
+use super::{Charter, Mode, Progress, Winner};
 use crate::game::Game;
+
+/// One who comes later into a round with lives watches it. Otherwise leaving would refill them.
+const LATE: Duration = Duration::from_secs(15);
+/// A round with lives goes on for this long after it is decided. So a missile that is in the air
+/// lands, and a double knock-out does not depend on whose datagram was quicker.
+const LAST_MISSILES: Duration = Duration::from_secs(1);
+/// One who went out so shortly before the end was among the last two. It allows for a lost report.
+const LAST_MOMENT: Duration = Duration::from_millis(2500);
 
 #[derive(Debug, Default)]
 pub struct OwnRound {
     /// The round in which our score was made.
     played: Option<(Charter, u32)>,
+    /// `None` in a mode without them, and until the round begins.
+    pub lives: Option<u8>,
+    /// The game's count, as far as it has been taken from our lives.
+    times_tagged: u32,
+    knocked_out: Option<Instant>,
+    /// When we will end it, since it is decided.
+    pub ends: Option<Instant>,
 }
 
 impl OwnRound {
-    /// We played in round `number` before a restart.
-    pub fn resume(&mut self, charter: Charter, number: u32) {
-        self.played = Some((charter, number));
+    /// We played in round `number` before a restart, and had so many `lives` left.
+    pub fn resume(&mut self, charter: Charter, number: u32, lives: Option<u8>) {
+        (self.played, self.lives) = (Some((charter, number)), lives);
     }
 
-    /// Ends the round if we have won it, and makes `game` follow.
+    /// Ends the round if it is decided, and makes `game` follow.
     pub fn play(
         &mut self,
         now: Instant,
@@ -27,24 +43,86 @@ impl OwnRound {
         rounds: &mut Rounds,
         game: &mut Game,
     ) {
-        let Some(round) = rounds.view(now).filter(|it| !it.is_waiting) else {
-            self.played = None;
-            return game.set_paused(false);
-        };
+        let tags = game
+            .times_tagged
+            .wrapping_sub(std::mem::replace(&mut self.times_tagged, game.times_tagged));
+        let (progress, all_lives) = (rounds.progress(now), mode.definition().lives);
         let has_played = (self.played)
-            .is_some_and(|(it, number)| it.has_rounds_of(&charter) && number == round.number);
-        let is_won = has_played && (mode.definition().ends_round)(round.goal, game.score());
-        if is_won && !round.is_over {
+            .is_some_and(|(it, number)| it.has_rounds_of(&charter) && number == progress.number);
+        if charter.goal.is_endless() || progress.is_waiting {
+            *self = Self { times_tagged: self.times_tagged, ..Self::default() };
+        } else if has_played {
+            self.lose_lives(now, tags, all_lives);
+            self.finish(now, charter, mode, rounds, game);
+        } else {
+            self.enter(charter, progress, all_lives, game);
+        }
+        game.set_paused(rounds.view(now).is_some_and(|it| it.is_over));
+    }
+
+    fn enter(
+        &mut self,
+        charter: Charter,
+        progress: Progress,
+        all_lives: Option<u8>,
+        game: &mut Game,
+    ) {
+        let is_late = progress.is_over || progress.elapsed > LATE;
+        (self.lives, self.knocked_out, self.ends) =
+            (all_lives.map(|all| if is_late { 0 } else { all }), None, None);
+        if progress.is_over {
+            return;
+        }
+        // Those who were out could not move, and may be in anybody's cell.
+        if self.played.replace((charter, progress.number)).is_some() && all_lives.is_some() {
+            game.deal_again(progress.number);
+        }
+        game.reset_score();
+    }
+
+    /// `all_lives` comes and goes with the mode, which may be a fallback.
+    fn lose_lives(&mut self, now: Instant, tags: u32, all_lives: Option<u8>) {
+        let before = all_lives.map(|all| self.lives.unwrap_or(all).min(all));
+        self.lives = before.map(|it| it.saturating_sub(tags.try_into().unwrap_or(u8::MAX)));
+        if self.lives == Some(0) && before != Some(0) {
+            self.knocked_out = Some(now);
+        }
+    }
+
+    fn finish(
+        &mut self,
+        now: Instant,
+        charter: Charter,
+        mode: Mode,
+        rounds: &mut Rounds,
+        game: &Game,
+    ) {
+        let rivals_in =
+            game.rivals.iter().filter(|it| !game.lineup.role(it.who.id).is_out()).count();
+        let situation = Situation {
+            score: game.score(),
+            rats: 1 + game.rivals.len(),
+            rats_in: rivals_in + usize::from(self.lives != Some(0)),
+        };
+        let is_decided = !rounds.progress(now).is_over
+            && (mode.definition().ends_round)(charter.goal, situation);
+        let delay = self.lives.map_or(Duration::ZERO, |_| LAST_MISSILES);
+        self.ends = is_decided.then(|| self.ends.unwrap_or(now + delay));
+        if self.ends.take_if(|ends| *ends <= now).is_some() {
             rounds.advance(now);
         }
-        let is_over = round.is_over || is_won;
-        game.set_paused(is_over);
-        if is_over && has_played {
-            // Nobody knows our final score better than we do.
-            rounds.nominate(Winner { who: game.me, score: game.score(), is_tied: false });
-        } else if !is_over && !has_played {
-            self.played = Some((charter, round.number));
-            game.reset_score();
+        let progress = rounds.progress(now);
+        if progress.is_over {
+            let was_last =
+                self.knocked_out.is_some_and(|at| now - at <= progress.elapsed + LAST_MOMENT);
+            let endurance = self.lives.filter(|&it| it > 0 || was_last).map_or(0, |it| it + 1);
+            // Nobody knows our result better than we do.
+            rounds.nominate(Winner {
+                who: game.me,
+                score: game.score(),
+                endurance,
+                is_tied: false,
+            });
         }
     }
 }

@@ -85,9 +85,9 @@ impl Participant {
         self.seat.vote = Some(choice);
     }
 
-    /// Lets a score from before a restart count for the present round.
-    pub fn keep_score(&mut self) {
-        self.own_round.resume(self.charter(), self.rules.rounds.number());
+    /// Lets a score from before a restart count for the present round, with the `lives` that were left.
+    pub fn resume(&mut self, lives: Option<u8>) {
+        self.own_round.resume(self.charter(), self.rules.rounds.number(), lives);
     }
 
     /// The next copy of our countdown, for the others.
@@ -116,6 +116,7 @@ impl Participant {
             self.play(now, &[others, &[&own]].concat(), game);
         } else {
             (self.squeaker, self.seat.squeaks_to) = (Squeaker::new(now), None);
+            self.own_round.ends = None;
         }
         self.seat.vote.take_if(|_| !self.rules.rounds.progress(now).is_over);
         let own = self.report(now, is_playing, others, limits, game.me);
@@ -128,7 +129,7 @@ impl Participant {
             }
         };
         self.state.ballot.iter_mut().for_each(|ballot| ballot.own = self.seat.vote);
-        game.lineup.clone_from(&self.state.lineup);
+        game.set_lineup(&self.state.lineup);
         own
     }
 
@@ -151,7 +152,7 @@ impl Participant {
     /// When to [`update`](Self::update) again.
     pub fn deadline(&self) -> Option<Instant> {
         let of_proposal = self.pending.as_ref().map(Pending::deadline);
-        [of_proposal, self.state.changes, Some(self.squeaker.deadline())]
+        [of_proposal, self.state.changes, self.own_round.ends, Some(self.squeaker.deadline())]
             .into_iter()
             .flatten()
             .min()
@@ -192,15 +193,21 @@ impl Participant {
         let (charter, mode) = (self.charter(), self.rules.mode(members));
         self.rules.handle_timeout(now, members);
         let may_wait =
-            (self.is_on_screen || charter.has_default_goal) && !charter.goal.is_endless();
+            (self.is_on_screen || charter.has_default_goal || mode.definition().lives.is_some())
+                && !charter.goal.is_endless();
         let lacks_opponent = may_wait && game.rivals.is_empty();
         if !lacks_opponent && !self.rules.are_rounds_suspended(members) {
             self.rules.rounds.start(now);
         }
+        // The others' roles decide the round, and ours follows from it.
+        game.set_lineup(&self.rules.lineup(members));
         self.own_round.play(now, charter, mode, &mut self.rules.rounds, game);
+        self.seat.lives = self.own_round.lives;
         self.pick_team(now, mode, members, game);
 
-        let may_squeak = !is_limited(members) && !self.rules.rounds.progress(now).is_over;
+        let may_squeak = !is_limited(members)
+            && self.seat.lives != Some(0)
+            && !self.rules.rounds.progress(now).is_over;
         let is_answered = members.iter().any(|it| it.squeaks_to(game.me));
         let target = self.squeaker.update(now, may_squeak, is_answered, game);
         self.seat.squeaks_to = target.map(PlayerId::short);

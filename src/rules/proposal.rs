@@ -31,7 +31,13 @@ impl Proposal {
         }
         charter.mode = self.mode.map_or(charter.mode, |it| it as u8);
         charter.has_default_goal &= self.goal.is_none();
-        Charter { goal: self.goal.unwrap_or(charter.goal), ..charter }
+        charter.goal = self.goal.unwrap_or(charter.goal);
+        if Mode::from_code(charter.mode).is_some_and(|it| it.definition().lives.is_some()) {
+            charter.has_default_goal |= charter.goal.seconds.is_none();
+            charter.goal =
+                Goal { seconds: charter.goal.seconds.or(Goal::USUAL.seconds), score: None };
+        }
+        charter
     }
 }
 

@@ -39,8 +39,14 @@ impl MemberReport {
         self.seat.is_some_and(|it| it.squeaks_to == Some(other.id.short()))
     }
 
-    pub fn role(&self, mode: Mode) -> Role {
-        Role { team: self.seat.and_then(|it| it.team).filter(|_| mode.definition().has_teams) }
+    /// In round `number`. One that has yet to hear of that round has all its lives.
+    pub fn role(&self, mode: Mode, number: u32) -> Role {
+        let (mode, seat) = (mode.definition(), self.seat.unwrap_or_default());
+        let left = seat.lives.filter(|_| self.progress.number == number);
+        Role {
+            team: seat.team.filter(|_| mode.has_teams),
+            lives: mode.lives.map(|all| left.unwrap_or(all).min(all)),
+        }
     }
 }
 
@@ -63,6 +69,8 @@ pub struct Seat {
     pub since: u64,
     pub team: Option<Team>,
     pub vote: Option<u8>,
+    /// In the round that it reports, once that has begun.
+    pub lives: Option<u8>,
     /// The short id of the rat that it is squeaking to.
     pub squeaks_to: Option<u16>,
 }

@@ -31,6 +31,9 @@ pub struct Winner {
     pub who: Who,
     /// Its final score.
     pub score: i32,
+    /// In a mode with lives this counts before the score: one more than those it has left, or 0 if it
+    /// was out before the last moment.
+    pub(crate) endurance: u8,
     /// Somebody else had that score too, and lost the toss.
     pub is_tied: bool,
 }

@@ -109,9 +109,9 @@ impl Rounds {
         // The toss must fall the same way everywhere, but not favour one id in every round.
         let coin = (2 * u128::from(self.progress.number) + 1)
             .wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);
-        let rank = |it: &Winner| (it.score, it.who.id.0.wrapping_mul(coin));
+        let rank = |it: &Winner| (it.endurance, it.score, it.who.id.0.wrapping_mul(coin));
         let best = self.progress.best.get_or_insert(candidate);
-        let is_tied = best.score == candidate.score
+        let is_tied = (best.endurance, best.score) == (candidate.endurance, candidate.score)
             && (best.is_tied || candidate.is_tied || best.who.id != candidate.who.id);
         if rank(&candidate) > rank(best) {
             *best = candidate;

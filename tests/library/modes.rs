@@ -209,7 +209,10 @@ fn a_plain_or_an_old_player_brings_the_classic_rules_back_until_it_leaves() {
         sim.run_for(secs(10));
         for host in &sim.hosts[..guest] {
             assert_eq!((host.snapshot().mode, host.snapshot().team), (Mode::Classic, None));
-            assert!(was_told(host, "The rules are classic, since a player's client has no modes."));
+            assert!(was_told(
+                host,
+                "The rules are classic, since a player's client lacks this mode."
+            ));
         }
         sim.press(guest, Command::Leave);
         sim.within(secs(15), all_play("classic", Mode::Teams));

@@ -182,10 +182,12 @@ fn state(snapshot: &Snapshot) -> Value {
         let path = player
             .path
             .map(|it| json!({"round_trip_ms": it.round_trip_ms, "relayed": it.is_relayed}));
+        let lives = player.lives.map(|it| json!({"lives": it}));
         let squeak = player.squeak.map(|it| json!({"squeak": {"x": it.x, "y": it.y}}));
-        let [team, place, squeak, path] =
-            [team, player.on_map.map(json::pose), squeak, path].map(|it| it.unwrap_or(json!({})));
-        merge([player_keys(player.who, me), standing, team, place, squeak, path])
+        let [team, lives, place, squeak, path] =
+            [team, lives, player.on_map.map(json::pose), squeak, path]
+                .map(|it| it.unwrap_or(json!({})));
+        merge([player_keys(player.who, me), standing, team, lives, place, squeak, path])
     });
     let missiles = snapshot.missiles.iter().map(|missile| {
         let whose = json!({"shooter": missile.shooter.to_string(), "missile": missile.id.0});
@@ -196,6 +198,7 @@ fn state(snapshot: &Snapshot) -> Value {
         "id": me.to_string(),
         "mode": snapshot.mode.name(),
         "team": snapshot.team.map(json::team),
+    "lives": snapshot.lives,
         "cheese": snapshot.cheese.map(|it| json!({"x": it.x, "y": it.y})),
         "leader": snapshot.leader.map(|it| it.id.to_string()),
         "vote": snapshot.ballot.map(|it| json!({"mazes": it.choices.map(|it| it.to_string()), "votes": it.votes})),

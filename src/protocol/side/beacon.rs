@@ -15,7 +15,7 @@ use crate::rules::{Charter, Goal, MemberReport, Priority, Progress, Seat, Senior
 
 /// The lengths of the fields that releases 0.2 and 0.3 have appended.
 const ADDED_IN_0_2: usize = 41;
-const ADDED_IN_0_3: usize = 3;
+const ADDED_IN_0_3: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Beacon {
@@ -95,6 +95,8 @@ impl Beacon {
             ],
         );
         output.put_u16(seat.squeaks_to.unwrap_or(0));
+        output.put_u8(seat.lives.map_or(0, |it| it + 1));
+        output.put_u8(progress.best.map_or(0, |it| it.endurance));
     }
 
     pub(super) fn get(input: &mut &[u8]) -> Result<Self, TryGetError> {
@@ -118,7 +120,8 @@ impl Beacon {
             has_default_goal: false,
         };
         let (number, elapsed) = (input.try_get_u32()?, get_milliseconds(input)?);
-        let best = Winner { who: get_who(input)?, score: input.try_get_i32()?, is_tied };
+        let best =
+            Winner { who: get_who(input)?, score: input.try_get_i32()?, endurance: 0, is_tied };
         let report = MemberReport {
             who,
             is_playing,
@@ -170,6 +173,9 @@ impl Beacon {
         let [has_default_goal, knows_plain, is_waiting, is_squeaking] = get_flags(input)?;
         let seat = report.seat.get_or_insert_default();
         seat.squeaks_to = is_squeaking.then_some(input.try_get_u16()?);
+        seat.lives = input.try_get_u8()?.checked_sub(1);
+        let endurance = input.try_get_u8()?;
+        report.progress.best.iter_mut().for_each(|best| best.endurance = endurance);
         report.charter.iter_mut().for_each(|charter| charter.has_default_goal = has_default_goal);
         (report.is_outdated, report.knows_plain) = (false, knows_plain);
         report.progress.is_waiting = is_waiting && !report.progress.is_over;

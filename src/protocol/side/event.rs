@@ -93,7 +93,7 @@ impl fmt::Display for SideEvent {
             }
             Self::Round(Round { number, goal, .. }) => write!(f, "Round {number}: {goal}."),
             Self::Mode { is_fallback: true, .. } => {
-                write!(f, "The rules are classic, since a player's client has no modes.")
+                write!(f, "The rules are classic, since a player's client lacks this mode.")
             }
             Self::Mode { mode, .. } => {
                 write!(f, "The mode is {}. {}", mode.name(), mode.definition().summary)

@@ -6,8 +6,11 @@ pub const CLASSIC: Definition = Definition {
     name: "classic",
     summary: "Every rat for itself.",
     has_teams: false,
+    lives: None,
     can_tag: |_, _| true,
     marker: |_, _, _| None,
     time_per_point: None,
-    ends_round: |goal, score| goal.score.is_some_and(|it| i64::from(score) >= it.get().into()),
+    ends_round: |goal, it| {
+        goal.score.is_some_and(|limit| i64::from(it.score) >= limit.get().into())
+    },
 };

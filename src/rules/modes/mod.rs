@@ -2,6 +2,7 @@
 
 mod cheese;
 mod classic;
+mod survival;
 mod teams;
 
 use std::time::Duration;
@@ -20,6 +21,8 @@ pub enum Mode {
     Teams,
     /// Standing on the cheese earns a point a second.
     Cheese,
+    /// Three lives, and the last rat standing wins the round.
+    Survival,
 }
 
 /// All that sets a mode apart. Everything else asks this, and never matches on the mode.
@@ -30,15 +33,26 @@ pub struct Definition {
     /// The rules, in a line.
     pub summary: &'static str,
     pub has_teams: bool,
-    /// Whether a missile hits, or passes through.
+    /// How many tags put a rat out until the next round. A mode with lives always has timed rounds.
+    pub lives: Option<u8>,
+    /// Whether a missile hits a rat that is in the maze, or passes through.
     pub can_tag: fn(shooter: Role, victim: Role) -> bool,
     /// What is marked in the maze, so long into the round that `seed` names. It is never sent:
     /// everybody works out the same.
     pub marker: fn(&Maze, seed: u64, elapsed: Duration) -> Option<Marker>,
     /// What scores besides a tag: so long on the marker earns a point.
     pub time_per_point: Option<Duration>,
-    /// Whether a player with this score ends the round before its time.
-    pub ends_round: fn(Goal, score: i32) -> bool,
+    /// Whether a player ends the round before its time.
+    pub ends_round: fn(Goal, Situation) -> bool,
+}
+
+/// The round, as one player sees it.
+#[derive(Clone, Copy, Debug)]
+pub struct Situation {
+    pub score: i32,
+    /// How many take part, and how many of those are not out.
+    pub rats: usize,
+    pub rats_in: usize,
 }
 
 /// A cell that everybody is shown, and that is worth going to.
@@ -52,13 +66,14 @@ pub struct Marker {
 
 impl Mode {
     /// In the order of their numbers on the wire.
-    pub(crate) const ALL: [Self; 3] = [Self::Classic, Self::Teams, Self::Cheese];
+    pub(crate) const ALL: [Self; 4] = [Self::Classic, Self::Teams, Self::Cheese, Self::Survival];
 
     pub(crate) fn definition(self) -> &'static Definition {
         match self {
             Self::Classic => &classic::CLASSIC,
             Self::Teams => &teams::TEAMS,
             Self::Cheese => &cheese::CHEESE,
+            Self::Survival => &survival::SURVIVAL,
         }
     }
 

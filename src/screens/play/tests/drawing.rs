@@ -118,7 +118,8 @@ fn the_clock_ticks_each_second_and_the_results_name_the_winner() {
     assert!(story.screen(80, 24).contains("round 2 · first to 50 · 1:00"));
     assert_eq!(story.next_frame(), Some(story.now + Duration::from_millis(900)));
 
-    let winner = Some(Winner { who: rival(1, "Bob", 0, None).who, score: 21, is_tied: false });
+    let winner =
+        Some(Winner { who: rival(1, "Bob", 0, None).who, score: 21, endurance: 0, is_tied: false });
     let over =
         Round { is_over: true, winner, ends: Some(story.now + Duration::from_secs(5)), ..round };
     assert_snapshot!("results", story.change(&[], |it| it.round = Some(over)).screen(80, 24));
