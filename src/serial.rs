@@ -18,7 +18,7 @@ pub(crate) struct Newest {
 impl Newest {
     /// Notes `number`, and says whether it is later than all before it.
     pub fn admit(&mut self, number: u32) -> bool {
-        let is_newest = self.is_behind(number);
+        let is_newest = self.would_admit(number);
         if is_newest {
             self.number = Some(number);
         }
@@ -36,7 +36,7 @@ impl Newest {
         is_newest
     }
 
-    pub fn is_behind(&self, number: u32) -> bool {
+    pub fn would_admit(&self, number: u32) -> bool {
         self.number.is_none_or(|newest| is_after(number, newest))
     }
 }

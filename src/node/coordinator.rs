@@ -149,7 +149,7 @@ impl Coordinator {
                 Heard::Report { report, age, .. } => {
                     rules.handle_report(now, &report, age, self.channel.all_reports(now))
                 }
-                Heard::Announcement(announcement) => rules.handle_announcement(now, announcement),
+                Heard::Countdown(notice) => rules.handle_countdown(now, notice),
                 Heard::Maze(maze) => rules.handle_maze(maze),
                 Heard::Hit(hit) => return Some(hit),
             }
@@ -176,8 +176,8 @@ impl Coordinator {
     fn run_match(&mut self, now: Instant, game: &mut Game, rng: &mut Rng) {
         let (is_playing, is_admitted) =
             (self.join_stage == JoinStage::Inside, self.join_stage == JoinStage::Admitted);
-        if let Some(announcement) = self.participant.poll_announcement(now) {
-            self.channel.announce(announcement);
+        if let Some(notice) = self.participant.poll_countdown(now) {
+            self.channel.send_countdown(notice);
         }
         let others = self.channel.reports();
         let report =
@@ -229,7 +229,7 @@ impl Coordinator {
         Limits {
             plain_members: self.channel.members.count_plain(now),
             has_plain: self.channel.members.has_plain(now),
-            needs_classic_maze: is_deaf || is_maze_overdue,
+            is_confined_to_classic: is_deaf || is_maze_overdue,
         }
     }
 

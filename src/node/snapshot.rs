@@ -170,7 +170,7 @@ impl Snapshot {
 
     pub(super) fn set_paths(&mut self, paths: &Paths) {
         for rival in &mut self.rivals {
-            rival.path = paths.iter().find(|it| it.0 == rival.who.id).map(|it| it.1);
+            rival.path = paths.iter().find_map(|&(id, path)| (id == rival.who.id).then_some(path));
         }
     }
 

@@ -84,9 +84,9 @@ impl Observer {
             let (at, who) = (rat.last_heard + TIMEOUT, rat.who);
             self.log_event(at, Event::Game(GameEvent::TimedOut(who)));
             self.beacons.forget(who.id);
-            self.state.changes = Some(now);
+            self.state.next_change = Some(now);
         }
-        if self.state.changes.is_some_and(|at| at <= now) {
+        if self.state.next_change.is_some_and(|at| at <= now) {
             self.run_rules(now);
         }
     }
@@ -277,8 +277,8 @@ impl Observer {
                     self.log_event(now, Event::Side(SideEvent::Chat { from, text: text.clone() }));
                 }
             }
-            (SideMessage::Countdown(announcement), _) => {
-                self.rules.handle_announcement(now, *announcement);
+            (SideMessage::Countdown(notice), _) => {
+                self.rules.handle_countdown(now, *notice);
                 self.run_rules(now);
             }
             (

@@ -91,7 +91,7 @@ impl Rat {
 
     /// Notes a datagram, and says whether it is newer than all before it.
     pub(super) fn advance_to(&mut self, now: Instant, sequence: u32) -> bool {
-        let is_in_order = self.newest.is_behind(sequence);
+        let is_in_order = self.newest.would_admit(sequence);
         let is_newest = self.newest.admit_within(now, sequence, REORDERING);
         if is_newest && !is_in_order {
             // It has restarted, and numbers its missiles from the start too.

@@ -31,8 +31,8 @@ pub use library::Library;
 pub use modes::{Marker, Mode};
 pub use participant::{Limits, Participant};
 pub use precedence::Priority;
-use precedence::{Precedence, Rival};
-pub use proposal::{Announcement, Countdown, Proposal};
+use precedence::{Precedence, RivalCharter};
+pub use proposal::{Countdown, CountdownNotice, Proposal};
 pub use report::{MemberReport, Seat};
 pub use round::{Progress, Round, RoundId, Winner};
 use rounds::Rounds;
@@ -88,7 +88,8 @@ impl Rules {
         let inferred =
             || Priority::inferred(&theirs, everybody.filter(|it| it.holds(&theirs)).count());
         let priority = report.priority.unwrap_or_else(inferred);
-        let rival = Rival { charter: theirs, priority, is_inferred: report.priority.is_none() };
+        let rival =
+            RivalCharter { charter: theirs, priority, is_inferred: report.priority.is_none() };
         if let Some(ours) = &mut self.charter
             && let Some(seniority) = self.precedence.defend(now, ours, &rival)
         {
@@ -98,9 +99,9 @@ impl Rules {
         }
     }
 
-    /// Copies of one announcement differ a little in their ends, and only the first counts.
-    pub fn handle_announcement(&mut self, now: Instant, announcement: Announcement) {
-        let new = announcement.countdown(now);
+    /// Copies of one notice differ a little in their ends, and only the first counts.
+    pub fn handle_countdown(&mut self, now: Instant, notice: CountdownNotice) {
+        let new = notice.countdown(now);
         if self.countdown.is_none_or(|old| Countdown { ends: old.ends, ..new } != old) {
             self.countdown = Some(new);
         }
@@ -162,7 +163,7 @@ impl Rules {
             ballot,
             marker,
             lineup: self.lineup(members),
-            changes: changes.into_iter().flatten().min(),
+            next_change: changes.into_iter().flatten().min(),
         }
     }
 

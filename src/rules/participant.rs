@@ -8,7 +8,7 @@ use super::report::is_limited;
 use super::squeak::Squeaker;
 use super::teams::{Entrant, TeamPicker};
 use super::{
-    Announcement, Ballot, Charter, Goal, MatchState, MemberReport, Mode, Priority, Progress,
+    Ballot, Charter, CountdownNotice, Goal, MatchState, MemberReport, Mode, Priority, Progress,
     Proposal, Rules, Seat, Seniority,
 };
 use crate::game::{Game, PlayerId, Rival, Who};
@@ -20,7 +20,7 @@ pub struct Limits {
     pub plain_members: usize,
     pub has_plain: bool,
     /// We ourselves can play only in `classic`.
-    pub needs_classic_maze: bool,
+    pub is_confined_to_classic: bool,
 }
 
 /// After any input, to this or to its [`rules`](Self::rules), call [`update`](Self::update).
@@ -91,12 +91,12 @@ impl Participant {
     }
 
     /// The next copy of our countdown, for the others.
-    pub fn poll_announcement(&mut self, now: Instant) -> Option<Announcement> {
+    pub fn poll_countdown(&mut self, now: Instant) -> Option<CountdownNotice> {
         let charter = self.charter();
         let pending = self.pending.as_mut().filter(|it| now < it.ends)?;
-        let announcement = pending.poll_announcement(now, charter)?;
-        self.rules.handle_announcement(now, announcement);
-        Some(announcement)
+        let notice = pending.poll_countdown(now, charter)?;
+        self.rules.handle_countdown(now, notice);
+        Some(notice)
     }
 
     /// Does what is due, makes `game` follow if we play, and gives our report.
@@ -152,7 +152,7 @@ impl Participant {
     /// When to [`update`](Self::update) again.
     pub fn deadline(&self) -> Option<Instant> {
         let of_proposal = self.pending.as_ref().map(Pending::deadline);
-        [of_proposal, self.state.changes, self.own_round.ends, Some(self.squeaker.deadline())]
+        [of_proposal, self.state.next_change, self.own_round.ends, Some(self.squeaker.deadline())]
             .into_iter()
             .flatten()
             .min()
@@ -175,7 +175,7 @@ impl Participant {
             who,
             is_playing,
             // Only what we know at first hand. If we passed on the others' flags, none would ever clear.
-            needs_classic_maze: limits.has_plain || limits.needs_classic_maze,
+            needs_classic_maze: limits.has_plain || limits.is_confined_to_classic,
             needs_classic_mode: limits.has_plain
                 || others.iter().any(|it| it.seat.is_none())
                 || self.rules.charter_mode().is_none(),

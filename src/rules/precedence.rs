@@ -47,7 +47,7 @@ impl Priority {
 
 /// Another match's charter.
 #[derive(Clone, Copy, Debug)]
-pub struct Rival {
+pub struct RivalCharter {
     pub charter: Charter,
     pub priority: Priority,
     /// We had to count its size ourselves.
@@ -85,7 +85,12 @@ impl Precedence {
     }
 
     /// The seniority with which we keep `ours`, or `None` if we yield.
-    pub fn defend(&mut self, now: Instant, ours: &Charter, rival: &Rival) -> Option<Seniority> {
+    pub fn defend(
+        &mut self,
+        now: Instant,
+        ours: &Charter,
+        rival: &RivalCharter,
+    ) -> Option<Seniority> {
         let theirs = &rival.charter;
         if ours.seniority.founder == theirs.seniority.founder {
             return defend_revision(ours, theirs);

@@ -10,7 +10,7 @@ use super::{Charter, Goal, Mode};
 use crate::game::{Fingerprint, Maze, Name};
 
 const COUNTDOWN: Duration = Duration::from_secs(3);
-/// Between copies of the announcement.
+/// Between copies of the notice.
 const REPEAT: Duration = Duration::from_millis(250);
 
 /// What is to change. The rest stays.
@@ -57,14 +57,14 @@ pub struct Countdown {
 
 /// A [`Countdown`] as the leader tells it, with no clock in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Announcement {
+pub struct CountdownNotice {
     pub left: Duration,
     pub maze: Name,
     pub mode: Mode,
     pub goal: Goal,
 }
 
-impl Announcement {
+impl CountdownNotice {
     pub fn countdown(self, now: Instant) -> Countdown {
         let Self { left, maze, mode, goal } = self;
         Countdown { ends: now + left.min(COUNTDOWN), maze, mode, goal }
@@ -91,12 +91,12 @@ impl Pending {
         Self { proposal, ends: now + COUNTDOWN, next_copy: now }
     }
 
-    pub fn poll_announcement(&mut self, now: Instant, charter: Charter) -> Option<Announcement> {
+    pub fn poll_countdown(&mut self, now: Instant, charter: Charter) -> Option<CountdownNotice> {
         let Charter { maze_name: maze, mode, goal, .. } = self.proposal.applied_to(charter);
         (self.next_copy <= now).then(|| {
             self.next_copy = now + REPEAT;
             let mode = Mode::from_code(mode).unwrap_or_default();
-            Announcement { left: self.ends - now, maze, mode, goal }
+            CountdownNotice { left: self.ends - now, maze, mode, goal }
         })
     }
 

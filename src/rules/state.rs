@@ -30,7 +30,7 @@ pub struct MatchState {
     pub marker: Option<Marker>,
     pub lineup: Lineup,
     /// When it next changes with no new report.
-    pub changes: Option<Instant>,
+    pub next_change: Option<Instant>,
 }
 
 impl MatchState {

@@ -10,7 +10,7 @@ use super::id_sets::IdList;
 use crate::fields::{get_name, get_who, pack_maze, put_name, put_who, unpack_maze};
 use crate::game::{Cell, Impact, Maze, MissileId, PlayerId, Who, harmless};
 use crate::protocol::ggmp::{Assembler, Body, Chunk, ClientId, MessageId, Parcel};
-use crate::rules::{Announcement, Mode};
+use crate::rules::{CountdownNotice, Mode};
 
 /// In characters, so that every script gets as many.
 pub const LONGEST_LINE: usize = 200;
@@ -35,7 +35,7 @@ const KNOCK: u32 = 4;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SideMessage {
     Beacon(Box<Beacon>),
-    Countdown(Announcement),
+    Countdown(CountdownNotice),
     /// A shooter's word that its missile hit on its own screen, `age` before this copy was sent.
     HitReport {
         impact: Impact,
@@ -149,7 +149,7 @@ fn get_alone(signature: &[u8; 3], input: &mut &[u8]) -> Result<Option<SideMessag
         COUNTDOWN => {
             let (left, maze) = (get_milliseconds(input)?, get_name(input)?);
             let (mode, goal) = (Mode::from_code(input.try_get_u8()?), get_goal(input)?);
-            mode.map(|mode| SideMessage::Countdown(Announcement { left, maze, mode, goal }))
+            mode.map(|mode| SideMessage::Countdown(CountdownNotice { left, maze, mode, goal }))
         }
         HIT_REPORT => Some(SideMessage::HitReport {
             impact: Impact {

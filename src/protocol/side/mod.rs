@@ -43,7 +43,7 @@ use super::ggmp::{self, Assembler, ClientId, DecodeError, Message, MessageId};
 use super::{ReportedHit, SidePeers};
 use crate::game::{Game, Impact, Maze, Name, PlayerId, Who};
 use crate::queue::Bounded;
-use crate::rules::{Announcement, MemberReport};
+use crate::rules::{CountdownNotice, MemberReport};
 use crate::throttle::Throttle;
 
 /// Among so many, a change of members is no reason for a beacon, each final score is repeated often
@@ -63,7 +63,7 @@ pub(crate) enum Heard {
         age: Duration,
         hears_us: bool,
     },
-    Announcement(Announcement),
+    Countdown(CountdownNotice),
     Maze(Maze),
     Hit(ReportedHit),
 }
@@ -195,8 +195,8 @@ impl SideChannel {
         Ok(())
     }
 
-    pub fn announce(&mut self, announcement: Announcement) {
-        self.outbox.send(None, &SideMessage::Countdown(announcement));
+    pub fn send_countdown(&mut self, notice: CountdownNotice) {
+        self.outbox.send(None, &SideMessage::Countdown(notice));
     }
 
     /// Call it after every input, the game's too.
@@ -310,7 +310,7 @@ impl SideChannel {
             (SideMessage::Chat { text, .. }, Some(contact)) => contact.conversation.hear(now, text),
             (SideMessage::Maze(maze), _) => _ = self.heard.push(Heard::Maze(maze)),
             _ if !from.is_member => {}
-            (SideMessage::Countdown(next), _) => _ = self.heard.push(Heard::Announcement(next)),
+            (SideMessage::Countdown(next), _) => _ = self.heard.push(Heard::Countdown(next)),
             (SideMessage::HitReport { impact, age }, _) if impact.victim == me => {
                 self.handle_hit_report(now, from.client, impact, age)
             }
