@@ -4,60 +4,70 @@ use std::cmp::Reverse;
 use std::time::{Duration, Instant};
 
 use crate::game::PlayerId;
-use crate::protocol::side::Beacon;
+use crate::protocol::ggmp::ClientId;
+use crate::protocol::side::Statements;
 use crate::queue::Bounded;
-use crate::rules::{MatchState, Rules};
+use crate::rules::{MatchState, MemberReport, Rules};
 
 /// A player's beacon counts for as long as the others would keep its seat.
 const LIFETIME: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Debug, Default)]
-pub struct Beacons {
-    newest: Bounded<Received, 128>,
-}
+pub struct Beacons(Bounded<(ClientId, Statements), 128>);
 
-#[derive(Clone, Debug)]
-struct Received {
-    at: Instant,
-    beacon: Beacon,
+#[derive(Clone, Copy)]
+struct Member<'a> {
+    report: &'a MemberReport,
+    age: Duration,
+    said: &'a Statements,
 }
 
 impl Beacons {
-    pub fn hear(&mut self, now: Instant, beacon: &Beacon) {
-        self.forget(beacon.report.who.id);
-        self.newest.push(Received { at: now, beacon: *beacon });
-    }
-
-    pub fn forget(&mut self, id: PlayerId) {
-        self.newest.retain(|it| it.beacon.report.who.id != id);
+    pub fn of(&mut self, client: ClientId) -> &mut Statements {
+        if self.0.iter().all(|&(it, _)| it != client) {
+            self.0.push((client, Statements::default()));
+        }
+        self.0
+            .iter_mut()
+            .find_map(|(it, said)| (*it == client).then_some(said))
+            .expect("it is there")
     }
 
     /// The match as one of its players would see it, who had heard what we have. `None` if nobody plays.
+    /// `speaks_for` says whether a client is that of a player who has not gone.
     ///
     /// Several matches may be heard that have yet to merge. We follow the largest.
-    pub fn state(&mut self, now: Instant, rules: &mut Rules) -> Option<MatchState> {
-        self.newest.retain(|it| now - it.at < LIFETIME);
-        let playing = self.newest.iter().filter(|it| it.beacon.report.is_playing);
-        let size = |it: &Received| it.beacon.report.priority.map(|it| it.size);
-        let is_current = |it: &Received| now - it.at < Rules::CURRENT;
-        let lead = playing
-            .max_by_key(|it| (is_current(it), size(it), Reverse(it.beacon.report.who.id)))?;
-        let id = lead.beacon.report.who.id;
-        let others = self.newest.iter().filter(|it| {
-            let other = it.beacon.report.who.id;
-            other != id && !lead.beacon.leaves_out(other)
+    pub fn state(
+        &self,
+        now: Instant,
+        rules: &mut Rules,
+        speaks_for: impl Fn(ClientId, PlayerId) -> bool,
+    ) -> Option<MatchState> {
+        let heard = self.0.iter().filter_map(|(client, said)| {
+            let (at, beacon) = said.beacon()?;
+            let counts = now - at < LIFETIME && speaks_for(*client, beacon.report.who.id);
+            counts.then_some(Member { report: &beacon.report, age: now - at, said })
         });
-        let members: Vec<&Received> = [lead].into_iter().chain(others).collect();
-        if is_current(lead) {
+        let heard: Vec<Member<'_>> = heard.collect();
+        let counted = |it: &MemberReport| {
+            heard.iter().filter(|other| other.report.charter == it.charter).count()
+        };
+        let size = |it: &MemberReport| it.priority.map_or_else(|| counted(it), |it| it.size.into());
+        let playing = heard.iter().filter(|it| it.report.is_playing);
+        let lead = *playing.max_by_key(|it| {
+            (it.age < Rules::CURRENT, size(it.report), Reverse(it.report.who.id))
+        })?;
+        let hears =
+            |one: &Member<'_>, other: &Member<'_>| one.said.left_out(other.report.who.id).is_none();
+        let others =
+            heard.iter().filter(|it| it.report.who.id != lead.report.who.id && hears(&lead, it));
+        if lead.age < Rules::CURRENT {
             rules.forget_reports(now);
         }
-        let hears_lead =
-            |it: &&&Received| it.beacon.report.who.id == id || !it.beacon.leaves_out(id);
-        for Received { at, beacon } in members.iter().filter(hears_lead) {
-            let everybody = self.newest.iter().map(|it| &it.beacon.report);
-            rules.handle_report(now, &beacon.report, now - *at, everybody);
+        for member in [&lead].into_iter().chain(others.clone().filter(|it| hears(it, &lead))) {
+            rules.handle_report(now, member.report, member.age, heard.iter().map(|it| it.report));
         }
-        let reports = Vec::from_iter(members.iter().map(|it| &it.beacon.report));
+        let reports: Vec<_> = others.chain([&lead]).map(|it| it.report).collect();
         rules.handle_timeout(now, &reports);
         Some(rules.state(now, &reports))
     }

@@ -9,11 +9,11 @@ use super::report::Hit;
 use super::{Action, Content, Presence, Rat, Report};
 use crate::game::{GameEvent, Maze, Name, PlayerId, Pose, Tally, Who};
 use crate::node::{Announcer, Event, MissileView, Player, Snapshot};
-use crate::protocol::ggmp::ClientId;
+use crate::protocol::ggmp::{self, ClientId, MessageId};
 use crate::protocol::side::{Beacon, SideEvent, SideMessage};
 use crate::protocol::{Phase, Protocol};
 use crate::queue::Bounded;
-use crate::rules::{MatchState, Rules};
+use crate::rules::{MatchState, Round, Rules};
 
 /// Twice the largest match, which leaves room for those who have left and those who wait.
 const MAX_RATS: usize = 128;
@@ -64,8 +64,8 @@ impl Observer {
     pub fn handle(&mut self, now: Instant, to: SocketAddrV4, content: &Content) {
         self.handle_timeout(now);
         match content {
-            Content::Side(carrier, Some(message)) => {
-                self.handle_side_message(now, carrier.client(), message)
+            Content::Side(ggmp::Message::Payload { client, id, .. }, Some(message)) => {
+                self.handle_side_message(now, *client, *id, message)
             }
             _ if to != self.group => {}
             _ => {
@@ -83,7 +83,6 @@ impl Observer {
             rat.presence = Presence::TimedOut;
             let (at, who) = (rat.last_heard + TIMEOUT, rat.who);
             self.log_event(at, Event::Game(GameEvent::TimedOut(who)));
-            self.beacons.forget(who.id);
             self.state.next_change = Some(now);
         }
         if self.state.next_change.is_some_and(|at| at <= now) {
@@ -216,8 +215,7 @@ impl Observer {
             event = self.handle_tag(now, hit).inspect(|&tag| _ = self.tally.handle_event(tag));
         }
         event.into_iter().for_each(|event| self.log_event(now, Event::Game(event)));
-        if event == Some(GameEvent::Left(who)) {
-            self.beacons.forget(who.id);
+        if matches!(event, Some(GameEvent::Left(_) | GameEvent::Returned(_))) {
             self.run_rules(now);
         }
     }
@@ -235,35 +233,47 @@ impl Observer {
         Some(GameEvent::Tag { shooter, victim: victim.who })
     }
 
-    fn handle_beacon(&mut self, now: Instant, client: ClientId, beacon: &Beacon) {
-        if beacon.venue == self.group {
+    fn handle_beacon(&mut self, now: Instant, client: ClientId, id: MessageId, beacon: &Beacon) {
+        if beacon.venue == self.group && self.beacons.of(client).handle_beacon(now, id, *beacon) {
             let rat = self.rat(now, beacon.report.who.id);
             (rat.who, rat.client) = (beacon.report.who, Some(client));
-            self.beacons.hear(now, beacon);
             self.run_rules(now);
         }
     }
 
     fn run_rules(&mut self, now: Instant) {
-        let MatchState { maze, mode, round: former, .. } = std::mem::take(&mut self.state);
+        let MatchState { maze, mode, .. } = std::mem::take(&mut self.state);
+        let speaks_for = |client: ClientId, id: PlayerId| {
+            self.rats
+                .iter()
+                .any(|rat| rat.who.id == id && rat.client == Some(client) && !rat.has_gone())
+        };
         // When all have gone, the board stays as they left it.
         let deserted = MatchState { maze, mode, ..MatchState::default() };
-        self.state = self.beacons.state(now, &mut self.rules).unwrap_or(deserted);
+        self.state = self.beacons.state(now, &mut self.rules, speaks_for).unwrap_or(deserted);
         for &(id, role) in &self.state.lineup.roles {
             self.rats.iter_mut().filter(|rat| rat.who.id == id).for_each(|rat| rat.role = role);
         }
-        self.announcer.news(&self.state, None).for_each(|it| self.log_event(now, Event::Side(it)));
-        if former.zip(self.state.round).is_some_and(|(old, new)| old.number != new.number) {
-            self.tally = Tally::default();
-            // Their scores are of a round that is over.
-            self.rats.retain(|rat| matches!(rat.presence, Presence::Playing | Presence::Outside));
+        for event in self.announcer.news(&self.state, None) {
+            if matches!(event, SideEvent::Round(Round { is_over: false, .. })) {
+                self.tally = Tally::default();
+                // Their scores are of a round that is over.
+                self.rats.retain(|rat| !rat.has_gone());
+            }
+            self.log_event(now, Event::Side(event));
         }
     }
 
-    fn handle_side_message(&mut self, now: Instant, client: ClientId, message: &SideMessage) {
+    fn handle_side_message(
+        &mut self,
+        now: Instant,
+        client: ClientId,
+        id: MessageId,
+        message: &SideMessage,
+    ) {
         let sender = self.rats.iter().rfind(|it| it.client == Some(client)).map(|it| it.who);
         match (message, sender) {
-            (SideMessage::Beacon(beacon), _) => self.handle_beacon(now, client, beacon),
+            (SideMessage::Beacon(beacon), _) => self.handle_beacon(now, client, id, beacon),
             (SideMessage::Mention(who), _) => self.name_rat(*who),
             (_, None) => {}
             (SideMessage::Maze(maze), _) => {
@@ -281,13 +291,10 @@ impl Observer {
                 self.rules.handle_countdown(now, *notice);
                 self.run_rules(now);
             }
-            (
-                SideMessage::HitReport { .. }
-                | SideMessage::MemberList(_)
-                | SideMessage::WantMaze
-                | SideMessage::Knock,
-                _,
-            ) => {}
+            (SideMessage::MemberList(list), _) => {
+                self.beacons.of(client).member_list = Some((now, list.clone()))
+            }
+            (SideMessage::HitReport { .. } | SideMessage::WantMaze | SideMessage::Knock, _) => {}
         }
     }
 

@@ -76,6 +76,10 @@ impl Rat {
         self.presence == Presence::Playing
     }
 
+    pub fn has_gone(&self) -> bool {
+        matches!(self.presence, Presence::Left | Presence::TimedOut)
+    }
+
     /// Where its rat is, unless it is out or has gone.
     pub fn place(&self) -> Option<Pose> {
         self.pose.filter(|_| self.is_playing() && !self.role.is_out())

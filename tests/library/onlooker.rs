@@ -1,5 +1,6 @@
 //! An onlooker, who hears only datagrams, follows the rules of a match as its players do.
 
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::time::Duration;
 
@@ -8,7 +9,7 @@ use mazewar::{Command, Protocol, Snapshot};
 use rand::RngExt;
 
 use crate::support::sim::sharing::{make_a_choice, sharers};
-use crate::support::sim::{Sim, VENUE, Weather, millis, modes, secs};
+use crate::support::sim::{Host, Sim, VENUE, Weather, millis, modes, secs};
 
 /// A player's change can wait 40 ms for its beacon.
 const LAG: Duration = Duration::from_millis(45);
@@ -19,7 +20,7 @@ fn rules_in(seen: &Snapshot) -> impl PartialEq + Debug + use<> {
     (
         seen.maze.name().to_owned(),
         seen.mode,
-        seen.team,
+        Vec::from_iter(seen.players().map(|it| (it.who.id, it.lives)).collect::<BTreeMap<_, _>>()),
         seen.cheese,
         round,
         leader(seen),
@@ -38,7 +39,7 @@ fn arrive(sim: &mut Sim) {
 
 #[test]
 fn an_onlooker_agrees_with_the_players_at_every_step() {
-    let (mut compared, mut seen) = (0, String::new());
+    let (mut steps, mut compared, mut seen) = (0, 0, String::new());
     for seed in 0..24 {
         let mut sim = Sim::new(seed, Weather::LAN);
         sim.protocol = [Protocol::Ratpack, Protocol::Mapan][seed as usize % 2];
@@ -66,23 +67,37 @@ fn an_onlooker_agrees_with_the_players_at_every_step() {
                 }
                 // A player of release 0.1 knows less than its node here does.
                 let players = sharers(&sim).into_iter().filter(|it| !it.has_old_beacons);
-                let views =
-                    players.map(|host| (host.snapshot(), onlooker.through_eyes_of(now, host.id())));
-                let views: Vec<_> = views
-                    .filter_map(|(own, watched)| Some((rules_in(&own), rules_in(&watched?))))
+                let watch =
+                    |host: &Host| (host.snapshot(), onlooker.through_eyes_of(now, host.id()));
+                let views: Vec<_> = players
+                    .map(watch)
+                    .map(|(own, it)| {
+                        (
+                            rules_in(&own),
+                            own.team,
+                            it.as_ref().map(rules_in),
+                            it.and_then(|it| it.team),
+                        )
+                    })
                     .collect();
-                // While the players differ among themselves, it must side with one of them.
-                if views.is_empty() || views.iter().any(|(own, watched)| own == watched) {
+                // While the players differ among themselves, it cannot agree with all of them.
+                let is_unanimous =
+                    sim.is_one_match() && views.windows(2).all(|it| it[0].0 == it[1].0);
+                let agrees = views.iter().all(|(own, team, seen, seen_team)| {
+                    seen.as_ref() == Some(own) && team == seen_team
+                });
+                if agrees || !is_unanimous {
                     last_agreed = sim.now();
                 }
                 assert!(sim.now() - last_agreed <= LAG, "seed {seed}, {:?}: {views:#?}", sim.now());
-                compared += views.len();
+                compared += usize::from(agrees && is_unanimous);
+                steps += 1;
             }
         }
         let news = sim.hosts.iter().flat_map(|host| &host.news);
         seen.extend(news.map(|(_, event)| event.to_string()));
     }
-    assert!(compared > 500_000, "{compared}");
+    assert!(compared > steps * 3 / 4, "only {compared} of {steps} steps prove anything");
     for words in
         ["overruled", "Next: ", "wins round", "You play for", "is cheese", "rules are classic"]
     {

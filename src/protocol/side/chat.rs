@@ -55,7 +55,7 @@ impl Chat {
         contact: &mut Contact,
         events: &mut Events,
     ) {
-        let from = contact.beacon().map_or(member.who, |(_, beacon)| beacon.report.who);
+        let from = contact.said.beacon().map_or(member.who, |(_, beacon)| beacon.report.who);
         let Contact { channel, conversation, .. } = contact;
         let sent = conversation.lines_sent.get_or_insert(member.lines_missed);
         let owed = (self.lines_said - *sent) as usize;

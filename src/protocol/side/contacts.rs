@@ -4,23 +4,18 @@ use std::collections::BTreeMap;
 use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
+use super::Outbox;
 use super::conversation::Conversation;
-use super::id_sets::IdList;
-use super::{Beacon, Outbox};
+use super::statements::{FRESH, Statements};
 use crate::game::PlayerId;
-use crate::protocol::ggmp::{Channel, ClientId, MessageId};
+use crate::protocol::ggmp::{Channel, ClientId};
 use crate::protocol::{SidePeer, SidePeers};
 use crate::rules::MemberReport;
-use crate::serial::Newest;
 
 /// Two full matches of the largest kind, and some onlookers.
 const MAX_CONTACTS: usize = 160;
-/// A beacon whose id is behind counts as late for this long. After that it is our record that is wrong.
-const REORDERING: Duration = Duration::from_secs(3);
 /// Longer than a peer's timeout, so that one who has crashed is gone before it looks plain.
 pub const STALE: Duration = Duration::from_secs(15);
-/// A node that has sent no beacon for this long has probably gone.
-const FRESH: Duration = Duration::from_millis(3500);
 
 #[derive(Debug)]
 pub struct Contact {
@@ -29,36 +24,11 @@ pub struct Contact {
     pub channel: Channel,
     pub conversation: Conversation,
     pub is_member: bool,
-    /// In a crowd, with the time at which it came.
-    pub member_list: Option<(Instant, IdList)>,
-    newest_id: Newest,
-    newest: Option<(Instant, Beacon)>,
+    pub said: Statements,
     last_heard: Instant,
 }
 
 impl Contact {
-    /// Its newest beacon, and when that came.
-    pub fn beacon(&self) -> Option<(Instant, &Beacon)> {
-        self.newest.as_ref().map(|(at, beacon)| (*at, beacon))
-    }
-
-    /// When it last said that `id` is not in its match, unless it has said otherwise since.
-    pub fn left_out(&self, id: PlayerId) -> Option<Instant> {
-        let (at, beacon) = self.beacon()?;
-        let list = self.member_list.as_ref().filter(|(listed, _)| at - *listed < FRESH);
-        let by_list = || list.filter(|(_, list)| !list.contains(id)).map(|&(listed, _)| listed);
-        beacon.leaves_out(id).then_some(at).or_else(by_list)
-    }
-
-    /// Keeps `beacon` if it is the newest, and says whether it is.
-    pub fn handle_beacon(&mut self, now: Instant, id: MessageId, beacon: Beacon) -> bool {
-        let is_newest = self.newest_id.admit_within(now, id.0, REORDERING);
-        if is_newest {
-            self.newest = Some((now, beacon));
-        }
-        is_newest
-    }
-
     pub fn flush(&mut self, outbox: &mut Outbox) {
         while let Some(message) = self.channel.poll_transmit() {
             outbox.send_ggmp(Some(self.address), &message);
@@ -81,7 +51,7 @@ impl Contacts {
     /// The contact of a client that has just spoken from `address`.
     pub fn heard(&mut self, now: Instant, client: ClientId, address: SocketAddrV4) -> &mut Contact {
         if self.known.len() == MAX_CONTACTS && !self.known.contains_key(&client) {
-            let worth = |it: &Contact| (it.is_member, it.newest.is_some(), it.last_heard);
+            let worth = |it: &Contact| (it.is_member, it.said.beacon().is_some(), it.last_heard);
             let least = self.known.iter().min_by_key(|(_, contact)| worth(contact));
             self.known.remove(&least.map(|(&client, _)| client).expect("the table is full"));
         }
@@ -92,9 +62,7 @@ impl Contacts {
             channel: Channel::new(self.me, first).adapting(),
             conversation: Conversation::default(),
             is_member: false,
-            member_list: None,
-            newest_id: Newest::default(),
-            newest: None,
+            said: Statements::default(),
             last_heard: now,
         });
         (contact.address, contact.last_heard) = (address, now);
@@ -111,7 +79,8 @@ impl Contacts {
 
     /// The client that last spoke for `player`. A player that restarts may leave an older one behind.
     pub fn speaker_for(&self, player: PlayerId) -> Option<ClientId> {
-        let beacons = self.known.iter().filter_map(|(&client, it)| Some((it.beacon()?, client)));
+        let beacons =
+            self.known.iter().filter_map(|(&client, it)| Some((it.said.beacon()?, client)));
         let own = beacons.filter(|((_, beacon), _)| beacon.report.who.id == player);
         own.max_by_key(|&((at, _), _)| at).map(|(_, client)| client)
     }
@@ -120,7 +89,7 @@ impl Contacts {
     pub fn reports(&self, now: Instant) -> impl Iterator<Item = &MemberReport> {
         self.known
             .values()
-            .filter_map(Contact::beacon)
+            .filter_map(|it| it.said.beacon())
             .filter(move |&(at, _)| now - at < FRESH)
             .map(|(_, beacon)| &beacon.report)
     }
@@ -129,7 +98,8 @@ impl Contacts {
     pub fn list(&self, now: Instant, me: PlayerId, waited: Duration, peers: &mut SidePeers) {
         peers.0.clear();
         for contact in self.known.values() {
-            let Some((at, beacon)) = contact.beacon().filter(|&(at, _)| now - at < STALE) else {
+            let Some((at, beacon)) = contact.said.beacon().filter(|&(at, _)| now - at < STALE)
+            else {
                 continue;
             };
             let age = now - at;
@@ -141,7 +111,7 @@ impl Contacts {
                 who: beacon.report.who,
                 is_extended: beacon.members.is_some(),
                 is_ahead,
-                counts_us: beacon.members.is_some() && contact.left_out(me).is_none(),
+                counts_us: beacon.members.is_some() && contact.said.left_out(me).is_none(),
             });
         }
     }

@@ -95,7 +95,8 @@ impl Members {
             let is_fresh = |(at, it): (Instant, &Beacon)| {
                 it.report.who.id == member.who.id && now - at < STALE
             };
-            if let Some(contact) = contact.filter(|contact| contact.beacon().is_some_and(is_fresh))
+            if let Some(contact) =
+                contact.filter(|contact| contact.said.beacon().is_some_and(is_fresh))
             {
                 contact.is_member = true;
                 (member.unheard_since, member.is_reported) = (None, false);
@@ -115,10 +116,11 @@ impl Members {
             let Some(contact) = member.client.and_then(|client| contacts.get(client)) else {
                 continue;
             };
-            let Some((_, beacon)) = contact.beacon().filter(|(_, it)| it.report.is_playing) else {
+            let Some((_, beacon)) = contact.said.beacon().filter(|(_, it)| it.report.is_playing)
+            else {
                 continue;
             };
-            if let Some(at) = contact.left_out(game.me.id) {
+            if let Some(at) = contact.said.left_out(game.me.id) {
                 let is_certain = at >= *member.ignores_us_since.get_or_insert(now) + CERTAINTY;
                 if is_certain && game.rivals.find(member.who.id).is_some() {
                     game.mark_deaf(beacon.report.who);
@@ -135,7 +137,7 @@ impl Members {
         contacts: &'a Contacts,
     ) -> impl Iterator<Item = (ClientId, &'a Beacon)> {
         let clients = self.members.iter().filter_map(|member| member.client);
-        clients.filter_map(|client| Some((client, contacts.get(client)?.beacon()?.1)))
+        clients.filter_map(|client| Some((client, contacts.get(client)?.said.beacon()?.1)))
     }
 
     pub fn count_plain(&self, now: Instant) -> usize {

@@ -82,16 +82,21 @@ impl Mentions {
         let listeners = || {
             let contacts = settled().filter_map(|it| Some((it.who.id, contacts.get(it.client?)?)));
             contacts.filter(|(_, contact)| {
-                contact.beacon().is_some_and(|(_, it)| it.report.is_playing && it.members.is_some())
+                contact
+                    .said
+                    .beacon()
+                    .is_some_and(|(_, it)| it.report.is_playing && it.members.is_some())
             })
         };
         let rivals = settled().filter(|it| game.rivals.find(it.who.id).is_some());
         let due = rivals.filter(|member| {
             let id = member.who.id;
-            let is_missed = listeners().any(|(other, it)| other != id && it.left_out(id).is_some());
+            let is_missed =
+                listeners().any(|(other, it)| other != id && it.said.left_out(id).is_some());
             // For onlookers one voice is enough, and the lowest id is it.
-            let is_first =
-                || listeners().all(|(other, it)| other > game.me.id || it.left_out(id).is_some());
+            let is_first = || {
+                listeners().all(|(other, it)| other > game.me.id || it.said.left_out(id).is_some())
+            };
             is_missed || (member.client.is_none() && is_first())
         });
         due.take(AT_ONCE).map(|member| member.who).collect()

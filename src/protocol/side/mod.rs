@@ -17,6 +17,7 @@ mod members;
 mod mention;
 mod message;
 mod outbox;
+mod statements;
 
 use std::net::SocketAddrV4;
 use std::sync::Arc;
@@ -38,6 +39,7 @@ use mention::Mentions;
 pub(crate) use message::{ACTOR, Envelope, LONGEST_LINE, SideMessage};
 use outbox::Outbox;
 pub use outbox::SideDatagram;
+pub(crate) use statements::Statements;
 
 use super::ggmp::{self, Assembler, ClientId, DecodeError, Message, MessageId};
 use super::{ReportedHit, SidePeers};
@@ -70,8 +72,8 @@ pub(crate) enum Heard {
 
 impl Heard {
     fn report(now: Instant, contact: &Contact, me: PlayerId) -> Option<Self> {
-        let (at, beacon) = contact.beacon()?;
-        let hears_us = contact.left_out(me).is_none();
+        let (at, beacon) = contact.said.beacon()?;
+        let hears_us = contact.said.left_out(me).is_none();
         Some(Self::Report { report: beacon.report.into(), age: now - at, hears_us })
     }
 }
@@ -315,7 +317,8 @@ impl SideChannel {
                 self.handle_hit_report(now, from.client, impact, age)
             }
             (SideMessage::MemberList(list), _) => {
-                self.contacts.heard(now, from.client, from.address).member_list = Some((now, list))
+                self.contacts.heard(now, from.client, from.address).said.member_list =
+                    Some((now, list))
             }
             (SideMessage::Mention(who), _) => self.mentions.hear(now, who),
             // Our own copy is on its way by unicast, which a firewall lets in only as an answer.
@@ -339,7 +342,7 @@ impl SideChannel {
         let is_for_us = from.client != self.outbox.client && beacon.venue == self.venue;
         let Some(id) = from.id.filter(|_| is_for_us) else { return };
         let contact = self.contacts.heard(now, from.client, from.address);
-        if !contact.handle_beacon(now, id, beacon) {
+        if !contact.said.handle_beacon(now, id, beacon) {
             return;
         }
         if beacon.asks & bit(me) != 0 {

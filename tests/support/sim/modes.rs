@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use super::sharing::{goal, home_made, sharers};
 use super::{Host, Sim, Stock};
 
-pub const MODES: [Mode; 3] = [Mode::Classic, Mode::Teams, Mode::Cheese];
+pub const MODES: [Mode; 4] = [Mode::Classic, Mode::Teams, Mode::Cheese, Mode::Survival];
 
 impl Sim {
     pub fn propose(&mut self, index: usize, proposal: Proposal) {
