@@ -84,9 +84,10 @@ impl Coordinator {
         input: Input<'_>,
         game: &Game,
     ) -> Result<Option<ReportedHit>, DecodeError> {
+        let mut is_news = true;
         match input {
             Input::Datagram(from, bytes) => {
-                self.channel.handle_datagram(now, from, game.me.id, bytes)?
+                is_news = self.channel.handle_datagram(now, from, game.me.id, bytes)?
             }
             Input::Say(text) => {
                 if let Err(reason) = self.channel.say(now, game.me, text) {
@@ -96,7 +97,7 @@ impl Coordinator {
             Input::Propose(proposal) => self.participant.propose(now, proposal),
             Input::Vote(choice) => self.participant.vote(choice),
         }
-        self.basis = None;
+        self.basis.take_if(|_| is_news);
         let may_hit = |hit: &ReportedHit| game.lineup.can_tag(hit.shooter, game.me.id);
         Ok(self
             .take_heard(now)

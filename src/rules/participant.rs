@@ -111,7 +111,8 @@ impl Participant {
         self.enact_changes(now, game.me);
         if is_playing {
             let own = self.report(now, is_playing, others, limits, game.me);
-            let holders = others.iter().filter(|it| it.holds(&self.charter())).count();
+            let charter = self.charter();
+            let holders = others.iter().filter(|it| it.holds(&charter)).count();
             self.rules.precedence.set_size(now, 1 + holders + limits.plain_members);
             self.play(now, &[others, &[&own]].concat(), game);
         } else {

@@ -137,7 +137,9 @@ fn side_event(event: &SideEvent, me: PlayerId) -> Value {
             "time_limit": it.goal.seconds,
             "score_limit": it.goal.score,
         }),
-        SideEvent::NotLeader(_) => json!({"event": "refused", "message": event.to_string()}),
+        SideEvent::NotLeader(_) => {
+            json!({"event": "refused", "command": "maze", "message": event.to_string()})
+        }
         SideEvent::OutOfReach(who) => merge([
             json!({"event": "out_of_reach"}),
             player_keys(*who, me),

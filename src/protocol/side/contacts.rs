@@ -19,7 +19,7 @@ pub const STALE: Duration = Duration::from_secs(15);
 
 #[derive(Debug)]
 pub struct Contact {
-    /// Where it was last heard from. We send to no other address.
+    /// Where it was last heard from.
     pub address: SocketAddrV4,
     pub channel: Channel,
     pub conversation: Conversation,

@@ -145,13 +145,15 @@ impl SideChannel {
     }
 
     /// Anybody gets its Ack, which is shorter than what it sent. Only a member gets more.
+    ///
+    /// Says whether that calls for [`publish`](Self::publish). Our own echo does not, nor a hit report.
     pub fn handle_datagram(
         &mut self,
         now: Instant,
         from: SocketAddrV4,
         me: PlayerId,
         datagram: &[u8],
-    ) -> Result<(), DecodeError> {
+    ) -> Result<bool, DecodeError> {
         let message = match Message::decode(datagram) {
             Ok(message) => message,
             Err(error) => {
@@ -160,7 +162,7 @@ impl SideChannel {
                     let ack = Message::Ack { client: self.outbox.client, parent };
                     self.outbox.send_ggmp(Some(from), &ack);
                 }
-                return Ok(());
+                return Ok(false);
             }
         };
         trace!(%from, ?message, "received");
@@ -183,10 +185,13 @@ impl SideChannel {
                 None
             }
         };
+        let mut is_news = id.is_none();
         for message in envelopes.iter().filter_map(SideMessage::decode) {
+            is_news |=
+                !matches!(message, SideMessage::HitReport { .. } | SideMessage::MemberList(_));
             self.handle_message(now, me, Sender { address: from, client, is_member, id }, message);
         }
-        Ok(())
+        Ok(is_news && self.contacts.get(client).is_some())
     }
 
     pub fn say(&mut self, now: Instant, me: Who, text: &str) -> Result<(), Unsaid> {
