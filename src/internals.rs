@@ -14,7 +14,7 @@ pub use crate::net::{Channel, Link, NetConfig, Network, Outgoing, Profile, Role}
 use crate::observer::{Classifier, Observer};
 pub use crate::rules::Proposal;
 pub use crate::screens::bench::Screen;
-use crate::{Countdown, Name, PlayerId, SideConfig, Snapshot, Who};
+use crate::{Countdown, Name, NodeConfig, PlayerId, SideConfig, Snapshot, Who};
 
 /// Who decides about the maze, the mode and the rounds.
 pub fn leader(snapshot: &Snapshot) -> Option<Who> {
@@ -33,6 +33,11 @@ pub fn countdown(snapshot: &Snapshot) -> Option<Countdown> {
 /// Makes it the config of a player on a screen, who has perhaps asked for an endless match.
 pub fn put_on_screen(config: &mut SideConfig, is_goal_chosen: bool) {
     (config.is_on_screen, config.is_goal_chosen) = (true, is_goal_chosen);
+}
+
+/// As an ssh guest does.
+pub fn start_absent(config: &mut NodeConfig) {
+    config.starts_absent = true;
 }
 
 /// What `watch` makes of the datagrams that it hears.

@@ -33,12 +33,14 @@ pub(crate) struct Role {
     pub team: Option<Team>,
     /// `None` in a mode without them.
     pub lives: Option<u8>,
+    /// Its player has yet to press a key.
+    pub is_absent: bool,
 }
 
 impl Role {
     /// Then it cannot be seen, hit or collided with, and does nothing.
     pub fn is_out(self) -> bool {
-        self.lives == Some(0)
+        self.is_absent || self.lives == Some(0)
     }
 }
 

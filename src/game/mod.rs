@@ -258,6 +258,18 @@ impl Game {
         self.move_to(pose.unwrap_or(self.pose));
     }
 
+    /// Respawns if a rat could see ours by turning, so that one who appears surprises nobody.
+    pub fn leave_sight(&mut self, rng: &mut Rng) {
+        let sees_us = |Pose { cell, .. }: Pose| {
+            Direction::ALL
+                .iter()
+                .any(|&facing| self.maze.is_in_sight(Pose { cell, facing }, self.pose.cell))
+        };
+        if self.rivals.iter().filter_map(Rival::place).any(sees_us) {
+            self.respawn(rng);
+        }
+    }
+
     /// Moves to the nearest cell that holds no rat and no missile.
     pub fn step_aside(&mut self) {
         let nearest = self.maze.spread(self.pose.cell).find(|&(cell, _)| self.is_empty(cell));

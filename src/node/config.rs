@@ -28,6 +28,8 @@ pub struct NodeConfig {
     /// The node's own datagrams come back to it, as multicast's do. If none does, it reports itself
     /// as [`GameEvent::Deaf`](crate::GameEvent::Deaf), and stops searching after 6 s.
     pub expects_echo: bool,
+    /// Its rat stays out of the maze until [`Node::wake`](super::Node::wake).
+    pub(crate) starts_absent: bool,
 }
 
 impl NodeConfig {
@@ -42,6 +44,7 @@ impl NodeConfig {
             side: None,
             resume: None,
             expects_echo: false,
+            starts_absent: false,
         }
     }
 

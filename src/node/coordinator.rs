@@ -22,6 +22,7 @@ pub enum Input<'a> {
     Say(&'a str),
     Propose(Proposal),
     Vote(u8),
+    SetAbsent(bool),
 }
 
 /// Call [`update`](Self::update) after every input, to this or to the game's protocol.
@@ -95,6 +96,7 @@ impl Coordinator {
                 }
             }
             Input::Propose(proposal) => self.participant.propose(now, proposal),
+            Input::SetAbsent(is_absent) => self.participant.set_absent(is_absent),
             Input::Vote(choice) => self.participant.vote(choice),
         }
         self.basis.take_if(|_| is_news);

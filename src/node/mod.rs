@@ -126,6 +126,9 @@ impl Node {
             events: Bounded::default(),
         };
         node.with_session(now, |_, _| {});
+        if config.starts_absent {
+            node.handle_side_input(now, Input::SetAbsent(true));
+        }
         node
     }
 
@@ -183,6 +186,16 @@ impl Node {
             self.report(Event::Refused(dropped));
         }
         self.obey_what_is_due(now);
+    }
+
+    /// The player has pressed its first key. It is no part of the API.
+    #[doc(hidden)]
+    pub fn wake(&mut self, now: Instant) {
+        self.handle_timeout(now);
+        if self.game.lineup.role(self.game.me.id).is_absent {
+            self.game.leave_sight(&mut self.rng);
+        }
+        self.handle_side_input(now, Input::SetAbsent(false));
     }
 
     /// Does all that is due by `now`. It is harmless to call this early.

@@ -42,6 +42,8 @@ pub struct Snapshot {
     pub lives: Option<u8>,
     /// Where the cheese is, if there is one. Everybody knows.
     pub cheese: Option<Cell>,
+    /// We have yet to press a key, and are not in the maze.
+    pub(crate) is_absent: bool,
     pub(crate) marker: Option<Marker>,
     /// Who decides about the maze, the mode and the rounds.
     pub(crate) leader: Option<Who>,
@@ -71,6 +73,7 @@ pub struct Player {
     pub squeak: Option<Cell>,
     /// A team-mate is on the map wherever it is, and so is everybody once we are out.
     pub(crate) on_map: Option<Pose>,
+    pub(crate) is_absent: bool,
     pub(crate) path: Option<Path>,
 }
 
@@ -88,7 +91,17 @@ pub struct MissileView {
 
 impl Player {
     pub(crate) fn new(who: Who, score: i32, pose: Option<Pose>) -> Self {
-        Self { who, score, pose, team: None, lives: None, squeak: None, on_map: pose, path: None }
+        Self {
+            who,
+            score,
+            pose,
+            team: None,
+            lives: None,
+            squeak: None,
+            on_map: pose,
+            is_absent: false,
+            path: None,
+        }
     }
 }
 
@@ -111,11 +124,14 @@ impl Snapshot {
         rivals.clear();
         let own = game.lineup.role(game.me.id);
         rivals.extend(game.rivals.iter().map(|rival| {
-            let (Role { team, lives }, place) = (game.lineup.role(rival.who.id), rival.place());
+            let Role { team, lives, is_absent } = game.lineup.role(rival.who.id);
+            // Nobody sees an absent player, so it sees nobody.
+            let place = rival.place().filter(|_| !own.is_absent);
             let is_known = own.lives == Some(0) || (team.is_some() && team == own.team);
             Player {
                 team,
                 lives,
+                is_absent,
                 squeak: place.map(|it| it.cell).filter(|_| is_shown(rival.who)),
                 on_map: place.filter(|it| is_known || in_sight(it)),
                 ..Player::new(rival.who, rival.score, place.filter(in_sight))
@@ -136,6 +152,7 @@ impl Snapshot {
             mode: side.map_or(Mode::Classic, |it| it.mode),
             team: own.team,
             lives: own.lives,
+            is_absent: own.is_absent,
             cheese: side.and_then(|it| Some(it.marker?.cell)),
             marker: side.and_then(|it| it.marker),
             leader: side.and_then(|it| it.leader),
@@ -155,10 +172,10 @@ impl Snapshot {
 
     /// Whether we can tag the player `id`.
     pub(crate) fn is_enemy(&self, id: PlayerId) -> bool {
-        let role = |Player { team, lives, .. }: Player| Role { team, lives };
-        let can_tag = |rival: &Player| {
-            let own = Role { team: self.team, lives: self.lives };
-            rival.lives != Some(0) && (self.mode.definition().can_tag)(own, role(*rival))
+        let own = Role { team: self.team, lives: self.lives, is_absent: self.is_absent };
+        let can_tag = |&Player { team, lives, is_absent, .. }: &Player| {
+            let role = Role { team, lives, is_absent };
+            !role.is_out() && (self.mode.definition().can_tag)(own, role)
         };
         self.rivals.iter().any(|it| it.who.id == id && can_tag(it))
     }

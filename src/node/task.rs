@@ -29,11 +29,13 @@ pub const OPEN_QUESTIONS: usize = 256;
 #[derive(Clone, Debug)]
 pub enum Request {
     Command(Command),
+    /// The first key has been pressed.
+    Wake,
     Say(String),
     Propose(Proposal),
     /// Asks for a [`Notice::State`], in order with the commands round it.
     State,
-    /// Asks for a [`Notice::Overheard`] for each datagram that comes while the node is searching.
+    /// Asks for a [`Notice::Overheard`] for each datagram that comes while the node is searching, or out.
     Overhear,
     /// Comes back as it is, in order with the answers round it.
     Echo(Box<Notice>),
@@ -197,7 +199,11 @@ impl Task {
                 packet
             }
         };
-        if self.is_overhearing && matches!(self.node.phase(), Phase::Searching(_)) {
+        let is_watching = || {
+            matches!(self.node.phase(), Phase::Searching(_))
+                || self.newest.borrow().lives == Some(0)
+        };
+        if self.is_overhearing && is_watching() {
             self.notify(Notice::Overheard(packet));
         }
     }
@@ -207,6 +213,7 @@ impl Task {
             Request::Command(command) => {
                 return self.node.handle_command(self.clock.now(), command);
             }
+            Request::Wake => return self.node.wake(self.clock.now()),
             Request::Say(text) => return self.node.handle_chat(self.clock.now(), &text),
             Request::Propose(proposal) => {
                 let Err(reason) = self.node.handle_proposal(self.clock.now(), proposal.clone())

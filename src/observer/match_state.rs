@@ -166,6 +166,7 @@ impl Observer {
             mode: self.state.mode,
             team: me.role.team,
             lives: me.role.lives,
+            is_absent: me.role.is_absent,
             cheese: self.state.marker.map(|it| it.cell),
             marker: self.state.marker,
             leader: self.state.leader,

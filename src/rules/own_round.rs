@@ -49,7 +49,10 @@ impl OwnRound {
         let (progress, all_lives) = (rounds.progress(now), mode.definition().lives);
         let has_played = (self.played)
             .is_some_and(|(it, number)| it.has_rounds_of(&charter) && number == progress.number);
-        if charter.goal.is_endless() || progress.is_waiting {
+        if charter.goal.is_endless()
+            || progress.is_waiting
+            || game.lineup.role(game.me.id).is_absent
+        {
             *self = Self { times_tagged: self.times_tagged, ..Self::default() };
         } else if has_played {
             self.lose_lives(now, tags, all_lives);
@@ -97,12 +100,12 @@ impl OwnRound {
         rounds: &mut Rounds,
         game: &Game,
     ) {
-        let rivals_in =
-            game.rivals.iter().filter(|it| !game.lineup.role(it.who.id).is_out()).count();
+        let roles =
+            || game.rivals.iter().map(|it| game.lineup.role(it.who.id)).filter(|it| !it.is_absent);
         let situation = Situation {
             score: game.score(),
-            rats: 1 + game.rivals.len(),
-            rats_in: rivals_in + usize::from(self.lives != Some(0)),
+            rats: 1 + roles().count(),
+            rats_in: roles().filter(|it| !it.is_out()).count() + usize::from(self.lives != Some(0)),
         };
         let is_decided = !rounds.progress(now).is_over
             && (mode.definition().ends_round)(charter.goal, situation);

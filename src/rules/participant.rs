@@ -4,7 +4,7 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use super::own_round::OwnRound;
 use super::proposal::Pending;
-use super::report::is_limited;
+use super::report::{has_contest, is_limited};
 use super::squeak::Squeaker;
 use super::teams::{Entrant, TeamPicker};
 use super::{
@@ -81,6 +81,11 @@ impl Participant {
         self.pending = Some(Pending::new(now, proposal, self.pending.take()));
     }
 
+    /// An absent player is out of the maze, and takes no part in a round.
+    pub fn set_absent(&mut self, is_absent: bool) {
+        self.seat.is_absent = is_absent;
+    }
+
     pub fn vote(&mut self, choice: u8) {
         self.seat.vote = Some(choice);
     }
@@ -109,6 +114,8 @@ impl Participant {
         game: &mut Game,
     ) -> MemberReport {
         self.enact_changes(now, game.me);
+        // Another client would see an absent rat, be blocked by it and waste shots on it.
+        self.seat.is_absent &= !limits.has_plain && !is_limited(others);
         if is_playing {
             let own = self.report(now, is_playing, others, limits, game.me);
             let charter = self.charter();
@@ -137,7 +144,8 @@ impl Participant {
     /// Follows our rat: notes whom it meets, and takes the point that the mode gives, if one is due.
     pub fn follow(&mut self, now: Instant, game: &mut Game) {
         self.squeaker.look(now, game);
-        let is_there = self.state.marker.is_some_and(|it| it.cell == game.pose().cell);
+        let is_there =
+            self.state.marker.is_some_and(|it| it.cell == game.pose().cell) && !game.is_out();
         let pace = self.state.mode.definition().time_per_point.filter(|_| is_there);
         if self.next_point.take_if(|due| *due <= now && is_there).is_some() {
             game.score_point();
@@ -196,7 +204,7 @@ impl Participant {
         let may_wait =
             (self.is_on_screen || charter.has_default_goal || mode.definition().lives.is_some())
                 && !charter.goal.is_endless();
-        let lacks_opponent = may_wait && game.rivals.is_empty();
+        let lacks_opponent = may_wait && !has_contest(members, game.rivals.len());
         if !lacks_opponent && !self.rules.are_rounds_suspended(members) {
             self.rules.rounds.start(now);
         }
@@ -208,6 +216,7 @@ impl Participant {
 
         let may_squeak = !is_limited(members)
             && self.seat.lives != Some(0)
+            && !self.seat.is_absent
             && !self.rules.rounds.progress(now).is_over;
         let is_answered = members.iter().any(|it| it.squeaks_to(game.me));
         let target = self.squeaker.update(now, may_squeak, is_answered, game);

@@ -46,6 +46,7 @@ impl MemberReport {
         Role {
             team: seat.team.filter(|_| mode.has_teams),
             lives: mode.lives.map(|all| left.unwrap_or(all).min(all)),
+            is_absent: seat.is_absent,
         }
     }
 }
@@ -53,6 +54,13 @@ impl MemberReport {
 /// Whether somebody's client lacks what is newest: squeaks, and absent players.
 pub fn is_limited(members: &[&MemberReport]) -> bool {
     members.iter().any(|it| it.is_outdated || it.knows_plain)
+}
+
+/// Whether there are two to play, and not only bots that wait for their person.
+pub fn has_contest(members: &[&MemberReport], rivals: usize) -> bool {
+    let absent = members.iter().filter(|it| it.seat.is_some_and(|it| it.is_absent)).count();
+    let people = members.iter().filter(|it| !it.who.name.is_bot()).count();
+    rivals > absent && (absent == 0 || people > absent)
 }
 
 /// The person who has been in the match longest.
@@ -71,6 +79,8 @@ pub struct Seat {
     pub vote: Option<u8>,
     /// In the round that it reports, once that has begun.
     pub lives: Option<u8>,
+    /// Its player has yet to press a key.
+    pub is_absent: bool,
     /// The short id of the rat that it is squeaking to.
     pub squeaks_to: Option<u16>,
 }

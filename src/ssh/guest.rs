@@ -70,7 +70,8 @@ impl Guest {
     ) -> Result<(), Failure> {
         let Shared { config, rooms, .. } = &*self.shared;
         let mut plan = config.plan.clone();
-        (plan.node.name, plan.node.seed) = (self.name, rand::random());
+        (plan.node.name, plan.node.seed, plan.node.starts_absent) =
+            (self.name, rand::random(), true);
         plan.node.side.iter_mut().for_each(|side| side.started = SystemTime::now());
         let seat = (room.is_some() || !config.is_on_lan).then(|| rooms.enter(room));
         plan.founds_at_once = seat.as_ref().is_some_and(|&(_, is_new)| is_new);

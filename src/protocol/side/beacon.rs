@@ -92,6 +92,7 @@ impl Beacon {
                 self.report.knows_plain,
                 progress.is_waiting,
                 seat.squeaks_to.is_some(),
+                seat.is_absent,
             ],
         );
         output.put_u16(seat.squeaks_to.unwrap_or(0));
@@ -170,9 +171,11 @@ impl Beacon {
 
     fn get_fields_of_0_3(&mut self, input: &mut &[u8]) -> Result<(), TryGetError> {
         let report = &mut self.report;
-        let [has_default_goal, knows_plain, is_waiting, is_squeaking] = get_flags(input)?;
+        let [has_default_goal, knows_plain, is_waiting, is_squeaking, is_absent] =
+            get_flags(input)?;
         let seat = report.seat.get_or_insert_default();
         seat.squeaks_to = is_squeaking.then_some(input.try_get_u16()?);
+        seat.is_absent = is_absent;
         seat.lives = input.try_get_u8()?.checked_sub(1);
         let endurance = input.try_get_u8()?;
         report.progress.best.iter_mut().for_each(|best| best.endurance = endurance);

@@ -80,6 +80,7 @@ impl PlayScreen<'_> {
         while let Some(output) = self.state.poll_output() {
             match output {
                 Output::Command(command) => _ = seat.requests.try_send(Request::Command(command)),
+                Output::Wake => _ = seat.requests.try_send(Request::Wake),
                 Output::Say(text) => _ = seat.requests.try_send(Request::Say(text)),
                 Output::Propose(proposal) => _ = seat.requests.try_send(Request::Propose(proposal)),
                 Output::Save(change) => {

@@ -38,6 +38,7 @@ pub enum Ending {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Output {
     Command(Command),
+    Wake,
     Say(String),
     Propose(Proposal),
     BotOrder(BotOrder),
@@ -70,7 +71,7 @@ pub struct PlayState {
 impl PlayState {
     pub fn new(now: Instant, options: Options, snapshot: Snapshot) -> Self {
         Self {
-            awaits_first_key: options.can_pause,
+            awaits_first_key: options.can_pause || options.is_guest,
             gathering_ends: options.can_pause.then(|| now + GATHERING),
             news: News { is_on_ladder: options.stage.is_some(), ..News::default() },
             options,
@@ -92,6 +93,9 @@ impl PlayState {
     pub fn handle_input(&mut self, now: Instant, input: Input) -> Next {
         let is_first = matches!(input, Input::Key(key) if key.kind == KeyKind::Press)
             && std::mem::take(&mut self.awaits_first_key);
+        if is_first && self.options.is_guest {
+            self.outputs.push(Output::Wake);
+        }
         let (snapshot, had_overlay) = (&self.view.snapshot, self.keyboard.overlay.is_some());
         let watched = self.overheard.as_mut().filter(|_| is_waiting_for_seat(snapshot));
         let context = Context { now, options: &mut self.options, snapshot, watched };
