@@ -20,6 +20,8 @@ use crate::protocol::side::SideConfig;
 const JOIN_TIMEOUT: Duration = Duration::from_secs(4);
 /// Ratpack wants joiners one by one. In Ma-Pan more than this many would draw too many answers.
 const AT_ONCE_IN_MAPAN: usize = 6;
+/// So many rats keep a maze lively.
+const FULL_ROOM: usize = 4;
 
 /// What the player wants done about its bots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,8 +40,9 @@ pub struct Bots {
     /// Asked for, and not yet started.
     owed: u8,
     company: u8,
-    /// The company has been sent for.
-    is_alone: bool,
+    fills_room: bool,
+    /// How many of ours are there only to keep people company.
+    companions: u8,
     max_bots: u8,
     /// The bots that are joining, and when we stop waiting for each.
     joining: Vec<(Name, Instant)>,
@@ -51,18 +54,19 @@ pub struct Bots {
 impl Bots {
     pub fn new(network: Network, clock: Clock, plan: &Plan) -> Self {
         Self {
-            network,
             clock,
             skill: plan.skill,
             side: plan.node.side.clone().filter(|_| !plan.node.strict),
             next_seed: plan.node.seed,
             owed: plan.bots,
             company: plan.company,
-            is_alone: false,
+            fills_room: matches!(network, Network::Memory(_)),
+            companions: 0,
             max_bots: plan.max_bots,
             joining: Vec::new(),
             skills: Vec::new(),
             tasks: JoinSet::new(),
+            network,
         }
     }
 
@@ -99,13 +103,19 @@ impl Bots {
         }
     }
 
+    /// A lone person gets its company. Among several, the leader's bots fill the room.
     fn keep_company(&mut self, view: &Snapshot) {
-        let is_alone =
-            view.phase.is_in_match() && view.rivals.iter().all(|it| it.who.name.is_bot());
-        if std::mem::replace(&mut self.is_alone, is_alone) != is_alone {
-            (0..self.company)
-                .for_each(|_| self.obey(if is_alone { BotOrder::Add } else { BotOrder::Remove }));
-        }
+        let people = view.players().filter(|it| !it.who.name.is_bot()).count();
+        let fills = self.fills_room && self.company > 0 && view.leader == Some(view.me);
+        let wanted = match people {
+            _ if !view.phase.is_in_match() => 0,
+            1 => self.company,
+            _ if fills => FULL_ROOM.saturating_sub(people) as u8,
+            _ => 0,
+        };
+        let had = std::mem::replace(&mut self.companions, wanted);
+        (had..wanted).for_each(|_| self.obey(BotOrder::Add));
+        (wanted..had).for_each(|_| self.obey(BotOrder::Remove));
     }
 
     fn recruit(&mut self, view: &Snapshot) {

@@ -13,7 +13,7 @@ pub struct Plan {
     /// It plays through somebody else's process, and so keeps no file.
     pub is_guest: bool,
     pub bots: u8,
-    /// Further bots, for as long as the player is the only person.
+    /// Further bots, for as long as the player is the only person. With none, no bots fill its room.
     pub company: u8,
     pub max_bots: u8,
     pub skill: Skill,
