@@ -1,5 +1,7 @@
 //! Bots. One sees the snapshots that a player sees, and presses the buttons that a player presses.
 
+#[cfg(test)]
+pub mod arena;
 pub mod ladder;
 mod memory;
 mod route;
