@@ -20,7 +20,7 @@ pub struct Memory {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Sighting {
-    id: PlayerId,
+    pub id: PlayerId,
     pub pose: Pose,
     pub is_in_sight: bool,
     /// And not only heard. Then we know which way it faced.

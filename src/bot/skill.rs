@@ -1,4 +1,4 @@
-//! The three levels. They differ in speed and in habits, never in what they know.
+//! The levels. They differ in speed and in habits, never in what they know.
 
 use std::time::Duration;
 
@@ -7,7 +7,15 @@ pub enum Skill {
     Easy,
     #[default]
     Normal,
+    Sharp,
     Hard,
+    /// These three are the ladder's, for teaching: to be fired at, dodged and peeked at.
+    #[value(skip)]
+    Target,
+    #[value(skip)]
+    Sniper,
+    #[value(skip)]
+    Sentry,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +35,9 @@ pub struct Habits {
     pub dodges: f64,
     pub peeks: f64,
     pub ambushes: f64,
+    pub attacks: bool,
+    /// Or else it stays at its post, and looks each way by turns.
+    pub roams: bool,
 }
 
 impl Skill {
@@ -42,6 +53,8 @@ impl Skill {
                 dodges: 0.15,
                 peeks: 0.0,
                 ambushes: 0.0,
+                attacks: true,
+                roams: true,
             },
             Self::Normal => Habits {
                 reaction: ms(520),
@@ -52,6 +65,26 @@ impl Skill {
                 dodges: 0.65,
                 peeks: 0.2,
                 ambushes: 0.08,
+                attacks: true,
+                roams: true,
+            },
+            Self::Sharp => Habits {
+                reaction: ms(340),
+                tempo: ms(155),
+                range_if_watched: 4,
+                range_if_unseen: 6,
+                dodges: 0.85,
+                peeks: 0.4,
+                ..Self::Normal.habits()
+            },
+            Self::Target => Habits { attacks: false, dodges: 0.0, ..Self::Easy.habits() },
+            Self::Sniper => Habits { reaction: ms(450), dodges: 0.0, ..Self::Easy.habits() },
+            Self::Sentry => Habits {
+                roams: false,
+                dodges: 0.0,
+                range_if_watched: 30,
+                range_if_unseen: 30,
+                ..Self::Sharp.habits()
             },
             // As quick as a very good player, and just under the speed limit.
             Self::Hard => Habits {
@@ -63,6 +96,8 @@ impl Skill {
                 dodges: 1.0,
                 peeks: 0.6,
                 ambushes: 0.12,
+                attacks: true,
+                roams: true,
             },
         }
     }

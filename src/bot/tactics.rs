@@ -1,4 +1,4 @@
-//! What to do next, most urgent first: dodge, attack, hold the marker, hunt, lie in wait, explore.
+//! What to do next, most urgent first: dodge, attack, hold the marker or a post, hunt, lie in wait, explore.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -14,6 +14,12 @@ use crate::node::{Command, Snapshot};
 const AMBUSH: Range<Duration> = Duration::from_millis(1500)..Duration::from_millis(3500);
 /// A view this long is worth waiting at, and a side corridor this long is worth a peek.
 const GOOD_VIEW: usize = 5;
+/// How long a sentry leaves a way unwatched.
+const SENTRY_TURN: Duration = Duration::from_secs(4);
+/// From this near, two who fire at once both hit.
+const POINT_BLANK: u16 = 3;
+/// The chance that it fires there all the same. Otherwise two bots would never settle a standoff.
+const NERVE: f64 = 0.1;
 /// No missile is dodged by running further than this.
 const FURTHEST_COVER: u16 = 8;
 
@@ -44,13 +50,18 @@ enum Choice {
 impl Turn<'_> {
     pub fn decide(mut self) -> Option<Command> {
         // With a marker to hold, a rat that has gone into hiding is not worth waiting for.
-        let matters = |it: &Sighting| it.is_in_sight || self.view.marker.is_none();
+        let matters = |it: &Sighting| {
+            self.habits.attacks
+                && (it.is_in_sight || (self.view.marker.is_none() && self.habits.roams))
+        };
         let quarry = self.memory.quarry(self.now, self.view.pose.cell).filter(matters);
         let choice = self
-            .finish_them(quarry)
+            .save_life(quarry)
+            .or_else(|| self.finish_them(quarry))
             .or_else(|| self.dodge())
             .or_else(|| self.attack(quarry?))
             .or_else(|| self.hold_marker())
+            .or_else(|| self.keep_post())
             .or_else(|| self.hunt(quarry?))
             .or_else(|| self.lie_in_wait())
             .or_else(|| self.explore());
@@ -58,6 +69,22 @@ impl Turn<'_> {
             Choice::Press(command) => Some(command),
             Choice::Wait => None,
         }
+    }
+
+    /// Where lives count, a tag is not worth being tagged. So it dodges before it fires, and mostly backs
+    /// away from an armed rat that is looking at it.
+    fn save_life(&mut self, quarry: Option<Sighting>) -> Option<Choice> {
+        self.view.lives?;
+        self.dodge().or_else(|| {
+            let quarry = quarry.filter(|it| it.is_in_sight)?;
+            let (way, distance) =
+                line_of_fire(&self.view.maze, self.view.pose.cell, quarry.pose.cell)?;
+            let is_armed = self.view.missiles.iter().all(|it| it.shooter != quarry.id);
+            let is_standoff =
+                is_armed && quarry.pose.facing == way.opposite() && distance <= POINT_BLANK;
+            let backs_off = is_standoff && !self.rng.random_bool(NERVE);
+            backs_off.then(|| Choice::Press(scramble(self.view.pose, way.opposite())))
+        })
     }
 
     /// A shot that is lined up and in range goes before all else: it takes no time.
@@ -103,17 +130,29 @@ impl Turn<'_> {
         })
     }
 
-    /// On the marker, it watches each way in by turns.
     fn hold_marker(&mut self) -> Option<Choice> {
-        let (marker, maze, pose) = (self.view.marker?.cell, &self.view.maze, self.view.pose);
-        if pose.cell != marker {
-            return self.go_to(marker);
+        let marker = self.view.marker?.cell;
+        match self.view.pose.cell == marker {
+            true => Some(self.watch_each_way(2 * self.habits.reaction)),
+            false => self.go_to(marker),
         }
-        let ways = Direction::ALL.into_iter().filter(|&way| maze.is_open(marker.step(way)));
+    }
+
+    /// A post is the first junction that it comes to.
+    fn keep_post(&mut self) -> Option<Choice> {
+        let (maze, cell) = (&self.view.maze, self.view.pose.cell);
+        let ways = Direction::ALL.into_iter().filter(|&way| maze.is_open(cell.step(way))).count();
+        (!self.habits.roams && ways > 2).then(|| self.watch_each_way(SENTRY_TURN))
+    }
+
+    /// Turns to the way in that it has neglected longest, once that is longer than `pace`.
+    fn watch_each_way(&mut self, pace: Duration) -> Choice {
+        let (maze, pose) = (&self.view.maze, self.view.pose);
+        let ways = Direction::ALL.into_iter().filter(|&way| maze.is_open(pose.cell.step(way)));
         let neglect =
-            |way: &Direction| self.memory.unwatched_for(self.now, maze, marker.step(*way));
-        let way = ways.max_by_key(neglect).filter(|it| neglect(it) > 2 * self.habits.reaction);
-        Some(way.and_then(|it| turn_to(pose, it)).map_or(Choice::Wait, Choice::Press))
+            |way: &Direction| self.memory.unwatched_for(self.now, maze, pose.cell.step(*way));
+        let way = ways.max_by_key(neglect).filter(|it| neglect(it) > pace);
+        way.and_then(|it| turn_to(pose, it)).map_or(Choice::Wait, Choice::Press)
     }
 
     fn hunt(&mut self, quarry: Sighting) -> Option<Choice> {

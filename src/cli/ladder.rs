@@ -3,7 +3,7 @@
 use super::args::Preferences;
 use super::play::Game;
 use super::{Args, Failure, stats};
-use crate::bot::ladder::{GOAL, STAGES};
+use crate::bot::ladder::STAGES;
 use crate::protocol::Protocol;
 use crate::screens::play::Ending;
 
@@ -23,7 +23,7 @@ pub async fn run(args: &Args, number: Option<u8>) -> Result<(), Failure> {
             maze: Some(stage.maze.into()),
             mode: Some(stage.mode),
             skill: Some(stage.skill),
-            round_time: GOAL.seconds.map(Into::into),
+            round_time: stage.goal().seconds.map(Into::into),
             round_score: Some(0),
             protocol: Some(Protocol::Ratpack),
             ..args.preferences.clone()

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::game::{Game, PlayerId, Pose};
 
 /// Long enough for an ambush to pay.
-const QUIET: Duration = Duration::from_secs(9);
+const QUIET: Duration = Duration::from_secs(10);
 /// Long enough to find it on the map, and to see which way it is going.
 const LENGTH: Duration = Duration::from_millis(2500);
 /// From the end of one to the next, if the two have still not met.

@@ -6,7 +6,7 @@ use super::held_keys::HeldKeys;
 use super::line_editor::LineEditor;
 use super::menu::{Choice, Item, Menu};
 use super::options::Options;
-use crate::bot::ladder::{self, STAGES};
+use crate::bot::ladder::STAGES;
 use crate::game::Name;
 use crate::node::{Command, Snapshot};
 use crate::play::BotOrder;
@@ -173,7 +173,7 @@ fn on_results(key: KeyCode, options: &Options, snapshot: &Snapshot) -> Option<In
         (KeyCode::Char(digit @ '1'..='3'), _) if can_vote => {
             Intent::Command(Command::Vote(digit as u8 - b'1'))
         }
-        (KeyCode::Enter, Some(index)) if ladder::margin(snapshot) > 0 => {
+        (KeyCode::Enter, Some(index)) if STAGES[index].is_cleared(snapshot) => {
             Intent::Stage((index + 1).min(STAGES.len() - 1))
         }
         (KeyCode::Enter | KeyCode::Char('r'), Some(index)) => Intent::Stage(index),

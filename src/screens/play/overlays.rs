@@ -8,7 +8,7 @@ use super::dialogs::invite_lines;
 use super::drama::FLIGHT;
 use super::state::PlayState;
 use crate::appearance::colour::{ACCENT, BACKGROUND, BAD, FAINT, GOOD};
-use crate::bot::ladder::{self, STAGES};
+use crate::bot::ladder::STAGES;
 use crate::node::Command;
 use crate::protocol::{Phase, Search};
 use crate::rules::{Ballot, Round};
@@ -201,7 +201,7 @@ fn vote(ballot: Ballot) -> Vec<Line<'static>> {
 
 fn verdict(state: &PlayState, index: usize, best: Option<i32>) -> Vec<Line<'static>> {
     let snapshot = &state.view.snapshot;
-    let (words, colour, keys) = match (ladder::margin(snapshot) > 0, best) {
+    let (words, colour, keys) = match (STAGES[index].is_cleared(snapshot), best) {
         (false, _) => ("Not this time.".to_owned(), BAD, "Enter tries again"),
         (true, _) if index + 1 == STAGES.len() => {
             ("You have climbed the whole ladder!".to_owned(), GOOD, "Enter plays it again")

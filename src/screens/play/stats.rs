@@ -1,6 +1,6 @@
 //! What the player's statistics take from an update.
 
-use crate::bot::ladder::{self, STAGES};
+use crate::bot::ladder::STAGES;
 use crate::game::{GameEvent, Tally};
 use crate::node::{Event, Snapshot};
 use crate::play::profile::StatEvent;
@@ -24,7 +24,7 @@ pub fn stat_event(
             StatEvent::Tagged { by: shooter.name }
         }
         Event::Side(SideEvent::Round(Round { winner: Some(_), .. }))
-            if ladder::margin(snapshot) > 0 =>
+            if STAGES[stage?].is_cleared(snapshot) =>
         {
             StatEvent::Cleared { stage: STAGES[stage?].name, score: snapshot.score }
         }

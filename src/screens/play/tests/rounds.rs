@@ -19,8 +19,14 @@ fn offline() -> Options {
 fn ended(story: Story, winner: Who, score: i32, is_tied: bool) -> Story {
     let ends = Some(story.now + Duration::from_secs(6));
     let winner = Some(Winner { who: winner, score, endurance: 0, is_tied });
-    let round =
-        Round { number: 1, goal: ladder::GOAL, is_waiting: false, is_over: true, ends, winner };
+    let round = Round {
+        number: 1,
+        goal: ladder::STAGES[0].goal(),
+        is_waiting: false,
+        is_over: true,
+        ends,
+        winner,
+    };
     story.change(&[], |it| it.round = Some(round)).hear(SideEvent::Round(round))
 }
 
