@@ -2,6 +2,7 @@
 //! for the screen and for programs alike.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use crate::game::{Cell, Game, Maze, MissileId, PlayerId, Pose, Role, Side, Team, Who};
 use crate::net::{Path, Paths};
@@ -45,6 +46,9 @@ pub struct Snapshot {
     /// We have yet to press a key, and are not in the maze.
     pub(crate) is_absent: bool,
     pub(crate) marker: Option<Marker>,
+    pub(crate) marker_moves: Option<Instant>,
+    /// Nobody chose the rounds.
+    pub(crate) has_default_goal: bool,
     /// Who decides about the maze, the mode and the rounds.
     pub(crate) leader: Option<Who>,
     pub(crate) countdown: Option<Countdown>,
@@ -155,6 +159,8 @@ impl Snapshot {
             is_absent: own.is_absent,
             cheese: side.and_then(|it| Some(it.marker?.cell)),
             marker: side.and_then(|it| it.marker),
+            marker_moves: side.and_then(|it| it.marker_moves),
+            has_default_goal: side.and_then(|it| it.charter).is_some_and(|it| it.has_default_goal),
             leader: side.and_then(|it| it.leader),
             countdown: side.and_then(|it| it.countdown),
             ballot: side.and_then(|it| it.ballot),

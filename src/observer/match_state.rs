@@ -43,7 +43,8 @@ pub struct Observer {
 impl Observer {
     /// `maze` stands in for `classic` until the side channel says better.
     pub fn new(now: Instant, group: SocketAddrV4, maze: Option<Arc<Maze>>) -> Self {
-        let rules = Rules::new(now);
+        let mut rules = Rules::new(now);
+        maze.iter().for_each(|it| rules.mazes.add(Arc::clone(it)));
         let maze = maze.or_else(|| Some(Arc::clone(rules.mazes.classic())));
         Self {
             group,
@@ -169,6 +170,8 @@ impl Observer {
             is_absent: me.role.is_absent,
             cheese: self.state.marker.map(|it| it.cell),
             marker: self.state.marker,
+            marker_moves: self.state.marker_moves,
+            has_default_goal: self.state.charter.is_some_and(|it| it.has_default_goal),
             leader: self.state.leader,
             countdown: self.state.countdown,
             ballot: self.state.ballot,

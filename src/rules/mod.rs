@@ -142,10 +142,12 @@ impl Rules {
         let squeaks = squeakers.filter_map(|from| {
             Some((from.who, members.iter().find(|to| from.squeaks_to(to.who))?.who))
         });
+        let marker_moves =
+            marker.map(|it| self.rounds.when(it.until)).filter(|_| !progress.is_waiting);
         let changes = [
             self.rounds.deadline(now),
             self.countdown.map(|it| it.ends),
-            marker.map(|it| self.rounds.when(it.until)),
+            marker_moves,
             ballot.map(|_| self.rounds.when(ballot::CLOSING)),
         ];
         MatchState {
@@ -162,6 +164,7 @@ impl Rules {
             countdown: self.countdown,
             ballot,
             marker,
+            marker_moves,
             lineup: self.lineup(members),
             next_change: changes.into_iter().flatten().min(),
         }

@@ -28,6 +28,7 @@ pub struct MatchState {
     pub countdown: Option<Countdown>,
     pub ballot: Option<Ballot>,
     pub marker: Option<Marker>,
+    pub marker_moves: Option<Instant>,
     pub lineup: Lineup,
     /// When it next changes with no new report.
     pub next_change: Option<Instant>,

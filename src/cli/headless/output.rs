@@ -201,7 +201,7 @@ fn state(snapshot: &Snapshot) -> Value {
         "mode": snapshot.mode.name(),
         "team": snapshot.team.map(json::team),
     "lives": snapshot.lives,
-        "cheese": snapshot.cheese.map(|it| json!({"x": it.x, "y": it.y})),
+        "cheese": snapshot.cheese.map(|it| json!({"x": it.x, "y": it.y, "seconds_left": snapshot.marker_moves.map(seconds_left)})),
         "leader": snapshot.leader.map(|it| it.id.to_string()),
         "vote": snapshot.ballot.map(|it| json!({"mazes": it.choices.map(|it| it.to_string()), "votes": it.votes})),
         "can_fire": snapshot.can_fire,

@@ -38,6 +38,7 @@ pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buff
                 mode: snapshot.mode,
                 rats: snapshot.players().count(),
                 round: snapshot.round,
+                marker_moves: snapshot.marker_moves,
             };
             draw_heading(heading, right, state.time.at(now), area, buffer);
         }

@@ -292,6 +292,7 @@ impl PlayState {
             self.news.drama.prepare_frame(now, appearance),
             self.news.transcript.next_fading(now),
             next_second(self.view.snapshot.round.and_then(|it| it.ends)),
+            next_second(self.view.snapshot.marker_moves),
             next_second(self.view.snapshot.countdown.map(|it| it.ends)),
         ];
         changes.into_iter().flatten().min()

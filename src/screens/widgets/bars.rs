@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use ratatui::prelude::*;
 
-use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT};
+use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT, MARKER};
 use crate::game::Name;
 use crate::observer::Observer;
 use crate::rules::{Mode, Round};
@@ -16,6 +16,8 @@ pub struct Heading {
     pub mode: Mode,
     pub rats: usize,
     pub round: Option<Round>,
+    /// When the mode's marker moves.
+    pub marker_moves: Option<Instant>,
 }
 
 impl Heading {
@@ -25,6 +27,7 @@ impl Heading {
             mode: observer.state.mode,
             rats: observer.playing().count(),
             round: observer.state.round,
+            marker_moves: observer.state.marker_moves,
         }
     }
 }
@@ -39,9 +42,14 @@ pub fn draw_heading(
     buffer.set_style(area, Style::new().bg(BAR.into()));
     let round = heading.round.map_or(String::new(), |it| format!(" · {}", text::round(it, now)));
     let mode = (heading.mode != Mode::Classic).then(|| format!(" · {}", heading.mode.name()));
+    let stay = heading
+        .marker_moves
+        .and_then(|it| text::seconds_left(it, now))
+        .map(|it| format!(" ◆ {it} s"));
     let mut title = Line::from_iter([
         " MAZEWAR ".fg(ACCENT).bg(BACKGROUND).reversed().bold(),
         format!(" {}{}", heading.maze, mode.unwrap_or_default()).fg(FAINT),
+        stay.unwrap_or_default().fg(MARKER),
         format!(" · {}", text::count_rats(heading.rats)).fg(FAINT),
         round.bold(),
     ]);
