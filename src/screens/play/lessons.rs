@@ -5,9 +5,9 @@ use crate::node::Command::{self, Back, Fire, Forward, Peek, Turn};
 
 /// Each lesson's name in the saved file, its commands, and its words.
 const LESSONS: [(&str, &[Command], &str); 4] = [
+    ("fire", &[Fire], "to fire"),
     ("walk", &[Forward, Back], "to walk"),
     ("turn", &[Turn(Left), Turn(Right)], "to turn"),
-    ("fire", &[Fire], "to fire"),
     ("peek", &[Peek(Left), Peek(Right)], "to peek round a corner"),
 ];
 
@@ -20,8 +20,10 @@ impl Lessons {
         Self(LESSONS.into_iter().filter(|it| learned.iter().all(|name| name != it.0)).collect())
     }
 
-    pub fn current(&self) -> Option<(&'static [Command], &'static str)> {
-        self.0.first().map(|it| (it.1, it.2))
+    /// Firing comes first while there is a rat to fire at, and otherwise last.
+    pub fn current(&self, has_target: bool) -> Option<(&'static [Command], &'static str)> {
+        let fits = |&&(_, commands, _): &&(_, &[Command], _)| has_target || commands != [Fire];
+        self.0.iter().find(fits).or(self.0.first()).map(|&(_, commands, words)| (commands, words))
     }
 
     /// Gives the name of the lesson that `command` completes.

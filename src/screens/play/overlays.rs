@@ -26,7 +26,10 @@ pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut
     };
     let is_over = state.view.snapshot.round.is_some_and(|it| it.is_over);
     let is_quiet = !is_over && state.keyboard.draft.is_none() && state.news.drama.replay.is_none();
-    let lesson = state.options.lessons.current().filter(|_| is_quiet);
+    let snapshot = &state.view.snapshot;
+    let is_ahead = |cell| snapshot.maze.line(snapshot.pose).any(|it| it == cell);
+    let has_target = snapshot.rivals.iter().any(|it| it.pose.is_some_and(|it| is_ahead(it.cell)));
+    let lesson = state.options.lessons.current(has_target).filter(|_| is_quiet);
     // A lesson lies on the floor, where it hides no rat.
     let floor = scene.bottom() - if lesson.is_some() { 3 } else { 0 };
     let foot = Rect { y: floor - height, height, ..scene };

@@ -65,7 +65,7 @@ fn each_lesson_goes_once_its_key_is_used() {
     let lessons = Lessons::without(&[]);
     let mut story = Story::with(Options { appearance: LINES, lessons, ..Options::default() });
     assert_snapshot!("lesson", story.screen(80, 24));
-    for (key, words) in [("w", "to walk"), ("a", "to turn"), (" ", "to fire"), ("q", "to peek")] {
+    for (key, words) in [(" ", "to fire"), ("w", "to walk"), ("a", "to turn"), ("q", "to peek")] {
         assert!(story.screen(80, 24).contains(words), "{words}");
         story = story.write(key);
         assert!(!story.screen(80, 24).contains(words), "{words}");
@@ -164,4 +164,10 @@ fn the_menu_proposes_only_what_was_changed() {
     let outputs = Story::new(LINES).write("mdassd").press(KeyCode::Enter).outputs();
     let goal = Some(Goal { seconds: 60.try_into().ok(), score: None });
     assert_eq!(outputs.last(), Some(&Output::Propose(Proposal { goal, ..Proposal::default() })));
+}
+
+#[test]
+fn with_no_rat_ahead_the_first_lesson_is_to_walk() {
+    let story = Story::with(Options { lessons: Lessons::without(&[]), ..offline() });
+    assert!(story.change(&[], |it| it.rivals[0].pose = None).screen(80, 24).contains("to walk"));
 }
