@@ -51,13 +51,18 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
     }
     let snapshot = &state.view.snapshot;
     let hint = state.hint.as_ref().map(|it| it.message.clone());
-    let status = match (
-        snapshot.peek,
-        hint.or_else(|| text::status(snapshot, state.reach, state.news.has_lost_touch)),
-    ) {
-        (Some(Side::Left), _) => " ◄ Peeking left".fg(ACCENT),
-        (Some(Side::Right), _) => " ► Peeking right".fg(ACCENT),
-        (None, status) => format!(" {}", status.unwrap_or_default()).into(),
+    let status = match (state.objection, snapshot.peek) {
+        (Some((_, reason)), _) => format!(" {reason}").fg(ACCENT).bold(),
+        (None, Some(side)) => {
+            let words = if side == Side::Left { "◄ Peeking left" } else { "► Peeking right" };
+            let wall =
+                if snapshot.maze.is_open(snapshot.eye().ahead()) { "" } else { ", at a wall" };
+            format!(" {words}{wall}").fg(ACCENT)
+        }
+        (None, None) => {
+            let status = || text::status(snapshot, state.reach, state.news.has_lost_touch);
+            format!(" {}", hint.or_else(status).unwrap_or_default()).into()
+        }
     };
     let mut missile = if snapshot.can_fire {
         Line::from_iter(["●".fg(state.view.colours.get(snapshot.me.id)), " missile ready ".into()])

@@ -23,6 +23,7 @@ use crate::terminal::{Effect, Input, KeyKind, Next};
 
 /// A match that waits for the first key runs for this long, so that its bots can come in.
 const GATHERING: Duration = Duration::from_millis(300);
+const OBJECTING: Duration = Duration::from_secs(3);
 const CONFIRMING: Duration = Duration::from_secs(9);
 
 /// What the player wants once the screen has closed.
@@ -59,6 +60,10 @@ pub struct PlayState {
     pub time: MatchTime,
     pub awaits_first_key: bool,
     pub ending: Ending,
+    /// Why the last key did nothing, and until when that is shown.
+    pub objection: Option<(Instant, &'static str)>,
+    /// A snapshot says so too, but later than the next key may come.
+    is_peeking: bool,
     pub(super) effects: Bounded<Effect, 4>,
     has_counted_match: bool,
     invite_asked: Option<Instant>,
@@ -82,6 +87,8 @@ impl PlayState {
             invite: None,
             time: MatchTime::default(),
             ending: Ending::Quit,
+            objection: None,
+            is_peeking: false,
             effects: Bounded::default(),
             has_counted_match: false,
             invite_asked: None,
@@ -113,7 +120,11 @@ impl PlayState {
         match intent {
             Intent::Nothing => return Next::Wait,
             Intent::Redraw => {}
+            Intent::Command(command) if self.objection_to(command).is_some() => {
+                self.objection = self.objection_to(command).map(|it| (now + OBJECTING, it));
+            }
             Intent::Command(command) => {
+                (self.is_peeking, self.objection) = (matches!(command, Command::Peek(_)), None);
                 self.outputs.push(Output::Command(command));
                 // The frame that shows the command comes with the node's update.
                 let Some(lesson) = self.options.lessons.practise(command) else {
@@ -148,6 +159,18 @@ impl PlayState {
             }
         }
         Next::Draw
+    }
+
+    /// Why `command` would be of no use.
+    fn objection_to(&self, command: Command) -> Option<&'static str> {
+        let Snapshot { maze, pose, .. } = &self.view.snapshot;
+        match command {
+            Command::Fire if self.is_peeking => Some("No shots round a corner: step out first."),
+            Command::Peek(_) if !maze.is_open(pose.ahead()) => {
+                Some("A wall is ahead: peek one step before a corner.")
+            }
+            _ => None,
+        }
     }
 
     fn save(&mut self, settings: Saved) {
@@ -193,6 +216,7 @@ impl PlayState {
         if let Some(words) = self.news.drama.follow(now, &self.view.snapshot, &snapshot) {
             self.news.tell(now, words);
         }
+        self.is_peeking = snapshot.peek.is_some();
         self.view.follow(now, snapshot);
         for notice in notices {
             next = next.max(self.handle_notice(now, notice));
@@ -286,7 +310,9 @@ impl PlayState {
         let next_second =
             |ends: Option<Instant>| time.real(text::next_second(ends?, time.at(now))?);
         let watched = self.overheard.as_mut().filter(|_| is_waiting_for_seat(&self.view.snapshot));
+        self.objection.take_if(|&mut (until, _)| until <= now);
         let changes = [
+            self.objection.map(|(until, _)| until),
             watched.map(|it| it.prepare_frame(now, appearance)),
             self.view.next_change(now, appearance),
             self.news.drama.prepare_frame(now, appearance),
