@@ -29,12 +29,17 @@ pub async fn run(args: &Args, number: Option<u8>) -> Result<(), Failure> {
             ..args.preferences.clone()
         };
         let args = Args { offline: true, bots: Some(stage.bots), preferences, ..args.clone() };
-        match (Game { args: &args, target: None, stage: Some((index, bests()[index])) })
-            .play()
-            .await?
+        match (Game {
+            args: &args,
+            target: None,
+            stage: Some((index, bests()[index])),
+            setup: None,
+        })
+        .play()
+        .await?
         {
             Ending::Stage(next) => index = next,
-            Ending::Quit | Ending::Invite => return Ok(()),
+            Ending::Quit | Ending::Invite(_) => return Ok(()),
         }
     }
 }

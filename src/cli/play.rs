@@ -11,16 +11,17 @@ use super::settings::Settings;
 use super::{Args, Failure, headless, join, listen_for_signals, need_terminal, warn};
 use crate::net::{Hub, Network, Reach};
 use crate::node::task::{Invite, Notice, Request};
-use crate::play::{self, Controls, Plan, PlayError, Player, Recording, profile};
+use crate::play::{self, Controls, Plan, PlayError, Player, Recording, Setup, profile};
 use crate::screens::play::{self as screen, Ending, Lessons, Options};
 use crate::terminal::local::LocalTerminal;
 
 /// `target` is a host or a code.
 pub async fn run(args: &Args, target: Option<&str>) -> Result<(), Failure> {
-    if (Game { args, target, stage: None }).play().await? == Ending::Invite {
+    let ending = Game { args, target, stage: None, setup: None }.play().await?;
+    if let Ending::Invite(setup) = ending {
         let args =
             Args { invite: true, offline: false, strict: false, record: None, ..args.clone() };
-        Game { args: &args, target: None, stage: None }.play().await?;
+        Game { args: &args, target: None, stage: None, setup }.play().await?;
     }
     Ok(())
 }
@@ -30,6 +31,8 @@ pub struct Game<'a> {
     pub target: Option<&'a str>,
     /// The index of a stage of the ladder, and the best score in it.
     pub stage: Option<(usize, Option<i32>)>,
+    /// It takes the place of the flags.
+    pub setup: Option<Setup>,
 }
 
 impl Game<'_> {
@@ -44,6 +47,7 @@ impl Game<'_> {
             None => {}
         }
         let mut plan = settings.plan(args)?;
+        self.setup.iter().for_each(|it| it.clone().apply_to(&mut plan));
         if !args.headless {
             need_terminal(", or pass --headless to play through a pipe")?;
         }

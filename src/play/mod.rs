@@ -10,7 +10,7 @@ mod recording;
 mod state_file;
 
 pub use bots::BotOrder;
-pub use plan::Plan;
+pub use plan::{Plan, Setup};
 pub use player::{Controls, Player};
 pub use process::{PlayError, run};
 pub use recording::{RecordError, RecordTo, Recording};

@@ -1,8 +1,12 @@
 //! All that decides how one person plays.
 
+use std::sync::Arc;
+
 use crate::bot::Skill;
+use crate::game::Maze;
 use crate::net::NetConfig;
-use crate::node::NodeConfig;
+use crate::node::{NodeConfig, Snapshot};
+use crate::rules::{Goal, Mode};
 
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -17,4 +21,36 @@ pub struct Plan {
     pub company: u8,
     pub max_bots: u8,
     pub skill: Skill,
+}
+
+/// What a lone player has made of its match, for carrying on in another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setup {
+    maze: Arc<Maze>,
+    mode: Mode,
+    /// `None` is the default.
+    goal: Option<Goal>,
+    bots: u8,
+    skill: Skill,
+}
+
+impl Setup {
+    pub fn of(snapshot: &Snapshot, skill: Skill) -> Option<Self> {
+        let goal = snapshot.round.map(|it| it.goal).unwrap_or_default();
+        snapshot.phase.is_in_match().then(|| Self {
+            maze: Arc::clone(&snapshot.maze),
+            mode: snapshot.mode,
+            goal: Some(goal).filter(|_| !snapshot.has_default_goal),
+            bots: snapshot.rivals.len() as u8,
+            skill,
+        })
+    }
+
+    pub fn apply_to(self, plan: &mut Plan) {
+        (plan.bots, plan.skill) = (self.bots, self.skill);
+        if let Some(side) = &mut plan.node.side {
+            (side.maze, side.mode) = (Some(self.maze), self.mode);
+            (side.goal, side.is_goal_chosen) = (self.goal.unwrap_or_default(), self.goal.is_some());
+        }
+    }
 }

@@ -54,7 +54,7 @@ pub async fn run(
     let state = state::PlayState::new(now(), options, controls.seat.view.borrow().clone());
     let mut screen = PlayScreen { state, controls };
     let result = terminal::run(device, &mut screen, stop).await;
-    let ending = screen.state.ending;
+    let ending = std::mem::take(&mut screen.state.ending);
     // A goodbye has timers too.
     controls.time.send_modify(|time| time.set_paused(now(), false));
     let _ = controls.seat.requests.send(Request::Command(Command::Leave)).await;

@@ -11,8 +11,8 @@ use crate::clock::MatchTime;
 use crate::net::{Packet, Reach};
 use crate::node::task::{Hint, Invite, Notice, Update};
 use crate::node::{Command, Event, Snapshot};
-use crate::play::BotOrder;
 use crate::play::profile::{Change, Saved, StatEvent};
+use crate::play::{BotOrder, Setup};
 use crate::protocol::{Phase, Search};
 use crate::queue::Bounded;
 use crate::render::FirstPerson;
@@ -27,11 +27,12 @@ const OBJECTING: Duration = Duration::from_secs(3);
 const CONFIRMING: Duration = Duration::from_secs(9);
 
 /// What the player wants once the screen has closed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Ending {
     #[default]
     Quit,
-    Invite,
+    /// The same match, on the internet. During a search there is none yet.
+    Invite(Option<Setup>),
     /// The stage of the ladder with this index.
     Stage(usize),
 }
@@ -189,10 +190,10 @@ impl PlayState {
             None if has_friends => "An invite starts a match of its own: `mazewar --invite`.",
             // It ends this match and contacts the internet, so a slip of the finger must not do it.
             None if self.invite_asked.replace(now).is_none_or(|at| now - at > CONFIRMING) => {
-                "Press it again to start a match on the internet, with a code for friends."
+                "Press it again to move this match to the internet, with a code for friends."
             }
             None => {
-                self.ending = Ending::Invite;
+                self.ending = Ending::Invite(Setup::of(&self.view.snapshot, self.options.skill));
                 return Next::Quit;
             }
         };
