@@ -12,7 +12,9 @@ use tokio::time::timeout_at;
 
 use super::device::{Device, Event};
 use super::input::Input;
-use super::modes::{COLOUR_QUERY, ENTER, KEYBOARD_QUERY, LEAVE, STATUS_QUERY};
+use super::modes::{
+    COLOUR_QUERY, ENTER, KEYBOARD_QUERY, LEAVE, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY,
+};
 use super::pacer::Pacer;
 use super::painter::Painter;
 use super::parser::{Parsed, Parser};
@@ -33,6 +35,7 @@ pub struct Connection<D> {
     device: D,
     is_taken: bool,
     is_closed: bool,
+    has_set_title: bool,
     parser: Parser,
     pastes: PasteDetector,
     /// From one event of the device, which is asked for the next only when this is empty.
@@ -53,6 +56,10 @@ pub enum Effect {
     /// To the clipboard, by OSC 52, which works over ssh too.
     Copy(String),
     Bell,
+    /// For somebody who is in another window: the bell, the title and a desktop notification.
+    Alert(String),
+    /// Gives the title back.
+    EndAlert,
 }
 
 #[derive(Debug)]
@@ -73,6 +80,7 @@ impl<D: Device> Connection<D> {
             device,
             is_taken: false,
             is_closed: false,
+            has_set_title: false,
             parser: Parser::default(),
             pastes: PasteDetector::default(),
             inputs: VecDeque::new(),
@@ -104,7 +112,8 @@ impl<D: Device> Connection<D> {
     /// Restores the terminal, and leaves `text` in the shell.
     pub async fn give_back(&mut self, text: &str) {
         let leave = if std::mem::take(&mut self.is_taken) { LEAVE } else { "" };
-        let bytes = [leave, &text.replace('\n', "\r\n")].concat().into();
+        let title = if std::mem::take(&mut self.has_set_title) { RESTORE_TITLE } else { "" };
+        let bytes = [title, leave, &text.replace('\n', "\r\n")].concat().into();
         if leave.is_empty() {
             self.write_unpaced(bytes);
         } else {
@@ -148,17 +157,32 @@ impl<D: Device> Connection<D> {
     }
 
     pub fn produce(&mut self, effect: Effect) {
+        // These are not paced, so a terminal that has stopped reading must not pile them up.
+        if !self.is_taken || self.unfinished_writes >= 4 {
+            return;
+        }
         let mut sequence = String::new();
         match effect {
             Effect::Copy(text) => {
                 _ = CopyToClipboard::to_clipboard_from(text).write_ansi(&mut sequence)
             }
             Effect::Bell => sequence.push('\x07'),
+            Effect::Alert(text) => {
+                let save =
+                    if std::mem::replace(&mut self.has_set_title, true) { "" } else { SAVE_TITLE };
+                let notify = if self.device.notifies_by_osc_777() {
+                    "777;notify;Mazewar;"
+                } else {
+                    "9;Mazewar: "
+                };
+                sequence = format!("{save}\x1b]2;Mazewar: {text}\x07\x1b]{notify}{text}\x07\x07");
+            }
+            Effect::EndAlert if std::mem::take(&mut self.has_set_title) => {
+                sequence += RESTORE_TITLE
+            }
+            Effect::EndAlert => return,
         }
-        // These are not paced, so a terminal that has stopped reading must not pile them up.
-        if self.is_taken && self.unfinished_writes < 4 {
-            self.write(sequence.into());
-        }
+        self.write(sequence.into());
     }
 
     /// Dropping the future loses nothing.

@@ -27,6 +27,12 @@ pub trait Device {
         false
     }
 
+    /// Whether it takes a desktop notification as OSC 777, rather than as OSC 9. Some take both, and
+    /// would show two.
+    fn notifies_by_osc_777(&self) -> bool {
+        false
+    }
+
     /// Whether other terminals need the time that gliding would take.
     fn is_busy(&self) -> bool {
         false

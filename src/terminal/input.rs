@@ -10,6 +10,7 @@ pub enum Input {
     Burst(String),
     /// From now on, the releases of keys that are down may go elsewhere.
     FocusLost,
+    FocusGained,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

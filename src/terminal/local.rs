@@ -95,6 +95,10 @@ impl Device for LocalTerminal {
         cfg!(unix)
     }
 
+    fn notifies_by_osc_777(&self) -> bool {
+        ["VTE_VERSION", "KONSOLE_VERSION"].iter().any(|it| std::env::var_os(it).is_some())
+    }
+
     fn set_raw(&mut self, is_raw: bool) -> io::Result<()> {
         IS_RAW.store(is_raw, Ordering::SeqCst);
         if is_raw { terminal::enable_raw_mode() } else { terminal::disable_raw_mode() }

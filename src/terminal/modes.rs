@@ -19,3 +19,8 @@ pub const STATUS_QUERY: &str = "\x1b[5n";
 
 /// Sets a colour that no palette has, and asks which is set (DECRQSS).
 pub const COLOUR_QUERY: &str = "\x1b[38;2;1;2;3m\x1bP$qm\x1b\\\x1b[m";
+
+/// Puts the window's title on the terminal's stack.
+pub const SAVE_TITLE: &str = "\x1b[22;2t";
+/// A terminal with no such stack takes the empty title for its default.
+pub const RESTORE_TITLE: &str = "\x1b]2;\x07\x1b[23;2t";

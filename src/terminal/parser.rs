@@ -129,6 +129,7 @@ impl Parser {
         self.enter(State::Text);
         match (numbers.as_str(), last) {
             ("0" | "3", b'n') => parsed.push(Parsed::Status),
+            ("", b'I') => parsed.push(Parsed::Input(Input::FocusGained)),
             ("", b'O') => parsed.push(Parsed::Input(Input::FocusLost)),
             ("200", b'~') => self.enter(State::Paste(0)),
             (reply, b'u') if reply.starts_with('?') => {

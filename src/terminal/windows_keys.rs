@@ -19,6 +19,7 @@ impl ConsoleKeys {
                 self.down = None;
                 Some(Input::FocusLost)
             }
+            Event::FocusGained => Some(Input::FocusGained),
             _ => None,
         }
     }

@@ -82,6 +82,7 @@ impl Keyboard {
             }
             (Input::Paste(_) | Input::Burst(_), None) => {}
             (Input::FocusLost, _) => self.held.release_all(),
+            (Input::FocusGained, _) => return Intent::Nothing,
         }
         Intent::Redraw
     }

@@ -1,5 +1,6 @@
 //! The screen of a player.
 
+mod attention;
 mod bars;
 mod dialogs;
 mod drama;

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::attention::Attention;
 use super::keyboard::{Context, Intent, Keyboard};
 use super::news::{self, News};
 use super::options::Options;
@@ -66,6 +67,7 @@ pub struct PlayState {
     /// A snapshot says so too, but later than the next key may come.
     is_peeking: bool,
     pub(super) effects: Bounded<Effect, 4>,
+    attention: Attention,
     has_counted_match: bool,
     invite_asked: Option<Instant>,
     gathering_ends: Option<Instant>,
@@ -91,6 +93,7 @@ impl PlayState {
             objection: None,
             is_peeking: false,
             effects: Bounded::default(),
+            attention: Attention::new(now),
             has_counted_match: false,
             invite_asked: None,
             outputs: Bounded::default(),
@@ -99,6 +102,7 @@ impl PlayState {
     }
 
     pub fn handle_input(&mut self, now: Instant, input: Input) -> Next {
+        self.attention.handle_input(now, &input).map(|effect| self.effects.push(effect));
         let is_first = matches!(input, Input::Key(key) if key.kind == KeyKind::Press)
             && std::mem::take(&mut self.awaits_first_key);
         if is_first && self.options.is_guest {
@@ -207,6 +211,9 @@ impl PlayState {
         namesakes::label_update(&mut update);
         let Update { notices, snapshot } = update;
         let mut next = if snapshot == self.view.snapshot { Next::Wait } else { Next::Draw };
+        self.attention
+            .handle_update(now, &self.view.snapshot, &snapshot)
+            .map(|it| self.effects.push(it));
         // While a victim is still where it was tagged.
         for notice in &notices {
             if let &Notice::Event(Event::Game(event)) = notice {

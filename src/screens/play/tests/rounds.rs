@@ -171,3 +171,24 @@ fn with_no_rat_ahead_the_first_lesson_is_to_walk() {
     let story = Story::with(Options { lessons: Lessons::without(&[]), ..offline() });
     assert!(story.change(&[], |it| it.rivals[0].pose = None).screen(80, 24).contains("to walk"));
 }
+
+#[test]
+fn only_one_who_is_alone_and_away_is_called_back_by_a_person() {
+    let alone = || Story::new(LINES).change(&[], |it| it.rivals.clear());
+    let arrive =
+        |story: Story, name| story.change(&[], |it| it.rivals.push(rival(9, name, 0, None)));
+    let alert = Some(Effect::Alert("Eve is here".to_owned()));
+    for (story, name, expected) in [
+        (alone().input(Input::FocusLost), "Eve", alert.clone()),
+        (alone().wait(20_000), "Eve", alert),
+        (alone().input(Input::FocusGained).wait(60_000), "Eve", None),
+        (alone().wait(5000), "Eve", None),
+        (alone().input(Input::FocusLost), "Eve (bot)", None),
+        (Story::new(LINES).input(Input::FocusLost), "Eve", None),
+    ] {
+        let mut story = arrive(story, name);
+        assert_eq!(story.state.effects.pop(), expected);
+        let back = story.input(Input::FocusGained).state.effects.pop();
+        assert_eq!(back, expected.map(|_| Effect::EndAlert));
+    }
+}
