@@ -1,4 +1,4 @@
-//! A player's map. Other rats are on it only while they are in sight.
+//! A player's map. Other rats are on it only while they are in sight, or squeak.
 
 use super::canvas::Canvas;
 use super::look;
@@ -64,22 +64,21 @@ impl Map {
             let wall = |(x, y)| Glyph { x, y, symbol: '░', colour: WALL, background: None };
             picture.glyphs.extend(walls.map(wall));
         }
-        // A marker that the map has scrolled away from shows at its edge.
-        if let Some((x, y)) = snapshot
-            .marker
-            .map(|it| scale.character_of(it.cell))
-            .filter(|_| extent.width * extent.height > 0)
+        // What matters from afar shows at the edge, if the map has scrolled away from it.
+        for (cell, symbol, colour) in
+            far_marks(snapshot, colours).filter(|_| extent.width * extent.height > 0)
         {
-            let near =
+            let (x, y) = scale.character_of(cell);
+            let (near_x, near_y) =
                 (x.clamp(left, left + extent.width - 1), y.clamp(top, top + extent.height - 1));
             let glyph = Glyph {
-                x: near.0 - left,
-                y: near.1 - top,
-                symbol: '◆',
-                colour: MARKER,
+                x: near_x - left,
+                y: near_y - top,
+                symbol,
+                colour,
                 background: Some(FLOOR),
             };
-            picture.glyphs.extend((near != (x, y)).then_some(glyph));
+            picture.glyphs.extend(((near_x, near_y) != (x, y)).then_some(glyph));
         }
         for &(cell, symbol, colour) in marks.iter().filter(|_| scale != Scale::Pixel) {
             let (x, y) = scale.character_of(cell);
@@ -92,21 +91,33 @@ impl Map {
         picture
     }
 
-    /// The colour of each cell. A beam shows where we look.
+    /// The colour of each cell. A beam shows where we look, and a glow draws the eye to a squeak.
     fn ground(self, snapshot: &Snapshot, colours: &PlayerColours) -> impl Fn(Cell) -> Rgb {
         let (maze, own) = (&snapshot.maze, colours.get(snapshot.me.id));
         let beam: Vec<Cell> = maze.line(snapshot.eye()).collect();
-        move |cell| match (beam.iter().position(|&lit| lit == cell), self.appearance.depth) {
-            (Some(1), Depth::Ansi16) if self.scale == Scale::Pixel => own,
-            (Some(steps), depth) if depth != Depth::Ansi16 => {
-                FLOOR.mix(own, 2.2 / (steps + 4) as f32)
-            }
-            _ if maze.is_open(cell) => FLOOR,
-            (_, Depth::Truecolor) if cell.y < maze.height() => {
-                WALL.mix(look::district(maze, cell) * 0.55, 0.3)
-            }
-            _ if cell.y < maze.height() => WALL,
-            _ => BACKGROUND,
+        let squeaks: Vec<(Cell, Rgb)> = snapshot
+            .rivals
+            .iter()
+            .filter_map(|it| Some((it.squeak?, colours.get(it.who.id))))
+            .collect();
+        let plain =
+            move |cell| match (beam.iter().position(|&lit| lit == cell), self.appearance.depth) {
+                (Some(1), Depth::Ansi16) if self.scale == Scale::Pixel => own,
+                (Some(steps), depth) if depth != Depth::Ansi16 => {
+                    FLOOR.mix(own, 2.2 / (steps + 4) as f32)
+                }
+                _ if maze.is_open(cell) => FLOOR,
+                (_, Depth::Truecolor) if cell.y < maze.height() => {
+                    WALL.mix(look::district(maze, cell) * 0.55, 0.3)
+                }
+                _ if cell.y < maze.height() => WALL,
+                _ => BACKGROUND,
+            };
+        move |cell| {
+            let glow = |ground: Rgb, &(centre, colour): &(Cell, Rgb)| {
+                ground.mix(colour, 0.66 - 0.17 * f32::from(centre.distance(cell)))
+            };
+            squeaks.iter().fold(plain(cell), glow)
         }
     }
 }
@@ -121,11 +132,21 @@ fn marks(snapshot: &Snapshot, colours: &PlayerColours, shot: &[Cell]) -> Vec<(Ce
     let shot = (0..)
         .zip(shot)
         .map(|(nth, &cell)| if nth == 0 { (cell, '◉', BAD) } else { (cell, '•', BAD * 0.6) });
-    shot.chain(snapshot.marker.map(|it| (it.cell, '◆', MARKER)))
+    shot.chain(far_marks(snapshot, colours))
         .chain(missiles)
         .chain(rivals)
         .chain([(snapshot.pose.cell, arrow(snapshot.pose.facing), WHITE)])
         .collect()
+}
+
+/// The marker, and the rats that a squeak gives away.
+fn far_marks(
+    snapshot: &Snapshot,
+    colours: &PlayerColours,
+) -> impl Iterator<Item = (Cell, char, Rgb)> {
+    let squeaks =
+        snapshot.rivals.iter().filter_map(|it| Some((it.squeak?, '◉', colours.get(it.who.id))));
+    snapshot.marker.map(|it| (it.cell, '◆', MARKER)).into_iter().chain(squeaks)
 }
 
 impl Scale {

@@ -7,7 +7,7 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
 use crate::appearance::colour::ACCENT;
-use crate::game::{GameEvent, PlayerId, Who, advice_on_deafness};
+use crate::game::{Cell, Direction, GameEvent, PlayerId, Pose, Side, Who, advice_on_deafness};
 use crate::net::Reach;
 use crate::node::task::Notice;
 use crate::node::{Event, Snapshot};
@@ -65,6 +65,22 @@ pub fn awaited(notices: &[Notice]) -> Option<String> {
     };
     let names = notices.iter().filter_map(name).reduce(|all, next| format!("{all}, {next}"))?;
     Some(format!("Waiting up to 7 s for {names} to answer our goodbye. Ctrl-C skips it."))
+}
+
+/// Where `cell` lies for a rat in `pose`, as the crow flies.
+pub fn bearing(pose: Pose, cell: Cell) -> &'static str {
+    let along = |way: Direction| {
+        let (x, y) = way.offset();
+        i32::from(x) * (i32::from(cell.x) - i32::from(pose.cell.x))
+            + i32::from(y) * (i32::from(cell.y) - i32::from(pose.cell.y))
+    };
+    let (ahead, right) = (along(pose.facing), along(pose.facing.turned(Side::Right)));
+    match ahead.abs() >= right.abs() {
+        true if ahead > 0 => "ahead",
+        true => "behind you",
+        false if right > 0 => "to your right",
+        false => "to your left",
+    }
 }
 
 pub fn count_rats(count: usize) -> String {

@@ -71,6 +71,17 @@ impl News {
     ) {
         match *event {
             SideEvent::Blocked(is_blocked) => self.is_side_blocked = is_blocked,
+            SideEvent::Squeak(who) => {
+                let snapshot = &view.snapshot;
+                let cell =
+                    snapshot.rivals.iter().find(|it| it.who.id == who.id).and_then(|it| it.squeak);
+                let way = cell.map_or("near", |it| text::bearing(snapshot.pose, it));
+                return self.drama.announce(
+                    now,
+                    format!("Squeak! {who} is {way}"),
+                    view.colours.get(who.id),
+                );
+            }
             SideEvent::Round(Round { is_over: false, number, .. }) => {
                 self.drama.tally = Tally::default();
                 self.events.retain(|it| !matches!(it, GameEvent::Tag { .. }));

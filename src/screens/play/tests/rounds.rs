@@ -192,3 +192,14 @@ fn only_one_who_is_alone_and_away_is_called_back_by_a_person() {
         assert_eq!(back, expected.map(|_| Effect::EndAlert));
     }
 }
+
+#[test]
+fn a_squeak_is_on_the_map_and_says_which_way() {
+    let story = Story::new(ASCII).change(&[], |it| {
+        it.rivals[0] = Player { squeak: Some(Cell::new(7, 14)), ..rival(1, "Bob", 21, None) }
+    });
+    assert_snapshot!(
+        "squeak",
+        story.hear(SideEvent::Squeak(rival(1, "Bob", 0, None).who)).screen(80, 24)
+    );
+}
