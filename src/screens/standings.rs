@@ -20,6 +20,7 @@ pub struct Standing {
     pub score: i32,
     pub status: Status,
     pub team: Option<Team>,
+    pub lives: Option<u8>,
     pub path: Option<Path>,
 }
 
@@ -29,6 +30,8 @@ pub enum Status {
     You,
     Followed,
     InSight,
+    /// It has yet to press a key.
+    Absent,
     Left,
     TimedOut,
 }
@@ -47,6 +50,7 @@ impl Standing {
             Status::You => "you",
             Status::Followed => "eyes",
             Status::InSight => "in sight",
+            Status::Absent => "not ready",
             Status::Left => "left",
             Status::TimedOut => "timed out",
             Status::None if self.who.name.is_bot() => "bot",
@@ -61,21 +65,18 @@ fn ranked(
     players: impl Iterator<Item = (Player, Status)>,
     winner: Option<Winner>,
 ) -> Vec<Standing> {
-    let line = |(Player { who, score, team, path, .. }, status): (Player, Status)| Standing {
-        rank: 1,
-        who,
-        score,
-        status,
-        team,
-        path,
+    let line = |(Player { who, score, team, lives, path, .. }, status): (Player, Status)| {
+        Standing { rank: 1, who, score, status, team, lives, path }
     };
     let mut standings: Vec<Standing> = players.map(line).collect();
     let has_won = |it: &Standing| winner.is_some_and(|winner| winner.who.id == it.who.id);
-    standings.sort_by_key(|it| Reverse((it.score, has_won(it))));
+    // With lives, a double knock-out is for the winner to settle too.
+    let result = |it: &Standing| (it.lives, it.lives.is_some() && has_won(it), it.score);
+    standings.sort_by_key(|it| Reverse((result(it), has_won(it))));
     for index in 1..standings.len() {
         let above = standings[index - 1];
         standings[index].rank =
-            if above.score == standings[index].score { above.rank } else { index + 1 };
+            if result(&above) == result(&standings[index]) { above.rank } else { index + 1 };
     }
     standings
 }
@@ -83,6 +84,7 @@ fn ranked(
 pub fn of(snapshot: &Snapshot) -> Vec<Standing> {
     let status = |player: Player| match player.pose {
         _ if player.who == snapshot.me => Status::You,
+        _ if player.is_absent => Status::Absent,
         Some(_) => Status::InSight,
         None => Status::None,
     };
@@ -94,6 +96,7 @@ pub fn observed(observer: &Observer, followed: Option<PlayerId>) -> Vec<Standing
     let status = |rat: &Rat| match rat.presence {
         Presence::Left => Status::Left,
         Presence::TimedOut => Status::TimedOut,
+        _ if rat.role.is_absent => Status::Absent,
         _ if Some(rat.who.id) == followed => Status::Followed,
         _ => Status::None,
     };
@@ -102,6 +105,7 @@ pub fn observed(observer: &Observer, followed: Option<PlayerId>) -> Vec<Standing
         (
             Player {
                 team: rat.role.team,
+                lives: rat.role.lives,
                 ..Player::new(namesakes.label(rat.who), rat.score, None)
             },
             status(rat),

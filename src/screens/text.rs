@@ -83,6 +83,10 @@ pub fn bearing(pose: Pose, cell: Cell) -> &'static str {
     }
 }
 
+pub fn lives(left: u8) -> String {
+    if left == 0 { "out".to_owned() } else { "♥".repeat(left.into()) }
+}
+
 pub fn count_rats(count: usize) -> String {
     format!("{count} rat{}", if count == 1 { "" } else { "s" })
 }
@@ -127,6 +131,11 @@ pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -
         Phase::Searching(Search::Heard) => "Found a match. Joining it.",
         Phase::Searching(Search::Queued) => "Found a match. Waiting for our turn to join.",
         Phase::Searching(Search::Full) => "The match is full. You get the next free seat.",
+        Phase::Playing
+            if snapshot.lives == Some(0) && snapshot.round.is_some_and(|it| !it.is_over) =>
+        {
+            "You are out, and watch until the next round."
+        }
         Phase::Reconnecting => "Reconnecting. Your score is safe.",
         Phase::Playing if snapshot.deaf.is_some() && reach != Some(Reach::Nowhere) => {
             return snapshot.deaf.map(|who| advice_on_deafness(who, snapshot.me.id));

@@ -71,9 +71,16 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
     };
     // A small map has no room for an arrow.
     missile.spans.insert(0, format!("facing {}  ", arrow(snapshot.pose.facing)).fg(FAINT));
+    missile
+        .spans
+        .insert(0, snapshot.lives.map(|it| text::lives(it) + "  ").unwrap_or_default().fg(BAD));
     let has_room = status.width() + missile.width() < area.width.into();
     status.render(area, buffer);
-    if snapshot.phase.is_in_match() && has_room && !snapshot.round.is_some_and(|it| it.is_over) {
+    if snapshot.phase.is_in_match()
+        && snapshot.lives != Some(0)
+        && has_room
+        && !snapshot.round.is_some_and(|it| it.is_over)
+    {
         let width = missile.width() as u16;
         missile.render(Rect { x: area.right() - width, width, ..area }, buffer);
     }

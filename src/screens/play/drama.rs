@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::appearance::colour::{ACCENT, BAD, GOOD, Rgb};
 use crate::appearance::{Appearance, FRAME};
 use crate::game::{Feat, GameEvent, Pose, Side, TAG_PENALTY, TAG_REWARD, Tally, Who};
-use crate::node::Snapshot;
+use crate::node::{Player, Snapshot};
 use crate::queue::Bounded;
 use crate::render::{History, ShotReplay};
 
@@ -49,7 +49,12 @@ impl Drama {
         } else if victim.id == before.me.id {
             let from = after.last_shot_from;
             let side = from.map_or("", |from| direction(before.pose, from));
-            self.announce(now, format!("You were tagged by {shooter}{side}"), BAD);
+            let left = match after.lives {
+                Some(0) => ". You are out!",
+                Some(1) => ". Last life!",
+                _ => "",
+            };
+            self.announce(now, format!("You were tagged by {shooter}{side}{left}"), BAD);
             self.points.push((now, -TAG_PENALTY));
             let history = std::mem::take(&mut self.history);
             self.replay =
@@ -58,7 +63,7 @@ impl Drama {
         Some(feat)
     }
 
-    /// Gives the words for a change of lead.
+    /// Gives the words for a knock-out, or a change of lead.
     pub fn follow(&mut self, now: Instant, before: &Snapshot, after: &Snapshot) -> Option<String> {
         if self.history.iter().next_back().is_none_or(|it| it.1 != after.pose) {
             self.history.push((now, after.pose));
@@ -73,10 +78,15 @@ impl Drama {
         }
         self.replay.take_if(|_| after.maze != before.maze);
 
+        let was_in =
+            |now: &Player| before.rivals.iter().any(|it| it.who == now.who && it.lives > Some(0));
+        if let Some(rival) = after.rivals.iter().find(|it| it.lives == Some(0) && was_in(it)) {
+            return Some(format!("{} is out", rival.who));
+        }
         let best = after
             .players()
             .max_by_key(|it| it.score)
-            .filter(|it| it.score > 0 && after.team.is_none());
+            .filter(|it| it.score > 0 && after.team.is_none() && after.lives.is_none());
         let Some(best) = best else {
             self.leader = None;
             return None;

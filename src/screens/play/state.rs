@@ -1,5 +1,6 @@
 //! What the play screen remembers between frames. Sans-IO, like the node.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::attention::Attention;
@@ -108,8 +109,9 @@ impl PlayState {
         if is_first && self.options.is_guest {
             self.outputs.push(Output::Wake);
         }
+        let is_watching = self.watched().is_some();
         let (snapshot, had_overlay) = (&self.view.snapshot, self.keyboard.overlay.is_some());
-        let watched = self.overheard.as_mut().filter(|_| is_waiting_for_seat(snapshot));
+        let watched = self.overheard.as_mut().filter(|_| is_watching);
         let context = Context { now, options: &mut self.options, snapshot, watched };
         let intent = self.keyboard.handle_input(input, context);
         let next = self.carry_out(now, intent);
@@ -231,7 +233,7 @@ impl PlayState {
         }
         self.update_pause(now);
         let phase = self.view.snapshot.phase;
-        self.overheard.take_if(|_| phase.is_in_match());
+        self.overheard.take_if(|_| phase.is_in_match() && self.view.snapshot.lives != Some(0));
         if phase.is_ending() { Next::Quit } else { next }
     }
 
@@ -273,16 +275,23 @@ impl PlayState {
 
     fn overhear(&mut self, now: Instant, packet: &Packet) -> Next {
         if let Some(group) = self.options.group {
+            let Snapshot { maze, phase, .. } = &self.view.snapshot;
+            let maze = phase.is_in_match().then(|| Arc::clone(maze));
             self.overheard
-                .get_or_insert_with(|| LiveMatch::new(group, None))
+                .get_or_insert_with(|| LiveMatch::new(group, maze))
                 .handle_packet(now, packet);
         }
         if self.watched().is_some() { Next::DrawSoon } else { Next::Wait }
     }
 
-    /// The match that we watch while it is full.
+    /// The match that we watch while it is full, or while we are out and have seen how.
     pub fn watched(&self) -> Option<&LiveMatch> {
-        self.overheard.as_ref().filter(|_| is_waiting_for_seat(&self.view.snapshot))
+        let (snapshot, live) = (&self.view.snapshot, self.overheard.as_ref()?);
+        let is_out = snapshot.lives == Some(0)
+            && snapshot.round.is_some_and(|it| !it.is_over)
+            && self.news.drama.replay.is_none()
+            && live.observer.playing().count() > snapshot.rivals.len() / 2;
+        (is_out || snapshot.phase == Phase::Searching(Search::Full)).then_some(live)
     }
 
     fn update_pause(&mut self, now: Instant) {
@@ -317,13 +326,15 @@ impl PlayState {
         let (appearance, time) = (self.options.appearance, self.time);
         let next_second =
             |ends: Option<Instant>| time.real(text::next_second(ends?, time.at(now))?);
-        let watched = self.overheard.as_mut().filter(|_| is_waiting_for_seat(&self.view.snapshot));
+        let of_drama = self.news.drama.prepare_frame(now, appearance);
+        let is_watching = self.watched().is_some();
+        let watched = self.overheard.as_mut().filter(|_| is_watching);
         self.objection.take_if(|&mut (until, _)| until <= now);
         let changes = [
             self.objection.map(|(until, _)| until),
             watched.map(|it| it.prepare_frame(now, appearance)),
             self.view.next_change(now, appearance),
-            self.news.drama.prepare_frame(now, appearance),
+            of_drama,
             self.news.transcript.next_fading(now),
             next_second(self.view.snapshot.round.and_then(|it| it.ends)),
             next_second(self.view.snapshot.marker_moves),
@@ -331,8 +342,4 @@ impl PlayState {
         ];
         changes.into_iter().flatten().min()
     }
-}
-
-fn is_waiting_for_seat(snapshot: &Snapshot) -> bool {
-    snapshot.phase == Phase::Searching(Search::Full)
 }

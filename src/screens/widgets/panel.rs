@@ -4,9 +4,10 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
 
 use super::chat;
-use crate::appearance::colour::{ACCENT, BAR, FAINT, Rgb, TEXT};
+use crate::appearance::colour::{ACCENT, BAD, BAR, FAINT, Rgb, TEXT};
 use crate::render::{PlayerColours, team_colour};
 use crate::screens::standings::{Standing, Status, shortlist, team_totals};
+use crate::screens::text;
 
 const RULE: Rgb = Rgb::new(60, 66, 84);
 /// So many events are recent enough to be drawn bright.
@@ -84,10 +85,15 @@ pub fn draw_scores(
             }
             (Status::InSight, colour) => (colour, ACCENT),
             (Status::None, colour) => (colour, FAINT),
-            (Status::Left | Status::TimedOut, _) => (FAINT, FAINT),
+            (Status::Left | Status::TimedOut | Status::Absent, _) => (FAINT, FAINT),
         };
         let remark = format!(" {} ", standing.remark()).replace("  ", " ").fg(remark_colour);
-        let right = Line::from_iter([remark, format!("{:>score_width$}", standing.score).bold()]);
+        let lives = standing.lives.map(|it| format!("{:3} ", text::lives(it))).unwrap_or_default();
+        let right = Line::from_iter([
+            remark,
+            lives.fg(BAD),
+            format!("{:>score_width$}", standing.score).bold(),
+        ]);
         let [name_area, right_area] =
             Layout::horizontal([Fill(1), Length(right.width() as u16)]).areas(row);
         let name = Line::from_iter([

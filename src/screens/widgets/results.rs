@@ -7,8 +7,9 @@ use super::dialog::draw_dialog;
 use crate::appearance::colour::{ACCENT, FAINT};
 use crate::game::Tally;
 use crate::render::{PlayerColours, team_colour};
-use crate::rules::Round;
+use crate::rules::{Round, Winner};
 use crate::screens::standings::{Standing, shortlist, team_totals};
+use crate::screens::text;
 
 const WIDTH: usize = 52;
 /// Of a step of the podium, and the name above it.
@@ -60,13 +61,23 @@ impl Results<'_> {
                 star("★ "),
                 format!("{:.NAME$}", winner.who.to_string()).fg(self.colours.get(winner.who.id)),
                 format!(
-                    " wins with {}{}",
-                    winner.score,
+                    " {}{}",
+                    self.feat(winner),
                     if winner.is_tied { ", by a coin" } else { "" }
                 )
                 .into(),
                 star(" ★"),
             ]),
+        }
+    }
+
+    fn feat(&self, winner: Winner) -> String {
+        let survivors = self.standings.iter().filter(|it| it.lives > Some(0)).count();
+        match self.standings.first().and_then(|it| it.lives) {
+            Some(0) => "wins a double knock-out on points".to_owned(),
+            Some(_) if survivors == 1 => "is the last rat standing".to_owned(),
+            Some(lives) => format!("wins with {} and {}", text::lives(lives), winner.score),
+            None => format!("wins with {}", winner.score),
         }
     }
 

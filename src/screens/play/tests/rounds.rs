@@ -203,3 +203,21 @@ fn a_squeak_is_on_the_map_and_says_which_way() {
         story.hear(SideEvent::Squeak(rival(1, "Bob", 0, None).who)).screen(80, 24)
     );
 }
+
+#[test]
+fn survival_shows_lives_and_names_the_last_rat_standing() {
+    let with_lives = |story: Story, lives: [u8; 3]| {
+        story.change(&[], |it| {
+            (it.mode, it.lives) = (Mode::Survival, Some(lives[0]));
+            it.rivals
+                .iter_mut()
+                .zip(&lives[1..])
+                .for_each(|(rival, &left)| rival.lives = Some(left));
+        })
+    };
+    let story = with_lives(with_lives(Story::new(LINES), [2, 1, 1]), [2, 1, 0]);
+    assert_snapshot!("survival", story.screen(80, 24));
+    let me = story.state.view.snapshot.me;
+    let screen = ended(with_lives(story, [2, 0, 0]), me, 0, false).screen(80, 24);
+    assert!(screen.contains("Alice is the last rat standing"), "{screen}");
+}
