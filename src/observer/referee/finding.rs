@@ -25,6 +25,8 @@ pub enum Departure {
     LateHeartbeat(Duration),
     #[error("played on after saying goodbye")]
     PlaysAfterLeaving,
+    #[error("fired after it was out")]
+    FiresWhileOut,
     #[error("stands in a wall, or off the board, at {0}")]
     InWall(Cell),
     #[error("walked through a wall, from {0} to {1}")]
@@ -66,6 +68,7 @@ impl Departure {
             Self::SequenceReused(_) => "sequence",
             Self::LateHeartbeat(_) => "late_heartbeat",
             Self::PlaysAfterLeaving => "after_leaving",
+            Self::FiresWhileOut => "while_out",
             Self::InWall(_) | Self::ThroughWall(..) => "wall",
             Self::Jump(..) => "jump",
             Self::TwoMissiles(..) => "two_missiles",

@@ -117,6 +117,8 @@ impl Referee {
             charter.map_or(Some(self.library.classic()), |it| self.library.find(it.maze)).cloned();
         let record = self.record(id);
         record.statistics.who = beacon.report.who;
+        let role = beacon.report.role(beacon.report.mode(), beacon.report.progress.number);
+        record.out_since = role.is_out().then(|| record.out_since.unwrap_or(time));
         record.income.hear(time, &beacon.report);
         if beacon.report.is_playing {
             let setting = Some(Setting {
@@ -178,7 +180,9 @@ impl Referee {
         if shots > 0 {
             record.account.open(Entry::new(time, -SHOT_COST, true));
         }
-        departure.into_iter().for_each(|it| self.charge(time, report.source, it));
+        let was_out = record.out_since.is_some_and(|since| time - since > RESPAWN);
+        let undead = (shots > 0 && was_out).then_some(Departure::FiresWhileOut);
+        departure.into_iter().chain(undead).for_each(|it| self.charge(time, report.source, it));
     }
 
     fn handle_stand(&mut self, time: Duration, id: PlayerId, pose: Pose, score: i32) {

@@ -36,6 +36,8 @@ pub struct Record {
     pub maze: Option<Arc<Maze>>,
     pub setting: Option<Setting>,
     pub unsettled_until: Duration,
+    /// Since when its own beacons have said that it is out.
+    pub out_since: Option<Duration>,
 }
 
 /// What a player's latest beacon says of the match. When it changes, the rules start afresh.
@@ -72,6 +74,7 @@ impl Record {
             maze: Some(maze),
             setting: None,
             unsettled_until: Duration::ZERO,
+            out_since: None,
         }
     }
 
