@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroU32;
 
 use super::Skill::{self, Easy, Hard, Normal, Sentry, Sharp, Sniper, Target};
-use crate::node::{Player, Snapshot};
+use crate::node::Snapshot;
 use crate::rules::Goal;
 use crate::rules::Mode::{self, Cheese, Classic, Survival, Teams};
 
@@ -92,13 +92,7 @@ impl Stage {
 
     /// `snapshot` is of its end.
     pub fn is_cleared(&self, snapshot: &Snapshot) -> bool {
-        let signed =
-            |it: Player| i64::from(it.score) * if it.team == snapshot.team { 1 } else { -1 };
-        let has_won = match (snapshot.team, snapshot.round.and_then(|it| it.winner)) {
-            (Some(_), _) => snapshot.players().map(signed).sum::<i64>() > 0,
-            (None, winner) => winner.is_some_and(|it| it.who.id == snapshot.me.id && !it.is_tied),
-        };
-        has_won && (snapshot.lives.is_some() || snapshot.score >= self.scores[0])
+        snapshot.has_won() && (snapshot.lives.is_some() || snapshot.score >= self.scores[0])
     }
 
     /// For a stage that was cleared with `score`.

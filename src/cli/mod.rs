@@ -36,6 +36,7 @@ use tokio::sync::mpsc;
 
 use crate::game::harmless;
 use crate::problem::Problem;
+use crate::screens::play::Ending;
 use crate::signals::{self, Signal};
 use crate::terminal::local::{self, LocalTerminal};
 use crate::terminal::{self, Screen};
@@ -73,8 +74,8 @@ fn run() -> Result<(), Failure> {
         return Err(Failure::usage(Problem::new(what)));
     }
     match &args.tool {
-        None | Some(Tool::Play) => block_on(play::run(&args, None)),
-        Some(Tool::Join { target }) => block_on(play::run(&args, Some(&target.join(" ")))),
+        None | Some(Tool::Play) => block_on(play_or_climb(&args, None)),
+        Some(Tool::Join { target }) => block_on(play_or_climb(&args, Some(&target.join(" ")))),
         Some(Tool::Doctor { internet }) => block_on(doctor::run(&args, *internet)),
         Some(Tool::Serve(options)) => serve::run(&args, options),
         Some(Tool::Ladder { stage }) => block_on(ladder::run(&args, *stage)),
@@ -101,6 +102,16 @@ fn run() -> Result<(), Failure> {
     }
 }
 
+async fn play_or_climb(args: &Args, target: Option<&str>) -> Result<(), Failure> {
+    match play::run(args, target).await? {
+        Ending::Ladder(_) => {
+            ladder::run(&Args { invite: false, record: None, spawn: None, ..args.clone() }, None)
+                .await
+        }
+        _ => Ok(()),
+    }
+}
+
 fn block_on(work: impl Future<Output = Result<(), Failure>>) -> Result<(), Failure> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime = runtime.map_err(Failure::io("cannot start"))?;
@@ -121,9 +132,9 @@ fn listen_for_signals() -> Result<mpsc::Receiver<Signal>, Failure> {
 }
 
 /// Shows `screen` on this process's terminal, until it quits or a signal comes.
-async fn show(mut screen: impl Screen) -> io::Result<()> {
+async fn show(screen: &mut impl Screen) -> io::Result<()> {
     let mut signals = signals::listen()?;
-    terminal::run(LocalTerminal::open()?, &mut screen, signals.recv()).await
+    terminal::run(LocalTerminal::open()?, screen, signals.recv()).await
 }
 
 fn print(text: &str) -> Result<(), Failure> {

@@ -19,5 +19,5 @@ pub async fn run(args: &Args, role: Option<&Role>) -> Result<(), Failure> {
     need_terminal("")?;
     let seed = args.seed.unwrap_or_else(rand::random);
     let screen = sockets.start(seed, appearance, move |key| keymap.as_arrow(key)).await;
-    show(screen.map_err(Failure::runtime)?).await.map_err(Failure::io("terminal error"))
+    show(&mut screen.map_err(Failure::runtime)?).await.map_err(Failure::io("terminal error"))
 }

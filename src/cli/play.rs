@@ -16,14 +16,14 @@ use crate::screens::play::{self as screen, Ending, Lessons, Options};
 use crate::terminal::local::LocalTerminal;
 
 /// `target` is a host or a code.
-pub async fn run(args: &Args, target: Option<&str>) -> Result<(), Failure> {
+pub async fn run(args: &Args, target: Option<&str>) -> Result<Ending, Failure> {
     let ending = Game { args, target, stage: None, setup: None }.play().await?;
     if let Ending::Invite(setup) = ending {
         let args =
             Args { invite: true, offline: false, strict: false, record: None, ..args.clone() };
-        Game { args: &args, target: None, stage: None, setup }.play().await?;
+        return Game { args: &args, target: None, stage: None, setup }.play().await;
     }
-    Ok(())
+    Ok(ending)
 }
 
 pub struct Game<'a> {

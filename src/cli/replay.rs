@@ -31,6 +31,6 @@ pub async fn run(args: &Args, path: &Path, is_json: bool) -> Result<(), Failure>
     } else if !is_shown {
         return print(&watch::final_scores(&replay.ending));
     }
-    let screen = ReplayScreen::new(Instant::now(), replay, appearance);
-    show(screen).await.map_err(Failure::io("the replay stopped"))
+    let mut screen = ReplayScreen::new(Instant::now(), replay, appearance);
+    show(&mut screen).await.map_err(Failure::io("the replay stopped"))
 }

@@ -35,7 +35,7 @@ pub fn run(is_json: bool) -> Result<(), Failure> {
             "accuracy": stats.accuracy(),
             "best_streak": best_streak,
             "rivals": rivals.iter().map(|(name, it)| json!({"name": name.as_str(), "tags": it.tags, "tagged": it.tagged})).collect::<Value>(),
-            "ladder": ladder.map(|(number, it, best)| json!({"stage": number, "name": it.name, "best": best})).collect::<Value>(),
+            "ladder": ladder.map(|(number, it, best)| json!({"stage": number, "name": it.name, "best": best, "medal": best.map(|&best| it.medal(best).to_string())})).collect::<Value>(),
         });
         return print(&format!("{line}\n"));
     }
@@ -54,7 +54,7 @@ pub fn run(is_json: bool) -> Result<(), Failure> {
         text += &format!(
             "  {number:2}  {:14}{}\n",
             stage.name,
-            best.map_or("-".to_owned(), |it| format!("best {it}"))
+            best.map_or("-".to_owned(), |&it| format!("best {it}, {}", stage.medal(it)))
         );
     }
     print(&text)

@@ -23,7 +23,7 @@ pub enum Tool {
     Serve(Serve),
     /// Play ten short stages against bots, each harder than the last
     Ladder {
-        /// From 1 to 10 [default: the first that you have not cleared]
+        /// From 1 to 10 [default: choose on the ladder's screen]
         #[arg(value_parser = clap::value_parser!(u8).range(1..=10))]
         stage: Option<u8>,
     },

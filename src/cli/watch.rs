@@ -45,8 +45,9 @@ async fn show_feed<F: Future>(
     let (mut recording, source) = Recording::start(args.record_to(), open)?;
     let warn_of_trouble =
         async { while sender.send(Feed::Warning(recording.trouble().await)).await.is_ok() {} };
+    let mut screen = WatchScreen::new(live, settings.appearance, feed);
     let result = tokio::select! {
-        result = show(WatchScreen::new(live, settings.appearance, feed)) => result,
+        result = show(&mut screen) => result,
         _ = async { tokio::join!(source, warn_of_trouble) } => Ok(()),
     };
     recording.finish().await.into_iter().for_each(warn);

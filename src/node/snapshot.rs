@@ -176,6 +176,15 @@ impl Snapshot {
         }
     }
 
+    /// Whether the round that is over is ours, or our team's, and not by a coin.
+    pub(crate) fn has_won(&self) -> bool {
+        let signed = |it: Player| i64::from(it.score) * if it.team == self.team { 1 } else { -1 };
+        match (self.team, self.round.and_then(|it| it.winner)) {
+            (Some(_), _) => self.players().map(signed).sum::<i64>() > 0,
+            (None, winner) => winner.is_some_and(|it| it.who.id == self.me.id && !it.is_tied),
+        }
+    }
+
     /// Whether we can tag the player `id`.
     pub(crate) fn is_enemy(&self, id: PlayerId) -> bool {
         let own = Role { team: self.team, lives: self.lives, is_absent: self.is_absent };

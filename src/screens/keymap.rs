@@ -12,12 +12,13 @@ pub enum Action {
     AddBot,
     Invite,
     ChooseMaze,
+    Ladder,
     Help,
     Menu,
 }
 
 /// Each action's name in the config file, its line in the help, and its default keys.
-const ACTIONS: [(Action, &str, &str, &[&str]); 14] = [
+const ACTIONS: [(Action, &str, &str, &[&str]); 15] = [
     (Action::Play(Command::Forward), "forward", "step forward", &["up", "w"]),
     (Action::Play(Command::Back), "back", "step back", &["down", "s"]),
     (Action::Play(Command::Turn(Side::Left)), "left", "turn left", &["left", "a"]),
@@ -30,6 +31,7 @@ const ACTIONS: [(Action, &str, &str, &[&str]); 14] = [
     (Action::AddBot, "add_bot", "add a bot", &["b"]),
     (Action::Invite, "invite", "invite a friend", &["i"]),
     (Action::ChooseMaze, "choose_maze", "choose a maze, a mode or rounds", &["m"]),
+    (Action::Ladder, "ladder", "the ladder, if you are alone", &["l"]),
     (Action::Help, "help", "this help", &["?", "h", "f1"]),
     (Action::Menu, "menu", "menu", &["esc"]),
 ];

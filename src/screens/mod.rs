@@ -3,6 +3,7 @@
 #[cfg(feature = "internals")]
 pub mod bench;
 mod keymap;
+pub mod ladder;
 mod namesakes;
 pub mod play;
 pub mod replay;

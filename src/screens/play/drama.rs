@@ -8,6 +8,7 @@ use crate::game::{Feat, GameEvent, Pose, Side, TAG_PENALTY, TAG_REWARD, Tally, W
 use crate::node::{Player, Snapshot};
 use crate::queue::Bounded;
 use crate::render::{History, ShotReplay};
+use crate::screens::widgets::confetti::Confetti;
 
 const BANNER: Duration = Duration::from_millis(1800);
 pub const FLIGHT: Duration = Duration::from_millis(800);
@@ -17,6 +18,7 @@ const STREAK: u32 = 3;
 pub struct Drama {
     pub tally: Tally,
     pub replay: Option<ShotReplay>,
+    pub confetti: Option<Confetti>,
     /// Points on their way up the screen, each with its start.
     pub points: Bounded<(Instant, i32), 4>,
     /// With the time at which it goes.
@@ -123,7 +125,11 @@ impl Drama {
             .iter()
             .map(|it| if appearance.is_animated() { now + 3 * FRAME } else { it.0 + FLIGHT });
         let of_banner = self.banner.as_ref().map(|it| it.0).filter(|&ends| now < ends);
-        of_points.chain(of_replay).chain(of_banner).min()
+        of_points
+            .chain(of_replay)
+            .chain(of_banner)
+            .chain(self.confetti.and_then(|it| it.next_change(now, appearance)))
+            .min()
     }
 }
 

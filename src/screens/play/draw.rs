@@ -53,5 +53,6 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) {
             if scene.width >= RESULTS_WIDTH { scene } else { body },
             buffer,
         );
+        state.news.drama.confetti.inspect(|it| it.draw(now, appearance, body, buffer));
     }
 }

@@ -9,12 +9,25 @@ use super::options::Options;
 use crate::bot::ladder::STAGES;
 use crate::game::Name;
 use crate::node::{Command, Snapshot};
-use crate::play::BotOrder;
 use crate::play::profile::Saved;
+use crate::play::{BotOrder, Setup};
 use crate::rules::Proposal;
 use crate::screens::keymap::Action;
 use crate::screens::watch::LiveMatch;
 use crate::terminal::{Input, Key, KeyCode, KeyKind};
+
+/// What the player wants once the screen has closed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Ending {
+    #[default]
+    Quit,
+    /// The same match, on the internet. During a search there is none yet.
+    Invite(Option<Setup>),
+    /// The stage of the ladder with this index.
+    Stage(usize),
+    /// The ladder's screen, perhaps at this stage.
+    Ladder(Option<usize>),
+}
 
 #[derive(Debug)]
 pub enum Intent {
@@ -28,8 +41,7 @@ pub enum Intent {
     Save(Saved),
     Rename(Name),
     Invite,
-    /// The stage of the ladder with this index.
-    Stage(usize),
+    End(Ending),
 }
 
 #[derive(Debug)]
@@ -135,6 +147,9 @@ impl Keyboard {
             }
             (_, Some(Action::AddBot)) if is_free => return Intent::Bots(BotOrder::Add),
             (_, Some(Action::ChooseMaze)) if is_free => self.open(menu_at(Item::Maze)),
+            (_, Some(Action::Ladder)) if options.offers_ladder(snapshot) => {
+                return Intent::End(Ending::Ladder(options.stage_index()));
+            }
             (None, Some(Action::Chat)) => {
                 self.held.release_all();
                 self.draft = Some(LineEditor::default());
@@ -175,9 +190,12 @@ fn on_results(key: KeyCode, options: &Options, snapshot: &Snapshot) -> Option<In
             Intent::Command(Command::Vote(digit as u8 - b'1'))
         }
         (KeyCode::Enter, Some(index)) if STAGES[index].is_cleared(snapshot) => {
-            Intent::Stage((index + 1).min(STAGES.len() - 1))
+            Intent::End(Ending::Ladder(Some((index + 1).min(STAGES.len() - 1))))
         }
-        (KeyCode::Enter | KeyCode::Char('r'), Some(index)) => Intent::Stage(index),
+        (KeyCode::Enter | KeyCode::Char('r'), Some(index)) => Intent::End(Ending::Stage(index)),
+        (KeyCode::Char('r'), None) if snapshot.lives == Some(0) => {
+            Intent::End(Ending::Stage(options.stage_index()?))
+        }
         _ => return None,
     })
 }

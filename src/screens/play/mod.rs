@@ -22,10 +22,10 @@ mod transcript;
 use std::io;
 use std::time::Instant;
 
+pub use keyboard::Ending;
 pub use lessons::Lessons;
 pub use options::Options;
 use ratatui::buffer::Buffer;
-pub use state::Ending;
 use state::Output;
 #[cfg(feature = "internals")]
 pub(super) use {draw::draw, state::PlayState};

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::drama::{Drama, call_out};
 use super::transcript::Transcript;
 use crate::appearance::colour::ACCENT;
+use crate::bot::ladder::STAGES;
 use crate::game::{GameEvent, PlayerId, Tally, advice_on_deafness};
 use crate::node::{Event, Snapshot};
 use crate::protocol::side::SideEvent;
@@ -12,6 +13,7 @@ use crate::queue::Bounded;
 use crate::render::FirstPerson;
 use crate::rules::Round;
 use crate::screens::text;
+use crate::screens::widgets::confetti::Confetti;
 
 #[derive(Debug, Default)]
 pub struct News {
@@ -21,8 +23,8 @@ pub struct News {
     /// The last to go timed out, and may well be back.
     pub has_lost_touch: bool,
     pub is_side_blocked: bool,
-    /// The vote and the match's settings are not worth a line on the ladder.
-    pub is_on_ladder: bool,
+    /// Its index, on the ladder. There the match's settings are not worth a line.
+    pub stage: Option<usize>,
 }
 
 impl News {
@@ -82,6 +84,12 @@ impl News {
                     view.colours.get(who.id),
                 );
             }
+            SideEvent::Round(Round { winner: Some(_), .. }) => {
+                let has_won = self
+                    .stage
+                    .map_or(view.snapshot.has_won(), |it| STAGES[it].is_cleared(&view.snapshot));
+                self.drama.confetti = has_won.then(|| Confetti::new(now));
+            }
             SideEvent::Round(Round { is_over: false, number, .. }) => {
                 self.drama.tally = Tally::default();
                 self.events.retain(|it| !matches!(it, GameEvent::Tag { .. }));
@@ -96,7 +104,7 @@ impl News {
             // The title, the banner and the podium have these.
             SideEvent::Round(_)
             | SideEvent::Maze { is_fallback: false, overrules_us: false, .. } => true,
-            _ => self.is_on_ladder,
+            _ => self.stage.is_some(),
         };
         if !is_shown_elsewhere {
             self.transcript.push(now, text::side_event(event, &view.colours));

@@ -37,8 +37,16 @@ pub struct Options {
 impl Options {
     /// The index of the stage of the ladder, once its result is known.
     pub fn finished_stage(&self, snapshot: &Snapshot) -> Option<usize> {
-        let (index, _) = self.stage?;
-        snapshot.round?.winner.map(|_| index)
+        snapshot.round?.winner.and(self.stage_index())
+    }
+
+    pub fn stage_index(&self) -> Option<usize> {
+        self.stage.map(|(index, _)| index)
+    }
+
+    /// Only where nobody is left behind.
+    pub fn offers_ladder(&self, snapshot: &Snapshot) -> bool {
+        !self.is_guest && (self.can_pause || snapshot.rivals.is_empty())
     }
 
     pub fn next_seed(&mut self) -> u64 {

@@ -8,14 +8,14 @@ use super::dialogs::invite_lines;
 use super::drama::FLIGHT;
 use super::state::PlayState;
 use crate::appearance::colour::{ACCENT, BACKGROUND, BAD, FAINT, GOOD};
-use crate::bot::ladder::STAGES;
+use crate::bot::ladder::{Medal, STAGES};
 use crate::node::Command;
 use crate::protocol::{Phase, Search};
 use crate::rules::{Ballot, Round};
 use crate::screens::keymap::Action;
 use crate::screens::widgets::dialog::{self, draw_banner, draw_dialog};
 use crate::screens::widgets::results::Results;
-use crate::screens::widgets::{chat, digits, picture};
+use crate::screens::widgets::{chat, digits, medals, picture};
 use crate::screens::{standings, text};
 
 pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
@@ -97,6 +97,7 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
             (Action::AddBot, "fight a bot"),
             (Action::Invite, "invite a friend"),
             (Action::ChooseMaze, "choose a maze"),
+            (Action::Ladder, "climb the ladder"),
         ];
         let line = |(action, words): (Action, &str)| {
             Some(Line::from_iter([
@@ -104,24 +105,30 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
                 format!("  {words}").into(),
             ]))
         };
-        card("", offers.into_iter().filter_map(line).collect(), buffer);
+        card(
+            "",
+            offers
+                .into_iter()
+                .filter(|&(it, _)| it != Action::Ladder || !state.options.is_guest)
+                .filter_map(line)
+                .collect(),
+            buffer,
+        );
     }
 }
 
 fn opening(state: &PlayState, width: u16) -> (String, Vec<Line<'static>>) {
     let start = Line::from("Any key starts").fg(ACCENT).bold().centered();
-    let Some((index, best)) = state.options.stage else { return (String::new(), vec![start]) };
+    let Some((index, _)) = state.options.stage else {
+        let key =
+            state.options.keymap.labels(Action::Ladder).next().filter(|_| !state.options.is_guest);
+        let ladder = key.map(|it| Line::from(format!("{it} is the ladder: ten stages")).fg(FAINT));
+        return (String::new(), [start].into_iter().chain(ladder).collect());
+    };
     let stage = STAGES[index];
-    let mode = stage.mode.definition();
-    let who = if mode.has_teams { "Your team must lead" } else { "Lead" };
-    let task = format!("{} {who} after a minute.", mode.summary);
-    let mut lines = chat::wrap(&Line::from(task), width.into());
-    lines.extend(
-        best.map(|best| Line::from(format!("Your best: {best}")).fg(FAINT))
-            .into_iter()
-            .chain([start]),
-    );
-    (format!(" {} of {}: {} ", index + 1, STAGES.len(), stage.name), lines)
+    let lines = [Line::from(stage.advice), Line::from(stage.task()).fg(FAINT)];
+    let lines = lines.iter().flat_map(|it| chat::wrap(it, width.into())).chain([start]);
+    (format!(" {} of {}: {} ", index + 1, STAGES.len(), stage.name), lines.collect())
 }
 
 fn draw_points(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
@@ -203,20 +210,25 @@ fn vote(ballot: Ballot) -> Vec<Line<'static>> {
 }
 
 fn verdict(state: &PlayState, index: usize, best: Option<i32>) -> Vec<Line<'static>> {
-    let snapshot = &state.view.snapshot;
-    let (words, colour, keys) = match (STAGES[index].is_cleared(snapshot), best) {
-        (false, _) => ("Not this time.".to_owned(), BAD, "Enter tries again"),
-        (true, _) if index + 1 == STAGES.len() => {
-            ("You have climbed the whole ladder!".to_owned(), GOOD, "Enter plays it again")
-        }
-        (true, Some(best)) if snapshot.score <= best => {
-            (format!("Cleared. Your best is {best}."), GOOD, "Enter goes on, R plays it again")
-        }
-        (true, _) => (
-            format!("Cleared, with a new best of {}!", snapshot.score),
-            GOOD,
-            "Enter goes on, R plays it again",
-        ),
+    let (stage, snapshot) = (&STAGES[index], &state.view.snapshot);
+    let keys = |text: &'static str| Line::from(text).fg(ACCENT).centered();
+    if !stage.is_cleared(snapshot) {
+        let words = Line::from_iter(["Not yet. ".fg(BAD).bold(), stage.task().into()]);
+        return vec![words.centered(), keys("Enter tries again, L shows the ladder")];
+    }
+    let medal = stage.medal(snapshot.score);
+    let feat = if index + 1 == STAGES.len() { "You are the Rat King!" } else { "Cleared!" };
+    let headline = Line::from(format!("  ★  {feat} {}  ★  ", medal.to_string().to_uppercase()));
+    let record = match best.filter(|&it| it >= snapshot.score) {
+        Some(best) => format!("Your best is {best}."),
+        None => format!("A new best of {}.", snapshot.score),
     };
-    vec![Line::from(words).fg(colour).bold().centered(), Line::from(keys).fg(ACCENT).centered()]
+    let next = Medal::ALL
+        .get(medal as usize + 1)
+        .map(|&it| format!(" For {it}: {}.", stage.scores[it as usize]));
+    vec![
+        headline.fg(medals::colour(medal)).reversed().bold().centered(),
+        Line::from(record + &next.unwrap_or_default()).centered(),
+        keys("Enter goes on, R plays it again"),
+    ]
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::attention::Attention;
-use super::keyboard::{Context, Intent, Keyboard};
+use super::keyboard::{Context, Ending, Intent, Keyboard};
 use super::news::{self, News};
 use super::options::Options;
 use super::stats::stat_event;
@@ -27,17 +27,6 @@ use crate::terminal::{Effect, Input, KeyKind, Next};
 const GATHERING: Duration = Duration::from_millis(300);
 const OBJECTING: Duration = Duration::from_secs(3);
 const CONFIRMING: Duration = Duration::from_secs(9);
-
-/// What the player wants once the screen has closed.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Ending {
-    #[default]
-    Quit,
-    /// The same match, on the internet. During a search there is none yet.
-    Invite(Option<Setup>),
-    /// The stage of the ladder with this index.
-    Stage(usize),
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Output {
@@ -82,7 +71,7 @@ impl PlayState {
         Self {
             awaits_first_key: options.can_pause || options.is_guest,
             gathering_ends: options.can_pause.then(|| now + GATHERING),
-            news: News { is_on_ladder: options.stage.is_some(), ..News::default() },
+            news: News { stage: options.stage_index(), ..News::default() },
             options,
             view: FirstPerson::new(now, snapshot),
             reach: None,
@@ -160,8 +149,8 @@ impl PlayState {
                 self.news.tell(now, format!("You will be {name} from your next start."));
             }
             Intent::Invite => return self.invite_friend(now),
-            Intent::Stage(index) => {
-                self.ending = Ending::Stage(index);
+            Intent::End(ending) => {
+                self.ending = ending;
                 return Next::Quit;
             }
         }
@@ -242,7 +231,7 @@ impl PlayState {
             self.has_counted_match = true;
             self.outputs.push(Output::Save(Change::Stat(StatEvent::Match)));
         }
-        let stage = self.options.stage.map(|(index, _)| index);
+        let stage = self.options.stage_index();
         for notice in notices {
             if let Notice::Event(event) = notice
                 && let Some(stat) = stat_event(event, snapshot, &self.news.drama.tally, stage)

@@ -39,21 +39,26 @@ pub fn draw_heading(
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    buffer.set_style(area, Style::new().bg(BAR.into()));
     let round = heading.round.map_or(String::new(), |it| format!(" · {}", text::round(it, now)));
     let mode = (heading.mode != Mode::Classic).then(|| format!(" · {}", heading.mode.name()));
     let stay = heading
         .marker_moves
         .and_then(|it| text::seconds_left(it, now))
         .map(|it| format!(" ◆ {it} s"));
-    let mut title = Line::from_iter([
-        " MAZEWAR ".fg(ACCENT).bg(BACKGROUND).reversed().bold(),
+    let parts = vec![
         format!(" {}{}", heading.maze, mode.unwrap_or_default()).fg(FAINT),
         stay.unwrap_or_default().fg(MARKER),
         format!(" · {}", text::count_rats(heading.rats)).fg(FAINT),
         round.bold(),
-    ]);
-    // The clock matters most.
+    ];
+    draw_title(parts, right, area, buffer);
+}
+
+/// The last of the `parts` matters most, and is the last to be left out.
+pub fn draw_title(parts: Vec<Span<'_>>, right: Line<'_>, area: Rect, buffer: &mut Buffer) {
+    buffer.set_style(area, Style::new().bg(BAR.into()));
+    let name = " MAZEWAR ".fg(ACCENT).bg(BACKGROUND).reversed().bold();
+    let mut title = Line::from_iter([name].into_iter().chain(parts));
     while title.width() + right.width() + 2 > area.width.into() && title.spans.len() > 2 {
         title.spans.remove(title.spans.len() - 2);
     }

@@ -2,9 +2,11 @@
 
 pub mod bars;
 pub mod chat;
+pub mod confetti;
 pub mod dialog;
 pub mod digits;
 pub mod layout;
+pub mod medals;
 pub mod panel;
 pub mod picture;
 pub mod results;

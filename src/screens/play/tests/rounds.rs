@@ -146,15 +146,15 @@ fn the_podium_puts_the_winner_of_a_tie_first_and_a_digit_votes() {
 fn a_stage_of_the_ladder_is_cleared_only_by_leading() {
     let start = || Story::with(Options { stage: Some((0, Some(15))), ..offline() }).wait(1000);
     assert_snapshot!("stage", start().screen(80, 24));
-    for (score, next) in [(21, 0), (22, 1)] {
+    for (score, ending) in [(21, Ending::Stage(0)), (22, Ending::Ladder(Some(1)))] {
         let story = start().write("w").change(&[], |it| it.score = score);
         let me = story.state.view.snapshot.me;
         let mut story = ended(story, me, score, score == 21);
         let cleared =
             Output::Save(Change::Stat(StatEvent::Cleared { stage: "First blood", score }));
-        assert_eq!(story.outputs().contains(&cleared), next == 1);
-        assert_eq!(story.screen(80, 24).contains("a new best of 22"), next == 1);
-        assert_eq!(story.press(KeyCode::Enter).state.ending, Ending::Stage(next));
+        assert_eq!(story.outputs().contains(&cleared), score == 22);
+        assert_eq!(story.screen(80, 24).contains("A new best of 22. For silver: 50."), score == 22);
+        assert_eq!(story.press(KeyCode::Enter).state.ending, ending);
     }
 }
 
