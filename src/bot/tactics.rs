@@ -72,17 +72,16 @@ impl Turn<'_> {
     }
 
     /// Where lives count, a tag is not worth being tagged. So it dodges before it fires, and mostly backs
-    /// away from an armed rat that is looking at it.
+    /// away from a rat that is looking at it.
     fn save_life(&mut self, quarry: Option<Sighting>) -> Option<Choice> {
         self.view.lives?;
         self.dodge().or_else(|| {
             let quarry = quarry.filter(|it| it.is_in_sight)?;
             let (way, distance) =
                 line_of_fire(&self.view.maze, self.view.pose.cell, quarry.pose.cell)?;
-            let is_armed = self.view.missiles.iter().all(|it| it.shooter != quarry.id);
-            let is_standoff =
-                is_armed && quarry.pose.facing == way.opposite() && distance <= POINT_BLANK;
-            let backs_off = is_standoff && !self.rng.random_bool(NERVE);
+            let is_standoff = quarry.pose.facing == way.opposite() && distance <= POINT_BLANK;
+            let has_fired = self.view.missiles.iter().any(|it| it.shooter == quarry.id);
+            let backs_off = is_standoff && (has_fired || !self.rng.random_bool(NERVE));
             backs_off.then(|| Choice::Press(scramble(self.view.pose, way.opposite())))
         })
     }
