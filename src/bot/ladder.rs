@@ -23,13 +23,13 @@ pub struct Stage {
 
 #[rustfmt::skip]
 pub const STAGES: [Stage; 10] = [
-    stage("First blood", "duel", Classic, (1, Target), [20, 50, 80],
-        "Fire. This rat is unarmed. Line it up, come close, and shoot. A miss costs a point."),
-    stage("Say cheese", "duel", Cheese, (2, Easy), [40, 100, 160],
+    stage("First blood", "duel", Classic, (1, Target), [20, 70, 110],
+        "Fire. This rat is unarmed, and waits. Find it, line it up, and shoot. A miss costs a point."),
+    stage("Say cheese", "duel", Cheese, (2, Easy), [50, 130, 190],
         "Ambush. They all run for the cheese. Get there first, and face the way that they must come."),
     stage("Open floor", "arena", Classic, (1, Sniper), [20, 45, 70],
         "Dodge. It fires first, and from afar. Step out of the missile's line, and then answer."),
-    stage("The old maze", "classic", Classic, (3, Sentry), [35, 55, 80],
+    stage("The old maze", "classic", Classic, (3, Sentry), [40, 60, 85],
         "Peek. Sentries watch the junctions. Look round each corner, and step out when a back is turned."),
     stage("Two by two", "arena", Teams, (3, Normal), [10, 50, 90],
         "Your shots pass through your team-mate, so fire when it is in the way."),
@@ -37,7 +37,7 @@ pub const STAGES: [Stage; 10] = [
         "The cheese moves after half a minute. Leave early, and hunt on the way."),
     stage("Long shots", "gallery", Classic, (2, Sharp), [10, 40, 70],
         "A long shot is easy to dodge. Wait in an alcove until they are near."),
-    stage("House party", "manor", Teams, (5, Sharp), [10, 45, 80],
+    stage("House party", "manor", Teams, (5, Sharp), [40, 60, 90],
         "Stay near your team, and watch the doors."),
     stage("Corners", "warren", Survival, (3, Sharp), [0, 30, 50],
         "Never trade a life for a life. Let the others thin each other out."),

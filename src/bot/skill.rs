@@ -77,7 +77,9 @@ impl Skill {
                 peeks: 0.4,
                 ..Self::Normal.habits()
             },
-            Self::Target => Habits { attacks: false, dodges: 0.0, ..Self::Easy.habits() },
+            Self::Target => {
+                Habits { attacks: false, roams: false, dodges: 0.0, ..Self::Easy.habits() }
+            }
             Self::Sniper => Habits { reaction: ms(450), dodges: 0.0, ..Self::Easy.habits() },
             Self::Sentry => Habits {
                 roams: false,

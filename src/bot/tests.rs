@@ -185,15 +185,15 @@ fn the_first_four_stages_cannot_be_won_blindly() {
     let mut wins = Vec::new();
     for stage in &STAGES[..4] {
         for keys in habits {
-            let is_cleared = |&seed: &u64| {
+            let score = |seed| {
                 let mut arena = start(stage, seed, None);
                 for &key in keys.iter().cycle().take(400) {
                     arena.press(key);
                     arena.run_for(150);
                 }
-                finish(stage, arena).is_some()
+                finish(stage, arena)
             };
-            wins.extend((0..15).filter(is_cleared).map(|seed| (stage.name, keys, seed)));
+            wins.extend((0..15).filter_map(score).map(|score| (stage.name, keys, score)));
         }
     }
     assert_eq!(wins, []);
