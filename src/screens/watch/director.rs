@@ -7,9 +7,9 @@ use crate::game::PlayerId;
 use crate::observer::{Observer, Rat};
 
 /// A shorter shot cannot be taken in.
-const SHORTEST_SHOT: Duration = Duration::from_millis(1500);
+const SHORTEST_SHOT: Duration = Duration::from_millis(2500);
 /// The picture stays with a fight for this long after it, so that its end is seen.
-const LINGER: Duration = Duration::from_millis(600);
+const LINGER: Duration = Duration::from_millis(900);
 /// In cells. An enemy that is further off is a dot, and the whole maze shows more.
 const NEAR: u16 = 10;
 
@@ -147,6 +147,6 @@ mod tests {
         );
         assert!(tags > 200 && 100 * shown >= 80 * tags);
         // The whole maze shows every tag, and would be a dull way to pass.
-        assert!(2 * through_eyes > tags && 2 * with_enemy > samples && cuts < 15 * 30);
+        assert!(3 * through_eyes > tags && 2 * with_enemy > samples && cuts < 15 * 28);
     }
 }
