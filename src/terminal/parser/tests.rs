@@ -72,11 +72,13 @@ fn once_the_terminal_has_named_its_flags_the_first_press_promises_a_release() {
 }
 
 #[test]
+fn the_window_says_when_it_is_left_and_entered() {
+    assert_eq!(parse("\x1b[O\x1b[I"), [Input::FocusLost, Input::FocusGained].map(Parsed::Input));
+}
+
+#[test]
 fn replies_and_modifiers_alone_are_no_keys() {
-    assert_eq!(
-        parse("\x1b[?62;4c\x1b]11;rgb:0/0/0\x07\x1b[57441;2u\x1b[I\x1b[0n"),
-        [Parsed::Status]
-    );
+    assert_eq!(parse("\x1b[?62;4c\x1b]11;rgb:0/0/0\x07\x1b[57441;2u\x1b[0n"), [Parsed::Status]);
 }
 
 #[test]

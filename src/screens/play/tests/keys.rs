@@ -93,7 +93,7 @@ fn a_peek_fires_nothing_and_says_why_and_a_wall_is_named() {
     let mut story = story.change(&[], |it| it.peek = Some(Side::Left)).wait(3000).prepared();
     assert!(story.screen(80, 24).contains("Peeking left, at a wall"));
     story = story.write("w ");
-    assert_eq!(story.commands(), [Command::Forward, Command::Fire]);
+    assert_eq!(story.commands(), [Command::StopPeeking, Command::Forward, Command::Fire]);
 
     let mut story = story.change(&[], |it| (it.peek, it.pose.facing) = (None, East)).write("e");
     assert!(story.commands().is_empty() && story.screen(80, 24).contains("A wall is ahead"));

@@ -5,9 +5,13 @@ use std::num::NonZero;
 use insta::assert_snapshot;
 
 use super::*;
+use crate::bot::arena::VENUE;
 use crate::bot::ladder;
 use crate::game::{Cell, Maze, MissileId, Team};
+use crate::net::NetConfig;
+use crate::play::Plan;
 use crate::play::profile::{Change, StatEvent};
+use crate::protocol::side::SideConfig;
 use crate::rules::{Ballot, Countdown, Goal, Marker, Mode, Proposal, Round, Winner};
 use crate::screens::play::{Ending, Lessons};
 use crate::terminal::Effect;
@@ -153,7 +157,7 @@ fn a_stage_of_the_ladder_is_cleared_only_by_leading() {
         let cleared =
             Output::Save(Change::Stat(StatEvent::Cleared { stage: "First blood", score }));
         assert_eq!(story.outputs().contains(&cleared), score == 22);
-        assert_eq!(story.screen(80, 24).contains("A new best of 22. For silver: 50."), score == 22);
+        assert_eq!(story.screen(80, 24).contains("A new best of 22. For silver: 70."), score == 22);
         assert_eq!(story.press(KeyCode::Enter).state.ending, ending);
     }
 }
@@ -220,4 +224,36 @@ fn survival_shows_lives_and_names_the_last_rat_standing() {
     let me = story.state.view.snapshot.me;
     let screen = ended(with_lives(story, [2, 0, 0]), me, 0, false).screen(80, 24);
     assert!(screen.contains("Alice is the last rat standing"), "{screen}");
+}
+
+#[test]
+fn an_invite_takes_over_the_maze_the_mode_the_rounds_and_the_bots() {
+    let (arena, goal) = (Maze::built_in("arena").map(Into::into), ladder::STAGES[0].goal());
+    let story = Story::with(Options { can_invite: true, ..offline() }).change(&[], |it| {
+        it.rivals.remove(0);
+        (it.maze, it.mode) = (arena.clone().unwrap(), Mode::Cheese);
+        it.round = Some(Round {
+            number: 1,
+            goal,
+            is_waiting: false,
+            is_over: false,
+            ends: None,
+            winner: None,
+        });
+    });
+    let Ending::Invite(Some(setup)) = story.write("ii").state.ending else { panic!("no invite") };
+    let side = Some(SideConfig::new(VENUE, std::time::UNIX_EPOCH));
+    let mut plan = Plan {
+        node: NodeConfig { side, ..NodeConfig::new("Alice", 1) },
+        net: NetConfig { group: VENUE, side_port: None, interface: None, ttl: 0 },
+        founds_at_once: true,
+        is_guest: false,
+        bots: 0,
+        company: 0,
+        max_bots: 7,
+        skill: Default::default(),
+    };
+    setup.apply_to(&mut plan);
+    let side = plan.node.side.unwrap();
+    assert_eq!((side.maze, side.mode, side.goal, plan.bots), (arena, Mode::Cheese, goal, 1));
 }
