@@ -43,7 +43,7 @@ fn an_onlooker_agrees_with_the_players_at_every_step() {
     for seed in 0..24 {
         let mut sim = Sim::new(seed, Weather::LAN);
         sim.protocol = [Protocol::Ratpack, Protocol::Mapan][seed as usize % 2];
-        (sim.has_modes, sim.captured) = (true, Some(Vec::new()));
+        (sim.modes, sim.captured) = (&modes::MODES, Some(Vec::new()));
         let mut onlooker = Onlooker::new(sim.instant(), VENUE);
         // Two matches, which merge.
         sim.network.islands = vec![0, 1, 1];
@@ -98,9 +98,15 @@ fn an_onlooker_agrees_with_the_players_at_every_step() {
         seen.extend(news.map(|(_, event)| event.to_string()));
     }
     assert!(compared > steps * 3 / 4, "only {compared} of {steps} steps prove anything");
-    for words in
-        ["overruled", "Next: ", "wins round", "You play for", "is cheese", "rules are classic"]
-    {
+    for words in [
+        "overruled",
+        "Next: ",
+        "wins round",
+        "You play for",
+        "is cheese",
+        "is survival",
+        "rules are classic",
+    ] {
         assert!(seen.contains(words), "no story has {words:?}");
     }
 }

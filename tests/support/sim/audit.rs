@@ -147,7 +147,12 @@ impl Audit {
                 self.fired.insert(missile);
             }
             Event::Game(GameEvent::Tag { .. } | GameEvent::Shot { .. }) => {}
-            Event::Side(SideEvent::Chat { .. } | SideEvent::Round(_) | SideEvent::Team(_)) => {}
+            Event::Side(
+                SideEvent::Chat { .. }
+                | SideEvent::Round(_)
+                | SideEvent::Team(_)
+                | SideEvent::Squeak(_),
+            ) => {}
             _ => self.upheavals += 1,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mazewar::{Command, Direction, Outcome, Phase, Pose, Protocol, Side, SideEvent};
+use mazewar::{Command, Direction, Mode, Outcome, Phase, Pose, Protocol, Side, SideEvent};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -59,7 +59,8 @@ pub enum Cast {
     Rough(Protocol),
     /// Sharing, where multicast fails and unicast has to do its work.
     Direct(Protocol),
-    /// Rough or, for one seed in four, direct; with modes, votes and changes of maze.
+    /// Rough or, for one seed in four, direct; with modes, votes and changes of maze. Half
+    /// of the seeds have no mode but survival.
     Full(Protocol),
 }
 
@@ -98,7 +99,12 @@ pub fn run(cast: Cast, seed: u64, is_verbose: bool) -> Sim {
         cast => (cast, false),
     };
     let mut sim = cast.stage(seed, Weather::LAN);
-    (sim.is_verbose, sim.has_modes) = (is_verbose, has_modes);
+    sim.is_verbose = is_verbose;
+    sim.modes = match seed / 4 % 2 {
+        _ if !has_modes => &[],
+        0 => &modes::MODES,
+        _ => &[Mode::Survival],
+    };
     let strict_share = *[0.0, 0.0, 0.2, 0.5].choose(&mut sim.rng).unwrap();
     // A strict node stops a stock client, as the letter says, and is lost without multicast.
     let is_forgiving = matches!(cast, Cast::Rough(Protocol::Ratpack) | Cast::Direct(_));
@@ -124,6 +130,7 @@ pub fn run(cast: Cast, seed: u64, is_verbose: bool) -> Sim {
         }
         if has_modes {
             modes::meddle(&mut sim);
+            modes::check_lives(&sim);
         }
         for index in 0..sim.hosts.len() {
             play(&mut sim, index);
@@ -146,6 +153,9 @@ fn arrive(sim: &mut Sim, cast: Cast, strict_share: f64) {
             sharing::make_a_choice(sim, side)
         }
         side => *side = None,
+    }
+    if !sim.modes.is_empty() && sim.rng.random_ratio(1, 5) {
+        mazewar::internals::start_absent(&mut config);
     }
     sim.start(config);
 }
@@ -250,6 +260,9 @@ fn calm(sim: &mut Sim) {
     sim.note_fault();
     sim.heal();
     sim.wake_all();
+    if !sim.modes.is_empty() {
+        (0..sim.hosts.len()).for_each(|index| sim.press_first_key(index));
+    }
     sim.run_for(if sim.protocol == Protocol::Mapan { MAPAN_SETTLING } else { SETTLING });
     // A plain client that timed out keeps the match in classic for a while yet.
     if sim.hosts.iter().any(Host::has_side) {
@@ -308,8 +321,14 @@ fn check(sim: &mut Sim) {
     let players: Vec<_> =
         sim.living().filter(is_seated).map(|it| (it.snapshot(), it.config.strict)).collect();
     for (player, is_strict) in &players {
-        let sharing =
-            players.iter().filter(|(other, _)| other.pose.cell == player.pose.cell).count();
+        let sharing = players
+            .iter()
+            .filter(|(other, _)| {
+                other.me == player.me
+                    || (other.pose.cell == player.pose.cell
+                        && ![other.lives, player.lives].contains(&Some(0)))
+            })
+            .count();
         assert!(
             (*is_strict && sim.protocol == Protocol::Ratpack) || sharing == 1,
             "two rats stay in one cell:\n{}",

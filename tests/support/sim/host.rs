@@ -208,6 +208,11 @@ impl Host {
         result
     }
 
+    pub fn wake_up(&mut self, now: Instant) {
+        self.node.wake(now - self.lag);
+        self.note_deadline();
+    }
+
     pub fn has_side(&self) -> bool {
         self.config.side.is_some() && !self.config.strict
     }

@@ -47,8 +47,8 @@ pub struct Sim {
     pub protocol: Protocol,
     /// The hosts that start from now on can be direct peers.
     pub has_meshes: bool,
-    /// A random story has modes, votes and changes of maze.
-    pub has_modes: bool,
+    /// With any, a random story has these modes, votes and changes of maze.
+    pub modes: &'static [mazewar::Mode],
     pub network: Network,
     pub rng: ChaCha8Rng,
     /// Print every datagram and event.
@@ -67,7 +67,7 @@ impl Sim {
             stock_audit: None,
             protocol: Protocol::Ratpack,
             has_meshes: false,
-            has_modes: false,
+            modes: &[],
             network: Network::new(weather),
             rng: ChaCha8Rng::seed_from_u64(seed),
             is_verbose: false,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use mazewar::internals::{Proposal, leader};
-use mazewar::{Command, Maze, Mode, Team};
+use mazewar::{Command, GameEvent, Maze, Mode, SideEvent, Team};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -13,6 +13,14 @@ use super::{Host, Sim, Stock};
 pub const MODES: [Mode; 4] = [Mode::Classic, Mode::Teams, Mode::Cheese, Mode::Survival];
 
 impl Sim {
+    /// An absent player presses its first key.
+    pub fn press_first_key(&mut self, index: usize) {
+        if self.hosts[index].is_awake() {
+            self.hosts[index].wake_up(self.epoch + self.now);
+            self.drain(index);
+        }
+    }
+
     pub fn propose(&mut self, index: usize, proposal: Proposal) {
         if self.hosts[index].is_awake() {
             self.say(index, "proposes a change");
@@ -23,9 +31,10 @@ impl Sim {
     }
 }
 
-/// Somebody votes, or asks for a change, whether or not it is entitled to.
+/// Somebody presses a first key, and votes or asks for a change, whether or not it is entitled to.
 pub fn meddle(sim: &mut Sim) {
     let index = sim.rng.random_range(0..sim.hosts.len());
+    sim.press_first_key(index);
     if sim.rng.random_ratio(5, 6) {
         let choice = sim.rng.random_range(0..3);
         return sim.press(index, Command::Vote(choice));
@@ -34,22 +43,25 @@ pub fn meddle(sim: &mut Sim) {
         "own" => Some(home_made(&format!("plan{index}"))),
         name => Maze::built_in(name).map(Arc::new),
     };
-    let mode = MODES.choose(&mut sim.rng).copied();
+    let mode = sim.modes.choose(&mut sim.rng).copied();
     let goal = *[None, Some(goal(0, 0)), Some(goal(10, 0))].choose(&mut sim.rng).unwrap();
     sim.propose(index, Proposal { maze, mode, goal });
 }
 
-/// Whether all play one mode, with one cheese, and each knows the team that every other is in.
+/// Whether all play one mode, with one cheese, and each knows the team and the lives of every other.
 pub fn is_agreed(sim: &Sim) -> bool {
     let views: Vec<_> = sharers(sim).into_iter().map(Host::snapshot).collect();
     views.iter().all(|one| {
         let has_its_extras = one.team.is_some() == (one.mode == Mode::Teams)
+            && one.lives.is_some() == (one.mode == Mode::Survival && one.round.is_some())
             && one.cheese.is_some()
                 == (one.mode == Mode::Cheese && one.round.is_none_or(|it| !it.is_over));
         has_its_extras
             && views.iter().all(|other| {
                 (one.mode, one.cheese, leader(one)) == (other.mode, other.cheese, leader(other))
-                    && other.players().any(|it| it.who.id == one.me.id && it.team == one.team)
+                    && other.players().any(|it| {
+                        it.who.id == one.me.id && (it.team, it.lives) == (one.team, one.lives)
+                    })
             })
     })
 }
@@ -57,6 +69,35 @@ pub fn is_agreed(sim: &Sim) -> bool {
 pub fn are_teams_even(sim: &Sim) -> bool {
     let size = |team| sharers(sim).iter().filter(|it| it.snapshot().team == Some(team)).count();
     size(Team::Red).abs_diff(size(Team::Blue)) <= 1
+}
+
+/// What must hold of lives at any moment, whatever the network does.
+pub fn check_lives(sim: &Sim) {
+    for host in sharers(sim) {
+        let seen = host.snapshot();
+        let Some(lives) =
+            seen.lives.filter(|_| seen.round.is_some_and(|it| !it.is_over && !it.is_waiting))
+        else {
+            continue;
+        };
+        let is_start = |(_, event): &&(_, SideEvent)| {
+            matches!(event, SideEvent::Round(_) | SideEvent::Mode { .. })
+        };
+        let began = host.news.iter().rfind(is_start).expect("a round is announced").0;
+        let is_ours = |&&(at, event): &&(_, GameEvent)| {
+            at > began && matches!(event, GameEvent::Tag { victim, .. } if victim == seen.me)
+        };
+        let tags = host.events.iter().filter(is_ours).count();
+        assert!(
+            usize::from(lives) <= 3_usize.saturating_sub(tags),
+            "{lives} lives after {tags} tags"
+        );
+        assert!(lives > 0 || !seen.can_fire, "a rat that is out can fire");
+        assert!(
+            seen.rivals.iter().all(|it| it.lives != Some(0) || it.pose.is_none()),
+            "a rat that is out is seen"
+        );
+    }
 }
 
 /// The network has been calm for long.
@@ -69,4 +110,10 @@ pub fn check(sim: &mut Sim) {
         // In the middle of a round, nobody has to change sides.
         assert!(seen.round.is_some() || are_teams_even(sim), "the teams stay uneven");
     }
+    let is_undecided = |host: &&Host| {
+        let seen = host.snapshot();
+        let rats_in = seen.players().filter(|it| it.lives != Some(0)).count();
+        seen.round.is_none_or(|it| it.is_over) || seen.rivals.is_empty() || rats_in > 1
+    };
+    sim.within(super::millis(1200), |sim| sharers(sim).iter().all(is_undecided));
 }

@@ -5,10 +5,11 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::Duration;
 
+use mazewar::internals::put_on_screen;
 use mazewar::{Goal, Maze, SideConfig, SideEvent};
+use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::modes::MODES;
 use super::{Host, Sim, Stock};
 
 /// A maze that no node has built in, most of which lies beyond the classic board.
@@ -28,8 +29,11 @@ pub fn make_a_choice(sim: &mut Sim, side: &mut SideConfig) {
         name => Maze::built_in(name).map(Arc::new),
     };
     side.goal = *[goal(0, 0), goal(0, 0), goal(2, 0), goal(15, 8)].choose(&mut sim.rng).unwrap();
-    if sim.has_modes {
-        side.mode = *MODES.choose(&mut sim.rng).unwrap();
+    if let Some(&mode) = sim.modes.choose(&mut sim.rng) {
+        side.mode = mode;
+        if sim.rng.random_bool(0.5) {
+            put_on_screen(side, sim.rng.random_ratio(1, 4));
+        }
     }
 }
 
