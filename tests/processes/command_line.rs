@@ -34,7 +34,7 @@ fn a_bad_value_gets_its_cause_and_exit_code_2() {
         ("--interface", "nonesuch0", "127.0.0.1"),
         ("--log", "/nonesuch/game.log", "/nonesuch/game.log"),
         ("--bots", "8", "--bots"),
-        ("--skill", "godlike", "easy, normal, hard"),
+        ("--skill", "godlike", "easy, normal, sharp, hard"),
         ("--config", "/nonesuch.toml", "/nonesuch.toml"),
         ("--nmae", "Alice", "--name"),
     ] {

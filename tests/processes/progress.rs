@@ -30,6 +30,23 @@ fn a_program_changes_the_maze_and_the_mode_and_is_told_its_team() {
 
 #[cfg(unix)]
 #[test]
+fn a_friend_calls_a_lone_player_back_and_the_title_is_given_back_at_the_end() {
+    let lan = Lan::new();
+    let mut alice = crate::support::pty::Screen::start(&lan, &[]);
+    alice.until_line(&["round 1", "3:00"]);
+    alice.press("\x1b[O");
+    let _bob = lan.start("Bob", &[]);
+    alice.until_line(&["round 1", "2:5"]);
+    alice.press("\x03");
+    assert_eq!(alice.exit_code(), 0);
+    alice.until_restored();
+    let output = String::from_utf8_lossy(&alice.terminal().output).into_owned();
+    let alert = output.find("\x1b[22;2t\x1b]2;Mazewar: Bob is here\x07\x1b]");
+    assert!(alert.is_some() && alert < output.find("\x1b[23;2t"));
+}
+
+#[cfg(unix)]
+#[test]
 fn a_game_on_a_screen_is_counted_and_its_menu_settings_are_kept() {
     use crate::support::capture::Run;
     use crate::support::pty::Screen;

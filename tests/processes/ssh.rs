@@ -58,12 +58,17 @@ fn ssh(server: &Server, flags: &[&str], command: &[&str]) -> (i32, String) {
 
 #[test]
 fn two_guests_tag_each_other_and_get_their_terminals_back() {
-    // They start in one cell, so one is moved to the next. Alice fires in each direction in turn.
-    let Some(server) = serve(&["--bots", "0", "--spawn", "3,6,north"]) else { return };
+    // Alice walks round and round the pit, and fires along each side.
+    let Some(server) = serve(&["--bots", "0", "--maze", "pit"]) else { return };
     let [mut alice, mut bob] = ["alice", "bob"].map(|name| guest(&server, name, &[]));
+    [&mut alice, &mut bob].into_iter().for_each(|it| it.until_line(&["2 rats"]));
+    bob.press("x");
+    alice.until_line(&["Any key starts"]);
     eventually(|| {
-        alice.press(" a");
-        std::thread::sleep(std::time::Duration::from_millis(400));
+        for key in [" ", "w", "w", "a"] {
+            alice.press(key);
+            std::thread::sleep(std::time::Duration::from_millis(200));
+        }
         bob.shows(&["alice tagged you"]).then_some(()).ok_or("no tag yet".to_owned())
     });
     bob.press("\x1a\rgood shot\r");
@@ -77,15 +82,16 @@ fn two_guests_tag_each_other_and_get_their_terminals_back() {
 }
 
 #[test]
-fn bots_keep_a_lone_guest_company_rooms_are_apart_and_a_watcher_sees_the_public_one() {
+fn bots_fill_a_room_to_four_rooms_are_apart_and_a_watcher_sees_the_public_one() {
     let Some(server) = serve(&["--maze", "arena", "--round-time", "5m"]) else { return };
     let alice = guest(&server, "alice", &[]);
     alice.until_line(&["arena", "4 rats", "round 1", "room 1"]);
     let private =
         [("carol", "Den"), ("dave", "den")].map(|(name, room)| guest(&server, name, &[room]));
-    private.iter().for_each(|it| it.until_line(&["2 rats", "room den"]));
+    private.iter().for_each(|it| it.until_line(&["4 rats", "room den"]));
     let _bob = guest(&server, "bob", &[]);
-    alice.until_line(&["2 rats"]);
+    alice.until_line(&["bob", "not ready"]);
+    alice.until_line(&["4 rats"]);
     let watcher = guest(&server, "big", &["watch"]);
     ["alice", "bob", "arena"].into_iter().for_each(|it| watcher.until_line(&[it]));
     assert!(!watcher.shows(&["carol"]));
