@@ -42,7 +42,7 @@ struct Stored {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     lives: Option<u8>,
     rivals: Vec<String>,
-    /// The match's founder, and the round's number.
+    /// The number of the match's charter, and of the round.
     round: Option<(u32, u32)>,
 }
 
