@@ -60,7 +60,7 @@ impl Standing {
     }
 }
 
-/// The scoreboard, best first. The coin that settles a tie for the `winner` settles the list too.
+/// The scoreboard, best first. Of equals, the `winner` comes first.
 fn ranked(
     players: impl Iterator<Item = (Player, Status)>,
     winner: Option<Winner>,
@@ -70,8 +70,10 @@ fn ranked(
     };
     let mut standings: Vec<Standing> = players.map(line).collect();
     let has_won = |it: &Standing| winner.is_some_and(|winner| winner.who.id == it.who.id);
-    // With lives, a double knock-out is for the winner to settle too.
-    let result = |it: &Standing| (it.lives, it.lives.is_some() && has_won(it), it.score);
+    // With lives, a double knock-out is for the winner to settle.
+    let is_survivor =
+        |it: &Standing| it.lives.is_some() && has_won(it) && winner.is_some_and(|it| !it.is_tied);
+    let result = |it: &Standing| (it.lives, is_survivor(it), it.score);
     standings.sort_by_key(|it| Reverse((result(it), has_won(it))));
     for index in 1..standings.len() {
         let above = standings[index - 1];

@@ -15,7 +15,7 @@ use crate::screens::{standings, text};
 use crate::terminal::compose;
 
 /// A narrower view shares the results with the panel.
-const RESULTS_WIDTH: u16 = 58;
+const RESULTS_WIDTH: u16 = 44;
 
 pub fn draw(state: &PlayState, now: Instant, buffer: &mut Buffer) {
     let appearance = state.options.appearance;

@@ -167,19 +167,12 @@ pub fn draw_results(
         Some((index, best)) => {
             (round.winner.map(|_| verdict(state, index, best)).unwrap_or_default(), String::new())
         }
+        None if left <= 1 => {
+            let words = format!("Round {}: get ready", round.number.wrapping_add(1));
+            (vec![Line::from(" "), Line::from(words).fg(ACCENT).bold()], String::new())
+        }
         None => (snapshot.ballot.map(vote).unwrap_or_default(), format!(" next round in {left} ")),
     };
-    if left <= 1 && state.options.stage.is_none() {
-        return draw_banner(
-            Line::from(format!("Round {}: get ready", round.number.wrapping_add(1)))
-                .fg(ACCENT)
-                .bold(),
-            ACCENT,
-            body.y + body.height / 3,
-            body,
-            buffer,
-        );
-    }
     let standings = &standings::of(snapshot);
     Results {
         round,
@@ -195,12 +188,12 @@ pub fn draw_results(
 fn vote(ballot: Ballot) -> Vec<Line<'static>> {
     let choice = |nth: u8| {
         let (name, votes) = (ballot.choices[usize::from(nth)], ballot.votes[usize::from(nth)]);
-        let marks = if votes > 3 { format!("●{votes}") } else { "●".repeat(votes.into()) };
+        let marks = if votes > 2 { format!("●{votes}") } else { "●".repeat(votes.into()) };
         let style = if ballot.own == Some(nth) { Style::new().reversed() } else { Style::new() };
         [
-            format!(" {}", nth + 1).fg(ACCENT).bold().patch_style(style),
-            Span::styled(format!(" {name:.9} "), style),
-            format!("{marks:3}").fg(GOOD),
+            (nth + 1).to_string().fg(ACCENT).bold().patch_style(style),
+            Span::styled(format!(" {name:.7} "), style),
+            format!("{marks:2}").fg(GOOD),
         ]
     };
     vec![

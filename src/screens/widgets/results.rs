@@ -3,18 +3,17 @@
 use ratatui::prelude::*;
 use unicode_width::UnicodeWidthStr;
 
+use super::chat;
 use super::dialog::draw_dialog;
 use crate::appearance::colour::{ACCENT, FAINT};
 use crate::game::Tally;
 use crate::render::{PlayerColours, team_colour};
 use crate::rules::{Round, Winner};
 use crate::screens::standings::{Standing, shortlist, team_totals};
-use crate::screens::text;
 
-const WIDTH: usize = 52;
-/// Of a step of the podium, and the name above it.
-const STEP: usize = 14;
-const NAME: usize = 20;
+const WIDEST: usize = 52;
+/// Of a row, all but the name.
+const FIGURES: usize = 27;
 const LISTED: usize = 8;
 
 pub struct Results<'a> {
@@ -30,17 +29,20 @@ pub struct Results<'a> {
 impl Results<'_> {
     pub fn draw(self, area: Rect, buffer: &mut Buffer) {
         let standings = self.standings;
-        let mut lines = vec![self.headline().bold().centered()];
+        let width = usize::from(area.width).saturating_sub(4).clamp(FIGURES + 1, WIDEST);
+        let wrap = |line: &Line<'_>| chat::wrap(line, width).into_iter().map(Line::centered);
+        let mut lines: Vec<_> = wrap(&self.headline().bold()).collect();
+        let next: Vec<_> = self.next.iter().flat_map(wrap).collect();
         // The figures matter more than the podium, where there is no room for both.
-        let room = usize::from(area.height).saturating_sub(5 + self.next.len());
-        if room >= 5 + standings.len().min(4) {
-            lines.extend(self.podium(standings));
+        let room = usize::from(area.height).saturating_sub(4 + next.len());
+        if room >= lines.len() + 5 + standings.len().min(4) {
+            lines.extend(self.podium((width - 2) / 3));
         }
-        lines.push(Line::from(format!("{:1$} score  tags  aim  streak", "", NAME + 4)).fg(FAINT));
-        let listed = shortlist(standings, (room + 2).saturating_sub(lines.len()).min(LISTED));
-        lines.extend(listed.iter().map(|it| self.row(it)));
-        lines.push(Line::from(" ".repeat(WIDTH)));
-        lines.extend(self.next);
+        let listed = shortlist(standings, room.saturating_sub(lines.len()).min(LISTED));
+        lines.push(Line::from(format!("{:>width$}", "score tags  aim streak")).fg(FAINT));
+        lines.extend(listed.iter().map(|it| self.row(it, width - FIGURES)));
+        lines.push(Line::default());
+        lines.extend(next);
         draw_dialog(&format!(" Round {} ", self.round.number), &self.footer, lines, area, buffer);
     }
 
@@ -57,39 +59,37 @@ impl Results<'_> {
                 format!(" wins, {best} to {other}").into(),
                 star(" ★"),
             ]),
+            (None, Some(winner)) if winner.is_tied => {
+                Line::from(format!("A draw at {}", winner.score))
+            }
             (None, Some(winner)) => Line::from_iter([
                 star("★ "),
-                format!("{:.NAME$}", winner.who.to_string()).fg(self.colours.get(winner.who.id)),
-                format!(
-                    " {}{}",
-                    self.feat(winner),
-                    if winner.is_tied { ", by a coin" } else { "" }
-                )
-                .into(),
+                format!("{:.20}", winner.who.to_string()).fg(self.colours.get(winner.who.id)),
+                format!(" {}", self.feat(winner)).into(),
                 star(" ★"),
             ]),
         }
     }
 
     fn feat(&self, winner: Winner) -> String {
-        let survivors = self.standings.iter().filter(|it| it.lives > Some(0)).count();
-        match self.standings.first().and_then(|it| it.lives) {
-            Some(0) => "wins a double knock-out on points".to_owned(),
-            Some(_) if survivors == 1 => "is the last rat standing".to_owned(),
-            Some(lives) => format!("wins with {} and {}", text::lives(lives), winner.score),
-            None => format!("wins with {}", winner.score),
+        match self.standings.iter().map(|it| it.lives).take(2).collect::<Vec<_>>()[..] {
+            [Some(0), ..] => "wins a double knock-out on points".to_owned(),
+            [Some(_)] | [Some(_), Some(0)] => "is the last rat standing".to_owned(),
+            [Some(most), Some(next)] if most > next => "wins with the most lives".to_owned(),
+            _ => format!("wins with {}", winner.score),
         }
     }
 
-    fn podium(&self, standings: &[Standing]) -> impl Iterator<Item = Line<'static>> {
-        let step = |row: usize, place: usize| {
-            let Some(player) = standings.get(place) else { return " ".repeat(STEP).into() };
+    /// Equal ranks stand equally high. `width` is that of a step.
+    fn podium(&self, width: usize) -> impl Iterator<Item = Line<'static>> {
+        let step = move |row: usize, place: usize| {
+            let Some(player) = self.standings.get(place) else { return " ".repeat(width).into() };
             let colour = self.colours.get(player.who.id);
-            match row.checked_sub(place + 1) {
-                None => " ".repeat(STEP).into(),
-                Some(0) => centred(&player.who.to_string()).fg(colour).bold(),
-                Some(1) => centred(&(place + 1).to_string()).fg(colour).reversed().bold(),
-                Some(_) => " ".repeat(STEP).fg(colour).reversed(),
+            match row.checked_sub(player.rank) {
+                None => " ".repeat(width).into(),
+                Some(0) => centred(&player.who.to_string(), width).fg(colour).bold(),
+                Some(1) => centred(&player.rank.to_string(), width).fg(colour).reversed().bold(),
+                Some(_) => " ".repeat(width).fg(colour).reversed(),
             }
         };
         (0..5).map(move |row| {
@@ -98,15 +98,16 @@ impl Results<'_> {
         })
     }
 
-    fn row(&self, player: &Standing) -> Line<'static> {
-        let (name, figures) = (fit(&player.who.to_string(), NAME), self.tally.get(player.who.id));
+    /// `width` is that of the name.
+    fn row(&self, player: &Standing, width: usize) -> Line<'static> {
+        let (name, figures) = (fit(&player.who.to_string(), width), self.tally.get(player.who.id));
         let aim = figures.accuracy().map_or("-".to_owned(), |it| format!("{it}%"));
         Line::from_iter([
             format!("{:2}  ", player.rank).fg(FAINT),
-            format!("{name}{}", " ".repeat(NAME - name.width()))
+            format!("{name}{}", " ".repeat(width - name.width()))
                 .fg(self.colours.get(player.who.id)),
             format!(" {:5}", player.score).bold(),
-            format!("{:6}{aim:>5}{:8}", figures.tags, figures.best_streak).into(),
+            format!("{:5}{aim:>5}{:7}", figures.tags, figures.best_streak).into(),
         ])
     }
 }
@@ -119,8 +120,8 @@ fn fit(text: &str, width: usize) -> String {
     text
 }
 
-fn centred(text: &str) -> String {
-    let text = fit(text, STEP);
-    let spare = STEP - text.width();
+fn centred(text: &str, width: usize) -> String {
+    let text = fit(text, width);
+    let spare = width - text.width();
     format!("{}{text}{}", " ".repeat(spare / 2), " ".repeat(spare - spare / 2))
 }
