@@ -1,5 +1,7 @@
 //! The first steps, taught one at a time. A hint goes for good once its key has been used.
 
+use std::time::{Duration, Instant};
+
 use crate::game::Side::{Left, Right};
 use crate::node::Command::{self, Back, Fire, Forward, Peek, Turn};
 
@@ -11,23 +13,37 @@ const LESSONS: [(&str, &[Command], &str); 4] = [
     ("peek", &[Peek(Left), Peek(Right)], "to peek round a corner"),
 ];
 
-/// Those that are still to be learned.
+/// Somebody who plays on for so long without a hinted key does not want it in this game.
+const PATIENCE: Duration = Duration::from_secs(15);
+
 #[derive(Clone, Debug, Default)]
-pub struct Lessons(Vec<(&'static str, &'static [Command], &'static str)>);
+pub struct Lessons {
+    to_learn: Vec<(&'static str, &'static [Command], &'static str)>,
+    /// When the last was learned.
+    learned_at: Option<Instant>,
+}
 
 impl Lessons {
     pub fn without(learned: &[String]) -> Self {
-        Self(LESSONS.into_iter().filter(|it| learned.iter().all(|name| name != it.0)).collect())
+        let is_new = |it: &(&str, _, _)| learned.iter().all(|name| name != it.0);
+        Self { to_learn: LESSONS.into_iter().filter(is_new).collect(), learned_at: None }
     }
 
     /// Firing comes first while there is a rat to fire at, and otherwise last.
     pub fn current(&self, has_target: bool) -> Option<(&'static [Command], &'static str)> {
         let fits = |&&(_, commands, _): &&(_, &[Command], _)| has_target || commands != [Fire];
-        self.0.iter().find(fits).or(self.0.first()).map(|&(_, commands, words)| (commands, words))
+        let lesson = self.to_learn.iter().find(fits).or(self.to_learn.first());
+        lesson.map(|&(_, commands, words)| (commands, words))
     }
 
     /// Gives the name of the lesson that `command` completes.
-    pub fn practise(&mut self, command: Command) -> Option<&'static str> {
-        self.0.extract_if(.., |it| it.1.contains(&command)).next().map(|it| it.0)
+    pub fn practise(&mut self, now: Instant, command: Command) -> Option<&'static str> {
+        let lesson = self.to_learn.extract_if(.., |it| it.1.contains(&command)).next();
+        if lesson.is_some() || self.learned_at.is_none() {
+            self.learned_at = Some(now);
+        } else if self.learned_at.is_some_and(|at| now - at > PATIENCE) {
+            self.to_learn.clear();
+        }
+        lesson.map(|it| it.0)
     }
 }

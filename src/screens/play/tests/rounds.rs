@@ -257,3 +257,11 @@ fn an_invite_takes_over_the_maze_the_mode_the_rounds_and_the_bots() {
     let side = plan.node.side.unwrap();
     assert_eq!((side.maze, side.mode, side.goal, plan.bots), (arena, Mode::Cheese, goal, 1));
 }
+
+#[test]
+fn a_lesson_that_is_ignored_goes_away() {
+    let story = Story::with(Options { lessons: Lessons::without(&[]), ..offline() });
+    let story = story.wait(1000).write(" wd").wait(14_000).write("w");
+    assert!(story.screen(80, 24).contains("to peek"));
+    assert!(!story.wait(2000).write("w").screen(80, 24).contains("to peek"));
+}
