@@ -125,10 +125,11 @@ impl Node {
             reported_phase: None,
             events: Bounded::default(),
         };
-        node.with_session(now, |_, _| {});
+        // Before its first report, which could otherwise start a round.
         if config.starts_absent {
             node.handle_side_input(now, Input::SetAbsent(true));
         }
+        node.with_session(now, |_, _| {});
         node
     }
 

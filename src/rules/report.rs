@@ -60,7 +60,9 @@ pub fn is_limited(members: &[&MemberReport]) -> bool {
 pub fn has_contest(members: &[&MemberReport], rivals: usize) -> bool {
     let absent = members.iter().filter(|it| it.seat.is_some_and(|it| it.is_absent)).count();
     let people = members.iter().filter(|it| !it.who.name.is_bot()).count();
-    rivals > absent && (absent == 0 || people > absent)
+    // A rival whose report has yet to come may be absent.
+    let are_all_known = members.len() > rivals || members.iter().any(|it| it.knows_plain);
+    are_all_known && rivals > absent && (absent == 0 || people > absent)
 }
 
 /// The person who has been in the match longest.

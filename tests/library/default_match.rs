@@ -2,7 +2,7 @@
 
 use mazewar::Direction::{East, North, South};
 use mazewar::internals::{Proposal, put_on_screen, start_absent};
-use mazewar::{Command, Goal, Maze, NodeConfig, Pose, Protocol, SideEvent};
+use mazewar::{Command, Goal, Maze, Name, NodeConfig, Pose, Protocol, SideEvent};
 
 use crate::support::sim::sharing::{goal, is_agreed};
 use crate::support::sim::{Host, Sim, Weather, millis, secs};
@@ -95,7 +95,7 @@ fn while_a_plain_player_is_there_default_rounds_and_squeaks_stop_and_that_is_sai
         sim.run_for(secs(200));
         for host in &sim.hosts[..plain] {
             assert_eq!(
-                (goal_of(host), told(host, "no rounds and no squeaks"), told(host, "A squeak")),
+                (goal_of(host), told(host, "no rounds, and no squeaks"), told(host, "A squeak")),
                 (None, 1, 0)
             );
         }
@@ -114,7 +114,7 @@ fn an_earlier_release_keeps_the_rounds_and_stops_the_squeaks() {
         sim.run_for(secs(60));
         let host = &sim.hosts[0];
         assert_eq!(
-            (goal_of(host), told(host, "are no squeaks"), told(host, "A squeak")),
+            (goal_of(host), told(host, ": no squeaks"), told(host, "A squeak")),
             (Some(goal(180, 0)), 1, 0)
         );
     });
@@ -180,5 +180,20 @@ fn before_its_first_key_a_guest_can_neither_be_harmed_nor_harm() {
         assert!(
             sim.hosts[guest].snapshot().can_fire && sim.hosts[guest].snapshot().pose.cell.y != 6
         );
+    });
+}
+
+#[test]
+fn the_clock_waits_while_there_are_only_bots_and_guests_who_have_pressed_no_key() {
+    in_both_protocols(|sim| {
+        on_screen(sim, start_absent);
+        for _ in 0..2 {
+            on_screen(sim, |it| it.name = Name::new("Gnaw (bot)"));
+        }
+        on_screen(sim, start_absent);
+        sim.run_for(secs(5));
+        assert!(sim.living().all(|it| it.snapshot().round.unwrap().ends.is_none()));
+        sim.press_first_key(0);
+        sim.within(secs(1), |sim| sim.living().all(|it| told(it, "Round 1") == 1));
     });
 }
