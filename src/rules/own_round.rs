@@ -21,6 +21,8 @@ pub struct OwnRound {
     played: Option<(Charter, u32)>,
     /// `None` in a mode without them, and until the round begins.
     pub lives: Option<u8>,
+    /// What we had when the mode became a fallback, and get back afterwards.
+    suspended_lives: Option<u8>,
     /// The game's count, as far as it has been taken from our lives.
     times_tagged: u32,
     knocked_out: Option<Instant>,
@@ -73,6 +75,7 @@ impl OwnRound {
         let is_late = progress.is_over || progress.elapsed > LATE;
         (self.lives, self.knocked_out, self.ends) =
             (all_lives.map(|all| if is_late { 0 } else { all }), None, None);
+        self.suspended_lives = None;
         if progress.is_over {
             return;
         }
@@ -85,7 +88,9 @@ impl OwnRound {
 
     /// `all_lives` comes and goes with the mode, which may be a fallback.
     fn lose_lives(&mut self, now: Instant, tags: u32, all_lives: Option<u8>) {
-        let before = all_lives.map(|all| self.lives.unwrap_or(all).min(all));
+        let left = self.lives.or(self.suspended_lives);
+        self.suspended_lives = left.filter(|_| all_lives.is_none());
+        let before = all_lives.map(|all| left.unwrap_or(all).min(all));
         self.lives = before.map(|it| it.saturating_sub(tags.try_into().unwrap_or(u8::MAX)));
         if self.lives == Some(0) && before != Some(0) {
             self.knocked_out = Some(now);

@@ -189,3 +189,19 @@ fn the_referee_flags_a_rat_that_fires_while_it_says_that_it_is_out() {
         assert_eq!(departures(sim)[0]["kind"], "while_out");
     });
 }
+
+#[test]
+fn a_visit_by_a_client_that_lacks_the_mode_refills_no_lives() {
+    in_both_protocols(2, Goal::default(), |sim| {
+        shoot(sim, 0, 1);
+        let mut config = sim.config(false);
+        config.side = None;
+        let plain = sim.start(config);
+        sim.within(secs(15), |sim| sim.hosts[1].snapshot().lives.is_none());
+        sim.run_for(secs(3));
+        sim.press(plain, Command::Leave);
+        sim.within(secs(40), |sim| sim.living().all(|it| it.snapshot().lives.is_some()));
+        sim.run_for(secs(1));
+        assert_eq!(lives(sim), [3, 2]);
+    });
+}
