@@ -115,7 +115,7 @@ fn a_plain_joiner_makes_the_match_classic_and_never_hears_of_a_cell_beyond_its_b
         told(&sim.hosts[0]),
         [
             "The match's maze is classic, since a player has no side channel. Your choice is overruled.",
-            "There are no squeaks while a player's client has none.",
+            "A player has an older or other client: no squeaks to find rats by.",
             "No side channel is heard from rat2, who gets no chat, rounds or other mazes.",
         ]
     );

@@ -99,8 +99,11 @@ impl fmt::Display for SideEvent {
                 write!(f, "The mode is {}. {}", mode.name(), mode.definition().summary)
             }
             Self::Fallback { lacks_rounds } => {
-                let what = if *lacks_rounds { "no rounds and no squeaks" } else { "no squeaks" };
-                write!(f, "There are {what} while a player's client has none.")
+                let rounds = if *lacks_rounds { "no rounds, and " } else { "" };
+                write!(
+                    f,
+                    "A player has an older or other client: {rounds}no squeaks to find rats by."
+                )
             }
             Self::Squeak(who) => write!(f, "A squeak gives {who} and you away to each other."),
             Self::Team(team) => write!(f, "You play for {team}."),
