@@ -7,7 +7,7 @@ use super::player_colours::PlayerColours;
 use crate::appearance::colour::{BACKGROUND, BAD, MARKER, Rgb, WHITE};
 use crate::appearance::{Appearance, Depth};
 use crate::game::{Cell, Maze};
-use crate::node::Snapshot;
+use crate::node::{Player, Snapshot};
 
 const WALL: Rgb = Rgb::new(86, 98, 124);
 const FLOOR: Rgb = Rgb::new(18, 21, 32);
@@ -49,7 +49,7 @@ impl Map {
         let left = x.saturating_sub(extent.width / 2).min(whole.width - extent.width);
         let top = y.saturating_sub(extent.height / 2).min(whole.height - extent.height);
         let cell_at = |x: u16, half_row: u16| scale.cell_at(left + x, 2 * top + half_row);
-        let (marks, ground) = (marks(snapshot, colours, shot), self.ground(snapshot, colours));
+        let (mut marks, ground) = (marks(snapshot, colours, shot), self.ground(snapshot, colours));
 
         let mut picture = Picture { extent, ..Picture::default() };
         if self.appearance.has_pixels() {
@@ -63,6 +63,7 @@ impl Map {
             let walls = places.filter(|&(x, y)| !maze.is_open(cell_at(x, 2 * y)));
             let wall = |(x, y)| Glyph { x, y, symbol: '░', colour: WALL, background: None };
             picture.glyphs.extend(walls.map(wall));
+            marks.splice(..0, trail(snapshot, colours).into_iter().map(|it| (it.0, '·', it.1)));
         }
         // What matters from afar shows at the edge, if the map has scrolled away from it.
         for (cell, symbol, colour) in
@@ -91,7 +92,7 @@ impl Map {
         picture
     }
 
-    /// The colour of each cell. A beam shows where we look, and a glow draws the eye to a squeak.
+    /// The colour of each cell. A beam shows where we look, and a trail the way to a squeak.
     fn ground(self, snapshot: &Snapshot, colours: &PlayerColours) -> impl Fn(Cell) -> Rgb {
         let (maze, own) = (&snapshot.maze, colours.get(snapshot.me.id));
         let beam: Vec<Cell> = maze.line(snapshot.eye()).collect();
@@ -100,6 +101,7 @@ impl Map {
             .iter()
             .filter_map(|it| Some((it.squeak?, colours.get(it.who.id))))
             .collect();
+        let trail = trail(snapshot, colours);
         let plain =
             move |cell| match (beam.iter().position(|&lit| lit == cell), self.appearance.depth) {
                 (Some(1), Depth::Ansi16) if self.scale == Scale::Pixel => own,
@@ -117,7 +119,8 @@ impl Map {
             let glow = |ground: Rgb, &(centre, colour): &(Cell, Rgb)| {
                 ground.mix(colour, 0.66 - 0.17 * f32::from(centre.distance(cell)))
             };
-            squeaks.iter().fold(plain(cell), glow)
+            let on_trail = trail.iter().find(|it| it.0 == cell).map(|it| FLOOR.mix(it.1, 0.6));
+            squeaks.iter().fold(on_trail.unwrap_or_else(|| plain(cell)), glow)
         }
     }
 }
@@ -139,13 +142,22 @@ fn marks(snapshot: &Snapshot, colours: &PlayerColours, shot: &[Cell]) -> Vec<(Ce
         .collect()
 }
 
+/// The way to the nearest rat that a squeak gives away, in its colour.
+fn trail(snapshot: &Snapshot, colours: &PlayerColours) -> Vec<(Cell, Rgb)> {
+    let way = |rival: &Player| {
+        let route = snapshot.maze.route(snapshot.pose.cell, rival.squeak?);
+        Some(Vec::from_iter(route.into_iter().map(|it| (it, colours.get(rival.who.id)))))
+    };
+    snapshot.rivals.iter().filter_map(way).min_by_key(Vec::len).unwrap_or_default()
+}
+
 /// The marker, and the rats that a squeak gives away.
 fn far_marks(
     snapshot: &Snapshot,
     colours: &PlayerColours,
 ) -> impl Iterator<Item = (Cell, char, Rgb)> {
     let squeaks =
-        snapshot.rivals.iter().filter_map(|it| Some((it.squeak?, '◉', colours.get(it.who.id))));
+        snapshot.rivals.iter().filter_map(|it| Some((it.squeak?, '?', colours.get(it.who.id))));
     snapshot.marker.map(|it| (it.cell, '◆', MARKER)).into_iter().chain(squeaks)
 }
 

@@ -67,20 +67,17 @@ pub fn awaited(notices: &[Notice]) -> Option<String> {
     Some(format!("Waiting up to 7 s for {names} to answer our goodbye. Ctrl-C skips it."))
 }
 
-/// Where `cell` lies for a rat in `pose`, as the crow flies.
-pub fn bearing(pose: Pose, cell: Cell) -> &'static str {
-    let along = |way: Direction| {
-        let (x, y) = way.offset();
-        i32::from(x) * (i32::from(cell.x) - i32::from(pose.cell.x))
-            + i32::from(y) * (i32::from(cell.y) - i32::from(pose.cell.y))
+/// How long `route` is, and how it begins for a rat in `pose`.
+pub fn way(pose: Pose, route: &[Cell]) -> String {
+    let is_first = |way: Direction| route.first() == Some(&pose.cell.step(way));
+    let way = match pose.facing {
+        _ if route.len() < 2 => return "next to you".to_owned(),
+        it if is_first(it) => "on",
+        it if is_first(it.turned(Side::Left)) => "left",
+        it if is_first(it.turned(Side::Right)) => "right",
+        _ => "back",
     };
-    let (ahead, right) = (along(pose.facing), along(pose.facing.turned(Side::Right)));
-    match ahead.abs() >= right.abs() {
-        true if ahead > 0 => "ahead",
-        true => "behind you",
-        false if right > 0 => "to your right",
-        false => "to your left",
-    }
+    format!("{} steps off: go {way}", route.len())
 }
 
 pub fn lives(left: u8) -> String {

@@ -192,6 +192,17 @@ impl Maze {
         })
     }
 
+    /// The cells of a shortest way, from the one after `start` to `goal`.
+    pub(crate) fn route(&self, start: Cell, goal: Cell) -> Vec<Cell> {
+        let mut nearer: Vec<_> = self.spread(goal).take_while(|it| it.0 != start).collect();
+        // Of the cells beside one, the nearest to the goal came first.
+        let mut step = |from: &Cell| {
+            let next = nearer.iter().position(|it| it.0.distance(*from) == 1)?;
+            nearer.drain(next..).next().map(|it| it.0)
+        };
+        iter::successors(Some(start), &mut step).skip(1).collect()
+    }
+
     /// Whether `target` lies within 45 degrees of the way `eye` looks, with no wall between.
     ///
     /// A line that only grazes a corner is blocked, so a rat round a corner stays hidden until

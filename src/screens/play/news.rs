@@ -77,12 +77,10 @@ impl News {
                 let snapshot = &view.snapshot;
                 let cell =
                     snapshot.rivals.iter().find(|it| it.who.id == who.id).and_then(|it| it.squeak);
-                let way = cell.map_or("near", |it| text::bearing(snapshot.pose, it));
-                return self.drama.announce(
-                    now,
-                    format!("Squeak! {who} is {way}"),
-                    view.colours.get(who.id),
-                );
+                let route = cell.map(|it| snapshot.maze.route(snapshot.pose.cell, it));
+                let way = text::way(snapshot.pose, &route.unwrap_or_default());
+                let words = format!("Squeak! {who} is {way}");
+                return self.drama.announce(now, words, view.colours.get(who.id));
             }
             SideEvent::Round(Round { winner: Some(_), .. }) => {
                 let has_won = self
