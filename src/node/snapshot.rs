@@ -176,13 +176,17 @@ impl Snapshot {
         }
     }
 
-    /// Whether the round that is over is ours, or our team's, and not by a coin.
+    /// Whether the round that is over is ours, or our team's, and no draw.
     pub(crate) fn has_won(&self) -> bool {
         let signed = |it: Player| i64::from(it.score) * if it.team == self.team { 1 } else { -1 };
         match (self.team, self.round.and_then(|it| it.winner)) {
             (Some(_), _) => self.players().map(signed).sum::<i64>() > 0,
             (None, winner) => winner.is_some_and(|it| it.who.id == self.me.id && !it.is_tied),
         }
+    }
+
+    pub(crate) fn sees_enemy(&self) -> bool {
+        self.rivals.iter().any(|it| it.pose.is_some() && self.is_enemy(it.who.id))
     }
 
     /// Whether we can tag the player `id`.

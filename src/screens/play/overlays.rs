@@ -71,8 +71,8 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
     let is_alone =
         matches!(snapshot.phase, Phase::Playing | Phase::Searching(Search::Asking { .. }))
             && snapshot.rivals.is_empty();
-    let last_seconds =
-        snapshot.round.and_then(|it| text::seconds_left(it.ends?, time)).filter(|&it| it <= 10);
+    let last_seconds = (snapshot.round.and_then(|it| text::seconds_left(it.ends?, time)))
+        .filter(|&it| it <= 5 && !snapshot.sees_enemy());
     if let Some(left) = snapshot.countdown.and_then(|it| text::seconds_left(it.ends, time)) {
         digits::draw(left, ACCENT, scene, buffer);
     } else if state.awaits_first_key {

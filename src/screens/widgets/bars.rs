@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use ratatui::prelude::*;
 
-use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT, MARKER};
+use crate::appearance::colour::{ACCENT, BACKGROUND, BAD, BAR, FAINT, MARKER};
 use crate::game::Name;
 use crate::observer::Observer;
 use crate::rules::{Mode, Round};
@@ -45,11 +45,14 @@ pub fn draw_heading(
         .marker_moves
         .and_then(|it| text::seconds_left(it, now))
         .map(|it| format!(" ◆ {it} s"));
+    let left =
+        heading.round.and_then(|it| text::seconds_left(it.ends?, now).filter(|_| !it.is_over));
+    let is_ending = left.is_some_and(|it| it <= 10);
     let parts = vec![
         format!(" {}{}", heading.maze, mode.unwrap_or_default()).fg(FAINT),
         stay.unwrap_or_default().fg(MARKER),
         format!(" · {}", text::count_rats(heading.rats)).fg(FAINT),
-        round.bold(),
+        if is_ending { round.fg(BAD).bold() } else { round.bold() },
     ];
     draw_title(parts, right, area, buffer);
 }
