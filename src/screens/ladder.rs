@@ -130,10 +130,9 @@ impl Screen for LadderScreen {
             let won = |medal: Medal| {
                 (0..STAGES.len()).filter(|&it| self.medal(it) == Some(medal)).count()
             };
-            let counts = Medal::ALL
-                .into_iter()
-                .rev()
-                .map(|it| format!(" ● {}", won(it)).fg(medals::colour(it)).bg(BAR));
+            let counts = Medal::ALL.into_iter().rev().map(|it| {
+                format!(" {} {it:.1}", won(it)).to_uppercase().fg(medals::colour(it)).bg(BAR)
+            });
             draw_title(vec![progress], Line::from_iter(counts), title, buffer);
             let body = body
                 .centered(Length(body.width.min(100)), Length(body.height.min(26)))

@@ -73,7 +73,7 @@ fn ranked(
     // With lives, a double knock-out is for the winner to settle.
     let is_survivor =
         |it: &Standing| it.lives.is_some() && has_won(it) && winner.is_some_and(|it| !it.is_tied);
-    let result = |it: &Standing| (it.lives, is_survivor(it), it.score);
+    let result = |it: &Standing| (it.status != Status::Absent, it.lives, is_survivor(it), it.score);
     standings.sort_by_key(|it| Reverse((result(it), has_won(it))));
     for index in 1..standings.len() {
         let above = standings[index - 1];

@@ -131,7 +131,10 @@ pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -
         Phase::Playing
             if snapshot.lives == Some(0) && snapshot.round.is_some_and(|it| !it.is_over) =>
         {
-            "You are out, and watch until the next round."
+            match reach {
+                Some(Reach::Offline) => "You are out. R starts again.",
+                _ => "You are out, and watch until the next round.",
+            }
         }
         Phase::Reconnecting => "Reconnecting. Your score is safe.",
         Phase::Playing if snapshot.deaf.is_some() && reach != Some(Reach::Nowhere) => {

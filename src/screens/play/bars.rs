@@ -78,6 +78,7 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
     status.render(area, buffer);
     if snapshot.phase.is_in_match()
         && snapshot.lives != Some(0)
+        && !snapshot.is_absent
         && has_room
         && !snapshot.round.is_some_and(|it| it.is_over)
     {

@@ -193,8 +193,9 @@ fn on_results(key: KeyCode, options: &Options, snapshot: &Snapshot) -> Option<In
             Intent::End(Ending::Ladder(Some((index + 1).min(STAGES.len() - 1))))
         }
         (KeyCode::Enter | KeyCode::Char('r'), Some(index)) => Intent::End(Ending::Stage(index)),
-        (KeyCode::Char('r'), None) if snapshot.lives == Some(0) => {
-            Intent::End(Ending::Stage(options.stage_index()?))
+        (KeyCode::Char('r'), None) if snapshot.lives == Some(0) && options.can_pause => {
+            let again = |index| Intent::End(Ending::Stage(index));
+            options.stage_index().map_or(Intent::Propose(Proposal::default()), again)
         }
         _ => return None,
     })

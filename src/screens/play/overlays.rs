@@ -163,7 +163,7 @@ pub fn draw_results(
     let snapshot = &state.view.snapshot;
     let left =
         round.ends.and_then(|ends| text::seconds_left(ends, state.time.at(now))).unwrap_or(0);
-    let (next, footer) = match state.options.stage {
+    let (mut next, footer) = match state.options.stage {
         Some((index, best)) => {
             (round.winner.map(|_| verdict(state, index, best)).unwrap_or_default(), String::new())
         }
@@ -173,12 +173,14 @@ pub fn draw_results(
         }
         None => (snapshot.ballot.map(vote).unwrap_or_default(), format!(" next round in {left} ")),
     };
+    let verdict = state.options.finished_stage(snapshot).map(|_| next.remove(0));
     let standings = &standings::of(snapshot);
     Results {
         round,
         standings,
         tally: &state.news.drama.tally,
         colours: &state.view.colours,
+        verdict,
         next,
         footer,
     }
@@ -202,16 +204,17 @@ fn vote(ballot: Ballot) -> Vec<Line<'static>> {
     ]
 }
 
+/// The headline comes first.
 fn verdict(state: &PlayState, index: usize, best: Option<i32>) -> Vec<Line<'static>> {
     let (stage, snapshot) = (&STAGES[index], &state.view.snapshot);
     let keys = |text: &'static str| Line::from(text).fg(ACCENT).centered();
     if !stage.is_cleared(snapshot) {
-        let words = Line::from_iter(["Not yet. ".fg(BAD).bold(), stage.task().into()]);
-        return vec![words.centered(), keys("Enter tries again, L shows the ladder")];
+        let headline = Line::from("Not yet").fg(BAD);
+        return vec![headline, stage.task().into(), keys("Enter tries again, L shows the ladder")];
     }
     let medal = stage.medal(snapshot.score);
     let feat = if index + 1 == STAGES.len() { "You are the Rat King!" } else { "Cleared!" };
-    let headline = Line::from(format!("  ★  {feat} {}  ★  ", medal.to_string().to_uppercase()));
+    let headline = Line::from(format!(" ★ {feat} {} ★ ", medal.to_string().to_uppercase()));
     let record = match best.filter(|&it| it >= snapshot.score) {
         Some(best) => format!("Your best is {best}."),
         None => format!("A new best of {}.", snapshot.score),

@@ -187,7 +187,8 @@ impl Spectator {
             namesakes.label_round(&mut round);
             let left = round.ends.and_then(|ends| text::seconds_left(ends, now)).unwrap_or(0);
             let (next, footer) = (Vec::new(), format!(" next round in {left} "));
-            Results { round, standings: &standings, tally: &observer.tally, colours, next, footer }
+            let (standings, tally) = (&standings[..], &observer.tally);
+            Results { round, standings, tally, colours, verdict: None, next, footer }
                 .draw(body, buffer);
         } else if standings.is_empty() {
             draw_notice(&format!("Nobody is playing on {} yet", observer.group), stage, buffer);

@@ -21,6 +21,8 @@ pub struct Results<'a> {
     pub standings: &'a [Standing],
     pub tally: &'a Tally,
     pub colours: &'a PlayerColours,
+    /// Instead of who has won.
+    pub verdict: Option<Line<'static>>,
     /// The vote, or the way on.
     pub next: Vec<Line<'static>>,
     pub footer: String,
@@ -31,7 +33,8 @@ impl Results<'_> {
         let standings = self.standings;
         let width = usize::from(area.width).saturating_sub(4).clamp(FIGURES + 1, WIDEST);
         let wrap = |line: &Line<'_>| chat::wrap(line, width).into_iter().map(Line::centered);
-        let mut lines: Vec<_> = wrap(&self.headline().bold()).collect();
+        let mut lines: Vec<_> =
+            wrap(&self.verdict.clone().unwrap_or_else(|| self.headline()).bold()).collect();
         let next: Vec<_> = self.next.iter().flat_map(wrap).collect();
         // The figures matter more than the podium, where there is no room for both.
         let room = usize::from(area.height).saturating_sub(4 + next.len());
