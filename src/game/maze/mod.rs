@@ -299,4 +299,16 @@ mod tests {
         assert!(room.is_in_sight(Pose::new(0, 0, North), Cell::new(4, 3)));
         assert!(!room.is_in_sight(Pose::new(0, 0, North), Cell::new(3, 4)));
     }
+
+    #[test]
+    fn a_route_is_as_short_as_can_be_and_has_no_gap() {
+        for maze in ["classic", "arena"].map(|it| Maze::built_in(it).unwrap()) {
+            let start = maze.floor().next().unwrap();
+            for (goal, steps) in maze.spread(start) {
+                let way = [vec![start], maze.route(start, goal)].concat();
+                assert_eq!((way.len(), way.last()), (usize::from(steps) + 1, Some(&goal)));
+                assert!(way.windows(2).all(|it| it[0].distance(it[1]) == 1 && maze.is_open(it[1])));
+            }
+        }
+    }
 }
