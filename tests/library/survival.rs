@@ -192,7 +192,7 @@ fn the_referee_flags_a_rat_that_fires_while_it_says_that_it_is_out() {
 
 #[test]
 fn a_visit_by_a_client_that_lacks_the_mode_refills_no_lives() {
-    in_both_protocols(2, Goal::default(), |sim| {
+    in_both_protocols(2, goal(180, 0), |sim| {
         shoot(sim, 0, 1);
         let mut config = sim.config(false);
         config.side = None;
