@@ -50,20 +50,7 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         return draft.draw(" Say: ", area, buffer);
     }
     let snapshot = &state.view.snapshot;
-    let hint = state.hint.as_ref().map(|it| it.message.clone());
-    let status = match (state.objection, snapshot.peek) {
-        (Some((_, reason)), _) => format!(" {reason}").fg(ACCENT).bold(),
-        (None, Some(side)) => {
-            let words = if side == Side::Left { "◄ Peeking left" } else { "► Peeking right" };
-            let wall =
-                if snapshot.maze.is_open(snapshot.eye().ahead()) { "" } else { ", at a wall" };
-            format!(" {words}{wall}").fg(ACCENT)
-        }
-        (None, None) => {
-            let status = || text::status(snapshot, state.reach, state.news.has_lost_touch);
-            format!(" {}", hint.or_else(status).unwrap_or_default()).into()
-        }
-    };
+    let status = status(state).unwrap_or_default();
     let mut missile = if snapshot.can_fire {
         Line::from_iter(["●".fg(state.view.colours.get(snapshot.me.id)), " missile ready ".into()])
     } else {
@@ -84,6 +71,33 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
     {
         let width = missile.width() as u16;
         missile.render(Rect { x: area.right() - width, width, ..area }, buffer);
+    }
+}
+
+/// For a window that has one row for both.
+pub fn draw_status_or_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
+    match state.keyboard.draft.is_some() || status(state).is_some() {
+        true => draw_status(state, area, buffer),
+        false => draw_keys(state, area, buffer),
+    }
+}
+
+fn status(state: &PlayState) -> Option<Span<'static>> {
+    let snapshot = &state.view.snapshot;
+    match (state.objection, snapshot.peek) {
+        (Some((_, reason)), _) => Some(format!(" {reason}").fg(ACCENT).bold()),
+        (None, Some(side)) => {
+            let words = if side == Side::Left { "◄ Peeking left" } else { "► Peeking right" };
+            let wall =
+                if snapshot.maze.is_open(snapshot.eye().ahead()) { "" } else { ", at a wall" };
+            Some(format!(" {words}{wall}").fg(ACCENT))
+        }
+        (None, None) => {
+            let hint = state.hint.as_ref().map(|it| it.message.clone());
+            let words =
+                hint.or_else(|| text::status(snapshot, state.reach, state.news.has_lost_touch));
+            words.map(|it| format!(" {it}").into())
+        }
     }
 }
 

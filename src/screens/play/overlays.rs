@@ -13,7 +13,7 @@ use crate::node::Command;
 use crate::protocol::{Phase, Search};
 use crate::rules::{Ballot, Round};
 use crate::screens::keymap::Action;
-use crate::screens::widgets::dialog::{self, draw_banner, draw_dialog};
+use crate::screens::widgets::dialog::{self, draw_dialog};
 use crate::screens::widgets::results::Results;
 use crate::screens::widgets::{chat, digits, medals, picture};
 use crate::screens::{standings, text};
@@ -31,7 +31,7 @@ pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut
     let has_target = snapshot.rivals.iter().any(|it| it.pose.is_some_and(|it| is_ahead(it.cell)));
     let lesson = state.options.lessons.current(has_target).filter(|_| is_quiet);
     // A lesson lies on the floor, where it hides no rat.
-    let floor = scene.bottom() - if lesson.is_some() { 3 } else { 0 };
+    let floor = scene.bottom() - u16::from(lesson.is_some());
     let foot = Rect { y: floor - height, height, ..scene };
     chat::draw_transcript(state.news.transcript.lines(fresh_at), foot, buffer);
     if is_over {
@@ -40,8 +40,10 @@ pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut
     draw_top(state, now, scene, buffer);
     draw_points(state, now, scene, buffer);
     if let Some(replay) = &state.news.drama.replay {
-        let (width, height) =
-            ((scene.width * 3 / 8).max(22).min(scene.width), (scene.height * 3 / 8).max(8));
+        let (width, height) = (
+            (scene.width * 3 / 8).max(22).min(scene.width),
+            (scene.height * 3 / 8).max(8).min(scene.height),
+        );
         let inset = Rect::new(scene.right() - width, scene.bottom() - height, width, height);
         let shooter = replay.view.snapshot.me;
         let inside = dialog::draw_inset(
@@ -54,8 +56,8 @@ pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut
     } else if let Some((commands, words)) = lesson {
         let label = |&it: &Command| state.options.keymap.labels(Action::Play(it)).next();
         let keys = commands.iter().filter_map(label).collect::<Vec<_>>().join(" ");
-        let line = Line::from_iter([keys.fg(GOOD).bold(), format!(" {words}").into()]);
-        draw_banner(line, GOOD, floor, scene, buffer);
+        let row = Rect { y: floor, height: 1, ..scene };
+        dialog::draw_strip(&format!("{keys} {words}"), GOOD, row, buffer);
     }
 }
 
@@ -63,9 +65,12 @@ pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut
 fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
     let (snapshot, time, y) =
         (&state.view.snapshot, state.time.at(now), scene.y + scene.height / 16);
+    // A card is for a time with no fight, so a narrow view shares it with the map.
+    let for_cards =
+        if scene.width < 36 { Rect { width: buffer.area.width, ..scene } } else { scene };
     let card = |title: &str, lines: Vec<Line<'_>>, buffer: &mut Buffer| {
-        let top = Rect { y, height: lines.len() as u16 + 2, ..scene };
-        draw_dialog(title, "", lines, top.intersection(scene), buffer);
+        let top = Rect { y, height: lines.len() as u16 + 2, ..for_cards };
+        draw_dialog(title, "", lines, top.intersection(for_cards), buffer);
     };
     let has_no_friend = snapshot.rivals.iter().all(|it| it.who.name.is_bot());
     let is_alone =
@@ -76,22 +81,14 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
     if let Some(left) = snapshot.countdown.and_then(|it| text::seconds_left(it.ends, time)) {
         digits::draw(left, ACCENT, scene, buffer);
     } else if state.awaits_first_key {
-        let (title, lines) = opening(state, scene.width.saturating_sub(4));
+        let (title, lines) = opening(state, for_cards.width - 4);
         card(&title, lines, buffer);
     } else if let Some((text, colour)) = state.news.drama.banner(now) {
-        let lines = chat::wrap(
-            &text.to_owned().fg(colour).bold().into(),
-            scene.width.saturating_sub(4).into(),
-        );
-        dialog::draw_lines(lines, colour, y, scene, buffer);
+        dialog::draw_strip(text, colour, Rect { y, ..scene }.intersection(scene), buffer);
     } else if let Some(left) = last_seconds {
         digits::draw(left, BAD, scene, buffer);
     } else if let Some(invite) = state.invite.as_ref().filter(|_| has_no_friend) {
-        card(
-            " Invite ",
-            invite_lines(invite, &state.options, scene.width.saturating_sub(4)),
-            buffer,
-        );
+        card(" Invite ", invite_lines(invite, &state.options, for_cards.width - 4), buffer);
     } else if is_alone {
         let offers = [
             (Action::AddBot, "fight a bot"),

@@ -14,10 +14,10 @@ use crate::observer::Observer;
 use crate::render::overview::{self, Overview};
 use crate::render::{Extent, FirstPerson, PlayerColours};
 use crate::screens::namesakes::Namesakes;
-use crate::screens::widgets::layout::{self, PANEL};
+use crate::screens::widgets::layout::{self, PANEL, Places};
 use crate::screens::widgets::panel::{self, COLUMN};
 use crate::screens::widgets::results::Results;
-use crate::screens::widgets::{dialog, picture};
+use crate::screens::widgets::{chat, dialog, picture};
 use crate::screens::{standings, text};
 use crate::terminal::{Key, KeyCode, KeyKind};
 
@@ -141,48 +141,43 @@ impl Spectator {
             .log()
             .filter_map(|(.., event)| self.line_for(observer, &namesakes, event.clone()));
         let fit = |room: Extent| Overview::fit(maze, room, appearance);
-        let beside = fit(Extent { width: body.width - PANEL - 3, height: body.height });
-        let above = fit(Extent { width: body.width, height: body.height - ROWS_BELOW });
+        let beside = layout::split(body, Extent::default());
+        let [in_scene, above] = [
+            fit(picture::extent(beside.scene)),
+            fit(Extent { width: body.width, height: body.height - ROWS_BELOW }),
+        ];
         let name = |who: Who| Some(format!("{:.12}", namesakes.label(who)));
 
-        let stage = if let Some(Eyes { view, .. }) = &self.eyes {
+        let (stage, [scores, feed]) = if let Some(Eyes { view, .. }) = &self.eyes {
             let snapshot = &view.snapshot;
             let board = fit(layout::room_for_map(body));
-            let [scene, map, side] = layout::split(body, board.extent());
+            let Places { scene, map, panel } = layout::split(body, board.extent());
             picture::draw_first_person(view, now, appearance, scene, buffer);
             picture::draw(&board.render(observer, colours, now, |_| None), map, buffer);
-            panel::draw(&standings, events, colours, side, buffer);
-            let name = Line::from(format!("Through the eyes of {}", snapshot.me))
-                .fg(colours.get(snapshot.me.id))
-                .bold();
-            dialog::draw_banner(
-                name,
-                colours.get(snapshot.me.id),
-                scene.bottom() - 3,
-                scene,
-                buffer,
-            );
-            scene
-        } else if above.extent().width > beside.extent().width {
+            let (name, colour) = (format!("Eyes of {}", snapshot.me), colours.get(snapshot.me.id));
+            let foot = Rect { y: scene.bottom() - 1, height: 1, ..scene };
+            dialog::draw_strip(&name, colour, foot, buffer);
+            (scene, panel::split(panel, standings.len()))
+        } else if above.extent().width > in_scene.extent().width {
             let spare = (body.height - above.extent().height - ROWS_BELOW).min(4) / 2;
             let [stage, below] =
                 Layout::vertical([Length(above.extent().height + spare), Fill(1)]).areas(body);
             let below = below
                 .centered_horizontally(Length(above.extent().width.max(78).min(body.width - 2)));
             let needed = (standings.len() as u16).div_ceil(below.height - 1);
-            let width = (COLUMN * needed.min(below.width / COLUMN - 1)).max(PANEL);
-            let [scores, news] =
-                Layout::horizontal([Length(width), Fill(1)]).spacing(2).areas(below);
+            let width = match below.width / COLUMN {
+                ..2 => below.width,
+                columns => (COLUMN * needed.min(columns - 1)).max(PANEL),
+            };
             picture::draw(&above.render(observer, colours, now, name), stage, buffer);
-            panel::draw_scores(&standings, colours, scores, buffer);
-            panel::draw_events(events, news, buffer);
-            stage
+            let gap = if width < below.width { 2 } else { 0 };
+            (stage, Layout::horizontal([Length(width), Fill(1)]).spacing(gap).areas(below))
         } else {
-            let [stage, _, side] = layout::split(body, Extent::default());
-            picture::draw(&beside.render(observer, colours, now, name), stage, buffer);
-            panel::draw(&standings, events, colours, side, buffer);
-            stage
+            picture::draw(&in_scene.render(observer, colours, now, name), beside.scene, buffer);
+            (beside.scene, panel::split(beside.panel, standings.len()))
         };
+        panel::draw_scores(&standings, colours, scores, buffer);
+        panel::draw_events(events, feed, buffer);
         if let Some(mut round) = observer.state.round.filter(|round| round.is_over) {
             namesakes.label_round(&mut round);
             let left = round.ends.and_then(|ends| text::seconds_left(ends, now)).unwrap_or(0);
@@ -217,11 +212,6 @@ impl Spectator {
 }
 
 fn draw_notice(text: &str, area: Rect, buffer: &mut Buffer) {
-    dialog::draw_banner(
-        Line::from(text).fg(ACCENT),
-        FAINT,
-        area.y + area.height / 2 - 1,
-        area,
-        buffer,
-    );
+    let lines = chat::wrap(&Line::from(text).fg(ACCENT), area.width.saturating_sub(4).into());
+    dialog::draw_lines(lines, FAINT, area.y + area.height / 2 - 1, area, buffer);
 }

@@ -65,8 +65,12 @@ pub fn draw_title(parts: Vec<Span<'_>>, right: Line<'_>, area: Rect, buffer: &mu
     while title.width() + right.width() + 2 > area.width.into() && title.spans.len() > 2 {
         title.spans.remove(title.spans.len() - 2);
     }
+    if title.width() + right.width() + 2 > area.width.into() {
+        title.spans.remove(0);
+    }
+    let title_width = title.width() as u16;
     title.render(area, buffer);
-    let width = right.width() as u16;
+    let width = (right.width() as u16).min(area.width.saturating_sub(title_width + 2));
     right.render(Rect { x: area.right() - width - 1, width, ..area }, buffer);
 }
 

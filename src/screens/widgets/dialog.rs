@@ -4,7 +4,8 @@ use ratatui::layout::Constraint::Length;
 use ratatui::prelude::*;
 use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph};
 
-use crate::appearance::colour::{ACCENT, BAR, FAINT, Rgb, TEXT};
+use super::chat;
+use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT, Rgb, TEXT};
 
 /// `keys` are some keys and what they do, and `notes` follow them.
 pub fn draw_help<'a>(
@@ -13,15 +14,54 @@ pub fn draw_help<'a>(
     within: Rect,
     buffer: &mut Buffer,
 ) {
-    let line = |(keys, meaning): (String, &'a str)| {
-        Line::from_iter([format!("{keys:>9}  ").fg(ACCENT), meaning.into()])
+    let keys: Vec<_> = keys.into_iter().collect();
+    let line = |(keys, meaning): &(String, &'a str)| {
+        Line::from_iter([format!("{keys:>9}  ").fg(ACCENT), Span::from(*meaning)])
     };
-    let lines = keys.into_iter().map(line).chain(notes).collect();
+    let mut lines: Vec<_> = keys.iter().map(line).collect();
+    let fits = |lines: &[Line<'_>]| {
+        let (width, height) = size_for(lines);
+        width <= within.width && height <= within.height
+    };
+    let room = usize::from(within.width.saturating_sub(4));
+    let with_notes = [
+        lines.clone(),
+        vec![Line::default()],
+        notes.iter().flat_map(|it| chat::wrap(it, room)).collect(),
+    ]
+    .concat();
+    if !notes.is_empty() && fits(&with_notes) {
+        lines = with_notes;
+    } else if !fits(&lines) {
+        lines = run_together(&keys, room);
+    }
     draw_dialog(" Help ", " any key closes ", lines, within, buffer);
 }
 
-pub fn draw_banner(line: Line<'_>, colour: Rgb, y: u16, scene: Rect, buffer: &mut Buffer) {
-    draw_lines(vec![line], colour, y, scene, buffer);
+/// For a small window: one key of each, a letter if there is one, and the gist of its meaning.
+fn run_together(keys: &[(String, &str)], width: usize) -> Vec<Line<'static>> {
+    let mut lines = vec![Line::default()];
+    for (keys, meaning) in keys {
+        let is_letter = |key: &&str| key.len() == 1 && key.chars().all(char::is_alphabetic);
+        let key = keys.split(' ').find(is_letter).unwrap_or(keys);
+        let gist = meaning.split(',').next().unwrap_or_default();
+        let entry = Line::from_iter([key.to_owned().fg(ACCENT), format!(" {gist}  ").into()]);
+        match lines.last_mut().filter(|it| it.width() + entry.width() <= width + 2) {
+            Some(line) => line.spans.extend(entry.spans),
+            None => lines.push(entry),
+        }
+    }
+    lines
+}
+
+/// Words on a band of `colour`, from the top of `area` down. It hides less than a box does.
+pub fn draw_strip(text: &str, colour: Rgb, area: Rect, buffer: &mut Buffer) {
+    let lines = chat::wrap(&text.into(), area.width.saturating_sub(2).into());
+    let width = lines.iter().map(Line::width).max().unwrap_or(0) as u16 + 2;
+    for (line, row) in lines.into_iter().zip(area.centered_horizontally(Length(width)).rows()) {
+        clear(row, buffer);
+        line.centered().fg(colour).bg(BACKGROUND).reversed().bold().render(row, buffer);
+    }
 }
 
 pub fn draw_lines(lines: Vec<Line<'_>>, colour: Rgb, y: u16, scene: Rect, buffer: &mut Buffer) {

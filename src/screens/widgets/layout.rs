@@ -5,20 +5,72 @@ use ratatui::layout::{Layout, Rect, Size};
 
 use crate::render::Extent;
 
-/// Room for the side panel with eight players, and a view that can still be played.
-pub const SMALLEST: Size = Size::new(60, 20);
-/// The least width of the side panel.
+/// A phone's window, above its keyboard.
+pub const SMALLEST: Size = Size::new(40, 14);
+/// The width of the panel, and of the classic maze's map, wherever the view can spare it.
 pub const PANEL: u16 = 32;
+/// The least width of a panel beside the map, below the view.
+const NARROW_PANEL: u16 = 24;
+/// The map grows past three eighths of the width only while the view keeps this much.
+const WIDE_VIEW: u16 = 72;
+/// The rows that the map leaves to the scores.
+const SCORES: u16 = 4;
 
-pub fn room_for_map(body: Rect) -> Extent {
-    Extent { width: (body.width * 3 / 8).clamp(PANEL, 2 * PANEL), height: body.height / 2 }
+#[derive(Clone, Copy, Debug)]
+pub struct Places {
+    pub scene: Rect,
+    pub map: Rect,
+    pub panel: Rect,
 }
 
-/// The places of the first-person view, a map of this size, and the panel under that.
-pub fn split(body: Rect, map: Extent) -> [Rect; 3] {
-    let side_width = Length(map.width.max(PANEL));
-    let [scene, _, side, _] =
-        Layout::horizontal([Fill(1), Length(1), side_width, Length(1)]).areas(body);
-    let [above, panel] = Layout::vertical([Length(map.height), Fill(1)]).areas(side);
-    [scene, above.centered_horizontally(Length(map.width)), panel]
+pub fn room_for_map(body: Rect) -> Extent {
+    let Rect { width, height, .. } = body;
+    match below_view(body) {
+        Some(below) if has_two_columns(below) => {
+            Extent { width: width - NARROW_PANEL - 4, height: below.height }
+        }
+        Some(below) => Extent { width, height: below.height - SCORES },
+        None => Extent {
+            width: (width * 3 / 8)
+                .max(width.saturating_sub(WIDE_VIEW))
+                .clamp(side_width(body), 2 * PANEL),
+            height: (height / 2).max(8).min(height - SCORES),
+        },
+    }
+}
+
+/// `map` must fit in the [`room_for_map`].
+pub fn split(body: Rect, map: Extent) -> Places {
+    let (scene, side) = match below_view(body) {
+        Some(below) => (Rect { height: body.height - below.height, ..body }, below),
+        None => {
+            let (width, margin) = (map.width.max(side_width(body)), u16::from(body.width >= 60));
+            let [scene, _, side, _] =
+                Layout::horizontal([Fill(1), Length(1), Length(width), Length(margin)]).areas(body);
+            (scene, side)
+        }
+    };
+    let [for_map, panel] = if side.width < body.width || !has_two_columns(side) {
+        Layout::vertical([Length(map.height), Fill(1)]).areas(side)
+    } else {
+        let columns = Layout::horizontal([Length(map.width), Fill(1)]);
+        columns.spacing(2).horizontal_margin(1).areas(side)
+    };
+    let map = Rect { height: map.height, ..for_map }.centered_horizontally(Length(map.width));
+    Places { scene, map, panel }
+}
+
+/// In a tall window, a view beside the map would be a slit.
+fn below_view(body: Rect) -> Option<Rect> {
+    let view = (body.width * 2 / 5 + 1).max(body.height / 2).min(body.height * 3 / 5);
+    let is_tall = body.height >= 22 && body.width < 2 * body.height;
+    is_tall.then_some(Rect { y: body.y + view, height: body.height - view, ..body })
+}
+
+fn has_two_columns(below: Rect) -> bool {
+    below.width >= PANEL + NARROW_PANEL + 4
+}
+
+fn side_width(body: Rect) -> u16 {
+    if body.width >= 70 { PANEL } else { body.width * 2 / 5 }
 }

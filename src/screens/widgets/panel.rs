@@ -17,22 +17,19 @@ pub const COLUMN: u16 = 25;
 /// A crowd's scoreboard leaves this many rows to the events, where the panel is tall.
 const EVENT_ROWS: u16 = 6;
 
-/// `events` come newest first.
-pub fn draw(
-    standings: &[Standing],
-    events: impl Iterator<Item = Line<'static>>,
-    colours: &PlayerColours,
-    area: Rect,
-    buffer: &mut Buffer,
-) {
+/// A shorter list goes without its heading, and a narrower one without remarks.
+const ROOMY: Size = Size::new(24, 5);
+
+/// The places of the scores of so many `players`, and of the events.
+pub fn split(area: Rect, players: usize) -> [Rect; 2] {
     let gap = u16::from(area.height >= 18);
-    let height = (1 + standings.len() as u16).min(area.height - gap * (EVENT_ROWS + 2));
-    let [_, scores, _, rest] =
+    let height = (1 + players as u16).min(area.height - gap * (EVENT_ROWS + 2));
+    let [_, scores, _, events] =
         Layout::vertical([Length(gap), Length(height), Length(gap), Fill(1)]).areas(area);
-    draw_scores(standings, colours, scores, buffer);
-    draw_events(events, rest, buffer);
+    [scores, events]
 }
 
+/// `events` come newest first.
 pub fn draw_events(events: impl Iterator<Item = Line<'static>>, area: Rect, buffer: &mut Buffer) {
     let mut rows = area.rows();
     if let Some(row) = rows.next().filter(|_| area.height > 1) {
@@ -58,7 +55,10 @@ pub fn draw_scores(
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let [heading, list] = Layout::vertical([Length(1), Fill(1)]).areas(area);
+    let has_heading = area.height >= ROOMY.height
+        || usize::from(area.height) > standings.len()
+        || standings.iter().any(|it| it.team.is_some());
+    let [heading, list] = Layout::vertical([Length(has_heading.into()), Fill(1)]).areas(area);
     draw_heading("SCORES", heading, buffer);
     if let Some(totals) = team_totals(standings) {
         let line = Line::from_iter(
@@ -88,6 +88,7 @@ pub fn draw_scores(
             (Status::Left | Status::TimedOut | Status::Absent, _) => (FAINT, FAINT),
         };
         let remark = format!(" {} ", standing.remark()).replace("  ", " ").fg(remark_colour);
+        let remark = if row.width < ROOMY.width { " ".into() } else { remark };
         let lives = standing.lives.map(|it| format!("{:3} ", text::lives(it))).unwrap_or_default();
         let right = Line::from_iter([
             remark,
@@ -96,8 +97,9 @@ pub fn draw_scores(
         ]);
         let [name_area, right_area] =
             Layout::horizontal([Fill(1), Length(right.width() as u16)]).areas(row);
+        let rank = format!("{:rank_width$} ", standing.rank);
         let name = Line::from_iter([
-            format!("{:rank_width$} ", standing.rank).fg(FAINT),
+            if row.width < ROOMY.width { "".into() } else { rank.fg(FAINT) },
             "● ".fg(colour),
             standing.who.to_string().fg(colour),
         ]);
