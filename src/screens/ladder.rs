@@ -80,11 +80,17 @@ impl LadderScreen {
             medals::scores(stage),
             Line::from(best.map_or(String::new(), |it| format!("Your best: {it}"))),
         ];
+        // With no room for the rest, the task. The stage's own card has the advice.
+        let lines = if area.height < 9 { &lines[2..] } else { &lines };
         let rows: Vec<_> = lines.iter().flat_map(|it| chat::wrap(it, area.width.into())).collect();
-        let [preview, words] = Layout::vertical([Fill(1), Length(9)]).spacing(1).areas(area);
-        let maze = Maze::built_in(stage.maze).expect("a test plays every stage");
-        let board = Overview::fit(&maze, picture::extent(preview), self.appearance);
-        picture::draw(&board.render_empty(), preview, buffer);
+        let mut words = area;
+        if area.height >= 16 {
+            let preview;
+            [preview, words] = Layout::vertical([Fill(1), Length(9)]).spacing(1).areas(area);
+            let maze = Maze::built_in(stage.maze).expect("a test plays every stage");
+            let board = Overview::fit(&maze, picture::extent(preview), self.appearance);
+            picture::draw(&board.render_empty(), preview, buffer);
+        }
         rows.into_iter().zip(words.rows()).for_each(|(line, row)| line.render(row, buffer));
     }
 }
@@ -134,10 +140,15 @@ impl Screen for LadderScreen {
                 format!(" {} {it:.1}", won(it)).to_uppercase().fg(medals::colour(it)).bg(BAR)
             });
             draw_title(vec![progress], Line::from_iter(counts), title, buffer);
-            let body = body
-                .centered(Length(body.width.min(100)), Length(body.height.min(26)))
-                .inner(Margin::new(1, 1));
-            let [list, stage] = Layout::horizontal([Length(LIST), Fill(1)]).areas(body);
+            let body = body.centered(Length(body.width.min(100)), Length(body.height.min(26)));
+            let [list, stage] = if body.width >= 2 * LIST {
+                let margin = u16::from(body.height > 12);
+                Layout::horizontal([Length(LIST), Fill(1)])
+                    .areas(body.inner(Margin::new(1, margin)))
+            } else {
+                let rows = Layout::vertical([Length(STAGES.len() as u16), Fill(1)]);
+                rows.spacing(u16::from(body.height > 12)).areas(body.inner(Margin::new(1, 0)))
+            };
             self.draw_list(list, buffer);
             self.draw_stage(stage, buffer);
             self.confetti.inspect(|it| it.draw(now, self.appearance, area, buffer));

@@ -1,6 +1,6 @@
 //! What takes the keys while it is open: the help, the menu and the question for a name.
 
-use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::Constraint::{Fill, Length, Max, Min};
 use ratatui::prelude::*;
 
 use super::keyboard::Overlay;
@@ -29,7 +29,7 @@ pub fn draw(state: &PlayState, body: Rect, buffer: &mut Buffer) {
             let inside = draw_dialog(
                 " Your name ",
                 " Enter keeps it ",
-                vec![" ".repeat(36).into()],
+                vec![" ".repeat(32).into()],
                 body,
                 buffer,
             );
@@ -64,7 +64,6 @@ pub fn invite_lines(invite: &Invite, options: &Options, width: u16) -> Vec<Line<
 fn draw_help(options: &Options, body: Rect, buffer: &mut Buffer) {
     let keys = options.keymap.help().into_iter().chain([("Ctrl-C".to_owned(), "leave")]);
     let notes = vec![
-        Line::default(),
         Line::from("A shot costs 1, a tag wins 11, being tagged costs 5."),
         Line::from("A rat marked ◉ is looking at you; ○ has its back turned.").fg(FAINT),
         Line::from("When it is quiet, a squeak puts two on each other's maps.").fg(FAINT),
@@ -73,18 +72,31 @@ fn draw_help(options: &Options, body: Rect, buffer: &mut Buffer) {
 }
 
 fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
+    let has_detail = body.width >= LIST + DETAIL + 6;
     let line = |(item, label): (Item, &str)| {
         let value =
             menu.value(item, &state.options).map_or(String::new(), |value| format!("◄ {value} ►"));
         let text = format!(" {label}{value:>0$} ", usize::from(LIST) - 2 - label.len());
         let row =
             if item == menu.selected { text.fg(ACCENT).reversed().bold() } else { text.into() };
-        Line::from_iter([row, " ".repeat(usize::from(DETAIL) + 2).into()])
+        Line::from_iter([
+            row,
+            " ".repeat(if has_detail { 2 + usize::from(DETAIL) } else { 4 }).into(),
+        ])
     };
     let mut lines: Vec<Line<'_>> = Item::offered(&state.options).map(line).collect();
-    lines.resize(lines.len().max(usize::from(PREVIEW_ROWS) + 4), Line::default());
+    // With no room beside the list, what a choice does is said under it.
+    let below = if has_detail { Vec::new() } else { short_detail(state, menu) };
+    let rows = usize::from(body.height - 2).saturating_sub(below.len());
+    let selected = Item::offered(&state.options).position(|it| it.0 == menu.selected).unwrap_or(0);
+    lines.drain(..(selected + 2).min(lines.len()).saturating_sub(rows));
+    lines.resize(lines.len().max(usize::from(PREVIEW_ROWS) + 4).min(rows), Line::default());
+    lines.extend(below);
     let footer = if state.options.can_pause { " paused " } else { " the match goes on " };
     let inside = draw_dialog(" Menu ", footer, lines, body, buffer);
+    if !has_detail {
+        return;
+    }
     let [_, mut detail] = Layout::horizontal([Length(LIST), Fill(1)]).spacing(2).areas(inside);
 
     let lines = match &state.invite {
@@ -92,7 +104,7 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
             invite_lines(invite, &state.options, detail.width)
         }
         _ => {
-            let [preview, rest] = Layout::vertical([Length(PREVIEW_ROWS), Fill(1)]).areas(detail);
+            let [preview, rest] = Layout::vertical([Max(PREVIEW_ROWS), Min(4)]).areas(detail);
             let board =
                 Overview::fit(&menu.maze, picture::extent(preview), state.options.appearance);
             picture::draw(&board.render_empty(), preview, buffer);
@@ -101,6 +113,20 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
         }
     };
     lines.into_iter().zip(detail.rows()).for_each(|(line, row)| line.render(row, buffer));
+}
+
+/// Always three lines, so that the list does not jump.
+fn short_detail(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
+    let width = LIST + 4;
+    let mut lines = match &state.invite {
+        _ if menu.selected.is_of_match() => {
+            explain(state, menu).iter().rev().flat_map(|it| chat::wrap(it, width.into())).collect()
+        }
+        Some(invite) => invite_lines(invite, &state.options, width),
+        None => Vec::new(),
+    };
+    lines.resize(3, Line::default());
+    lines
 }
 
 fn explain(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
