@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::transcript::Topic;
 use crate::appearance::colour::{ACCENT, BAD, GOOD, Rgb};
 use crate::appearance::{Appearance, FRAME};
 use crate::game::{Feat, GameEvent, Pose, Side, TAG_PENALTY, TAG_REWARD, Tally, Who};
@@ -66,7 +67,12 @@ impl Drama {
     }
 
     /// Gives the words for a knock-out, or a change of lead.
-    pub fn follow(&mut self, now: Instant, before: &Snapshot, after: &Snapshot) -> Option<String> {
+    pub fn follow(
+        &mut self,
+        now: Instant,
+        before: &Snapshot,
+        after: &Snapshot,
+    ) -> Option<(Topic, String)> {
         if self.history.iter().next_back().is_none_or(|it| it.1 != after.pose) {
             self.history.push((now, after.pose));
         }
@@ -83,7 +89,7 @@ impl Drama {
         let was_in =
             |now: &Player| before.rivals.iter().any(|it| it.who == now.who && it.lives > Some(0));
         if let Some(rival) = after.rivals.iter().find(|it| it.lives == Some(0) && was_in(it)) {
-            return Some(format!("{} is out", rival.who));
+            return Some((Topic::Form(rival.who.id), format!("{} is out", rival.who)));
         }
         let best = after
             .players()
@@ -97,12 +103,9 @@ impl Drama {
         let is_clear = after.players().all(|it| it.who == best.who || it.score < best.score - 1);
         let former = self.leader.filter(|it| is_clear && it.id != best.who.id);
         self.leader = if is_clear { Some(best.who) } else { self.leader };
-        former.map(|_| {
-            if best.who == after.me {
-                "You take the lead".to_owned()
-            } else {
-                format!("{} takes the lead", best.who)
-            }
+        former.map(|_| match best.who == after.me {
+            true => (Topic::Lead, "You take the lead".to_owned()),
+            false => (Topic::Lead, format!("{} takes the lead", best.who)),
         })
     }
 

@@ -9,9 +9,10 @@ use ratatui::layout::{Layout, Rect};
 use super::state::PlayState;
 use super::{bars, dialogs, overlays};
 use crate::render::map::Map;
+use crate::screens::standings;
+use crate::screens::watch::LiveMatch;
 use crate::screens::widgets::layout::{self, Places, SMALLEST};
 use crate::screens::widgets::{panel, picture};
-use crate::screens::{standings, text};
 use crate::terminal::compose;
 
 /// A narrower view shares the results with the panel.
@@ -28,7 +29,12 @@ pub fn draw(state: &PlayState, now: Instant, buffer: &mut Buffer) {
                 .areas(area);
         bars::draw_title(state, now, title, buffer);
         match state.watched() {
-            Some(it) => it.spectator.draw(&it.observer, now, appearance, body, buffer),
+            Some(LiveMatch { observer, spectator, .. }) => {
+                // A rat that is out has seen more of the match than it has overheard since.
+                let is_out = state.view.snapshot.phase.is_in_match();
+                let news = is_out.then(|| state.news.transcript.for_panel(now).collect());
+                spectator.draw(observer, news, now, appearance, body, buffer);
+            }
             None => draw_body(state, now, body, buffer),
         }
         if has_key_row {
@@ -49,13 +55,12 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) {
     picture::draw_first_person(&state.view, now, appearance, scene, buffer);
     let shot = state.news.drama.replay.as_ref().map_or(&[][..], |it| &it.flight);
     picture::draw(&map.render(snapshot, colours, shot), map_area, buffer);
-    let events = state.news.events.iter().rev();
-    let events = events.filter_map(|&event| text::event(event, Some(snapshot.me.id), colours));
     let standings = standings::of(snapshot);
     let [scores, feed] = panel::split(panel, standings.len());
     panel::draw_scores(&standings, colours, scores, buffer);
-    panel::draw_events(events, feed, buffer);
-    overlays::draw_over_view(state, now, scene, buffer);
+    panel::draw_events(state.news.transcript.for_panel(now), feed, buffer);
+    overlays::draw_replay(state, now, panel, buffer);
+    overlays::draw_over_view(state, now, scene, panel::has_room_for_notices(feed), buffer);
     if let Some(round) = snapshot.round.filter(|it| it.is_over) {
         overlays::draw_results(
             state,

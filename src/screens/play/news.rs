@@ -1,15 +1,14 @@
-//! What the player is told of the match: the feed of events, the transcript and the drama.
+//! What the player is told of the match: the transcript and the drama.
 
 use std::time::Instant;
 
 use super::drama::{Drama, call_out};
-use super::transcript::Transcript;
+use super::transcript::{Topic, Transcript};
 use crate::appearance::colour::ACCENT;
 use crate::bot::ladder::STAGES;
 use crate::game::{GameEvent, PlayerId, Tally, advice_on_deafness};
 use crate::node::{Event, Snapshot};
 use crate::protocol::side::SideEvent;
-use crate::queue::Bounded;
 use crate::render::FirstPerson;
 use crate::rules::Round;
 use crate::screens::text;
@@ -17,7 +16,6 @@ use crate::screens::widgets::confetti::Confetti;
 
 #[derive(Debug, Default)]
 pub struct News {
-    pub events: Bounded<GameEvent, 128>,
     pub transcript: Transcript,
     pub drama: Drama,
     /// The last to go timed out, and may well be back.
@@ -29,7 +27,11 @@ pub struct News {
 
 impl News {
     pub fn tell(&mut self, now: Instant, words: impl Into<String>) {
-        self.transcript.push(now, text::notice(words.into()));
+        self.tell_of(now, Topic::Notice, words);
+    }
+
+    pub fn tell_of(&mut self, now: Instant, topic: Topic, words: impl Into<String>) {
+        self.transcript.push(now, topic, text::notice(words.into()));
     }
 
     /// Takes the snapshots on either side of `event`.
@@ -41,11 +43,13 @@ impl News {
         after: &Snapshot,
     ) {
         let feat = self.drama.handle_event(now, event, before, after);
-        if let (GameEvent::Tag { shooter, victim }, Some(feat)) = (event, feat)
-            && let Some(words) =
-                call_out(shooter, victim, feat).filter(|_| shooter.id != after.me.id)
-        {
-            self.tell(now, words);
+        if let (GameEvent::Tag { shooter, victim }, Some(feat)) = (event, feat) {
+            if after.lives.is_none() {
+                self.transcript.withdraw(|it| it == Topic::Form(victim.id));
+            }
+            if let Some(words) = call_out(shooter, victim, feat).filter(|_| shooter != after.me) {
+                self.tell_of(now, Topic::Form(shooter.id), words);
+            }
         }
     }
 
@@ -57,10 +61,19 @@ impl News {
         {
             self.tell(now, advice_on_deafness(who, me));
         }
-        if text::event(event, Some(me), &view.colours).is_some() {
-            self.has_lost_touch = matches!(event, GameEvent::TimedOut(_));
-            self.events.push(event);
-        }
+        let Some(line) = text::event(event, Some(me), &view.colours) else { return };
+        self.has_lost_touch = matches!(event, GameEvent::TimedOut(_));
+        let topic = match event {
+            GameEvent::Left(who) | GameEvent::TimedOut(who) => {
+                self.transcript
+                    .withdraw(|it| [Topic::Form(who.id), Topic::Client(who.id)].contains(&it));
+                Topic::Presence(who.id)
+            }
+            GameEvent::Joined(who) | GameEvent::Returned(who) => Topic::Presence(who.id),
+            GameEvent::Tag { .. } => Topic::Tag,
+            _ => Topic::Notice,
+        };
+        self.transcript.push(now, topic, line);
     }
 
     /// No round is announced before the player `has_begun`.
@@ -90,7 +103,11 @@ impl News {
             }
             SideEvent::Round(Round { is_over: false, number, .. }) => {
                 self.drama.tally = Tally::default();
-                self.events.retain(|it| !matches!(it, GameEvent::Tag { .. }));
+                self.transcript.withdraw(|it| match it {
+                    Topic::Tag | Topic::Form(_) | Topic::Lead => true,
+                    Topic::Presence(_) => number > 1,
+                    _ => false,
+                });
                 if has_begun {
                     self.drama.announce(now, format!("Round {number}: go!"), ACCENT);
                 }
@@ -104,8 +121,15 @@ impl News {
             | SideEvent::Maze { is_fallback: false, overrules_us: false, .. } => true,
             _ => self.stage.is_some(),
         };
-        if !is_shown_elsewhere {
-            self.transcript.push(now, text::side_event(event, &view.colours));
+        let topic = match event {
+            SideEvent::Chat { .. } => Topic::Chat,
+            SideEvent::Unheard(who) => Topic::Client(who.id),
+            _ => Topic::Setting(std::mem::discriminant(event)),
+        };
+        if is_shown_elsewhere {
+            self.transcript.withdraw(|it| it == topic);
+        } else {
+            self.transcript.push(now, topic, text::side_event(event, &view.colours));
         }
     }
 }

@@ -18,47 +18,54 @@ use crate::screens::widgets::results::Results;
 use crate::screens::widgets::{chat, digits, medals, picture};
 use crate::screens::{standings, text};
 
-pub fn draw_over_view(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
+/// Notices come here only if the panel has no room for them.
+pub fn draw_over_view(
+    state: &PlayState,
+    now: Instant,
+    scene: Rect,
+    are_notices_in_panel: bool,
+    buffer: &mut Buffer,
+) {
+    let (snapshot, is_typing) = (&state.view.snapshot, state.keyboard.draft.is_some());
     // The newest lines fade by themselves. While the player types, the older ones come back.
-    let (fresh_at, height) = match state.keyboard.draft {
-        Some(_) => (None, scene.height / 2),
-        None => (Some(now), scene.height / 4),
+    let (fresh_at, height) = match is_typing {
+        true => (None, scene.height / 2),
+        false if snapshot.sees_enemy() => (Some(now), scene.height / 6),
+        false => (Some(now), scene.height / 3),
     };
-    let is_over = state.view.snapshot.round.is_some_and(|it| it.is_over);
-    let is_quiet = !is_over && state.keyboard.draft.is_none() && state.news.drama.replay.is_none();
-    let snapshot = &state.view.snapshot;
+    let is_over = snapshot.round.is_some_and(|it| it.is_over);
     let is_ahead = |cell| snapshot.maze.line(snapshot.pose).any(|it| it == cell);
     let has_target = snapshot.rivals.iter().any(|it| it.pose.is_some_and(|it| is_ahead(it.cell)));
-    let lesson = state.options.lessons.current(has_target).filter(|_| is_quiet);
+    let lesson = state.options.lessons.current(has_target).filter(|_| !is_over && !is_typing);
     // A lesson lies on the floor, where it hides no rat.
     let floor = scene.bottom() - u16::from(lesson.is_some());
     let foot = Rect { y: floor - height, height, ..scene };
-    chat::draw_transcript(state.news.transcript.lines(fresh_at), foot, buffer);
+    let lines = state.news.transcript.for_view(fresh_at, is_typing || !are_notices_in_panel);
+    chat::draw_transcript(lines.into_iter(), foot, buffer);
     if is_over {
         return;
     }
     draw_top(state, now, scene, buffer);
     draw_points(state, now, scene, buffer);
-    if let Some(replay) = &state.news.drama.replay {
-        let (width, height) = (
-            (scene.width * 3 / 8).max(22).min(scene.width),
-            (scene.height * 3 / 8).max(8).min(scene.height),
-        );
-        let inset = Rect::new(scene.right() - width, scene.bottom() - height, width, height);
-        let shooter = replay.view.snapshot.me;
-        let inside = dialog::draw_inset(
-            &format!(" {shooter} saw "),
-            state.view.colours.get(shooter.id),
-            inset,
-            buffer,
-        );
-        picture::draw_bare(&replay.view, now, state.options.appearance, inside, buffer);
-    } else if let Some((commands, words)) = lesson {
+    if let Some((commands, words)) = lesson {
         let label = |&it: &Command| state.options.keymap.labels(Action::Play(it)).next();
         let keys = commands.iter().filter_map(label).collect::<Vec<_>>().join(" ");
         let row = Rect { y: floor, height: 1, ..scene };
         dialog::draw_strip(&format!("{keys} {words}"), GOOD, row, buffer);
     }
+}
+
+/// At the foot of the panel, since its victim is playing again. A small panel goes without.
+pub fn draw_replay(state: &PlayState, now: Instant, panel: Rect, buffer: &mut Buffer) {
+    let Some(replay) = state.news.drama.replay.as_ref().filter(|_| panel.height >= 7) else {
+        return;
+    };
+    let height = (panel.width * 2 / 7).min(panel.height);
+    let inset = Rect { y: panel.bottom() - height, height, ..panel };
+    let shooter = replay.view.snapshot.me;
+    let colour = state.view.colours.get(shooter.id);
+    let inside = dialog::draw_inset(&format!(" {shooter} saw "), colour, inset, buffer);
+    picture::draw_bare(&replay.view, now, state.options.appearance, inside, buffer);
 }
 
 /// There is room for one thing, and the most urgent gets it.
@@ -141,7 +148,7 @@ fn draw_points(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer
         let text =
             format!(" {points:+} ").fg(if points > 0 { GOOD } else { BAD }).bg(BACKGROUND).bold();
         let (x, y) = (
-            scene.x + scene.width / 2 + scene.width / 8,
+            scene.x + scene.width * 3 / 4,
             (scene.y + scene.height / 2).saturating_add_signed(rows as i16),
         );
         let place = Rect::new(x, y, text.width() as u16, 1).intersection(scene);

@@ -212,8 +212,8 @@ impl PlayState {
                 self.news.dramatise(now, event, &self.view.snapshot, &snapshot);
             }
         }
-        if let Some(words) = self.news.drama.follow(now, &self.view.snapshot, &snapshot) {
-            self.news.tell(now, words);
+        if let Some((topic, words)) = self.news.drama.follow(now, &self.view.snapshot, &snapshot) {
+            self.news.tell_of(now, topic, words);
         }
         self.is_peeking = snapshot.peek.is_some();
         self.view.follow(now, snapshot);

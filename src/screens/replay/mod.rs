@@ -103,7 +103,7 @@ impl<R: Read + Seek> Screen for ReplayScreen<R> {
             let [title, body, timeline, keys] =
                 Layout::vertical([Length(1), Fill(1), Length(1), Length(1)]).areas(area);
             bars::draw_heading(Heading::of(observer), self.playback.state(), then, title, buffer);
-            self.spectator.draw(observer, then, self.appearance, body, buffer);
+            self.spectator.draw(observer, None, then, self.appearance, body, buffer);
             self.playback.draw(&self.replay.tags, &self.spectator.colours, timeline, buffer);
             bars::draw_hints(HINTS.map(|(keys, it)| (keys.to_owned(), it)).into(), keys, buffer);
             self.help.draw(&HELP, body, buffer);

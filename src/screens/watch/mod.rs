@@ -89,7 +89,7 @@ impl Screen for WatchScreen {
                 Layout::vertical([Length(1), Fill(1), status, Length(1)]).areas(area);
             let live = Line::from_iter(["●".fg(BAD), " live".fg(FAINT)]);
             bars::draw_heading(Heading::of(observer), live, now, title, buffer);
-            spectator.draw(observer, now, self.appearance, body, buffer);
+            spectator.draw(observer, None, now, self.appearance, body, buffer);
             let warning = self.warning.as_deref().unwrap_or_default();
             Line::from(format!(" {warning}")).fg(ACCENT).render(status, buffer);
             let last = [("?".to_owned(), "help"), ("Q".to_owned(), "quit")];

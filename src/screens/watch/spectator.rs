@@ -120,9 +120,11 @@ impl Spectator {
         overview::is_moving(observer, now).then_some(now + FRAME).or_else(of_eyes)
     }
 
+    /// `news` stands in for the observer's events.
     pub fn draw(
         &self,
         observer: &Observer,
+        news: Option<Vec<Line<'static>>>,
         now: Instant,
         appearance: Appearance,
         body: Rect,
@@ -177,7 +179,10 @@ impl Spectator {
             (beside.scene, panel::split(beside.panel, standings.len()))
         };
         panel::draw_scores(&standings, colours, scores, buffer);
-        panel::draw_events(events, feed, buffer);
+        match news {
+            Some(news) => panel::draw_events(news.into_iter(), feed, buffer),
+            None => panel::draw_events(events, feed, buffer),
+        }
         if let Some(mut round) = observer.state.round.filter(|round| round.is_over) {
             namesakes.label_round(&mut round);
             let left = round.ends.and_then(|ends| text::seconds_left(ends, now)).unwrap_or(0);

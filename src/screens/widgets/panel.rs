@@ -29,6 +29,11 @@ pub fn split(area: Rect, players: usize) -> [Rect; 2] {
     [scores, events]
 }
 
+/// Whether a long one would be read whole among the `events`.
+pub fn has_room_for_notices(events: Rect) -> bool {
+    events.width >= ROOMY.width && events.height >= ROOMY.height
+}
+
 /// `events` come newest first.
 pub fn draw_events(events: impl Iterator<Item = Line<'static>>, area: Rect, buffer: &mut Buffer) {
     let mut rows = area.rows();
@@ -36,7 +41,8 @@ pub fn draw_events(events: impl Iterator<Item = Line<'static>>, area: Rect, buff
         draw_heading("EVENTS", row, buffer);
     }
     for (age, line) in events.take(area.height.into()).enumerate() {
-        let line = line.fg(if age < FRESH { TEXT } else { FAINT });
+        let colour = line.style.fg.unwrap_or(if age < FRESH { TEXT } else { FAINT }.into());
+        let line = line.fg(colour);
         for (part, row) in chat::wrap(&line, area.width.into()).into_iter().zip(rows.by_ref()) {
             part.render(row, buffer);
         }
