@@ -185,6 +185,12 @@ impl Snapshot {
         }
     }
 
+    /// Whether `missile` will tag us if we stay where we are.
+    pub(crate) fn is_threat(&self, missile: &MissileView) -> bool {
+        self.is_enemy(missile.shooter)
+            && self.maze.line(missile.pose).any(|it| it == self.pose.cell)
+    }
+
     pub(crate) fn sees_enemy(&self) -> bool {
         self.rivals.iter().any(|it| it.pose.is_some() && self.is_enemy(it.who.id))
     }

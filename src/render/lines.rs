@@ -92,7 +92,7 @@ fn ascii_mark(sprite: &Sprite, hits: &[Hit], extent: Extent) -> Option<Glyph> {
     let gaze = sprite.pupil_direction();
     let (symbol, x) = match sprite.thing.kind {
         Kind::Rat { .. } if gaze.y > 0.0 => ('@', sprite.spot.x + gaze.x * sprite.radius * 0.8),
-        Kind::Missile => ('*', sprite.spot.x),
+        Kind::Missile { .. } => ('*', sprite.spot.x),
         Kind::Marker => ('$', sprite.spot.x),
         Kind::Rat { .. } | Kind::Spark => return None,
     };

@@ -43,7 +43,7 @@ pub struct Thing {
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
     Rat { who: Who, forward: Point },
-    Missile,
+    Missile { is_threat: bool },
     Spark,
     Marker,
 }
@@ -82,7 +82,15 @@ impl<'a> Scene<'a> {
         }
         things.extend(motion.missiles(now).map(|(shooter, place)| {
             let colour = colours.get(shooter);
-            Thing { kind: Kind::Missile, place, colour, drop: MISSILE_DROP, radius: MISSILE_RADIUS }
+            let is_threat =
+                snapshot.missiles.iter().any(|it| it.shooter == shooter && snapshot.is_threat(it));
+            Thing {
+                kind: Kind::Missile { is_threat },
+                place,
+                colour,
+                drop: MISSILE_DROP,
+                radius: MISSILE_RADIUS,
+            }
         }));
         things.extend(snapshot.marker.map(|marker| Thing {
             kind: Kind::Marker,
@@ -106,11 +114,19 @@ impl<'a> Scene<'a> {
     /// The things before `camera`, furthest first.
     pub fn sprites(&self, camera: &Camera) -> Vec<Sprite> {
         let sprite = |&thing: &Thing| {
-            let spot = camera.project(thing.place, thing.drop)?;
+            let mut spot = camera.project(thing.place, thing.drop)?;
+            // The least sizes are a share of the picture, where that has many pixels.
+            let unit = (camera.focal / 70.0).max(1.0);
+            if let Kind::Missile { is_threat: true } = thing.kind {
+                // From afar it would be lost in its shooter, so it flies below that one's feet.
+                let drop = thing.drop * spot.scale;
+                spot.y += drop.hypot(3.2 * unit) - drop;
+            }
             // However far away, a rat or a missile must be seen: your life depends on it.
             let (least, forward) = match thing.kind {
                 Kind::Rat { forward, .. } => (1.7, forward),
-                Kind::Missile => (0.8, camera.forward),
+                Kind::Missile { is_threat: true } => (1.3, camera.forward),
+                Kind::Missile { .. } => (0.8, camera.forward),
                 Kind::Marker => (1.2, camera.forward),
                 Kind::Spark => (0.35, camera.forward),
             };
@@ -119,7 +135,7 @@ impl<'a> Scene<'a> {
                 y: -forward.dot(camera.forward),
             };
             let true_radius = thing.radius * spot.scale;
-            let radius = true_radius.hypot(least);
+            let radius = true_radius.hypot(least * unit);
             let hidden_within = if matches!(thing.kind, Kind::Rat { .. }) {
                 spot.depth * true_radius / radius
             } else {

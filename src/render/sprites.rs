@@ -14,7 +14,7 @@ pub const HALVES: [f32; 2] = [0.25, 0.75];
 /// How far from its centre a sprite can touch a pixel's.
 pub fn reach(sprite: &Sprite) -> f32 {
     0.5 + sprite.radius
-        * if matches!(sprite.thing.kind, Kind::Missile | Kind::Marker) { HALO } else { 1.0 }
+        * if matches!(sprite.thing.kind, Kind::Missile { .. } | Kind::Marker) { HALO } else { 1.0 }
 }
 
 /// The colour of the pixel with this corner, once `sprite` is drawn over what is `behind` it.
@@ -51,7 +51,7 @@ fn sample(behind: Rgb, sprite: &Sprite, palette: Palette, x: f32, y: f32) -> Rgb
             }
         }
         _ if off_centre < 1.0 => colour::WHITE.mix(colour, off_centre * off_centre),
-        Kind::Missile if palette.can_blend() => {
+        Kind::Missile { .. } if palette.can_blend() => {
             behind + colour * (0.8 * ((HALO - off_centre) / (HALO - 1.0)).max(0.0).powi(2))
         }
         _ => behind,

@@ -113,7 +113,7 @@ impl<'a> Column<'a> {
             self.ground(point, depth, if below > 0.0 { Surface::Floor } else { Surface::Ceiling })
         };
         let glows = |it: &&Thing| {
-            matches!(it.kind, Kind::Missile | Kind::Marker) && self.palette.can_blend()
+            matches!(it.kind, Kind::Missile { .. } | Kind::Marker) && self.palette.can_blend()
         };
         self.scene.things.iter().filter(glows).fold(lit, |lit, missile| {
             let offset = missile.place - point;

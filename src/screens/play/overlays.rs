@@ -85,7 +85,9 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
             && snapshot.rivals.is_empty();
     let last_seconds = (snapshot.round.and_then(|it| text::seconds_left(it.ends?, time)))
         .filter(|&it| it <= 5 && !snapshot.sees_enemy());
-    if let Some(left) = snapshot.countdown.and_then(|it| text::seconds_left(it.ends, time)) {
+    if snapshot.missiles.iter().any(|it| snapshot.is_threat(it)) {
+        draw_alarm(scene, buffer);
+    } else if let Some(left) = snapshot.countdown.and_then(|it| text::seconds_left(it.ends, time)) {
         digits::draw(left, ACCENT, scene, buffer);
     } else if state.awaits_first_key {
         let (title, lines) = opening(state, for_cards.width - 4);
@@ -119,6 +121,17 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
             buffer,
         );
     }
+}
+
+/// At the edges, where the eye notices it without leaving the missile.
+fn draw_alarm(scene: Rect, buffer: &mut Buffer) {
+    for x in [scene.left(), scene.right() - 1] {
+        for row in (Rect { x, width: 1, ..scene }).rows() {
+            dialog::clear(row, buffer);
+            "!".fg(BAD).bg(BACKGROUND).reversed().bold().render(row, buffer);
+        }
+    }
+    dialog::draw_strip("Incoming!", BAD, scene, buffer);
 }
 
 fn opening(state: &PlayState, width: u16) -> (String, Vec<Line<'static>>) {
