@@ -17,6 +17,8 @@ use crate::node::Snapshot;
 
 /// How long the eye must rest before a draft is replaced. The steps of a walk are closer together.
 const SETTLING: Duration = Duration::from_millis(250);
+/// How long the map points at a rat that has been put somewhere else.
+const ARRIVAL: Duration = Duration::from_millis(1500);
 
 #[derive(Debug)]
 pub struct FirstPerson {
@@ -24,13 +26,20 @@ pub struct FirstPerson {
     pub colours: PlayerColours,
     motion: Motion,
     effects: Effects,
+    arrived: Option<Instant>,
 }
 
 impl FirstPerson {
     pub fn new(now: Instant, snapshot: Snapshot) -> Self {
         let mut motion = Motion::new(now, &snapshot);
         motion.follow(now, &snapshot);
-        Self { colours: colours_of(&snapshot), motion, effects: Effects::default(), snapshot }
+        Self {
+            colours: colours_of(&snapshot),
+            motion,
+            effects: Effects::default(),
+            arrived: None,
+            snapshot,
+        }
     }
 
     /// Call it before [`follow`](Self::follow), while a victim is still where it was tagged.
@@ -42,6 +51,9 @@ impl FirstPerson {
         if snapshot.maze != self.snapshot.maze {
             self.motion = Motion::new(now, &snapshot);
         }
+        if snapshot.pose.cell.distance(self.snapshot.pose.cell) > 2 {
+            self.arrived = Some(now);
+        }
         self.motion.follow(now, &snapshot);
         (self.colours, self.snapshot) = (colours_of(&snapshot), snapshot);
     }
@@ -50,11 +62,17 @@ impl FirstPerson {
     pub fn next_change(&self, now: Instant, appearance: Appearance) -> Option<Instant> {
         let is_moving = self.motion.is_moving(now) || self.effects.is_moving(now);
         let next_frame = (is_moving && appearance.is_animated()).then_some(now + FRAME);
-        next_frame.or(self.draft_ends(now, appearance))
+        let others = [self.draft_ends(now, appearance), self.arrival_ends(now)];
+        next_frame.or(others.into_iter().flatten().min())
+    }
+
+    /// `None` unless the rat has just been put where it is.
+    pub fn arrival_ends(&self, now: Instant) -> Option<Instant> {
+        self.arrived.map(|it| it + ARRIVAL).filter(|&ends| now < ends)
     }
 
     pub fn render(&self, now: Instant, appearance: Appearance, extent: Extent) -> Picture {
-        let Self { snapshot, colours, motion, effects } = self;
+        let Self { snapshot, colours, motion, effects, .. } = self;
         let time = appearance.is_animated().then_some(now);
         let scene = Scene::of(snapshot, colours, motion, effects, time);
         let picture = Picture { extent, labels: name_tags(&scene, extent), ..Picture::default() };

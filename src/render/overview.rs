@@ -91,7 +91,7 @@ impl<'a> Overview<'a> {
         if !self.appearance.has_pixels() || self.scale.x < ROUND {
             for &(rat, _, colour) in &rats {
                 if let Some((_, pose, _)) = rat.missile(now, self.maze) {
-                    self.mark(pose.cell, '•', colour, &mut picture);
+                    self.mark(pose.cell, '*', colour, &mut picture);
                 }
             }
             for &(_, pose, colour) in &rats {

@@ -10,7 +10,6 @@ use crate::game::Side;
 use crate::net::Reach;
 use crate::node::Command;
 use crate::protocol::Phase;
-use crate::render::arrow;
 use crate::screens::keymap::Action;
 use crate::screens::widgets::bars::{Heading, draw_heading, draw_hints};
 use crate::screens::{text, watch};
@@ -56,8 +55,6 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
     } else {
         Line::from("○ missile in flight ").fg(FAINT)
     };
-    // A small map has no room for an arrow.
-    missile.spans.insert(0, format!("facing {}  ", arrow(snapshot.pose.facing)).fg(FAINT));
     missile
         .spans
         .insert(0, snapshot.lives.map(|it| text::lives(it) + "  ").unwrap_or_default().fg(BAD));

@@ -54,7 +54,7 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) {
     let Places { scene, map: map_area, panel } = layout::split(body, map.extent);
     picture::draw_first_person(&state.view, now, appearance, scene, buffer);
     let shot = state.news.drama.replay.as_ref().map_or(&[][..], |it| &it.flight);
-    picture::draw(&map.render(snapshot, colours, shot), map_area, buffer);
+    picture::draw(&map.render(&state.view, now, shot), map_area, buffer);
     let standings = standings::of(snapshot);
     let [scores, feed] = panel::split(panel, standings.len());
     panel::draw_scores(&standings, colours, scores, buffer);
