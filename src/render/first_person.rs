@@ -13,7 +13,8 @@ use super::scene::{Kind, Scene};
 use super::{lines, ray, stone};
 use crate::appearance::{Appearance, Detail, FRAME};
 use crate::game::GameEvent;
-use crate::node::Snapshot;
+use crate::node::{Player, Snapshot};
+use crate::protocol::Phase;
 
 /// How long the eye must rest before a draft is replaced. The steps of a walk are closer together.
 const SETTLING: Duration = Duration::from_millis(250);
@@ -33,13 +34,9 @@ impl FirstPerson {
     pub fn new(now: Instant, snapshot: Snapshot) -> Self {
         let mut motion = Motion::new(now, &snapshot);
         motion.follow(now, &snapshot);
-        Self {
-            colours: colours_of(&snapshot),
-            motion,
-            effects: Effects::default(),
-            arrived: None,
-            snapshot,
-        }
+        let mut colours = PlayerColours::default();
+        follow_colours(&mut colours, &snapshot, true);
+        Self { colours, motion, effects: Effects::default(), arrived: None, snapshot }
     }
 
     /// Call it before [`follow`](Self::follow), while a victim is still where it was tagged.
@@ -55,7 +52,9 @@ impl FirstPerson {
             self.arrived = Some(now);
         }
         self.motion.follow(now, &snapshot);
-        (self.colours, self.snapshot) = (colours_of(&snapshot), snapshot);
+        let is_arriving = matches!(self.snapshot.phase, Phase::Searching(_));
+        follow_colours(&mut self.colours, &snapshot, is_arriving);
+        self.snapshot = snapshot;
     }
 
     /// When the picture will next differ, with no new snapshot.
@@ -94,9 +93,18 @@ impl FirstPerson {
     }
 }
 
-fn colours_of(snapshot: &Snapshot) -> PlayerColours {
-    PlayerColours::of(snapshot.players().map(|player| player.who))
-        .with_teams(snapshot.players().map(|it| (it.who.id, it.team)))
+/// The others have their colours when we arrive, as on their screens. The leader had its own first.
+fn follow_colours(colours: &mut PlayerColours, snapshot: &Snapshot, is_arriving: bool) {
+    let entry = |it: Player| (it.who, it.team);
+    if is_arriving {
+        *colours = PlayerColours::default();
+        let is_leader = |it: &Player| snapshot.leader.is_some_and(|leader| leader.id == it.who.id);
+        colours.follow(snapshot.players().filter(is_leader).map(entry));
+        colours.follow(
+            snapshot.players().filter(|it| is_leader(it) || it.who != snapshot.me).map(entry),
+        );
+    }
+    colours.follow(snapshot.players().map(entry));
 }
 
 /// Each tag also says which way its rat faces, for when the pupil is too small to read.

@@ -12,38 +12,42 @@ pub fn team_colour(team: Team) -> Rgb {
     PLAYERS[TEAMS[team as usize]]
 }
 
-/// It depends only on who is in the match, so it is the same on every screen and in a replay.
-#[derive(Debug, Default)]
-pub struct PlayerColours(Vec<(PlayerId, usize)>);
+/// A rat keeps its colour while it stays. Screens that saw the same arrivals agree.
+#[derive(Clone, Debug, Default)]
+pub struct PlayerColours(Vec<Entry>);
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    id: PlayerId,
+    /// Among the players' colours.
+    slot: usize,
+    team: Option<Team>,
+}
 
 impl PlayerColours {
-    /// Each player's id names a colour. Of two that name the same, the later takes the next that is
-    /// free: a bot after a person, and else by id. In a crowd none is free, and colours repeat.
-    pub fn of(players: impl Iterator<Item = Who>) -> Self {
-        let mut players: Vec<Who> = players.collect();
-        players.sort_by_key(|who| (who.name.is_bot(), who.id));
-        let is_crowd = players.len() > PLAYERS.len();
-        let mut slots: Vec<(PlayerId, usize)> = Vec::new();
-        for Who { id, .. } in players {
+    /// Each player's id names a colour, and one who finds it taken gets the next that is free. In a
+    /// crowd none is, and colours repeat. Of those who arrive together, people go first, by id.
+    pub fn follow(&mut self, players: impl Iterator<Item = (Who, Option<Team>)>) {
+        let mut players: Vec<_> = players.collect();
+        players.sort_by_key(|(who, _)| (who.name.is_bot(), who.id));
+        self.0.retain(|entry| players.iter().any(|it| it.0.id == entry.id));
+        for (Who { id, .. }, team) in players {
+            if let Some(entry) = self.0.iter_mut().find(|it| it.id == id) {
+                entry.team = team;
+                continue;
+            }
             let first = (id.0 % BEST as u128) as usize;
             let mut choices = (first..BEST).chain(0..first).chain(BEST..PLAYERS.len());
-            let free = choices.find(|&it| !is_crowd && slots.iter().all(|&(_, taken)| taken != it));
-            slots.push((id, free.unwrap_or((id.0 % PLAYERS.len() as u128) as usize)));
+            let free = choices.find(|&slot| self.0.iter().all(|it| it.slot != slot));
+            let slot = free.unwrap_or((id.0 % PLAYERS.len() as u128) as usize);
+            self.0.push(Entry { id, slot, team });
         }
-        Self(slots)
     }
 
-    /// Those who have a team wear its colour instead.
-    pub fn with_teams(mut self, teams: impl Iterator<Item = (PlayerId, Option<Team>)>) -> Self {
-        for (id, team) in teams.filter_map(|(id, team)| Some((id, team?))) {
-            self.0.iter_mut().filter(|it| it.0 == id).for_each(|it| it.1 = TEAMS[team as usize]);
-        }
-        self
-    }
-
-    /// One who has gone is grey.
+    /// One who has a team wears its colour, and one who has gone is grey.
     pub fn get(&self, id: PlayerId) -> Rgb {
-        self.0.iter().find(|(it, _)| *it == id).map_or(FAINT, |&(_, slot)| PLAYERS[slot])
+        let entry = self.0.iter().find(|it| it.id == id);
+        entry.map_or(FAINT, |it| it.team.map_or(PLAYERS[it.slot], team_colour))
     }
 }
 
@@ -62,7 +66,8 @@ mod tests {
     fn twelve_who_name_one_colour_get_twelve_in_whatever_order_they_are_known() {
         let mut players: Vec<Who> = (0..12).map(|nth| who(8 * nth, "rat")).collect();
         let colours = |known: &[Who]| {
-            let colours = PlayerColours::of(known.iter().copied());
+            let mut colours = PlayerColours::default();
+            colours.follow(known.iter().map(|&it| (it, None)));
             (0..12).map(|nth| colours.get(PlayerId(8 * nth)).channels()).collect::<Vec<_>>()
         };
         let expected = colours(&players);
@@ -72,9 +77,17 @@ mod tests {
     }
 
     #[test]
-    fn a_bot_never_takes_a_persons_colour() {
-        let (alice, bot) = (who(19, "Alice"), who(3, "Gnaw (bot)"));
-        let among = |players: &[Who]| PlayerColours::of(players.iter().copied()).get(alice.id);
-        assert_eq!(among(&[bot, alice]), among(&[alice]));
+    fn no_arrival_and_no_leave_recolours_another_rat() {
+        let (mut colours, mut present) = (PlayerColours::default(), Vec::<Who>::new());
+        for nth in 0..40 {
+            let before = colours.clone();
+            if nth % 3 == 2 {
+                present.remove(nth % present.len());
+            }
+            let stayers = present.clone();
+            present.push(who(800 - 8 * nth as u128, "rat"));
+            colours.follow(present.iter().map(|&it| (it, None)));
+            assert!(stayers.iter().all(|it| colours.get(it.id) == before.get(it.id)));
+        }
     }
 }

@@ -315,6 +315,9 @@ impl PlayState {
         let (appearance, time) = (self.options.appearance, self.time);
         let next_second =
             |ends: Option<Instant>| time.real(text::next_second(ends?, time.at(now))?);
+        if let Some(replay) = &mut self.news.drama.replay {
+            replay.view.colours.clone_from(&self.view.colours);
+        }
         let of_drama = self.news.drama.prepare_frame(now, appearance);
         let is_watching = self.watched().is_some();
         let watched = self.overheard.as_mut().filter(|_| is_watching);

@@ -78,8 +78,7 @@ impl Spectator {
 
     /// Call it before each frame. `now` may go backwards, as it does in a replay.
     pub fn follow(&mut self, observer: &Observer, now: Instant) {
-        let teams = observer.playing().map(|it| (it.who.id, it.role.team));
-        self.colours = PlayerColours::of(observer.playing().map(|rat| rat.who)).with_teams(teams);
+        self.colours.follow(observer.playing().map(|it| (it.who, it.role.team)));
         if let Some(director) = &mut self.director {
             self.followed = director.choose(observer, now);
         }
@@ -106,6 +105,7 @@ impl Spectator {
             }
         }
         eyes.view.follow(now, snapshot);
+        eyes.view.colours.clone_from(&self.colours);
         (eyes.as_of, eyes.last_event) = (now, newest);
     }
 
