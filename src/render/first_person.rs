@@ -74,7 +74,8 @@ impl FirstPerson {
         let Self { snapshot, colours, motion, effects, .. } = self;
         let time = appearance.is_animated().then_some(now);
         let scene = Scene::of(snapshot, colours, motion, effects, time);
-        let picture = Picture { extent, labels: name_tags(&scene, extent), ..Picture::default() };
+        let picture =
+            Picture { extent, labels: name_tags(&scene, snapshot, extent), ..Picture::default() };
         if appearance.is_shaded() {
             let palette = Palette::new(
                 Look::of(&snapshot.maze),
@@ -108,7 +109,7 @@ fn follow_colours(colours: &mut PlayerColours, snapshot: &Snapshot, is_arriving:
 }
 
 /// Each tag also says which way its rat faces, for when the pupil is too small to read.
-fn name_tags(scene: &Scene<'_>, extent: Extent) -> Vec<Label> {
+fn name_tags(scene: &Scene<'_>, snapshot: &Snapshot, extent: Extent) -> Vec<Label> {
     let camera = Camera::new(scene.eye, extent.width, 2 * extent.height);
     let (mut labels, mut top) = (Vec::new(), extent.height);
     for sprite in scene.sprites(&camera).into_iter().rev() {
@@ -126,8 +127,10 @@ fn name_tags(scene: &Scene<'_>, extent: Extent) -> Vec<Label> {
         };
         // The tag of a rat that stands behind another goes above both.
         top = top.min(((spot.y - radius) / 2.0 - 0.2) as u16);
+        let is_mate = |it: &Player| it.who == who && it.team.is_some() && it.team == snapshot.team;
+        let remark = if snapshot.rivals.iter().any(is_mate) { "(mate) " } else { "" };
         labels.push(Label {
-            text: format!(" {facing} {who} "),
+            text: format!(" {facing} {who} {remark}"),
             colour: sprite.thing.colour,
             columns: (spot.x - radius) as u16..(spot.x + radius) as u16 + 1,
             rows: top..((spot.y + radius) / 2.0) as u16 + 1,

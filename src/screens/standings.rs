@@ -30,6 +30,8 @@ pub enum Status {
     You,
     Followed,
     InSight,
+    /// Of our team.
+    Mate,
     /// It has yet to press a key.
     Absent,
     Left,
@@ -50,6 +52,7 @@ impl Standing {
             Status::You => "you",
             Status::Followed => "eyes",
             Status::InSight => "in sight",
+            Status::Mate => "mate",
             Status::Absent => "not ready",
             Status::Left => "left",
             Status::TimedOut => "timed out",
@@ -87,6 +90,7 @@ pub fn of(snapshot: &Snapshot) -> Vec<Standing> {
     let status = |player: Player| match player.pose {
         _ if player.who == snapshot.me => Status::You,
         _ if player.is_absent => Status::Absent,
+        _ if player.team.is_some() && player.team == snapshot.team => Status::Mate,
         Some(_) => Status::InSight,
         None => Status::None,
     };
@@ -150,8 +154,10 @@ pub fn final_scores(standings: &[Standing]) -> String {
     let width = standings.iter().map(|it| it.who.to_string().width()).max().unwrap_or(0);
     let mut text = "Final scores\n".to_owned();
     for &standing @ Standing { rank, who, score, status, .. } in standings {
-        let (name, status) =
-            (who.to_string(), if status == Status::InSight { Status::None } else { status });
+        let (name, status) = (
+            who.to_string(),
+            if matches!(status, Status::InSight | Status::Mate) { Status::None } else { status },
+        );
         let (padding, remark) = (
             " ".repeat(width - name.width()),
             Standing { status, path: None, ..standing }.remark(),

@@ -5,6 +5,7 @@ use ratatui::prelude::*;
 
 use super::chat;
 use crate::appearance::colour::{ACCENT, BAD, BAR, FAINT, Rgb, TEXT};
+use crate::game::Team;
 use crate::render::{PlayerColours, team_colour};
 use crate::screens::standings::{Standing, Status, shortlist, team_totals};
 use crate::screens::text;
@@ -67,9 +68,9 @@ pub fn draw_scores(
     let [heading, list] = Layout::vertical([Length(has_heading.into()), Fill(1)]).areas(area);
     draw_heading("SCORES", heading, buffer);
     if let Some(totals) = team_totals(standings) {
-        let line = Line::from_iter(
-            totals.map(|(team, total)| format!(" {team} {total} ").fg(team_colour(team)).bold()),
-        );
+        let line = Line::from_iter(totals.map(|(team, total)| {
+            format!(" {} {team} {total} ", symbol(Some(team))).fg(team_colour(team)).bold()
+        }));
         let [_, right] = Layout::horizontal([Fill(1), Length(line.width() as u16)]).areas(heading);
         line.render(right, buffer);
     }
@@ -90,7 +91,7 @@ pub fn draw_scores(
                 (colour, TEXT)
             }
             (Status::InSight, colour) => (colour, ACCENT),
-            (Status::None, colour) => (colour, FAINT),
+            (Status::None | Status::Mate, colour) => (colour, FAINT),
             (Status::Left | Status::TimedOut | Status::Absent, _) => (FAINT, FAINT),
         };
         let remark = format!(" {} ", standing.remark()).replace("  ", " ").fg(remark_colour);
@@ -106,12 +107,17 @@ pub fn draw_scores(
         let rank = format!("{:rank_width$} ", standing.rank);
         let name = Line::from_iter([
             if row.width < ROOMY.width { "".into() } else { rank.fg(FAINT) },
-            "● ".fg(colour),
+            format!("{} ", symbol(standing.team)).fg(colour),
             standing.who.to_string().fg(colour),
         ]);
         draw_cut(name, name_area, buffer);
         right.render(right_area, buffer);
     }
+}
+
+/// The teams differ in more than colour.
+fn symbol(team: Option<Team>) -> char {
+    if team == Some(Team::Blue) { '■' } else { '●' }
 }
 
 /// Draws `line`, with an ellipsis at the end if it does not fit.
