@@ -17,6 +17,8 @@ pub enum Action {
     Menu,
 }
 
+const NARROW: u16 = 60;
+
 /// Each action's name in the config file, its line in the help, and its default keys.
 const ACTIONS: [(Action, &str, &str, &[&str]); 15] = [
     (Action::Play(Command::Forward), "forward", "step forward", &["up", "w"]),
@@ -33,7 +35,7 @@ const ACTIONS: [(Action, &str, &str, &[&str]); 15] = [
     (Action::ChooseMaze, "choose_maze", "choose a maze, a mode or rounds", &["m"]),
     (Action::Ladder, "ladder", "the ladder, if you are alone", &["l"]),
     (Action::Help, "help", "this help", &["?", "h", "f1"]),
-    (Action::Menu, "menu", "menu", &["esc"]),
+    (Action::Menu, "menu", "menu", &["esc", "p"]),
 ];
 
 /// Keys that are not one character: the name in the config file, and the label on the screen.
@@ -163,6 +165,14 @@ impl Keymap {
             None => Some(binding.key),
         };
         self.bindings.iter().filter(move |it| it.action == action).filter_map(key_of).map(label)
+    }
+
+    /// The main key of `action`. A narrow window may be a phone's, so there it is a letter if it can be.
+    pub fn label(&self, action: Action, width: u16) -> Option<String> {
+        let is_letter =
+            |it: &String| it.chars().count() == 1 && it.chars().all(char::is_alphabetic);
+        let letter = self.labels(action).find(is_letter).filter(|_| width < NARROW);
+        letter.or_else(|| self.labels(action).next())
     }
 
     /// Each action's keys, and what it does.

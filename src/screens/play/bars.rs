@@ -112,7 +112,7 @@ pub fn draw_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         );
     }
     let keymap = &state.options.keymap;
-    let key = |action: Action| keymap.labels(action).next().unwrap_or_default();
+    let key = |action: Action| keymap.label(action, area.width).unwrap_or_default();
     let pair = |one: Command, other: Command| {
         let (one, other) = (key(Action::Play(one)), key(Action::Play(other)));
         let slash = if one.is_ascii() { "/" } else { "" };

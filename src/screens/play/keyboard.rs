@@ -189,6 +189,9 @@ fn on_results(key: KeyCode, options: &Options, snapshot: &Snapshot) -> Option<In
         (KeyCode::Char(digit @ '1'..='3'), _) if can_vote => {
             Intent::Command(Command::Vote(digit as u8 - b'1'))
         }
+        (KeyCode::Char('v'), _) if can_vote => {
+            Intent::Command(Command::Vote(snapshot.ballot?.own.map_or(0, |it| (it + 1) % 3)))
+        }
         (KeyCode::Enter, Some(index)) if STAGES[index].is_cleared(snapshot) => {
             Intent::End(Ending::Ladder(Some((index + 1).min(STAGES.len() - 1))))
         }

@@ -48,7 +48,7 @@ pub fn draw_over_view(
     draw_top(state, now, scene, buffer);
     draw_points(state, now, scene, buffer);
     if let Some((commands, words)) = lesson {
-        let label = |&it: &Command| state.options.keymap.labels(Action::Play(it)).next();
+        let label = |&it: &Command| state.options.keymap.label(Action::Play(it), buffer.area.width);
         let keys = commands.iter().filter_map(label).collect::<Vec<_>>().join(" ");
         let row = Rect { y: floor, height: 1, ..scene };
         dialog::draw_strip(&format!("{keys} {words}"), GOOD, row, buffer);
@@ -216,7 +216,7 @@ fn vote(ballot: Ballot) -> Vec<Line<'static>> {
         ]
     };
     vec![
-        Line::from("Vote for the next maze").fg(FAINT).centered(),
+        Line::from("Vote: a number, or V for the next").fg(FAINT).centered(),
         Line::from_iter((0..3).flat_map(choice)).centered(),
     ]
 }

@@ -51,7 +51,10 @@ impl Spectator {
     pub fn handle_key(&mut self, key: Key, observer: &Observer) -> bool {
         let mut ids: Vec<PlayerId> =
             observer.standings().iter().filter(|it| it.is_playing()).map(|it| it.who.id).collect();
-        let code = key.latin();
+        let code = match key.latin() {
+            KeyCode::Char('n') => KeyCode::Tab,
+            code => code,
+        };
         if matches!(code, KeyCode::Tab | KeyCode::BackTab) {
             // Not by score, which would change under the finger.
             ids.sort();
