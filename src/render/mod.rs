@@ -21,6 +21,6 @@ mod stone;
 mod surfaces;
 
 pub use first_person::FirstPerson;
-pub use picture::{Extent, Label, Picture, arrow};
+pub use picture::{Extent, Label, Picture};
 pub use player_colours::{PlayerColours, team_colour};
 pub use shot_replay::{History, ShotReplay};

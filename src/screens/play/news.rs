@@ -123,6 +123,7 @@ impl News {
         };
         let topic = match event {
             SideEvent::Chat { .. } => Topic::Chat,
+            SideEvent::Countdown(_) => Topic::Countdown,
             SideEvent::Unheard(who) => Topic::Client(who.id),
             _ => Topic::Setting(std::mem::discriminant(event)),
         };

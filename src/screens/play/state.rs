@@ -8,6 +8,7 @@ use super::keyboard::{Context, Ending, Intent, Keyboard};
 use super::news::{self, News};
 use super::options::Options;
 use super::stats::stat_event;
+use super::transcript::Topic;
 use crate::appearance::Conditions;
 use crate::clock::MatchTime;
 use crate::net::{Packet, Reach};
@@ -214,6 +215,9 @@ impl PlayState {
         }
         if let Some((topic, words)) = self.news.drama.follow(now, &self.view.snapshot, &snapshot) {
             self.news.tell_of(now, topic, words);
+        }
+        if snapshot.countdown.is_none() {
+            self.news.transcript.withdraw(|it| it == Topic::Countdown);
         }
         self.is_peeking = snapshot.peek.is_some();
         self.view.follow(now, snapshot);

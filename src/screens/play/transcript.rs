@@ -26,6 +26,7 @@ pub enum Topic {
     /// What its client lacks.
     Client(PlayerId),
     Lead,
+    Countdown,
     Setting(Discriminant<SideEvent>),
 }
 

@@ -39,7 +39,7 @@ pub fn draw_heading(
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let round = heading.round.map_or(String::new(), |it| format!(" · {}", text::round(it, now)));
+    let round = heading.round.map_or(String::new(), |it| format!("  {}", text::round(it, now)));
     let mode = (heading.mode != Mode::Classic).then(|| format!(" · {}", heading.mode.name()));
     let stay = heading
         .marker_moves
