@@ -7,7 +7,7 @@ use super::camera::{Camera, Point, Spot, Stance};
 use super::effects::Effects;
 use super::motion::Motion;
 use super::player_colours::PlayerColours;
-use crate::appearance::colour::{MARKER, Rgb};
+use crate::appearance::colour::{BAD, MARKER, Rgb};
 use crate::game::{Maze, Who};
 use crate::node::Snapshot;
 
@@ -81,9 +81,9 @@ impl<'a> Scene<'a> {
             }));
         }
         things.extend(motion.missiles(now).map(|(shooter, place)| {
-            let colour = colours.get(shooter);
             let is_threat =
                 snapshot.missiles.iter().any(|it| it.shooter == shooter && snapshot.is_threat(it));
+            let colour = if is_threat { BAD } else { colours.get(shooter) };
             Thing {
                 kind: Kind::Missile { is_threat },
                 place,
@@ -120,12 +120,12 @@ impl<'a> Scene<'a> {
             if let Kind::Missile { is_threat: true } = thing.kind {
                 // From afar it would be lost in its shooter, so it flies below that one's feet.
                 let drop = thing.drop * spot.scale;
-                spot.y += drop.hypot(3.2 * unit) - drop;
+                spot.y += drop.hypot(4.2 * unit) - drop;
             }
             // However far away, a rat or a missile must be seen: your life depends on it.
             let (least, forward) = match thing.kind {
                 Kind::Rat { forward, .. } => (1.7, forward),
-                Kind::Missile { is_threat: true } => (1.3, camera.forward),
+                Kind::Missile { is_threat: true } => (1.1, camera.forward),
                 Kind::Missile { .. } => (0.8, camera.forward),
                 Kind::Marker => (1.2, camera.forward),
                 Kind::Spark => (0.35, camera.forward),

@@ -129,6 +129,10 @@ pub fn draw_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         (key(Action::Help), "help"),
         (key(Action::Menu), "menu"),
     ];
+    // A narrow window drops the later ones.
+    if area.width < 60 {
+        hints[..3].rotate_right(1);
+    }
     hints.retain(|it| it.1 != "bot" || state.options.stage.is_none());
     match state.watched() {
         Some(_) => {

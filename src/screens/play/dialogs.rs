@@ -81,7 +81,7 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
             if item == menu.selected { text.fg(ACCENT).reversed().bold() } else { text.into() };
         Line::from_iter([
             row,
-            " ".repeat(if has_detail { 2 + usize::from(DETAIL) } else { 4 }).into(),
+            " ".repeat(if has_detail { 2 + usize::from(DETAIL) } else { 6 }).into(),
         ])
     };
     let mut lines: Vec<Line<'_>> = Item::offered(&state.options).map(line).collect();
@@ -117,7 +117,7 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
 
 /// Always three lines, so that the list does not jump.
 fn short_detail(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
-    let width = LIST + 4;
+    let width = LIST + 6;
     let mut lines = match &state.invite {
         _ if menu.selected.is_of_match() => {
             explain(state, menu).iter().rev().flat_map(|it| chat::wrap(it, width.into())).collect()

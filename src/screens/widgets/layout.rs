@@ -1,7 +1,7 @@
 //! How the body of a screen is shared between the view, the map and the panel.
 
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect, Size};
+use ratatui::layout::{Layout, Margin, Rect, Size};
 
 use crate::render::Extent;
 
@@ -29,7 +29,7 @@ pub fn room_for_map(body: Rect) -> Extent {
         Some(below) if has_two_columns(below) => {
             Extent { width: width - NARROW_PANEL - 4, height: below.height }
         }
-        Some(below) => Extent { width, height: below.height - SCORES },
+        Some(below) => Extent { width: width - 2, height: below.height - SCORES },
         None => Extent {
             width: (width * 3 / 8)
                 .max(width.saturating_sub(WIDE_VIEW))
@@ -42,7 +42,9 @@ pub fn room_for_map(body: Rect) -> Extent {
 /// `map` must fit in the [`room_for_map`].
 pub fn split(body: Rect, map: Extent) -> Places {
     let (scene, side) = match below_view(body) {
-        Some(below) => (Rect { height: body.height - below.height, ..body }, below),
+        Some(below) => {
+            (Rect { height: body.height - below.height, ..body }, below.inner(Margin::new(1, 0)))
+        }
         None => {
             let (width, margin) = (map.width.max(side_width(body)), u16::from(body.width >= 60));
             let [scene, _, side, _] =
@@ -50,11 +52,10 @@ pub fn split(body: Rect, map: Extent) -> Places {
             (scene, side)
         }
     };
-    let [for_map, panel] = if side.width < body.width || !has_two_columns(side) {
+    let [for_map, panel] = if !below_view(body).is_some_and(has_two_columns) {
         Layout::vertical([Length(map.height), Fill(1)]).areas(side)
     } else {
-        let columns = Layout::horizontal([Length(map.width), Fill(1)]);
-        columns.spacing(2).horizontal_margin(1).areas(side)
+        Layout::horizontal([Length(map.width), Fill(1)]).spacing(2).areas(side)
     };
     let map = Rect { height: map.height, ..for_map }.centered_horizontally(Length(map.width));
     Places { scene, map, panel }

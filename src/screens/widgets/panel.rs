@@ -66,14 +66,15 @@ pub fn draw_scores(
         || usize::from(area.height) > standings.len()
         || standings.iter().any(|it| it.team.is_some());
     let [heading, list] = Layout::vertical([Length(has_heading.into()), Fill(1)]).areas(area);
-    draw_heading("SCORES", heading, buffer);
-    if let Some(totals) = team_totals(standings) {
-        let line = Line::from_iter(totals.map(|(team, total)| {
-            format!(" {} {team} {total} ", symbol(Some(team))).fg(team_colour(team)).bold()
-        }));
-        let [_, right] = Layout::horizontal([Fill(1), Length(line.width() as u16)]).areas(heading);
-        line.render(right, buffer);
+    let totals = team_totals(standings).into_iter().flatten().map(|(team, total)| {
+        format!(" {} {team} {total}", symbol(Some(team))).fg(team_colour(team)).bold()
+    });
+    let totals = Line::from_iter(totals);
+    let [left, right] = Layout::horizontal([Fill(1), Length(totals.width() as u16)]).areas(heading);
+    if left.width > 6 {
+        draw_heading("SCORES", left, buffer);
     }
+    totals.render(right, buffer);
     let needed = (standings.len() as u16).div_ceil(list.height.max(1));
     let columns =
         Layout::horizontal(vec![Fill(1); usize::from(needed.min(area.width / COLUMN).max(1))])
