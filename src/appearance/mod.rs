@@ -57,12 +57,12 @@ impl Conditions {
 
 impl Appearance {
     /// Whether a character can be two pixels. Without that there is only line art.
-    pub fn has_pixels(self) -> bool {
+    pub fn has_half_blocks(self) -> bool {
         self.depth != Depth::None && !self.ascii
     }
 
     pub fn is_shaded(self) -> bool {
-        self.has_pixels() && self.theme == Theme::Stone
+        self.has_half_blocks() && self.theme == Theme::Stone
     }
 
     pub fn is_animated(self) -> bool {

@@ -137,7 +137,7 @@ impl Board<'_> {
         } else {
             THEIRS
         };
-        let faces = match (self.appearance.has_pixels(), is_ours) {
+        let faces = match (self.appearance.has_half_blocks(), is_ours) {
             (true, _) if is_open => ["▝▘", "► ", "▗▖", " ◄"],
             (true, _) => ["  ", "─ ", "  ", " ─"],
             (false, true) => ["\\/", ">@", "/\\", "@<"],

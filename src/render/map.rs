@@ -41,7 +41,7 @@ impl Map {
             let whole = scale.extent(maze);
             whole.width <= room.width && whole.height <= room.height
         };
-        let least = if appearance.has_pixels() { Scale::Pixel } else { Scale::Character };
+        let least = if appearance.has_half_blocks() { Scale::Pixel } else { Scale::Character };
         let scale =
             [Scale::TwoCharacters, Scale::Character].into_iter().find(fits).unwrap_or(least);
         let Extent { width, height } = scale.extent(maze);
@@ -63,7 +63,7 @@ impl Map {
 
         let mut picture = Picture { extent, ..Picture::default() };
         let mut marks = marks(snapshot, colours, shot.first().copied());
-        if self.appearance.has_pixels() {
+        if self.appearance.has_half_blocks() {
             let colour = |pixel: Point| ground(cell_at(pixel.x as u16, pixel.y as u16));
             picture.canvas = Some(Canvas::new(extent, colour));
         } else {
@@ -82,7 +82,7 @@ impl Map {
                 _ if (near_x, near_y) != (x, y) && ![MARKER_SYMBOL, SQUEAK].contains(&symbol) => {
                     continue;
                 }
-                _ if !self.appearance.has_pixels() => BACKGROUND,
+                _ if !self.appearance.has_half_blocks() => BACKGROUND,
                 _ if (near_x, near_y) != (x, y) => FLOOR,
                 Scale::Pixel => ground(Cell::new(cell.x, cell.y ^ 1)),
                 _ => ground(cell),

@@ -42,7 +42,7 @@ impl<'a> Overview<'a> {
         let whole = |scale: f32| if scale < 1.0 { scale } else { scale.floor() };
         let across = whole(f32::from(room.width) / f32::from(maze.width()));
         let rows = f32::from(room.height) / f32::from(maze.height());
-        let scale = if appearance.has_pixels() {
+        let scale = if appearance.has_half_blocks() {
             let side = across.min(whole(2.0 * rows));
             Point { x: side, y: side }
         } else {
@@ -64,7 +64,7 @@ impl<'a> Overview<'a> {
     /// Just the walls.
     pub fn render_empty(&self) -> Picture {
         let picture = Picture { extent: self.extent(), ..Picture::default() };
-        match self.appearance.has_pixels() {
+        match self.appearance.has_half_blocks() {
             true => Picture {
                 canvas: Some(Canvas::new(self.extent(), |pixel| self.ground(pixel))),
                 ..picture
@@ -88,7 +88,7 @@ impl<'a> Overview<'a> {
         let mut picture = self.render_empty();
         observer.state.marker.into_iter().for_each(|it| self.draw_marker(it.cell, &mut picture));
         picture.canvas.iter_mut().for_each(|canvas| self.paint(canvas, &rats, now));
-        if !self.appearance.has_pixels() || self.scale.x < ROUND {
+        if !self.appearance.has_half_blocks() || self.scale.x < ROUND {
             for &(rat, _, colour) in &rats {
                 if let Some((_, pose, _)) = rat.missile(now, self.maze) {
                     self.mark(pose.cell, '*', colour, &mut picture);

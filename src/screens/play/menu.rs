@@ -120,9 +120,11 @@ impl Menu {
                 (Some(seconds), None) => format!("{}:{:02}", seconds / 60, seconds % 60),
             }),
             Item::Skill => spelling(&options.skill),
-            Item::Theme => {
-                spelling(&if appearance.has_pixels() { appearance.theme } else { Theme::Lines })
-            }
+            Item::Theme => spelling(&if appearance.has_half_blocks() {
+                appearance.theme
+            } else {
+                Theme::Lines
+            }),
             Item::Colours => spelling(&appearance.depth),
             Item::Motion => {
                 Some(if appearance.reduced_motion { "reduced" } else { "full" }.to_owned())
