@@ -5,8 +5,9 @@ use std::ops::{Add, Mul};
 use ratatui::style::Color;
 
 /// Red, green and blue from 0 to 255. Light adds up, so a sum may be brighter than that.
+/// The fourth number is unused: with it, a sum or a product is one vector instruction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Rgb([f32; 3]);
+pub struct Rgb([f32; 4]);
 
 pub const BACKGROUND: Rgb = Rgb::new(13, 15, 23);
 pub const BAR: Rgb = Rgb::new(27, 31, 46);
@@ -35,9 +36,19 @@ pub const PLAYERS: [Rgb; 12] = [
     Rgb::new(184, 220, 255),
 ];
 
+/// A float this large has no fraction, so adding it rounds, and leaves the number in the low bits.
+/// Unlike `round` and `as`, that vectorises on any processor.
+pub const WHOLE: f32 = 12_582_912.0;
+
+/// Like `clamp`, in two instructions.
+pub fn within(value: f32, least: f32, most: f32) -> f32 {
+    let value = if value > least { value } else { least };
+    if value < most { value } else { most }
+}
+
 impl Rgb {
     pub const fn new(red: u8, green: u8, blue: u8) -> Self {
-        Self([red as f32, green as f32, blue as f32])
+        Self([red as f32, green as f32, blue as f32, 0.0])
     }
 
     /// `self` at 0 and below, `other` at 1 and above.
@@ -47,7 +58,9 @@ impl Rgb {
     }
 
     pub fn channels(self) -> [u8; 3] {
-        self.0.map(|channel| channel as u8)
+        let [red, green, blue, _] =
+            self.0.map(|channel| (within(channel, 0.0, 255.0) + WHOLE).to_bits() as u8);
+        [red, green, blue]
     }
 }
 
@@ -55,7 +68,7 @@ impl Add for Rgb {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self([0, 1, 2].map(|channel| self.0[channel] + other.0[channel]))
+        Self(std::array::from_fn(|channel| self.0[channel] + other.0[channel]))
     }
 }
 

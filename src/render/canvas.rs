@@ -12,8 +12,9 @@ pub struct Extent {
 
 #[derive(Debug)]
 pub struct Canvas {
-    width: usize,
-    pixels: Vec<Rgb>,
+    pub width: usize,
+    /// Red, green and blue, row by row.
+    pub pixels: Vec<[u8; 3]>,
 }
 
 impl Canvas {
@@ -21,8 +22,12 @@ impl Canvas {
     pub(super) fn new(size: Extent, colour: impl Fn(Point) -> Rgb) -> Self {
         let width = usize::from(size.width);
         let rows = 0..2 * usize::from(size.height);
-        let pixels = rows.flat_map(|y| (0..width).map(move |x| centre(x, y))).map(colour);
-        Self { width, pixels: pixels.collect() }
+        let centres = rows.flat_map(|y| (0..width).map(move |x| centre(x, y)));
+        Self { width, pixels: centres.map(|it| colour(it).channels()).collect() }
+    }
+
+    pub(super) fn black(width: u16, height: u16) -> Self {
+        Self { width: width.into(), pixels: vec![[0; 3]; usize::from(width) * usize::from(height)] }
     }
 
     /// Repaints the pixels within `reach` of `at`. `brush` gets each one's offset from there, and its colour.
@@ -32,19 +37,26 @@ impl Canvas {
         };
         for y in span(at.y, self.pixels.len() / self.width) {
             for x in span(at.x, self.width) {
-                let pixel = &mut self.pixels[y * self.width + x];
-                *pixel = brush(centre(x, y) - at, *pixel);
+                self.pixels[y * self.width + x] =
+                    brush(centre(x, y) - at, self.get(x, y)).channels();
             }
         }
     }
 
-    pub(super) fn set(&mut self, x: u16, y: u16, colour: Rgb) {
-        self.pixels[usize::from(y) * self.width + usize::from(x)] = colour;
+    pub(super) fn set_column(&mut self, x: u16, colours: &[Rgb]) {
+        for (row, colour) in self.pixels.chunks_exact_mut(self.width).zip(colours) {
+            row[usize::from(x)] = colour.channels();
+        }
     }
 
     /// The upper and the lower pixel of a character.
     pub fn character(&self, x: u16, y: u16) -> [Rgb; 2] {
-        [0, 1].map(|half| self.pixels[usize::from(2 * y + half) * self.width + usize::from(x)])
+        [0, 1].map(|half| self.get(x.into(), usize::from(2 * y + half)))
+    }
+
+    fn get(&self, x: usize, y: usize) -> Rgb {
+        let [red, green, blue] = self.pixels[y * self.width + x];
+        Rgb::new(red, green, blue)
     }
 }
 

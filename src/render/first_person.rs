@@ -82,7 +82,10 @@ impl FirstPerson {
                 appearance.depth,
                 self.draft_ends(now, appearance).is_some(),
             );
-            Picture { canvas: Some(stone::draw(&scene, palette, extent)), ..picture }
+            Picture {
+                canvas: Some(stone::draw(&scene, palette, extent.width, 2 * extent.height)),
+                ..picture
+            }
         } else {
             Picture { glyphs: lines::draw(&scene, appearance.ascii, extent), ..picture }
         }

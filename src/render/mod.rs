@@ -5,6 +5,7 @@ mod canvas;
 mod dots;
 mod effects;
 mod first_person;
+mod ground;
 mod lines;
 mod look;
 pub mod map;
@@ -19,6 +20,7 @@ mod shot_replay;
 mod sprites;
 mod stone;
 mod surfaces;
+mod walls;
 
 pub use first_person::FirstPerson;
 pub use picture::{Extent, Label, Picture};

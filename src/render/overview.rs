@@ -223,7 +223,8 @@ impl<'a> Overview<'a> {
         let glyph = Glyph { x, y, symbol, colour, background: Some(FLOOR) };
         match &mut picture.canvas {
             Some(canvas) if self.scale.x < 2.0 => {
-                canvas.set(x, ((f32::from(cell.y) + 0.49) * self.scale.y) as u16, colour);
+                let y = ((f32::from(cell.y) + 0.49) * self.scale.y).floor();
+                canvas.paint(Point { x: f32::from(x) + 0.5, y: y + 0.5 }, 0.5, |_, _| colour);
             }
             Some(_) if symbol != '•' => {
                 let solid = Glyph { colour: PUPIL, background: Some(colour), ..glyph };

@@ -4,7 +4,7 @@
 //! you see a wall that faces you, so every opening shows as a warm band.
 
 use super::look::Look;
-use crate::appearance::colour::{BLACK, Rgb};
+use crate::appearance::colour::{BLACK, Rgb, WHOLE};
 use crate::appearance::{Depth, indexed};
 
 pub const LAMP: Rgb = Rgb::new(255, 226, 170);
@@ -53,11 +53,13 @@ pub struct Palette {
     depth: Depth,
     /// One shade for each cell's wall or floor: no bricks, no shadows and no smoothing.
     pub is_flat: bool,
+    pub shades: f32,
 }
 
 impl Palette {
     pub fn new(look: Look, depth: Depth, is_draft: bool) -> Self {
-        Self { look, depth, is_flat: is_draft || depth == Depth::Ansi16 }
+        let is_flat = is_draft || depth == Depth::Ansi16;
+        Self { look, depth, is_flat, shades: if is_flat { DRAFT_SHADES } else { SHADES } }
     }
 
     /// Whether two of its colours can be mixed, and light of another colour added.
@@ -75,6 +77,17 @@ impl Palette {
         }
     }
 
+    /// [`shade`](Self::shade) for a run of pixels.
+    pub fn shade_all(self, surface: Surface, lights: &[f32], pixels: &mut [Rgb]) {
+        let Look { side, facing, floor, ceiling, .. } = self.look;
+        let (colour, runs) =
+            ([side, facing, floor, ceiling][surface as usize], pixels.iter_mut().zip(lights));
+        match self.can_blend() {
+            true => runs.for_each(|(pixel, &light)| *pixel = self.lit(colour, light)),
+            false => runs.for_each(|(pixel, &light)| *pixel = self.shade(surface, light)),
+        }
+    }
+
     /// Something with a colour of its own, such as a banner.
     pub fn shade_colour(self, colour: Rgb, light: f32) -> Rgb {
         if self.can_blend() {
@@ -84,18 +97,22 @@ impl Palette {
         }
     }
 
-    /// `facing` runs from 0, for a wall that runs away from the eye, to 1. `texture` is a factor on
-    /// the light.
-    pub fn shade_wall(self, facing: f32, light: f32, texture: f32) -> Rgb {
+    /// `facing` runs from 0, for a wall that runs away from the eye, to 1. `textures` are factors on
+    /// the light, one for each pixel.
+    pub fn shade_wall(self, facing: f32, light: f32, textures: &[f32], pixels: &mut [Rgb]) {
         let surface = if facing < 0.5 { Surface::SideWall } else { Surface::FacingWall };
+        if self.is_flat {
+            return pixels.fill(self.shade(surface, light));
+        }
+        let runs = pixels.iter_mut().zip(textures);
         if self.can_blend() {
-            self.lit(self.look.side.mix(self.look.facing, facing), light * texture)
-        } else if self.depth == Depth::Ansi256 {
-            // These steps are too coarse for gradients: mortar is the next one down, and an edge the next up.
-            let steps = isize::from(texture < 0.8) - isize::from(texture > 1.2);
-            self.of_256(surface, light, steps)
+            let colour = self.look.side.mix(self.look.facing, facing);
+            runs.for_each(|(pixel, texture)| *pixel = self.lit(colour, light * texture));
         } else {
-            self.shade(surface, light)
+            // These steps are too coarse for gradients: mortar is the next one down, and an edge the next up.
+            let shades = [1, 0, -1].map(|steps| self.of_256(surface, light, steps));
+            let nth = |texture: f32| usize::from(texture >= 0.8) + usize::from(texture > 1.2);
+            runs.for_each(|(pixel, &texture)| *pixel = shades[nth(texture)]);
         }
     }
 
@@ -113,8 +130,7 @@ impl Palette {
     }
 
     fn lit(self, colour: Rgb, light: f32) -> Rgb {
-        let shades = if self.is_flat { DRAFT_SHADES } else { SHADES };
-        DARK + colour * ((light * shades + 0.5) as i32 as f32 / shades)
+        DARK + colour * self.shades.recip() * (light * self.shades + WHOLE - WHOLE)
     }
 }
 

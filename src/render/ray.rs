@@ -24,14 +24,20 @@ impl Hit {
     }
 }
 
-/// Walks from grid line to grid line. It ends, because everything outside the maze is wall.
 pub fn cast(maze: &Maze, from: Point, ray: Point) -> Hit {
+    trace(maze, from, ray, |_| {})
+}
+
+/// Shows each cell on the way to `visit`. Walks from grid line to grid line. It ends, because
+/// everything outside the maze is wall.
+pub fn trace(maze: &Maze, from: Point, ray: Point, mut visit: impl FnMut(Cell)) -> Hit {
     let mut cell = from.cell();
     let to_first_line = |place: f32, speed: f32| {
         (if speed < 0.0 { place.fract() } else { 1.0 - place.fract() }) / speed.abs()
     };
     let (mut next_x, mut next_y) = (to_first_line(from.x, ray.x), to_first_line(from.y, ray.y));
     loop {
+        visit(cell);
         let depth = next_x.min(next_y).max(0.01);
         let inwards = if next_x < next_y {
             next_x += ray.x.abs().recip();

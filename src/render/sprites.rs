@@ -1,5 +1,6 @@
 //! The stone theme's rats, missiles and sparks.
 
+use super::camera::Point;
 use super::palette::Palette;
 use super::scene::{Kind, Sprite};
 use crate::appearance::colour::{self, Rgb};
@@ -11,22 +12,30 @@ const HALO: f32 = 2.8;
 /// Where a pixel is sampled twice across or down, these are the places.
 pub const HALVES: [f32; 2] = [0.25, 0.75];
 
-/// How far from its centre a sprite can touch a pixel's.
-pub fn reach(sprite: &Sprite) -> f32 {
-    0.5 + sprite.radius
-        * if matches!(sprite.thing.kind, Kind::Missile { .. } | Kind::Marker) { HALO } else { 1.0 }
-}
+/// In pixels. A larger sprite is sampled four times only at its rim.
+const SMALL: f32 = 12.0;
 
-/// The colour of the pixel with this corner, once `sprite` is drawn over what is `behind` it.
-pub fn over(behind: Rgb, sprite: &Sprite, palette: Palette, left: f32, top: f32) -> Rgb {
-    if (top + 0.5 - sprite.spot.y).abs() > reach(sprite) {
-        behind
-    } else if palette.can_blend() {
-        let places = HALVES.into_iter().flat_map(|x| HALVES.map(|y| (left + x, top + y)));
-        places
-            .fold(Rgb::default(), |sum, (x, y)| sum + sample(behind, sprite, palette, x, y) * 0.25)
-    } else {
-        sample(behind, sprite, palette, left + 0.5, top + 0.5)
+/// Paints the part of `sprite` that is in the column of `pixels` whose edge is at `left`.
+pub fn paint(sprite: &Sprite, palette: Palette, left: f32, pixels: &mut [Rgb]) {
+    let has_halo = matches!(sprite.thing.kind, Kind::Missile { .. } | Kind::Marker);
+    let reach = 0.75 + sprite.radius * if has_halo { HALO } else { 1.0 };
+    let across = left + 0.5 - sprite.spot.x;
+    if across.abs() >= reach {
+        return;
+    }
+    let half = (reach * reach - across * across).sqrt();
+    let rows = pixels.iter_mut().enumerate().take((sprite.spot.y + half + 0.5) as usize);
+    for (row, pixel) in rows.skip((sprite.spot.y - half) as usize) {
+        let (top, behind) = (row as f32, *pixel);
+        let offset = Point { x: across, y: top + 0.5 - sprite.spot.y };
+        let is_fine = sprite.radius < SMALL || (offset.length() - sprite.radius).abs() < 1.0;
+        *pixel = if palette.can_blend() && is_fine {
+            let places = HALVES.into_iter().flat_map(|x| HALVES.map(|y| (left + x, top + y)));
+            let samples = places.map(|(x, y)| sample(behind, sprite, palette, x, y));
+            samples.fold(Rgb::default(), |sum, it| sum + it * 0.25)
+        } else {
+            sample(behind, sprite, palette, left + 0.5, top + 0.5)
+        };
     }
 }
 
@@ -112,6 +121,6 @@ fn eyeball(sprite: &Sprite, palette: Palette, right: f32, down: f32) -> Rgb {
         return surface;
     }
     let lit = (-0.35 * right - 0.5 * down + 0.79 * towards_us).max(0.0);
-    let glint = if is_small { 0.0 } else { lit.powi(90) };
+    let glint = if is_small || lit < 0.9 { 0.0 } else { lit.powi(90) };
     (surface * (0.6 + 0.44 * lit)).mix(colour::WHITE, glint)
 }
