@@ -207,6 +207,8 @@ impl Game {
 
     pub fn add_rival(&mut self, who: Who) {
         self.rivals.add(who);
+        // One who comes back at once has the role that it had.
+        self.rivals.set_out(|id| self.lineup.role(id).is_out());
         self.clear_deaf(|id| id == who.id);
     }
 
