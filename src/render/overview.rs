@@ -226,7 +226,7 @@ impl<'a> Overview<'a> {
                 let y = ((f32::from(cell.y) + 0.49) * self.scale.y).floor();
                 canvas.paint(Point { x: f32::from(x) + 0.5, y: y + 0.5 }, 0.5, |_, _| colour);
             }
-            Some(_) if symbol != '•' => {
+            Some(_) if symbol != '*' => {
                 let solid = Glyph { colour: PUPIL, background: Some(colour), ..glyph };
                 picture.glyphs.extend([solid, Glyph { x: x + 1, symbol: ' ', ..solid }]);
             }
