@@ -14,16 +14,18 @@ struct Cost {
     draw: Duration,
     paint: Duration,
     bytes: usize,
+    /// The pixels of the largest image, and its time.
+    still: (usize, Duration),
 }
 
 fn main() {
-    for colours in ["truecolor", "256", "16", "none"] {
+    for colours in ["pixels", "truecolor", "256", "16", "none"] {
         for (width, height) in [(80, 24), (120, 40), (240, 70)] {
             for (name, command) in [("step", Command::Forward), ("turn", Command::Turn(Side::Left))]
             {
                 let area = Rect::new(0, 0, width, height);
                 let runs = (0..5).map(|_| measure(area, colours, command));
-                let Cost { frames, draw, paint, bytes } =
+                let Cost { frames, draw, paint, bytes, still } =
                     runs.min_by_key(|it| it.draw + it.paint).unwrap();
                 let bytes = bytes as f64 / f64::from(frames);
                 println!(
@@ -33,6 +35,9 @@ fn main() {
                     bytes / 1000.0,
                     bytes / f64::from(area.area()),
                 );
+                if let (pixels @ 1.., time) = still {
+                    println!("  at rest, {pixels} pixels: draw {time:.1?}");
+                }
             }
         }
     }
@@ -45,8 +50,12 @@ fn measure(area: Rect, colours: &str, command: Command) -> Cost {
     config.spawn = Some(Pose::new(3, 6, Direction::North));
     let mut node = Node::new(&config, now);
     node.handle_command(now, Command::Found);
+    let depth = if colours == "pixels" { "truecolor" } else { colours };
     let (mut screen, mut frame, mut output) =
-        (Screen::new(now, node.snapshot(), colours), Buffer::empty(area), Vec::new());
+        (Screen::new(now, node.snapshot(), depth), Buffer::empty(area), Vec::new());
+    if colours == "pixels" {
+        screen.allow_images();
+    }
     screen.draw(now, &mut frame);
     screen.paint(&mut frame, &mut output);
     for _ in 0..COMMANDS {
@@ -56,7 +65,14 @@ fn measure(area: Rect, colours: &str, command: Command) -> Cost {
         let mut next = Some(now);
         while let Some(due) = next {
             output.clear();
-            next = timed(&mut cost.draw, || screen.draw(due, &mut frame));
+            let mut time = Duration::ZERO;
+            next = timed(&mut time, || screen.draw(due, &mut frame));
+            // The sharp picture that follows a glide is no frame of it.
+            if next.is_none() && screen.pixels() > 0 {
+                cost.still = (screen.pixels(), time);
+                break;
+            }
+            cost.draw += time;
             timed(&mut cost.paint, || screen.paint(&mut frame, &mut output));
             (cost.frames, cost.bytes) = (cost.frames + 1, cost.bytes + output.len());
         }

@@ -17,6 +17,25 @@ pub enum Theme {
     Lines,
 }
 
+/// Whether the view is an image, where the terminal has the kitty graphics protocol.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Pixels {
+    #[default]
+    Auto,
+    On,
+    Off,
+}
+
+/// The images that a terminal can show, and keep up with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Graphics {
+    /// The screen's pixels across half a character.
+    pub density: f32,
+    /// The most pixels in an image that moves, and in one that stays.
+    pub moving: f32,
+    pub still: f32,
+}
+
 /// How much motion the link to the terminal has room for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Detail {
@@ -37,6 +56,9 @@ pub struct Appearance {
     pub ascii: bool,
     pub reduced_motion: bool,
     pub detail: Detail,
+    pub pixels: Pixels,
+    /// Only if the view is to be an image.
+    pub graphics: Option<Graphics>,
 }
 
 /// What has been learned about a terminal while drawing on it.
@@ -48,11 +70,12 @@ pub struct Conditions {
     pub is_busy: bool,
     /// It was asked, and has said so.
     pub has_truecolor: bool,
+    pub graphics: Option<Graphics>,
 }
 
 impl Conditions {
     pub const IDEAL: Self =
-        Self { throughput: f32::INFINITY, is_busy: false, has_truecolor: false };
+        Self { throughput: f32::INFINITY, is_busy: false, has_truecolor: false, graphics: None };
 }
 
 impl Appearance {
@@ -77,6 +100,8 @@ impl Appearance {
         if conditions.has_truecolor && !self.is_depth_chosen {
             self.depth = Depth::Truecolor;
         }
+        self.graphics =
+            conditions.graphics.filter(|_| self.is_shaded() && self.depth == Depth::Truecolor);
         // For each character, in a frame of a glide. `cargo bench --bench frame` measures these.
         let bytes = match self.depth {
             _ if !self.is_shaded() => 0.3,

@@ -11,7 +11,7 @@ use super::tools::Tool;
 use super::values::{
     parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time, parse_spawn,
 };
-use crate::appearance::{Depth, Theme};
+use crate::appearance::{Depth, Pixels, Theme};
 use crate::bot::Skill;
 use crate::game::Pose;
 use crate::play::RecordTo;
@@ -140,6 +140,9 @@ pub struct Preferences {
     /// How many colours the terminal has [default: auto]
     #[arg(long, help_heading = SCREEN, global = true, value_name = "DEPTH")]
     pub color: Option<Depth>,
+    /// Draw the view in real pixels, where the terminal has the kitty graphics protocol [default: auto]
+    #[arg(long, help_heading = SCREEN, global = true, value_name = "WHEN")]
+    pub pixels: Option<Pixels>,
     /// Draw with ASCII only, for fonts without blocks [default: if the locale is not UTF-8]
     #[arg(long, help_heading = SCREEN, global = true, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
     pub ascii: Option<bool>,
@@ -190,6 +193,7 @@ impl Preferences {
             theme: self.theme.or(other.theme),
             color: self.color.or(other.color),
             ascii: self.ascii.or(other.ascii),
+            pixels: self.pixels.or(other.pixels),
             reduced_motion: self.reduced_motion.or(other.reduced_motion),
             bell: self.bell.or(other.bell),
             mode: self.mode.or(other.mode),

@@ -70,6 +70,7 @@ impl Settings {
             appearance: Appearance {
                 theme: chosen.theme.unwrap_or_default(),
                 depth: chosen.color.filter(|&it| it != Depth::Auto).unwrap_or(terminal.depth),
+                pixels: chosen.pixels.unwrap_or_default(),
                 ascii: chosen.ascii.unwrap_or(!terminal.is_unicode),
                 reduced_motion: chosen.reduced_motion.unwrap_or(false),
                 ..Appearance::default()
@@ -162,6 +163,7 @@ fn saved_in_menu(args: &Args, file: &Preferences) -> (Preferences, Vec<String>) 
         name: saved.name,
         theme: saved.theme.and_then(|it| ValueEnum::from_str(&it, true).ok()),
         color: saved.color.and_then(|it| ValueEnum::from_str(&it, true).ok()),
+        pixels: saved.pixels.and_then(|it| ValueEnum::from_str(&it, true).ok()),
         reduced_motion: saved.reduced_motion,
         ..Preferences::default()
     };

@@ -9,7 +9,7 @@ use tokio::sync::{mpsc, watch};
 use super::net::{Command, Task, View};
 use super::{Heading, draw};
 use crate::appearance::{Appearance, Conditions};
-use crate::terminal::{Input, Key, KeyCode, KeyKind, Next, Screen};
+use crate::terminal::{Image, Input, Key, KeyCode, KeyKind, Next, Screen};
 
 pub struct PacmanScreen<F> {
     commands: mpsc::Sender<Command>,
@@ -57,8 +57,9 @@ impl<F: Fn(Key) -> KeyCode> Screen for PacmanScreen<F> {
         Ok(None)
     }
 
-    fn draw(&self, _: Instant, frame: &mut Buffer) {
+    fn draw(&self, _: Instant, frame: &mut Buffer) -> Option<Image> {
         draw::draw(&self.views.borrow(), self.invitation.as_deref(), self.appearance, frame);
+        None
     }
 
     fn summary(&self) -> String {

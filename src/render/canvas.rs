@@ -1,4 +1,4 @@
-//! Square pixels, two to a character.
+//! Square pixels: two to a character, or an image's.
 
 use super::camera::Point;
 use crate::appearance::colour::Rgb;

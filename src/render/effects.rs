@@ -36,8 +36,13 @@ impl Effects {
         }
     }
 
-    pub fn is_moving(&self, now: Instant) -> bool {
-        self.muzzle_flash(now) > 0.0 || self.daze(now) > 0.0 || self.burst(now).is_some()
+    pub fn ends(&self) -> impl Iterator<Item = Instant> {
+        let all = [
+            (self.fired, MUZZLE_FLASH),
+            (self.was_tagged, DAZE),
+            (self.burst.map(|it| it.0), BURST),
+        ];
+        all.into_iter().filter_map(|(began, lasts)| Some(began? + lasts))
     }
 
     /// From 1 at the shot down to 0.

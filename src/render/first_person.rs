@@ -11,7 +11,7 @@ use super::picture::{Extent, Label, Picture};
 use super::player_colours::PlayerColours;
 use super::scene::{Kind, Scene};
 use super::{lines, ray, stone};
-use crate::appearance::{Appearance, Detail, FRAME};
+use crate::appearance::{Appearance, Detail, FRAME, Graphics};
 use crate::game::GameEvent;
 use crate::node::{Player, Snapshot};
 use crate::protocol::Phase;
@@ -59,7 +59,7 @@ impl FirstPerson {
 
     /// When the picture will next differ, with no new snapshot.
     pub fn next_change(&self, now: Instant, appearance: Appearance) -> Option<Instant> {
-        let is_moving = self.motion.is_moving(now) || self.effects.is_moving(now);
+        let is_moving = now < self.rests();
         let next_frame = (is_moving && appearance.is_animated()).then_some(now + FRAME);
         let others = [self.draft_ends(now, appearance), self.arrival_ends(now)];
         next_frame.or(others.into_iter().flatten().min())
@@ -76,24 +76,40 @@ impl FirstPerson {
         let scene = Scene::of(snapshot, colours, motion, effects, time);
         let picture =
             Picture { extent, labels: name_tags(&scene, snapshot, extent), ..Picture::default() };
-        if appearance.is_shaded() {
-            let palette = Palette::new(
-                Look::of(&snapshot.maze),
-                appearance.depth,
-                self.draft_ends(now, appearance).is_some(),
-            );
-            Picture {
-                canvas: Some(stone::draw(&scene, palette, extent.width, 2 * extent.height)),
-                ..picture
+        if !appearance.is_shaded() {
+            return Picture { glyphs: lines::draw(&scene, appearance.ascii, extent), ..picture };
+        }
+        let (look, is_draft) =
+            (Look::of(&snapshot.maze), self.draft_ends(now, appearance).is_some());
+        let (mut width, mut height) = (f32::from(extent.width), 2.0 * f32::from(extent.height));
+        let palette = match appearance.graphics {
+            None => Palette::new(look, appearance.depth, is_draft),
+            Some(Graphics { density, moving, still }) => {
+                let most = if is_draft { moving } else { still };
+                let scale = density.min((most / (width * height)).sqrt());
+                (width, height) = ((width * scale).ceil(), (height * scale).ceil());
+                Palette::for_image(look)
             }
-        } else {
-            Picture { glyphs: lines::draw(&scene, appearance.ascii, extent), ..picture }
+        };
+        Picture {
+            canvas: Some(stone::draw(&scene, palette, width as u16, height as u16)),
+            ..picture
         }
     }
 
+    /// When all that moves comes, or came, to rest.
+    fn rests(&self) -> Instant {
+        self.effects.ends().fold(self.motion.rests(), Instant::max)
+    }
+
+    /// A draft has fewer shades, or as an image fewer pixels.
     fn draft_ends(&self, now: Instant, appearance: Appearance) -> Option<Instant> {
-        let ends = self.motion.eye_rests() + SETTLING;
-        (appearance.detail == Detail::Drafts && now < ends).then_some(ends)
+        let rests = match appearance.graphics {
+            Some(_) => self.rests(),
+            None if appearance.detail == Detail::Drafts => self.motion.eye_rests(),
+            None => return None,
+        };
+        Some(rests + SETTLING).filter(|&ends| now < ends)
     }
 }
 

@@ -48,10 +48,10 @@ impl Motion {
         self.missiles = missiles.collect();
     }
 
-    pub fn is_moving(&self, now: Instant) -> bool {
-        let glides = self.rivals.iter().map(|(_, glide)| glide).chain([&self.eye]);
+    pub fn rests(&self) -> Instant {
+        let glides = self.rivals.iter().map(|(_, glide)| glide.ends);
         let flights = self.missiles.iter().map(|&(_, entered)| entered + MISSILE_STEP);
-        glides.map(|glide| glide.ends).chain(flights).any(|ends| now < ends)
+        glides.chain(flights).fold(self.eye.ends, Instant::max)
     }
 
     /// When the eye comes, or came, to rest.

@@ -53,13 +53,18 @@ pub struct Palette {
     depth: Depth,
     /// One shade for each cell's wall or floor: no bricks, no shadows and no smoothing.
     pub is_flat: bool,
-    pub shades: f32,
+    shades: f32,
 }
 
 impl Palette {
     pub fn new(look: Look, depth: Depth, is_draft: bool) -> Self {
         let is_flat = is_draft || depth == Depth::Ansi16;
         Self { look, depth, is_flat, shades: if is_flat { DRAFT_SHADES } else { SHADES } }
+    }
+
+    /// An image costs the same bytes however many shades it has, and would show bands.
+    pub fn for_image(look: Look) -> Self {
+        Self { look, depth: Depth::Truecolor, is_flat: false, shades: 255.0 }
     }
 
     /// Whether two of its colours can be mixed, and light of another colour added.

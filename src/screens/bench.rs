@@ -8,12 +8,15 @@ use super::play::{Options, PlayState, draw};
 use crate::appearance::{Appearance, Conditions, Depth};
 use crate::node::Snapshot;
 use crate::node::task::Update;
-use crate::terminal::{Painter, Parsed, Parser, PasteDetector};
+use crate::terminal::{Image, Images, Painter, Parsed, Parser, PasteDetector};
 
 /// A state, and what its terminal shows.
 pub struct Screen {
     state: PlayState,
+    conditions: Conditions,
     painter: Painter,
+    images: Images,
+    image: Option<Image>,
     parser: Parser,
     pastes: PasteDetector,
 }
@@ -26,10 +29,24 @@ impl Screen {
         let options = Options { appearance, ..Options::default() };
         Self {
             state: PlayState::new(now, options, snapshot),
+            conditions: Conditions::IDEAL,
             painter: Painter::default(),
+            images: Images::default(),
+            image: None,
             parser: Parser::default(),
             pastes: PasteDetector::default(),
         }
+    }
+
+    /// As in a terminal that has images, and characters of 9 x 18 pixels.
+    pub fn allow_images(&mut self) {
+        (self.images.has_answered, self.images.character) = (true, Some((9, 18)));
+        self.conditions.graphics = self.images.graphics();
+    }
+
+    /// The pixels of the image that was last drawn, and has yet to be painted.
+    pub fn pixels(&self) -> usize {
+        self.image.as_ref().map_or(0, |it| it.pixels.len())
     }
 
     /// Starts to glide to `snapshot`.
@@ -39,15 +56,17 @@ impl Screen {
 
     /// Draws into `frame`, and gives the time of the next frame.
     pub fn draw(&mut self, now: Instant, frame: &mut Buffer) -> Option<Instant> {
-        let next = self.state.prepare_frame(now, Conditions::IDEAL);
+        let next = self.state.prepare_frame(now, self.conditions);
         frame.reset();
-        draw(&self.state, now, frame);
+        self.image = draw(&self.state, now, frame);
         next
     }
 
     /// Appends what the terminal is sent for `frame`.
     pub fn paint(&mut self, frame: &mut Buffer, output: &mut Vec<u8>) {
-        self.painter.paint(frame, usize::MAX, output);
+        self.painter.paint_with(frame, usize::MAX, output, |it| {
+            _ = self.images.show(self.image.take(), it)
+        });
     }
 
     /// Takes bytes from a terminal.

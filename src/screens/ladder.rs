@@ -17,7 +17,7 @@ use crate::appearance::{Appearance, Conditions};
 use crate::bot::ladder::{Medal, STAGES};
 use crate::game::Maze;
 use crate::render::overview::Overview;
-use crate::terminal::{Input, KeyCode, KeyKind, Next, Screen, compose};
+use crate::terminal::{Image, Input, KeyCode, KeyKind, Next, Screen, compose};
 
 const LIST: u16 = 34;
 
@@ -125,7 +125,7 @@ impl Screen for LadderScreen {
         Ok(self.confetti.and_then(|it| it.next_change(now, self.appearance)))
     }
 
-    fn draw(&self, now: Instant, frame: &mut Buffer) {
+    fn draw(&self, now: Instant, frame: &mut Buffer) -> Option<Image> {
         compose(self.appearance, SMALLEST, frame, |area, buffer| {
             let [title, body, keys] = Layout::vertical([Length(1), Fill(1), Length(1)]).areas(area);
             let cleared = self.bests.iter().flatten().count();
@@ -159,6 +159,7 @@ impl Screen for LadderScreen {
                 buffer,
             );
         });
+        None
     }
 
     fn summary(&self) -> String {

@@ -10,6 +10,7 @@ use tokio::time::{interval, sleep};
 
 use super::shared::Shared;
 use super::terminal::RemoteTerminal;
+use crate::appearance::Pixels;
 use crate::appearance::{Appearance, Depth};
 use crate::clock::now;
 use crate::game::Name;
@@ -49,6 +50,7 @@ impl Guest {
         terminal.may_ask_colours =
             !self.capabilities.is_gnu_screen && matches!(depth, Depth::Ansi256 | Depth::Ansi16);
         let appearance = Appearance {
+            pixels: Pixels::Off,
             depth,
             ascii: !self.capabilities.is_unicode,
             ..self.shared.config.appearance

@@ -8,6 +8,8 @@ pub struct Capabilities {
     pub is_unicode: bool,
     /// It hands on the outer terminal's variables and answers, and garbles true colour.
     pub is_gnu_screen: bool,
+    /// It is kitty or Konsole, where images have been looked at, with nothing in between.
+    pub has_graphics: bool,
 }
 
 impl Capabilities {
@@ -20,7 +22,14 @@ impl Capabilities {
         let calls_itself_screen = variable("TERM").is_some_and(|it| it.starts_with("screen"));
         let is_gnu_screen =
             variable("STY").is_some() || (calls_itself_screen && variable("TMUX").is_none());
-        Self { depth: depth(variable, is_gnu_screen), is_unicode, is_gnu_screen }
+        let is_relayed = ["SSH_CONNECTION", "SSH_TTY", "TMUX", "ZELLIJ"]
+            .map(&variable)
+            .iter()
+            .any(Option::is_some);
+        let term = variable("TERM").unwrap_or_default();
+        let is_konsole = variable("KONSOLE_VERSION").is_some() && term.starts_with("xterm");
+        let has_graphics = (term == "xterm-kitty" || is_konsole) && !is_relayed && !is_gnu_screen;
+        Self { depth: depth(variable, is_gnu_screen), is_unicode, is_gnu_screen, has_graphics }
     }
 }
 
@@ -68,6 +77,20 @@ mod tests {
             ("TERM=screen-256color TMUX=default COLORTERM=truecolor", Depth::Truecolor),
         ] {
             assert_eq!(given(variables).depth, expected, "{variables}");
+        }
+    }
+
+    #[test]
+    fn only_a_local_kitty_or_konsole_is_asked_for_images() {
+        for (variables, expected) in [
+            ("TERM=xterm-kitty", true),
+            ("TERM=xterm-256color KONSOLE_VERSION=221203", true),
+            ("TERM=xterm-256color", false),
+            ("TERM=xterm-kitty SSH_TTY=/dev/pts/1", false),
+            ("TERM=xterm-256color KONSOLE_VERSION=221203 TMUX=default", false),
+            ("TERM=screen KONSOLE_VERSION=221203 STY=7", false),
+        ] {
+            assert_eq!(given(variables).has_graphics, expected, "{variables}");
         }
     }
 

@@ -11,6 +11,7 @@ use ratatui::layout::{Rect, Size};
 use tokio::time::timeout_at;
 
 use super::device::{Device, Event};
+use super::images::{self, Image, Images};
 use super::input::Input;
 use super::modes::{
     COLOUR_QUERY, ENTER, KEYBOARD_QUERY, LEAVE, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY,
@@ -19,7 +20,7 @@ use super::pacer::Pacer;
 use super::painter::Painter;
 use super::parser::{Parsed, Parser};
 use super::paste::PasteDetector;
-use crate::appearance::Conditions;
+use crate::appearance::{Conditions, Pixels};
 use crate::clock::{now, sleep_until};
 
 /// A bound on the frame's memory, beyond any real screen.
@@ -41,6 +42,9 @@ pub struct Connection<D> {
     /// From one event of the device, which is asked for the next only when this is empty.
     inputs: VecDeque<Input>,
     painter: Painter,
+    images: Images,
+    /// What the screen wants, and whether that means images on this device.
+    pixels: (Pixels, bool),
     pacer: Pacer,
     area: Rect,
     frame: Buffer,
@@ -67,7 +71,7 @@ pub enum Wake {
     Input(Input),
     /// The terminal may be ready for a frame sooner than it was.
     Progress,
-    /// In its size or its colours.
+    /// In its size, its colours or its images.
     Changed,
     Suspending,
     Resumed,
@@ -85,6 +89,8 @@ impl<D: Device> Connection<D> {
             pastes: PasteDetector::default(),
             inputs: VecDeque::new(),
             painter: Painter::default(),
+            images: Images::default(),
+            pixels: (Pixels::Off, false),
             pacer: Pacer::new(now()),
             area: UNKNOWN,
             frame: Buffer::default(),
@@ -113,7 +119,8 @@ impl<D: Device> Connection<D> {
     pub async fn give_back(&mut self, text: &str) {
         let leave = if std::mem::take(&mut self.is_taken) { LEAVE } else { "" };
         let title = if std::mem::take(&mut self.has_set_title) { RESTORE_TITLE } else { "" };
-        let bytes = [title, leave, &text.replace('\n', "\r\n")].concat().into();
+        let bytes =
+            [self.images.forget(), title, leave, &text.replace('\n', "\r\n")].concat().into();
         if leave.is_empty() {
             self.write_unpaced(bytes);
         } else {
@@ -138,17 +145,36 @@ impl<D: Device> Connection<D> {
             throughput: self.pacer.bytes_per_second() / self.area.area() as f32,
             is_busy: self.device.is_busy(),
             has_truecolor: self.has_truecolor,
+            graphics: self.images.graphics().filter(|_| self.pixels.1),
+        }
+    }
+
+    /// Asks the terminal for images, if `pixels` call for that.
+    pub fn want(&mut self, pixels: Pixels) {
+        if pixels != self.pixels.0 {
+            let is_auto = pixels == Pixels::Auto && self.device.may_ask_graphics();
+            self.pixels =
+                (pixels, (is_auto || pixels == Pixels::On) && self.device.carries_replies());
+            self.images.start_over();
+        }
+        if self.pixels.1 && !std::mem::replace(&mut self.images.was_asked, true) {
+            self.write(images::QUERY.into());
         }
     }
 
     /// Says whether the whole frame was sent. On a slow link a large change takes several.
-    pub fn show(&mut self, draw: impl FnOnce(&mut Buffer)) -> bool {
+    pub fn show(&mut self, draw: impl FnOnce(&mut Buffer) -> Option<Image>) -> bool {
         let started = now();
         self.frame.resize(self.area);
         self.frame.reset();
-        draw(&mut self.frame);
-        let mut output = Vec::new();
-        let is_whole = self.painter.paint(&mut self.frame, self.pacer.budget(), &mut output);
+        let (image, mut output) = (draw(&mut self.frame), Vec::new());
+        let add_image = |output: &mut Vec<u8>| {
+            if self.images.show(image, output) {
+                self.images.adapt(self.pacer.bytes_per_second());
+            }
+        };
+        let is_whole =
+            self.painter.paint_with(&mut self.frame, self.pacer.budget(), &mut output, add_image);
         self.rested = started + self.device.account_for_frame(started);
         if !output.is_empty() {
             self.write(output);
@@ -199,9 +225,9 @@ impl<D: Device> Connection<D> {
         };
         match event {
             Event::Bytes(bytes) => {
-                let had_truecolor = self.has_truecolor;
+                let before = (self.has_truecolor, self.images.graphics());
                 self.handle_bytes(&bytes);
-                if self.has_truecolor != had_truecolor {
+                if (self.has_truecolor, self.images.graphics()) != before {
                     return Wake::Changed;
                 }
             }
@@ -227,6 +253,14 @@ impl<D: Device> Connection<D> {
             match parsed {
                 Parsed::Input(input) => inputs.push(input),
                 Parsed::Truecolor => self.has_truecolor = self.device.may_ask_colours(),
+                Parsed::Graphics if self.images.was_asked => {
+                    self.images.has_answered = true;
+                    self.device.expect_images();
+                }
+                Parsed::Graphics => {}
+                Parsed::CharacterSize(width, height) => {
+                    self.images.character = Some((width, height))
+                }
                 Parsed::Status => {
                     self.pacer.handle_reply(now);
                     // What went out before the first reply has no query behind it yet.
@@ -242,6 +276,10 @@ impl<D: Device> Connection<D> {
         let area = Rect::new(0, 0, width.min(LARGEST.width), height.min(LARGEST.height));
         self.area = if area.is_empty() { UNKNOWN } else { area };
         self.painter.forget();
+        // The font may have changed too.
+        self.images.was_asked = false;
+        let delete = self.images.forget();
+        self.write_unpaced(delete.into());
     }
 
     fn write(&mut self, mut bytes: Vec<u8>) {

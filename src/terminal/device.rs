@@ -27,6 +27,14 @@ pub trait Device {
         false
     }
 
+    /// Whether to ask unbidden if it shows images. One that does not know the question may print it.
+    fn may_ask_graphics(&self) -> bool {
+        false
+    }
+
+    /// It is about to get images, which it must lose even in a panic.
+    fn expect_images(&mut self) {}
+
     /// Whether it takes a desktop notification as OSC 777, rather than as OSC 9. Some take both, and
     /// would show two.
     fn notifies_by_osc_777(&self) -> bool {

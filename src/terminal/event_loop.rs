@@ -8,8 +8,9 @@ use ratatui::buffer::Buffer;
 
 use super::connection::{Connection, Effect, Wake};
 use super::device::Device;
+use super::images::Image;
 use super::input::Input;
-use crate::appearance::{Conditions, FRAME};
+use crate::appearance::{Conditions, FRAME, Pixels};
 use crate::clock::{now, sleep_until};
 
 pub trait Screen {
@@ -27,7 +28,12 @@ pub trait Screen {
         conditions: Conditions,
     ) -> io::Result<Option<Instant>>;
 
-    fn draw(&self, now: Instant, frame: &mut Buffer);
+    /// Gives the image that lies under the frame, if the conditions allow one.
+    fn draw(&self, now: Instant, frame: &mut Buffer) -> Option<Image>;
+
+    fn pixels(&self) -> Pixels {
+        Pixels::Off
+    }
 
     fn poll_effect(&mut self) -> Option<Effect> {
         None
@@ -71,6 +77,7 @@ async fn show(
     loop {
         if due(next_frame, connection).is_some_and(|due| due <= now()) {
             last_frame = now();
+            connection.want(screen.pixels());
             next_frame = screen.prepare_frame(last_frame, connection.conditions())?;
             if !connection.show(|frame| screen.draw(last_frame, frame)) {
                 next_frame = Some(last_frame);

@@ -6,23 +6,25 @@ use ratatui::widgets::{Paragraph, Wrap};
 use crate::appearance::colour::{BACKGROUND, TEXT};
 use crate::appearance::{Appearance, Depth};
 
-/// Fills `buffer` by `draw`, if it has at least the `smallest` size.
-pub fn compose(
+/// Fills `buffer` by `draw`, if it has at least the `smallest` size, and gives what that gives.
+pub fn compose<T: Default>(
     appearance: Appearance,
     smallest: Size,
     buffer: &mut Buffer,
-    draw: impl FnOnce(Rect, &mut Buffer),
-) {
+    draw: impl FnOnce(Rect, &mut Buffer) -> T,
+) -> T {
     let area = buffer.area;
     buffer.set_style(area, Style::new().fg(TEXT.into()).bg(BACKGROUND.into()));
-    if area.width < smallest.width || area.height < smallest.height {
+    let result = if area.width < smallest.width || area.height < smallest.height {
         let text =
             format!("Window too small. Mazewar needs {} x {}.", smallest.width, smallest.height);
         Paragraph::new(text).wrap(Wrap { trim: true }).render(area, buffer);
+        T::default()
     } else {
-        draw(area, buffer);
-    }
+        draw(area, buffer)
+    };
     degrade(appearance, buffer);
+    result
 }
 
 /// Replaces the colours and symbols that the terminal lacks. Names keep their own letters.

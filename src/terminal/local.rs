@@ -12,6 +12,7 @@ use tokio::sync::mpsc;
 
 use super::capabilities::Capabilities;
 use super::device::{Device, Event};
+use super::images;
 use super::modes::LEAVE;
 
 /// Past so many unread events, the terminal's own buffer holds the keys.
@@ -21,6 +22,7 @@ const CLOSE_CHECK: Duration = Duration::from_millis(500);
 
 /// Global, because the panic hook has no other way to know.
 static IS_RAW: AtomicBool = AtomicBool::new(false);
+static HAS_IMAGES: AtomicBool = AtomicBool::new(false);
 
 /// Reading and writing block, so each has a thread.
 pub struct LocalTerminal {
@@ -95,6 +97,14 @@ impl Device for LocalTerminal {
         cfg!(unix)
     }
 
+    fn may_ask_graphics(&self) -> bool {
+        capabilities().has_graphics
+    }
+
+    fn expect_images(&mut self) {
+        HAS_IMAGES.store(true, Ordering::SeqCst);
+    }
+
     fn notifies_by_osc_777(&self) -> bool {
         ["VTE_VERSION", "KONSOLE_VERSION"].iter().any(|it| std::env::var_os(it).is_some())
     }
@@ -127,7 +137,9 @@ fn restore_on_panic() {
         let print_message = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
             if IS_RAW.swap(false, Ordering::SeqCst) {
-                let _ = terminal::disable_raw_mode().and(write(LEAVE.as_bytes()));
+                let images = if HAS_IMAGES.load(Ordering::SeqCst) { images::DELETE } else { "" };
+                let _ =
+                    terminal::disable_raw_mode().and(write([images, LEAVE].concat().as_bytes()));
             }
             print_message(info);
         }));

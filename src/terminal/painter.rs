@@ -31,7 +31,19 @@ impl Painter {
     /// Appends what turns the screen into `frame`, which is nothing if they are the same, and says
     /// whether that is all: it starts no further row once it has spent its `budget` of bytes.
     /// Afterwards `frame` holds old cells.
+    #[cfg(test)]
     pub fn paint(&mut self, frame: &mut Buffer, budget: usize, output: &mut Vec<u8>) -> bool {
+        self.paint_with(frame, budget, output, |_| {})
+    }
+
+    /// The same, and `more` appends what is to appear in the same instant.
+    pub fn paint_with(
+        &mut self,
+        frame: &mut Buffer,
+        budget: usize,
+        output: &mut Vec<u8>,
+        more: impl FnOnce(&mut Vec<u8>),
+    ) -> bool {
         let start = output.len();
         output.extend(BEGIN_FRAME);
         if self.shown.area != frame.area {
@@ -51,6 +63,7 @@ impl Painter {
             old.swap_with_slice(new);
         }
         self.first_row = unpainted.unwrap_or(0);
+        more(output);
         match output.len() - start == BEGIN_FRAME.len() {
             true => output.truncate(start),
             false => output.extend(END_FRAME),

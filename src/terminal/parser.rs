@@ -25,6 +25,9 @@ pub enum Parsed {
     Status,
     /// The answer to [`COLOUR_QUERY`](super::modes::COLOUR_QUERY), if the colour was kept.
     Truecolor,
+    /// The answers to [`images::QUERY`](super::images::QUERY). The size is in pixels, width first.
+    Graphics,
+    CharacterSize(u16, u16),
 }
 
 #[derive(Debug, Default)]
@@ -82,6 +85,7 @@ impl Parser {
             (State::Escape, ESC) => parsed.push(key(KeyCode::Esc.into())),
             (State::String, ESC | BELL) => {
                 parsed.extend(is_our_colour(&self.bytes).then_some(Parsed::Truecolor));
+                parsed.extend((self.bytes == b"Gi=31;OK").then_some(Parsed::Graphics));
                 self.enter(if byte == ESC { State::Escape } else { State::Text });
             }
             (_, ESC) => self.enter(State::Escape),
@@ -131,6 +135,12 @@ impl Parser {
             ("0" | "3", b'n') => parsed.push(Parsed::Status),
             ("", b'I') => parsed.push(Parsed::Input(Input::FocusGained)),
             ("", b'O') => parsed.push(Parsed::Input(Input::FocusLost)),
+            (reply, b't') if reply.starts_with("6;") => {
+                let size = reply[2..].split_once(';');
+                let size =
+                    size.and_then(|(height, width)| width.parse().ok().zip(height.parse().ok()));
+                parsed.extend(size.map(|(width, height)| Parsed::CharacterSize(width, height)));
+            }
             ("200", b'~') => self.enter(State::Paste(0)),
             (reply, b'u') if reply.starts_with('?') => {
                 self.reports_releases =

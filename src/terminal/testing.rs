@@ -12,7 +12,7 @@ use tokio::time::{Instant, sleep, sleep_until};
 use super::device::{Device, Event};
 use super::modes::STATUS_QUERY;
 use super::painter::Painter;
-use crate::appearance::{Appearance, Depth, Detail, Theme};
+use crate::appearance::{Appearance, Depth, Detail, Pixels, Theme};
 
 pub const STONE: Appearance = Appearance {
     is_depth_chosen: false,
@@ -21,6 +21,8 @@ pub const STONE: Appearance = Appearance {
     ascii: false,
     reduced_motion: false,
     detail: Detail::Full,
+    pixels: Pixels::Off,
+    graphics: None,
 };
 pub const ASCII: Appearance = Appearance { ascii: true, ..STONE };
 

@@ -9,6 +9,8 @@ pub struct Saved {
     pub name: Option<String>,
     pub theme: Option<String>,
     pub color: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pixels: Option<String>,
     pub reduced_motion: Option<bool>,
     /// The first steps that need no more hints.
     pub learned: Vec<String>,
@@ -19,6 +21,7 @@ impl Saved {
         self.name = newer.name.or(self.name.take());
         self.theme = newer.theme.or(self.theme.take());
         self.color = newer.color.or(self.color.take());
+        self.pixels = newer.pixels.or(self.pixels.take());
         self.reduced_motion = newer.reduced_motion.or(self.reduced_motion);
         self.learned.extend(newer.learned);
         self.learned.sort();

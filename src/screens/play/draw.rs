@@ -13,14 +13,14 @@ use crate::screens::standings;
 use crate::screens::watch::LiveMatch;
 use crate::screens::widgets::layout::{self, Places, SMALLEST};
 use crate::screens::widgets::{panel, picture};
-use crate::terminal::compose;
+use crate::terminal::{Image, compose};
 
 /// A narrower view shares the results with the panel.
 const RESULTS_WIDTH: u16 = 44;
 /// A lower window shows the keys in the status line, while that has nothing to say.
 const KEY_ROW_HEIGHT: u16 = 20;
 
-pub fn draw(state: &PlayState, now: Instant, buffer: &mut Buffer) {
+pub fn draw(state: &PlayState, now: Instant, buffer: &mut Buffer) -> Option<Image> {
     let appearance = state.options.appearance;
     compose(appearance, SMALLEST, buffer, |area, buffer| {
         let has_key_row = area.height >= KEY_ROW_HEIGHT;
@@ -28,15 +28,15 @@ pub fn draw(state: &PlayState, now: Instant, buffer: &mut Buffer) {
             Layout::vertical([Length(1), Fill(1), Length(1), Length(has_key_row.into())])
                 .areas(area);
         bars::draw_title(state, now, title, buffer);
-        match state.watched() {
+        let image = match state.watched() {
             Some(LiveMatch { observer, spectator, .. }) => {
                 // A rat that is out has seen more of the match than it has overheard since.
                 let is_out = state.view.snapshot.phase.is_in_match();
                 let news = is_out.then(|| state.news.transcript.for_panel(now).collect());
-                spectator.draw(observer, news, now, appearance, body, buffer);
+                spectator.draw(observer, news, now, appearance, body, buffer)
             }
             None => draw_body(state, now, body, buffer),
-        }
+        };
         if has_key_row {
             bars::draw_status(state, status, buffer);
             bars::draw_keys(state, keys, buffer);
@@ -44,15 +44,16 @@ pub fn draw(state: &PlayState, now: Instant, buffer: &mut Buffer) {
             bars::draw_status_or_keys(state, status, buffer);
         }
         dialogs::draw(state, body, buffer);
-    });
+        image
+    })
 }
 
-fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) {
+fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) -> Option<Image> {
     let (appearance, snapshot, colours) =
         (state.options.appearance, &state.view.snapshot, &state.view.colours);
     let map = Map::fit(&snapshot.maze, layout::room_for_map(body), appearance);
     let Places { scene, map: map_area, panel } = layout::split(body, map.extent);
-    picture::draw_first_person(&state.view, now, appearance, scene, buffer);
+    let image = picture::draw_first_person(&state.view, now, appearance, scene, buffer);
     let shot = state.news.drama.replay.as_ref().map_or(&[][..], |it| &it.flight);
     picture::draw(&map.render(&state.view, now, shot), map_area, buffer);
     let standings = standings::of(snapshot);
@@ -71,4 +72,5 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) {
         );
         state.news.drama.confetti.inspect(|it| it.draw(now, appearance, body, buffer));
     }
+    image
 }

@@ -30,13 +30,14 @@ pub enum Item {
     Skill,
     Theme,
     Colours,
+    Pixels,
     Motion,
     Name,
     Help,
     Leave,
 }
 
-const ITEMS: [(Item, &str); 13] = [
+const ITEMS: [(Item, &str); 14] = [
     (Item::Resume, "Back to the maze"),
     (Item::Maze, "Maze"),
     (Item::Mode, "Mode"),
@@ -46,6 +47,7 @@ const ITEMS: [(Item, &str); 13] = [
     (Item::Skill, "Bot skill"),
     (Item::Theme, "Theme"),
     (Item::Colours, "Colours"),
+    (Item::Pixels, "Pixels"),
     (Item::Motion, "Motion"),
     (Item::Name, "Name"),
     (Item::Help, "Help"),
@@ -57,7 +59,7 @@ impl Item {
     pub fn offered(options: &Options) -> impl Iterator<Item = (Self, &'static str)> {
         ITEMS.into_iter().filter(|&(item, _)| match item {
             Self::AddBot | Self::RemoveBot | Self::Skill => options.stage.is_none(),
-            Self::Name => !options.is_guest,
+            Self::Name | Self::Pixels => !options.is_guest,
             _ => !item.is_of_match() || options.stage.is_none(),
         })
     }
@@ -126,6 +128,7 @@ impl Menu {
                 Theme::Lines
             }),
             Item::Colours => spelling(&appearance.depth),
+            Item::Pixels => spelling(&appearance.pixels),
             Item::Motion => {
                 Some(if appearance.reduced_motion { "reduced" } else { "full" }.to_owned())
             }
@@ -169,7 +172,7 @@ impl Menu {
             Item::AddBot => Choice::Bots(BotOrder::Add),
             Item::RemoveBot => Choice::Bots(BotOrder::Remove),
             Item::Leave => Choice::Leave,
-            Item::Skill | Item::Theme | Item::Colours | Item::Motion => {
+            Item::Skill | Item::Theme | Item::Colours | Item::Pixels | Item::Motion => {
                 self.adjust(options, Side::Right)?
             }
         })
@@ -200,6 +203,10 @@ impl Menu {
                 let depths = [Depth::Truecolor, Depth::Ansi256, Depth::Ansi16, Depth::None];
                 appearance.choose_depth(neighbour(&depths, appearance.depth, side));
                 saved.color = spelling(&appearance.depth);
+            }
+            Item::Pixels => {
+                appearance.pixels = neighbour(ValueEnum::value_variants(), appearance.pixels, side);
+                saved.pixels = spelling(&appearance.pixels);
             }
             Item::Motion => {
                 appearance.reduced_motion ^= true;

@@ -31,12 +31,12 @@ use state::Output;
 pub(super) use {draw::draw, state::PlayState};
 
 use super::{namesakes, standings, text};
-use crate::appearance::Conditions;
+use crate::appearance::{Conditions, Pixels};
 use crate::clock::{now, sleep_until};
 use crate::node::Command;
 use crate::node::task::{Request, Seat};
 use crate::play::Controls;
-use crate::terminal::{self, Device, Effect, Input, Next, Screen};
+use crate::terminal::{self, Device, Effect, Image, Input, Next, Screen};
 
 /// Joins the state to the player's node and bots.
 struct PlayScreen<'a> {
@@ -122,12 +122,16 @@ impl Screen for PlayScreen<'_> {
         Ok(self.state.prepare_frame(now, conditions))
     }
 
-    fn draw(&self, now: Instant, frame: &mut Buffer) {
-        draw::draw(&self.state, now, frame);
+    fn draw(&self, now: Instant, frame: &mut Buffer) -> Option<Image> {
+        draw::draw(&self.state, now, frame)
     }
 
     fn poll_effect(&mut self) -> Option<Effect> {
         self.state.effects.pop()
+    }
+
+    fn pixels(&self) -> Pixels {
+        self.state.options.appearance.pixels
     }
 
     fn summary(&self) -> String {

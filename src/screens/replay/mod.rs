@@ -16,9 +16,9 @@ use super::watch::help::{self, Help};
 use super::watch::spectator::Spectator;
 use super::widgets::bars::{self, Heading};
 use super::widgets::layout::SMALLEST;
-use crate::appearance::{Appearance, Conditions, FRAME};
+use crate::appearance::{Appearance, Conditions, FRAME, Pixels};
 use crate::observer::Replay;
-use crate::terminal::{Input, Next, Screen, compose};
+use crate::terminal::{Image, Input, Next, Screen, compose};
 
 const HINTS: [(&str, &str); 9] = [
     ("Space", "pause"),
@@ -97,17 +97,22 @@ impl<R: Read + Seek> Screen for ReplayScreen<R> {
         Ok(self.playback.is_running().then(|| now + FRAME))
     }
 
-    fn draw(&self, _: Instant, frame: &mut Buffer) {
+    fn draw(&self, _: Instant, frame: &mut Buffer) -> Option<Image> {
         let (observer, then) = self.replay.view();
         compose(self.appearance, SMALLEST, frame, |area, buffer| {
             let [title, body, timeline, keys] =
                 Layout::vertical([Length(1), Fill(1), Length(1), Length(1)]).areas(area);
             bars::draw_heading(Heading::of(observer), self.playback.state(), then, title, buffer);
-            self.spectator.draw(observer, None, then, self.appearance, body, buffer);
+            let image = self.spectator.draw(observer, None, then, self.appearance, body, buffer);
             self.playback.draw(&self.replay.tags, &self.spectator.colours, timeline, buffer);
             bars::draw_hints(HINTS.map(|(keys, it)| (keys.to_owned(), it)).into(), keys, buffer);
             self.help.draw(&HELP, body, buffer);
-        });
+            image
+        })
+    }
+
+    fn pixels(&self) -> Pixels {
+        self.appearance.pixels
     }
 
     fn summary(&self) -> String {

@@ -20,10 +20,10 @@ use super::standings;
 use super::widgets::bars::{self, Heading};
 use super::widgets::layout::SMALLEST;
 use crate::appearance::colour::{ACCENT, BAD, FAINT};
-use crate::appearance::{Appearance, Conditions};
+use crate::appearance::{Appearance, Conditions, Pixels};
 use crate::clock::now;
 use crate::observer::Observer;
-use crate::terminal::{Input, Next, Screen, compose};
+use crate::terminal::{Image, Input, Next, Screen, compose};
 
 pub struct WatchScreen {
     live: LiveMatch,
@@ -81,7 +81,7 @@ impl Screen for WatchScreen {
         Ok(Some(self.live.prepare_frame(now, self.appearance)))
     }
 
-    fn draw(&self, now: Instant, frame: &mut Buffer) {
+    fn draw(&self, now: Instant, frame: &mut Buffer) -> Option<Image> {
         let LiveMatch { observer, spectator, .. } = &self.live;
         compose(self.appearance, SMALLEST, frame, |area, buffer| {
             let status = Length(self.warning.is_some().into());
@@ -89,13 +89,18 @@ impl Screen for WatchScreen {
                 Layout::vertical([Length(1), Fill(1), status, Length(1)]).areas(area);
             let live = Line::from_iter(["●".fg(BAD), " live".fg(FAINT)]);
             bars::draw_heading(Heading::of(observer), live, now, title, buffer);
-            spectator.draw(observer, None, now, self.appearance, body, buffer);
+            let image = spectator.draw(observer, None, now, self.appearance, body, buffer);
             let warning = self.warning.as_deref().unwrap_or_default();
             Line::from(format!(" {warning}")).fg(ACCENT).render(status, buffer);
             let last = [("?".to_owned(), "help"), ("Q".to_owned(), "quit")];
             bars::draw_hints([&hints()[..], &last].concat(), keys, buffer);
             self.help.draw(&[], body, buffer);
-        });
+            image
+        })
+    }
+
+    fn pixels(&self) -> Pixels {
+        self.appearance.pixels
     }
 
     fn summary(&self) -> String {

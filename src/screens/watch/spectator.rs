@@ -19,7 +19,7 @@ use crate::screens::widgets::panel::{self, COLUMN};
 use crate::screens::widgets::results::Results;
 use crate::screens::widgets::{chat, dialog, picture};
 use crate::screens::{standings, text};
-use crate::terminal::{Key, KeyCode, KeyKind};
+use crate::terminal::{Image, Key, KeyCode, KeyKind};
 
 /// An event that is older than this when we come to it has been skipped over, and gets no effect.
 const JUST_NOW: Duration = Duration::from_millis(500);
@@ -132,13 +132,14 @@ impl Spectator {
         appearance: Appearance,
         body: Rect,
         buffer: &mut Buffer,
-    ) {
+    ) -> Option<Image> {
         let Some(maze) = observer.maze() else {
-            return draw_notice(
+            draw_notice(
                 &format!("Waiting to overhear the maze {}", observer.maze_name()),
                 body,
                 buffer,
             );
+            return None;
         };
         let (colours, standings) = (&self.colours, standings::observed(observer, self.followed));
         let namesakes = Namesakes::in_match(observer);
@@ -153,11 +154,12 @@ impl Spectator {
         ];
         let name = |who: Who| Some(format!("{:.12}", namesakes.label(who)));
 
+        let mut image = None;
         let (stage, [scores, feed]) = if let Some(Eyes { view, .. }) = &self.eyes {
             let snapshot = &view.snapshot;
             let board = fit(layout::room_for_map(body));
             let Places { scene, map, panel } = layout::split(body, board.extent());
-            picture::draw_first_person(view, now, appearance, scene, buffer);
+            image = picture::draw_first_person(view, now, appearance, scene, buffer);
             picture::draw(&board.render(observer, colours, now, |_| None), map, buffer);
             let (name, colour) = (format!("Eyes of {}", snapshot.me), colours.get(snapshot.me.id));
             let foot = Rect { y: scene.bottom() - 1, height: 1, ..scene };
@@ -196,6 +198,7 @@ impl Spectator {
         } else if standings.is_empty() {
             draw_notice(&format!("Nobody is playing on {} yet", observer.group), stage, buffer);
         }
+        image
     }
 
     /// A player is named as we know it now, which may be better than when the event was logged.

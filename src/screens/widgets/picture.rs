@@ -10,6 +10,7 @@ use super::dialog::clear;
 use crate::appearance::colour::{BACKGROUND, BLACK, FAINT};
 use crate::appearance::{Appearance, Depth};
 use crate::render::{Extent, FirstPerson, Label, Picture};
+use crate::terminal::Image;
 
 /// How many rows a label may be from its rat.
 const LABEL_REACH: u16 = 4;
@@ -20,23 +21,30 @@ pub fn extent(area: Rect) -> Extent {
     Extent { width: area.width, height: area.height }
 }
 
+/// Gives the view as an image, if it is to be one. Its cells then let that through.
 pub fn draw_first_person(
     view: &FirstPerson,
     now: Instant,
     appearance: Appearance,
     mut area: Rect,
     buffer: &mut Buffer,
-) {
-    if !appearance.is_shaded() {
+) -> Option<Image> {
+    if appearance.graphics.is_some() {
+        let Picture { canvas, labels, .. } = view.render(now, appearance, extent(area));
+        buffer.set_style(area, Style::new().bg(Color::Reset));
+        draw_labels(&labels, area, buffer);
+        return canvas.map(|it| Image { area, width: it.width, pixels: it.pixels });
+    } else if !appearance.is_shaded() {
         let border =
             Block::bordered().border_type(BorderType::Rounded).border_style(Color::from(FAINT));
         (&border).render(area, buffer);
         area = border.inner(area);
     }
     draw_bare(view, now, appearance, area, buffer);
+    None
 }
 
-/// Without the border that line art gets.
+/// In characters, and without the border that line art gets.
 pub fn draw_bare(
     view: &FirstPerson,
     now: Instant,
@@ -44,6 +52,7 @@ pub fn draw_bare(
     area: Rect,
     buffer: &mut Buffer,
 ) {
+    let appearance = Appearance { graphics: None, ..appearance };
     draw(&view.render(now, appearance, extent(area)), area, buffer);
     if appearance.is_shaded() && appearance.depth == Depth::Ansi16 {
         area.positions().for_each(|it| stipple(&mut buffer[it]));

@@ -104,3 +104,11 @@ fn after_any_bytes_and_a_pause_keys_work_again() {
         assert_eq!(parser.handle_bytes(now, b"w"), [Parsed::Input(Input::Key(Char('w').into()))]);
     }
 }
+
+#[test]
+fn only_an_ok_says_that_there_are_images() {
+    assert_eq!(
+        parse("\x1b_Gi=31;EINVAL:no\x1b\\\x1b[6;t\x1b_Gi=31;OK\x1b\\\x1b[6;18;9t"),
+        [Parsed::Graphics, Parsed::CharacterSize(9, 18)]
+    );
+}
