@@ -167,7 +167,8 @@ impl<D: Device> Connection<D> {
         let started = now();
         self.frame.resize(self.area);
         self.frame.reset();
-        let (image, mut output) = (draw(&mut self.frame), Vec::new());
+        let (mut image, mut output) = (draw(&mut self.frame), Vec::new());
+        image.iter_mut().for_each(|it| it.paint_backgrounds(&self.frame));
         let add_image = |output: &mut Vec<u8>| {
             if self.images.show(image, output) {
                 self.images.adapt(self.pacer.bytes_per_second());

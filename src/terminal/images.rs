@@ -1,12 +1,14 @@
 //! Images, by the kitty graphics protocol.
 //!
 //! They go through the terminal's own stream, so there is no file or shared memory to leave behind.
-//! An image lies under the text, and shows through the cells that have the default background.
+//! An image lies under the text and over the cells' backgrounds, so those are painted into it. The
+//! protocol can put it below them too, but kitty 0.26 does not.
 
 use std::io::Write;
 use std::time::Duration;
 
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Color, Modifier, Rect};
+use unicode_width::UnicodeWidthStr;
 
 use crate::appearance::Graphics;
 
@@ -16,8 +18,6 @@ pub const QUERY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\\x1b[16t";
 pub const DELETE: &str = "\x1b_Ga=d,d=I,i=7701,q=2\x1b\\\x1b_Ga=d,d=I,i=7702,q=2\x1b\\";
 /// Sending an image under an id first deletes the one that has it, so two take turns.
 const IDS: [u32; 2] = [7701, 7702];
-/// Below the cells' backgrounds.
-const DEPTH: i32 = i32::MIN / 2 - 1;
 /// The protocol takes 4096 letters at a time, and each pixel is four.
 const PIXELS_IN_PIECE: usize = 1024;
 const BASE64: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -40,6 +40,32 @@ pub struct Image {
     pub width: usize,
     /// Red, green and blue, row by row.
     pub pixels: Vec<[u8; 3]>,
+}
+
+impl Image {
+    /// Covers it wherever a cell of `frame` has a background of its own.
+    pub fn paint_backgrounds(&mut self, frame: &Buffer) {
+        let (area, height) = (self.area, self.pixels.len() / self.width);
+        let span = |nth: u16, cells: u16, pixels: usize| {
+            let edge = |nth: u16| (2 * usize::from(nth) * pixels / usize::from(cells)).div_ceil(2);
+            edge(nth)..edge(nth + 1)
+        };
+        for place in area.positions() {
+            let cell = &frame[place];
+            let is_reversed = cell.modifier.contains(Modifier::REVERSED);
+            let Color::Rgb(red, green, blue) = (if is_reversed { cell.fg } else { cell.bg }) else {
+                continue;
+            };
+            // The cell after a wide character has no colours of its own.
+            let (x, cells) = (place.x - area.x, cell.symbol().width().max(1) as u16);
+            let last = (x + cells).min(area.width) - 1;
+            let columns =
+                span(x, area.width, self.width).start..span(last, area.width, self.width).end;
+            for row in span(place.y - area.y, area.height, height) {
+                self.pixels[row * self.width..][columns.clone()].fill([red, green, blue]);
+            }
+        }
+    }
 }
 
 /// What a terminal has said of images, and which one it shows.
@@ -113,7 +139,7 @@ fn transmit(Image { area, width, pixels }: &Image, id: u32, output: &mut Vec<u8>
     output.reserve(pixels.len() * 401 / 100 + 200);
     let _ = write!(output, "\x1b[{};{}H", y + 1, x + 1);
     let mut keys =
-        format!("a=T,i={id},p=1,f=24,s={width},v={height},c={columns},r={rows},z={DEPTH},C=1,q=2,");
+        format!("a=T,i={id},p=1,f=24,s={width},v={height},c={columns},r={rows},z=-1,C=1,q=2,");
     let last = pixels.len().div_ceil(PIXELS_IN_PIECE);
     for (nth, piece) in (1..).zip(pixels.chunks(PIXELS_IN_PIECE)) {
         let _ = write!(output, "\x1b_G{}m={};", std::mem::take(&mut keys), u8::from(nth < last));
@@ -142,13 +168,23 @@ mod tests {
         let mut images = Images::default();
         assert_eq!(
             sent(&mut images, Some(&[*b"Man", [255; 3]])),
-            "\x1b[2;3H\x1b_Ga=T,i=7702,p=1,f=24,s=2,v=1,c=8,r=4,z=-1073741825,C=1,q=2,m=0;TWFu////\x1b\\\x1b_Ga=d,d=I,i=7701,q=2\x1b\\"
+            "\x1b[2;3H\x1b_Ga=T,i=7702,p=1,f=24,s=2,v=1,c=8,r=4,z=-1,C=1,q=2,m=0;TWFu////\x1b\\\x1b_Ga=d,d=I,i=7701,q=2\x1b\\"
         );
         assert_eq!(sent(&mut images, Some(&[*b"Man", [255; 3]])), "");
         let large = sent(&mut images, Some(&[[0; 3]; 2048]));
         assert!(large.contains("a=T,i=7701") && large.ends_with("d=I,i=7702,q=2\x1b\\"));
         assert_eq!((large.matches("m=1;").count(), large.matches("\x1b_Gm=0;").count()), (1, 1));
         assert_eq!([sent(&mut images, None), sent(&mut images, None)], [DELETE, ""]);
+    }
+
+    #[test]
+    fn a_cell_with_a_background_covers_its_part_of_the_image() {
+        let mut frame = Buffer::empty(Rect::new(0, 0, 4, 1));
+        frame[(2, 0)].set_bg(Color::Rgb(1, 1, 1));
+        frame[(3, 0)].set_fg(Color::Rgb(2, 2, 2)).modifier = Modifier::REVERSED;
+        let mut image = Image { area: Rect::new(1, 0, 3, 1), width: 6, pixels: vec![[9; 3]; 6] };
+        image.paint_backgrounds(&frame);
+        assert_eq!(image.pixels, [9, 9, 1, 1, 2, 2].map(|it| [it; 3]));
     }
 
     #[test]
