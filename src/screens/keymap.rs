@@ -17,7 +17,8 @@ pub enum Action {
     Menu,
 }
 
-const NARROW: u16 = 60;
+/// A window with fewer columns may be a phone's.
+pub const NARROW: u16 = 60;
 
 /// Each action's name in the config file, its line in the help, and its default keys.
 const ACTIONS: [(Action, &str, &str, &[&str]); 15] = [
@@ -167,7 +168,7 @@ impl Keymap {
         self.bindings.iter().filter(move |it| it.action == action).filter_map(key_of).map(label)
     }
 
-    /// The main key of `action`. A narrow window may be a phone's, so there it is a letter if it can be.
+    /// The main key of `action`. In a narrow window it is a letter, if it can be.
     pub fn label(&self, action: Action, width: u16) -> Option<String> {
         let is_letter =
             |it: &String| it.chars().count() == 1 && it.chars().all(char::is_alphabetic);

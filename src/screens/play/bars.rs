@@ -2,15 +2,16 @@
 
 use std::time::Instant;
 
+use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
 
 use super::state::PlayState;
-use crate::appearance::colour::{ACCENT, BAD, FAINT, GOOD};
+use crate::appearance::colour::{ACCENT, BAD, BAR, FAINT, GOOD};
 use crate::game::Side;
 use crate::net::Reach;
-use crate::node::Command;
+use crate::node::{Command, Snapshot};
 use crate::protocol::Phase;
-use crate::screens::keymap::Action;
+use crate::screens::keymap::{Action, NARROW};
 use crate::screens::widgets::bars::{Heading, draw_heading, draw_hints};
 use crate::screens::{text, watch};
 
@@ -49,7 +50,13 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         return draft.draw(" Say: ", area, buffer);
     }
     let snapshot = &state.view.snapshot;
-    let status = status(state).unwrap_or_default();
+    let mut status = status(state).unwrap_or_default();
+    // In a narrow window, whole sentences.
+    while status.width() > area.width.into()
+        && let Some(end) = status.content.rfind(". ")
+    {
+        status.content.to_mut().truncate(end + 1);
+    }
     let mut missile = if snapshot.can_fire {
         Line::from_iter(["●".fg(state.view.colours.get(snapshot.me.id)), " missile ready ".into()])
     } else {
@@ -75,7 +82,14 @@ pub fn draw_status(state: &PlayState, area: Rect, buffer: &mut Buffer) {
 pub fn draw_status_or_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
     match state.keyboard.draft.is_some() || status(state).is_some() {
         true => draw_status(state, area, buffer),
-        false => draw_keys(state, area, buffer),
+        false => {
+            let [keys, missile] = Layout::horizontal([Fill(1), Length(2)]).areas(area);
+            draw_keys(state, keys, buffer);
+            let Snapshot { can_fire, me, .. } = state.view.snapshot;
+            let light =
+                if can_fire { "● ".fg(state.view.colours.get(me.id)) } else { "○ ".fg(FAINT) };
+            light.bg(BAR).render(missile, buffer);
+        }
     }
 }
 
@@ -130,7 +144,7 @@ pub fn draw_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         (key(Action::Menu), "menu"),
     ];
     // A narrow window drops the later ones.
-    if area.width < 60 {
+    if area.width < NARROW {
         hints[..3].rotate_right(1);
     }
     hints.retain(|it| it.1 != "bot" || state.options.stage.is_none());

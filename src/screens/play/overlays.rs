@@ -76,8 +76,10 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
     let for_cards =
         if scene.width < 36 { Rect { width: buffer.area.width, ..scene } } else { scene };
     let card = |title: &str, lines: Vec<Line<'_>>, buffer: &mut Buffer| {
-        let top = Rect { y, height: lines.len() as u16 + 2, ..for_cards };
-        draw_dialog(title, "", lines, top.intersection(for_cards), buffer);
+        let fits = lines.iter().all(|it| it.width() + 4 <= scene.width.into());
+        let room = if fits { scene } else { for_cards };
+        let top = Rect { y, height: lines.len() as u16 + 2, ..room };
+        draw_dialog(title, "", lines, top.intersection(room), buffer);
     };
     let has_no_friend = snapshot.rivals.iter().all(|it| it.who.name.is_bot());
     let is_alone =
@@ -211,8 +213,8 @@ fn vote(ballot: Ballot) -> Vec<Line<'static>> {
         let style = if ballot.own == Some(nth) { Style::new().reversed() } else { Style::new() };
         [
             (nth + 1).to_string().fg(ACCENT).bold().patch_style(style),
-            Span::styled(format!(" {name:.7} "), style),
-            format!("{marks:2}").fg(GOOD),
+            Span::styled(format!(" {name:.7}"), style),
+            format!("{marks:3}").fg(GOOD),
         ]
     };
     vec![

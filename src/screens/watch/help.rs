@@ -7,7 +7,7 @@ use crate::terminal::{Key, KeyCode, KeyKind};
 
 const SPECTATOR_KEYS: [(&str, &str); 5] = [
     ("D", "let the director follow the action"),
-    ("Tab N", "look through the next player's eyes"),
+    ("Tab E", "look through the next player's eyes"),
     ("1 to 9", "through the eyes of the player in that place"),
     ("M", "the whole maze"),
     ("Q Esc", "quit"),

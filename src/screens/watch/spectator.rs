@@ -52,7 +52,7 @@ impl Spectator {
         let mut ids: Vec<PlayerId> =
             observer.standings().iter().filter(|it| it.is_playing()).map(|it| it.who.id).collect();
         let code = match key.latin() {
-            KeyCode::Char('n') => KeyCode::Tab,
+            KeyCode::Char('e') => KeyCode::Tab,
             code => code,
         };
         if matches!(code, KeyCode::Tab | KeyCode::BackTab) {

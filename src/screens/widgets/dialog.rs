@@ -19,21 +19,19 @@ pub fn draw_help<'a>(
         Line::from_iter([format!("{keys:>9}  ").fg(ACCENT), Span::from(*meaning)])
     };
     let mut lines: Vec<_> = keys.iter().map(line).collect();
-    let fits = |lines: &[Line<'_>]| {
-        let (width, height) = size_for(lines);
-        width <= within.width && height <= within.height
-    };
+    let (width, height) = size_for(&lines);
     let room = usize::from(within.width.saturating_sub(4));
-    let with_notes = [
-        lines.clone(),
-        vec![Line::default()],
-        notes.iter().flat_map(|it| chat::wrap(it, room)).collect(),
-    ]
-    .concat();
-    if !notes.is_empty() && fits(&with_notes) {
-        lines = with_notes;
-    } else if !fits(&lines) {
+    if width > within.width || height > within.height {
         lines = run_together(&keys, room);
+    }
+    let (listed, notes) = (lines.len(), notes.iter().map(|it| chat::wrap(it, room)));
+    for note in notes {
+        if lines.len() + note.len() + 2 <= within.height.into() {
+            lines.extend(note);
+        }
+    }
+    if listed < lines.len() && lines.len() + 2 < within.height.into() {
+        lines.insert(listed, Line::default());
     }
     draw_dialog(" Help ", " any key closes ", lines, within, buffer);
 }
