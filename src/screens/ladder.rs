@@ -11,12 +11,13 @@ use super::Keymap;
 use super::widgets::bars::{draw_hints, draw_title};
 use super::widgets::confetti::Confetti;
 use super::widgets::layout::SMALLEST;
-use super::widgets::{chat, medals, picture};
+use super::widgets::{medals, picture};
 use crate::appearance::colour::{ACCENT, BAR, FAINT};
 use crate::appearance::{Appearance, Conditions};
 use crate::bot::ladder::{Medal, STAGES};
 use crate::game::Maze;
 use crate::render::overview::Overview;
+use crate::screens::text;
 use crate::terminal::{Image, Input, KeyCode, KeyKind, Next, Screen, compose};
 
 const LIST: u16 = 34;
@@ -82,7 +83,7 @@ impl LadderScreen {
         ];
         // With no room for the rest, the task. The stage's own card has the advice.
         let lines = if area.height < 9 { &lines[2..] } else { &lines };
-        let rows: Vec<_> = lines.iter().flat_map(|it| chat::wrap(it, area.width.into())).collect();
+        let rows: Vec<_> = lines.iter().flat_map(|it| text::wrap(it, area.width.into())).collect();
         let mut words = area;
         if area.height >= 16 {
             let preview;

@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
-use ratatui::style::Stylize;
-use ratatui::text::{Line, Span};
+use ratatui::style::{Style, Stylize};
+use ratatui::text::{Line, Span, StyledGrapheme};
+use unicode_width::UnicodeWidthStr;
 
 use crate::appearance::colour::ACCENT;
 use crate::game::{Cell, Direction, GameEvent, PlayerId, Pose, Side, Who, advice_on_deafness};
@@ -155,4 +156,25 @@ pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -
         Phase::Playing | Phase::Leaving | Phase::Over(_) => return None,
     };
     Some(text.to_owned())
+}
+
+/// Breaks `line` at spaces, or anywhere in a word that is too long.
+pub fn wrap(line: &Line<'_>, width: usize) -> Vec<Line<'static>> {
+    let letters: Vec<StyledGrapheme<'_>> = line.styled_graphemes(Style::new()).collect();
+    let (mut rest, mut rows) = (&letters[..], Vec::new());
+    while !rest.is_empty() {
+        let mut used = 0;
+        let overflow = rest.iter().position(|letter| {
+            used += letter.symbol.width();
+            used > width
+        });
+        let last_space = |end: usize| {
+            rest[..=end].iter().rposition(|it| it.symbol == " ").filter(|&it| 2 * it > end)
+        };
+        let end = overflow.map_or(rest.len(), |end| last_space(end).unwrap_or(end).max(1));
+        let span = |it: &StyledGrapheme<'_>| Span::styled(it.symbol.to_owned(), it.style);
+        rows.push(rest[..end].iter().map(span).collect());
+        rest = &rest[end + usize::from(rest.get(end).is_some_and(|it| it.symbol == " "))..];
+    }
+    rows
 }

@@ -13,8 +13,9 @@ use crate::node::task::Invite;
 use crate::protocol::side::SideEvent;
 use crate::render::overview::Overview;
 use crate::screens::keymap::Action;
+use crate::screens::text;
 use crate::screens::widgets::dialog::{self, draw_dialog};
-use crate::screens::widgets::{chat, picture};
+use crate::screens::widgets::picture;
 
 /// The widths of the menu's list, and of what is shown beside it.
 const LIST: u16 = 30;
@@ -109,7 +110,7 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
                 Overview::fit(&menu.maze, picture::extent(preview), state.options.appearance);
             picture::draw(&board.render_empty(), preview, buffer);
             detail = rest;
-            explain(state, menu).iter().flat_map(|it| chat::wrap(it, rest.width.into())).collect()
+            explain(state, menu).iter().flat_map(|it| text::wrap(it, rest.width.into())).collect()
         }
     };
     lines.into_iter().zip(detail.rows()).for_each(|(line, row)| line.render(row, buffer));
@@ -120,7 +121,7 @@ fn short_detail(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
     let width = LIST + 6;
     let mut lines = match &state.invite {
         _ if menu.selected.is_of_match() => {
-            explain(state, menu).iter().rev().flat_map(|it| chat::wrap(it, width.into())).collect()
+            explain(state, menu).iter().rev().flat_map(|it| text::wrap(it, width.into())).collect()
         }
         Some(invite) => invite_lines(invite, &state.options, width),
         None => Vec::new(),

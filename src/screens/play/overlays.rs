@@ -146,7 +146,7 @@ fn opening(state: &PlayState, width: u16) -> (String, Vec<Line<'static>>) {
     };
     let stage = STAGES[index];
     let lines = [Line::from(stage.advice), Line::from(stage.task()).fg(FAINT)];
-    let lines = lines.iter().flat_map(|it| chat::wrap(it, width.into())).chain([start]);
+    let lines = lines.iter().flat_map(|it| text::wrap(it, width.into())).chain([start]);
     (format!(" {} of {}: {} ", index + 1, STAGES.len(), stage.name), lines.collect())
 }
 

@@ -17,7 +17,7 @@ use crate::screens::namesakes::Namesakes;
 use crate::screens::widgets::layout::{self, PANEL, Places};
 use crate::screens::widgets::panel::{self, COLUMN};
 use crate::screens::widgets::results::Results;
-use crate::screens::widgets::{chat, dialog, picture};
+use crate::screens::widgets::{dialog, picture};
 use crate::screens::{standings, text};
 use crate::terminal::{Image, Key, KeyCode, KeyKind};
 
@@ -223,6 +223,6 @@ impl Spectator {
 }
 
 fn draw_notice(text: &str, area: Rect, buffer: &mut Buffer) {
-    let lines = chat::wrap(&Line::from(text).fg(ACCENT), area.width.saturating_sub(4).into());
+    let lines = text::wrap(&Line::from(text).fg(ACCENT), area.width.saturating_sub(4).into());
     dialog::draw_lines(lines, FAINT, area.y + area.height / 2 - 1, area, buffer);
 }

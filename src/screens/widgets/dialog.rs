@@ -4,8 +4,8 @@ use ratatui::layout::Constraint::Length;
 use ratatui::prelude::*;
 use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph};
 
-use super::chat;
 use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT, Rgb, TEXT};
+use crate::screens::text;
 
 /// `keys` are some keys and what they do, and `notes` follow them.
 pub fn draw_help<'a>(
@@ -24,7 +24,7 @@ pub fn draw_help<'a>(
     if width > within.width || height > within.height {
         lines = run_together(&keys, room);
     }
-    let (listed, notes) = (lines.len(), notes.iter().map(|it| chat::wrap(it, room)));
+    let (listed, notes) = (lines.len(), notes.iter().map(|it| text::wrap(it, room)));
     for note in notes {
         if lines.len() + note.len() + 2 <= within.height.into() {
             lines.extend(note);
@@ -54,7 +54,7 @@ fn run_together(keys: &[(String, &str)], width: usize) -> Vec<Line<'static>> {
 
 /// Words on a band of `colour`, from the top of `area` down. It hides less than a box does.
 pub fn draw_strip(text: &str, colour: Rgb, area: Rect, buffer: &mut Buffer) {
-    let lines = chat::wrap(&text.into(), area.width.saturating_sub(2).into());
+    let lines = text::wrap(&text.into(), area.width.saturating_sub(2).into());
     let width = lines.iter().map(Line::width).max().unwrap_or(0) as u16 + 2;
     for (line, row) in lines.into_iter().zip(area.centered_horizontally(Length(width)).rows()) {
         clear(row, buffer);

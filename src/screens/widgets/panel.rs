@@ -3,7 +3,6 @@
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
 
-use super::chat;
 use crate::appearance::colour::{ACCENT, BAD, BAR, FAINT, Rgb, TEXT};
 use crate::game::Team;
 use crate::render::{PlayerColours, team_colour};
@@ -44,7 +43,7 @@ pub fn draw_events(events: impl Iterator<Item = Line<'static>>, area: Rect, buff
     for (age, line) in events.take(area.height.into()).enumerate() {
         let colour = line.style.fg.unwrap_or(if age < FRESH { TEXT } else { FAINT }.into());
         let line = line.fg(colour);
-        for (part, row) in chat::wrap(&line, area.width.into()).into_iter().zip(rows.by_ref()) {
+        for (part, row) in text::wrap(&line, area.width.into()).into_iter().zip(rows.by_ref()) {
             part.render(row, buffer);
         }
     }

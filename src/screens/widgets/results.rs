@@ -3,13 +3,13 @@
 use ratatui::prelude::*;
 use unicode_width::UnicodeWidthStr;
 
-use super::chat;
 use super::dialog::draw_dialog;
 use crate::appearance::colour::{ACCENT, FAINT};
 use crate::game::Tally;
 use crate::render::{PlayerColours, team_colour};
 use crate::rules::{Round, Winner};
 use crate::screens::standings::{Standing, shortlist, team_totals};
+use crate::screens::text;
 
 const WIDEST: usize = 52;
 /// Of a row, all but the name.
@@ -32,7 +32,7 @@ impl Results<'_> {
     pub fn draw(self, area: Rect, buffer: &mut Buffer) {
         let standings = self.standings;
         let width = usize::from(area.width).saturating_sub(4).clamp(FIGURES + 1, WIDEST);
-        let wrap = |line: &Line<'_>| chat::wrap(line, width).into_iter().map(Line::centered);
+        let wrap = |line: &Line<'_>| text::wrap(line, width).into_iter().map(Line::centered);
         let mut lines: Vec<_> =
             wrap(&self.verdict.clone().unwrap_or_else(|| self.headline()).bold()).collect();
         let next: Vec<_> = self.next.iter().flat_map(wrap).collect();
