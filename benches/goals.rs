@@ -129,9 +129,9 @@ fn slow_link() {
         steps.push((Instant::now(), x));
         for _ in 0..10 {
             sleep(Duration::from_millis(10));
-            let (terminal, white) = (alice.terminal(), vt100::Color::Rgb(255, 255, 255));
+            let terminal = alice.terminal();
             let is_shown =
-                |x| terminal.emulator.screen().cell(4, 87 + x).unwrap().bgcolor() == white;
+                |x| terminal.emulator.screen().cell(7, 87 + x).unwrap().contents() == "►";
             let unseen = steps.iter().rposition(|it| is_shown(it.1)).map_or(0, |seen| seen + 1);
             lags.push(steps.get(unseen).map_or(Duration::ZERO, |it| it.0.elapsed()));
         }

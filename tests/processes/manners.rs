@@ -102,7 +102,7 @@ fn ctrl_z_gives_the_shell_its_terminal_and_fg_takes_it_again() {
 fn any_resize_is_survived_and_too_small_says_so() {
     let alice = Screen::start(&Lan::new(), &["--name", "Alice", "--offline"]);
     alice.until_line(&["Alice", "you"]);
-    for (columns, rows) in [(0, 0), (520, 140), (1, 1), (60, 20), (3, 200), (59, 24)] {
+    for (columns, rows) in [(0, 0), (520, 140), (1, 1), (40, 14), (3, 200), (39, 24)] {
         alice.resize(columns, rows);
         sleep(Duration::from_millis(50));
     }

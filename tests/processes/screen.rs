@@ -25,7 +25,7 @@ fn a_player_searches_meets_a_rival_tags_it_and_leaves() {
     alice.until_line(&["Alice", "10"]);
     alice.until_line(&["Bob", "-5"]);
     alice.press("?");
-    alice.until_line(&["peek round a corner"]);
+    alice.until_line(&["round a corner"]);
 
     alice.press(CTRL_C);
     assert_eq!(alice.exit_code(), 0);

@@ -112,7 +112,7 @@ fn the_picture_follows_the_window_and_the_terminals_colours() {
     let Some(server) = serve(&["--bots", "0"]) else { return };
     let mut alice = guest(&server, "alice", &[]);
     alice.resize(30, 10);
-    alice.until_line(&["60"]);
+    alice.until_line(&["40 x 14"]);
     alice.resize(80, 24);
     alice.until_line(&["MAZEWAR"]);
     let has_truecolor = |it: &Screen| {

@@ -81,7 +81,7 @@ fn a_watcher_sees_the_match_and_its_recording_replays_with_maze_and_chat() {
             .iter()
             .for_each(|it| screen.until_line(it));
         screen.press("2");
-        screen.until_line(&["eyes of Bob"]);
+        screen.until_line(&["Eyes of Bob"]);
         screen.press("q");
         assert_eq!(screen.exit_code(), 0);
         screen.until_line(&["Final scores"]);

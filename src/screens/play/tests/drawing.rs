@@ -17,7 +17,18 @@ use crate::terminal::testing::escapes;
 
 #[test]
 fn each_size_fills_its_room() {
-    for (width, height) in [(60, 20), (80, 24), (120, 40), (180, 50), (40, 10)] {
+    for (width, height) in [
+        (40, 14),
+        (45, 35),
+        (48, 18),
+        (60, 20),
+        (60, 45),
+        (80, 24),
+        (90, 14),
+        (120, 40),
+        (180, 50),
+        (40, 10),
+    ] {
         assert_snapshot!(format!("size_{width}x{height}"), Story::new(STONE).screen(width, height));
     }
 }
@@ -97,7 +108,9 @@ fn chat_wraps_over_the_view_and_fades_and_typing_presses_no_buttons() {
         Story::new(LINES).hear(SideEvent::Unheard(bob)).hear(SideEvent::Chat { from: bob, text });
     assert!(story.screen(80, 24).contains("fight!"));
     story = story.wait(9000);
-    assert!(!story.screen(80, 24).contains("fight!") && story.next_frame().is_none());
+    assert!(!story.screen(80, 24).contains("fight!"));
+    story = story.wait(11_000);
+    assert!(story.next_frame().is_none());
 
     story = story.press(KeyCode::Enter).write("no wayy");
     story = story.press(KeyCode::Backspace).press(KeyCode::Home);
@@ -135,11 +148,12 @@ fn the_map_shows_our_rat_in_every_corner_of_every_maze() {
             let story = Story::new(appearance).change(&[], |it| {
                 (it.maze, it.pose, it.rivals) = (maze.clone().into(), pose, vec![])
             });
-            for (width, height) in [(60, 20), (120, 40), (200, 70)] {
-                let (frame, white) = (story.frame(width, height), Color::from(WHITE));
-                let mut map = Rect::new(26, 1, width - 26, height / 2 - 1).positions();
-                let is_us = |it| frame[it].fg == white || frame[it].bg == white;
-                assert!(map.any(is_us), "{}", story.screen(width, height));
+            for (width, height) in [(40, 14), (45, 35), (60, 20), (120, 40), (200, 70)] {
+                let frame = story.frame(width, height);
+                let is_us = |it: &ratatui::buffer::Cell| {
+                    it.fg == WHITE.into() && "▼v".contains(it.symbol())
+                };
+                assert!(frame.content.iter().any(is_us), "{}", story.screen(width, height));
             }
         }
     }
@@ -177,7 +191,7 @@ fn wide_long_blank_and_hostile_names_keep_the_columns_straight() {
 fn no_size_panics_in_any_look_with_anything_on_the_screen() {
     let me = Story::new(STONE).state.view.snapshot.me;
     let giant = rival(1, &"W".repeat(31), i32::MIN, Some((6, East)));
-    let edges = [0, 1, 2, 19, 20, 21, 33, 34, 35, 59, 60, 61];
+    let edges = [0, 1, 13, 14, 19, 20, 25, 39, 40, 41, 59, 60, 70];
     for (appearance, key) in
         [(STONE, KeyCode::Char('?')), (LINES, KeyCode::Esc), (ASCII, KeyCode::Enter)]
     {
@@ -224,20 +238,16 @@ fn a_step_glides_from_its_first_frame_and_then_the_screen_rests() {
 }
 
 #[test]
-fn on_the_small_map_each_cell_is_one_pixel_and_our_rat_covers_no_wall() {
-    for (width, height) in [(80, 24), (120, 40)] {
-        let story = Story::new(STONE).change(&[], |it| it.rivals.clear());
-        let (frame, maze) = (story.frame(width, height), &story.state.view.snapshot.maze);
-        let pixel = |x: u16, y: u16| {
-            let character = &frame[(width - 33 + x, 1 + y / 2)];
-            if y.is_multiple_of(2) { character.bg } else { character.fg }
-        };
-        for (x, y) in (0..32).flat_map(|x| (0..16).map(move |y| (x, y))) {
-            // Walls have the tinge of their district, and what is in sight is lit.
-            let (cell, eye) = (Cell::new(x, y), story.state.view.snapshot.pose);
-            let is_dark_floor = maze.is_open(cell) && !maze.is_in_sight(eye, cell);
-            assert_eq!(pixel(x, y) == pixel(1, 1), is_dark_floor, "{x}, {y}");
-            assert_eq!(pixel(x, y) == Color::from(WHITE), (x, y) == (5, 6));
-        }
+fn on_the_small_map_our_arrow_stands_on_the_cell_that_it_would_hide() {
+    let background = |x| {
+        let story = Story::new(STONE).change(&[], |it| it.pose = Pose::new(x, 6, West));
+        let frame = story.wait(2000).frame(80, 24);
+        assert_eq!(frame[(47 + x, 4)].symbol(), "▲");
+        let Color::Rgb(.., blue) = frame[(47 + x, 4)].bg else { panic!("no true colour") };
+        blue
+    };
+    let maze = Maze::classic();
+    for x in 3..30 {
+        assert_eq!(background(x) < 50, maze.is_open(Cell::new(x, 7)), "{x}");
     }
 }

@@ -1,6 +1,7 @@
 //! Scripted keys in, commands and screens out.
 
 mod drawing;
+mod glance;
 mod keys;
 mod rounds;
 mod terminals;

@@ -131,7 +131,7 @@ fn revenge_streaks_and_the_lead_are_called_out_and_the_bell_rings_if_asked_to() 
         assert!(story.screen(80, 24).contains(words), "{words}");
         assert_eq!(story.state.effects.pop(), Some(Effect::Bell));
     }
-    assert!(story.screen(80, 24).contains("You take the lead"));
+    assert!(story.wait(3000).prepared().screen(80, 24).contains("You take the lead"));
 }
 
 #[test]

@@ -63,10 +63,10 @@ fn assert_shows(remote: &Remote, text: &str) {
     assert!(contents.contains(text), "no {text:?} in\n{contents}");
 }
 
-/// By the white pixel on the map.
+/// By the arrow on the map.
 fn shown_x(remote: &Remote) -> Option<u16> {
-    let (screen, white) = (remote.screen(), vt100::Color::Rgb(255, 255, 255));
-    (0..32).find(|x| screen.cell(4, 87 + x).unwrap().bgcolor() == white)
+    let screen = remote.screen();
+    (0..32).find(|x| screen.cell(7, 87 + x).unwrap().contents() == "►")
 }
 
 #[tokio::test(start_paused = true)]
