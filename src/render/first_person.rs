@@ -42,6 +42,9 @@ impl FirstPerson {
     /// Call it before [`follow`](Self::follow), while a victim is still where it was tagged.
     pub fn handle_event(&mut self, now: Instant, event: GameEvent) {
         self.effects.handle_event(now, event, &self.snapshot);
+        if matches!(event, GameEvent::Tag { victim, .. } if victim.id == self.snapshot.me.id) {
+            self.arrived = Some(now);
+        }
     }
 
     pub fn follow(&mut self, now: Instant, snapshot: Snapshot) {

@@ -109,8 +109,12 @@ impl Map {
         let beam: Vec<Cell> = maze.line(snapshot.eye()).collect();
         let squeaks =
             snapshot.rivals.iter().filter_map(|it| Some((it.squeak?, colours.get(it.who.id))));
-        let glows: Vec<_> =
-            squeaks.chain(has_arrived.then_some((snapshot.pose.cell, own))).collect();
+        // Among 16 colours a glow would be the walls' grey.
+        let can_glow = self.appearance.depth != Depth::Ansi16;
+        let glows: Vec<_> = squeaks
+            .chain(has_arrived.then_some((snapshot.pose.cell, own)))
+            .filter(|_| can_glow)
+            .collect();
         let depth = self.appearance.depth;
         let plain = move |cell| match beam.iter().position(|&lit| lit == cell) {
             Some(steps) if depth != Depth::Ansi16 => FLOOR.mix(own, 2.2 / (steps + 4) as f32),

@@ -132,7 +132,7 @@ impl Screen for LadderScreen {
             let cleared = self.bests.iter().flatten().count();
             let progress = match cleared == STAGES.len() {
                 true => " ★ You are the Rat King ★".fg(ACCENT).bold(),
-                false => format!(" the ladder · {cleared} of {} cleared", STAGES.len()).fg(FAINT),
+                false => format!(" ladder: {cleared} of {}", STAGES.len()).fg(FAINT),
             };
             let won = |medal: Medal| {
                 (0..STAGES.len()).filter(|&it| self.medal(it) == Some(medal)).count()
@@ -153,7 +153,7 @@ impl Screen for LadderScreen {
             self.draw_list(list, buffer);
             self.draw_stage(stage, buffer);
             self.confetti.inspect(|it| it.draw(now, self.appearance, area, buffer));
-            let hints = [("↑↓", "choose"), ("Enter", "play"), ("Q", "quit")];
+            let hints = [("↑↓ W/S", "choose"), ("Enter", "play"), ("Q", "quit")];
             draw_hints(
                 hints.map(|(keys, meaning)| (keys.to_owned(), meaning)).into(),
                 keys,

@@ -143,9 +143,15 @@ pub fn draw_keys(state: &PlayState, area: Rect, buffer: &mut Buffer) {
         (key(Action::Help), "help"),
         (key(Action::Menu), "menu"),
     ];
-    // A narrow window drops the later ones.
+    // A narrow window drops the later ones, so these must be short.
     if area.width < NARROW {
-        hints[..3].rotate_right(1);
+        let moves = [
+            Command::Forward,
+            Command::Turn(Side::Left),
+            Command::Back,
+            Command::Turn(Side::Right),
+        ];
+        hints.splice(..2, [(moves.map(|it| key(Action::Play(it))).concat(), "go")]);
     }
     hints.retain(|it| it.1 != "bot" || state.options.stage.is_none());
     match state.watched() {

@@ -90,11 +90,16 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
     let below = if has_detail { Vec::new() } else { short_detail(state, menu) };
     let rows = usize::from(body.height - 2).saturating_sub(below.len());
     let selected = Item::offered(&state.options).position(|it| it.0 == menu.selected).unwrap_or(0);
+    let title = if lines.len() > rows {
+        format!(" Menu: {} of {} ", selected + 1, lines.len())
+    } else {
+        " Menu ".to_owned()
+    };
     lines.drain(..(selected + 2).min(lines.len()).saturating_sub(rows));
     lines.resize(lines.len().max(usize::from(PREVIEW_ROWS) + 4).min(rows), Line::default());
     lines.extend(below);
     let footer = if state.options.can_pause { " paused " } else { " the match goes on " };
-    let inside = draw_dialog(" Menu ", footer, lines, body, buffer);
+    let inside = draw_dialog(&title, footer, lines, body, buffer);
     if !has_detail {
         return;
     }
@@ -116,7 +121,7 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
     lines.into_iter().zip(detail.rows()).for_each(|(line, row)| line.render(row, buffer));
 }
 
-/// Always three lines, so that the list does not jump.
+/// Three lines, or none.
 fn short_detail(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
     let width = LIST + 6;
     let mut lines = match &state.invite {
@@ -124,7 +129,7 @@ fn short_detail(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
             explain(state, menu).iter().rev().flat_map(|it| text::wrap(it, width.into())).collect()
         }
         Some(invite) => invite_lines(invite, &state.options, width),
-        None => Vec::new(),
+        None => return Vec::new(),
     };
     lines.resize(3, Line::default());
     lines
@@ -138,6 +143,7 @@ fn explain(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
             .map_or("G makes a new one", |it| it.1)
             .to_owned(),
         Item::Rounds => menu.goal.to_string(),
+        Item::Pixels => "Needs kitty or Konsole, stone and truecolor.".to_owned(),
         _ => menu.mode.definition().summary.to_owned(),
     };
     let action = match snapshot.leader.filter(|it| it.id != snapshot.me.id) {

@@ -89,7 +89,7 @@ impl Drama {
         let was_in =
             |now: &Player| before.rivals.iter().any(|it| it.who == now.who && it.lives > Some(0));
         if let Some(rival) = after.rivals.iter().find(|it| it.lives == Some(0) && was_in(it)) {
-            return Some((Topic::Form(rival.who.id), format!("{} is out", rival.who)));
+            return Some((Topic::Presence(rival.who.id), format!("{} is out", rival.who)));
         }
         let best = after
             .players()

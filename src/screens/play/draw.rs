@@ -57,12 +57,14 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) -
     let shot = state.news.drama.replay.as_ref().map_or(&[][..], |it| &it.flight);
     picture::draw(&map.render(&state.view, now, shot), map_area, buffer);
     let standings = standings::of(snapshot);
-    let [scores, feed] = panel::split(panel, standings.len());
+    let has_room = panel::has_room_for_notices(panel::split(panel, standings.len())[1]);
+    let rest = overlays::draw_replay(state, now, panel, buffer);
+    let [scores, feed] = panel::split(rest, standings.len());
     panel::draw_scores(&standings, colours, scores, buffer);
     panel::draw_events(state.news.transcript.for_panel(now), feed, buffer);
-    overlays::draw_replay(state, now, panel, buffer);
-    overlays::draw_over_view(state, now, scene, panel::has_room_for_notices(feed), buffer);
+    overlays::draw_over_view(state, now, scene, has_room, buffer);
     if let Some(round) = snapshot.round.filter(|it| it.is_over) {
+        state.news.drama.confetti.inspect(|it| it.draw(now, appearance, body, buffer));
         overlays::draw_results(
             state,
             now,
@@ -70,7 +72,6 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) -
             if scene.width >= RESULTS_WIDTH && scene.height == body.height { scene } else { body },
             buffer,
         );
-        state.news.drama.confetti.inspect(|it| it.draw(now, appearance, body, buffer));
     }
     image
 }

@@ -10,7 +10,7 @@ const LESSONS: [(&str, &[Command], &str); 4] = [
     ("fire", &[Fire], "to fire"),
     ("walk", &[Forward, Back], "to walk"),
     ("turn", &[Turn(Left), Turn(Right)], "to turn"),
-    ("peek", &[Peek(Left), Peek(Right)], "to peek at a corner"),
+    ("peek", &[Peek(Left), Peek(Right)], "to peek"),
 ];
 
 /// Somebody who plays on for so long without a hinted key does not want it in this game.

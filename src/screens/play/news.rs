@@ -44,11 +44,9 @@ impl News {
     ) {
         let feat = self.drama.handle_event(now, event, before, after);
         if let (GameEvent::Tag { shooter, victim }, Some(feat)) = (event, feat) {
-            if after.lives.is_none() {
-                self.transcript.withdraw(|it| it == Topic::Form(victim.id));
-            }
+            self.transcript.withdraw(|it| it == Topic::Streak(victim.id));
             if let Some(words) = call_out(shooter, victim, feat).filter(|_| shooter != after.me) {
-                self.tell_of(now, Topic::Form(shooter.id), words);
+                self.tell_of(now, Topic::Streak(shooter.id), words);
             }
         }
     }
@@ -65,8 +63,9 @@ impl News {
         self.has_lost_touch = matches!(event, GameEvent::TimedOut(_));
         let topic = match event {
             GameEvent::Left(who) | GameEvent::TimedOut(who) => {
-                self.transcript
-                    .withdraw(|it| [Topic::Form(who.id), Topic::Client(who.id)].contains(&it));
+                self.transcript.withdraw(|it| {
+                    [Topic::Streak(who.id), Topic::Client(who.id), Topic::Lead].contains(&it)
+                });
                 Topic::Presence(who.id)
             }
             GameEvent::Joined(who) | GameEvent::Returned(who) => Topic::Presence(who.id),
@@ -104,7 +103,7 @@ impl News {
             SideEvent::Round(Round { is_over: false, number, .. }) => {
                 self.drama.tally = Tally::default();
                 self.transcript.withdraw(|it| match it {
-                    Topic::Tag | Topic::Form(_) | Topic::Lead => true,
+                    Topic::Tag | Topic::Streak(_) | Topic::Lead => true,
                     Topic::Presence(_) => number > 1,
                     _ => false,
                 });

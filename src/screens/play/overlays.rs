@@ -18,7 +18,7 @@ use crate::screens::widgets::results::Results;
 use crate::screens::widgets::{chat, digits, medals, picture};
 use crate::screens::{standings, text};
 
-/// Notices come here only if the panel has no room for them.
+/// The latest notice comes here only if the panel has no room for it.
 pub fn draw_over_view(
     state: &PlayState,
     now: Instant,
@@ -40,7 +40,8 @@ pub fn draw_over_view(
     // A lesson lies on the floor, where it hides no rat.
     let floor = scene.bottom() - u16::from(lesson.is_some());
     let foot = Rect { y: floor - height, height, ..scene };
-    let lines = state.news.transcript.for_view(fresh_at, is_typing || !are_notices_in_panel);
+    let notices = if is_typing { usize::MAX } else { usize::from(!are_notices_in_panel) };
+    let lines = state.news.transcript.for_view(fresh_at, notices);
     chat::draw_transcript(lines.into_iter(), foot, buffer);
     if is_over {
         return;
@@ -55,17 +56,19 @@ pub fn draw_over_view(
     }
 }
 
-/// At the foot of the panel, since its victim is playing again. A small panel goes without.
-pub fn draw_replay(state: &PlayState, now: Instant, panel: Rect, buffer: &mut Buffer) {
-    let Some(replay) = state.news.drama.replay.as_ref().filter(|_| panel.height >= 7) else {
-        return;
+/// At the foot of the panel, since its victim is playing again. A small panel goes without. Gives the
+/// rest of the panel.
+pub fn draw_replay(state: &PlayState, now: Instant, panel: Rect, buffer: &mut Buffer) -> Rect {
+    let height = (panel.width * 2 / 7).min(panel.height.saturating_sub(3));
+    let Some(replay) = state.news.drama.replay.as_ref().filter(|_| height >= 6) else {
+        return panel;
     };
-    let height = (panel.width * 2 / 7).min(panel.height);
     let inset = Rect { y: panel.bottom() - height, height, ..panel };
     let shooter = replay.view.snapshot.me;
     let colour = state.view.colours.get(shooter.id);
     let inside = dialog::draw_inset(&format!(" {shooter} saw "), colour, inset, buffer);
     picture::draw_bare(&replay.view, now, state.options.appearance, inside, buffer);
+    Rect { height: panel.height - height, ..panel }
 }
 
 /// There is room for one thing, and the most urgent gets it.
@@ -218,7 +221,7 @@ fn vote(ballot: Ballot) -> Vec<Line<'static>> {
         ]
     };
     vec![
-        Line::from("Vote: a number, or V for the next").fg(FAINT).centered(),
+        Line::from("The next maze: press 1, 2, 3 or V").fg(FAINT).centered(),
         Line::from_iter((0..3).flat_map(choice)).centered(),
     ]
 }

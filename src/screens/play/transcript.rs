@@ -21,8 +21,7 @@ pub enum Topic {
     Tag,
     Notice,
     Presence(PlayerId),
-    /// Its streak, or its being out.
-    Form(PlayerId),
+    Streak(PlayerId),
     /// What its client lacks.
     Client(PlayerId),
     Lead,
@@ -65,10 +64,11 @@ impl Transcript {
         self.news.iter().rev().filter(is_current).map(|it| it.line.clone())
     }
 
-    /// Chat, and perhaps notices, newest first. With a time, only what is still fresh then.
-    pub fn for_view(&self, now: Option<Instant>, has_notices: bool) -> Vec<&Line<'static>> {
-        let notices = self.news.iter().filter(|it| has_notices && it.topic != Topic::Tag);
-        let mut entries: Vec<&Entry> = notices.chain(self.chat.iter()).collect();
+    /// Chat, and so many of the latest `notices`, newest first. With a time, only what is still fresh then.
+    pub fn for_view(&self, now: Option<Instant>, notices: usize) -> Vec<&Line<'static>> {
+        let notices = self.news.iter().rev().filter(|it| it.topic != Topic::Tag).take(notices);
+        let notices: Vec<_> = notices.collect();
+        let mut entries: Vec<&Entry> = notices.into_iter().rev().chain(self.chat.iter()).collect();
         entries.retain(|it| now.is_none_or(|now| now < it.at + READING));
         entries.sort_by_key(|it| it.at);
         entries.into_iter().rev().map(|it| &it.line).collect()

@@ -6,9 +6,9 @@ use crate::screens::widgets::dialog;
 use crate::terminal::{Key, KeyCode, KeyKind};
 
 const SPECTATOR_KEYS: [(&str, &str); 5] = [
-    ("D", "let the director follow the action"),
-    ("Tab E", "look through the next player's eyes"),
-    ("1 to 9", "through the eyes of the player in that place"),
+    ("D", "the director, who follows the action"),
+    ("Tab E", "the next rat's eyes"),
+    ("1 to 9", "a rat's eyes, by its place in the scores"),
     ("M", "the whole maze"),
     ("Q Esc", "quit"),
 ];

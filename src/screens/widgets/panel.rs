@@ -66,7 +66,8 @@ pub fn draw_scores(
         || standings.iter().any(|it| it.team.is_some());
     let [heading, list] = Layout::vertical([Length(has_heading.into()), Fill(1)]).areas(area);
     let totals = team_totals(standings).into_iter().flatten().map(|(team, total)| {
-        format!(" {} {team} {total}", symbol(Some(team))).fg(team_colour(team)).bold()
+        let name = if area.width < ROOMY.width { String::new() } else { format!(" {team}") };
+        format!(" {}{name} {total}", symbol(Some(team))).fg(team_colour(team)).bold()
     });
     let totals = Line::from_iter(totals);
     let [left, right] = Layout::horizontal([Fill(1), Length(totals.width() as u16)]).areas(heading);
