@@ -34,7 +34,8 @@ pub fn room_for_map(body: Rect) -> Extent {
             width: (width * 3 / 8)
                 .max(width.saturating_sub(WIDE_VIEW))
                 .clamp(side_width(body), 2 * PANEL),
-            height: (height / 2).max(8).min(height - SCORES),
+            // The classic maze has 16 rows, or 8 in half blocks.
+            height: (height / 2).max(if height >= 26 { 16 } else { 8 }).min(height - SCORES),
         },
     }
 }
