@@ -84,7 +84,7 @@ impl Parser {
             (State::Paste(matched), _) => self.handle_pasted(matched, byte, parsed),
             (State::Escape, ESC) => parsed.push(key(KeyCode::Esc.into())),
             (State::String, ESC | BELL) => {
-                parsed.extend(is_our_colour(&self.bytes).then_some(Parsed::Truecolor));
+                parsed.extend(says_truecolor(&self.bytes).then_some(Parsed::Truecolor));
                 parsed.extend((self.bytes == b"Gi=31;OK").then_some(Parsed::Graphics));
                 self.enter(if byte == ESC { State::Escape } else { State::Text });
             }
@@ -188,9 +188,11 @@ pub fn is_only_replies(bytes: &[u8]) -> bool {
     bytes.chunks(4).all(|it| it == b"\x1b[0n")
 }
 
-/// Terminals differ in their separators, and in what they put before the colour.
-fn is_our_colour(reply: &[u8]) -> bool {
-    reply.starts_with(b"1$r") && [b":1:2:3m", b";1;2;3m"].iter().any(|it| reply.ends_with(*it))
+/// Terminals differ in their separators and their order. xterm.js has true colour, and is known by
+/// saying that nothing is set: one that only lacked the colour would name the bold.
+fn says_truecolor(reply: &[u8]) -> bool {
+    let reply = String::from_utf8_lossy(reply).replace(':', ";").replace(";;", ";");
+    reply.strip_prefix("1$r").is_some_and(|it| it == "0m" || it.contains("38;2;1;2;3"))
 }
 
 fn paste(bytes: &[u8]) -> Input {
