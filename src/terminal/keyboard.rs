@@ -5,9 +5,18 @@ use clap::ValueEnum;
 /// The three rows of letters of a US keyboard. A character of these names a key's *position*.
 const POSITIONS: &str = "qwertyuiopasdfghjkl;zxcvbnm,./";
 const GREEK: &str = ";ςερτυθιοπασδφγηξκλ´ζχψωβνμ,./";
-const RUSSIAN: &str = "йцукенгшщзфывапролджячсмитьбю.";
-/// The letters in which the Ukrainian and the Belarusian layout differ from the Russian.
-const OTHER_CYRILLIC: [(char, char); 2] = [('і', 's'), ('ў', 'o')];
+/// The layouts and input methods that give one letter for a key, in the order of [`POSITIONS`].
+const SCRIPTS: [&str; 7] = [
+    GREEK,
+    "йцукенгшщзфывапролджячсмитьбю.",
+    "ㅂㅈㄷㄱㅅㅛㅕㅑㅐㅔㅁㄴㅇㄹㅎㅗㅓㅏㅣ;ㅋㅌㅊㅍㅠㅜㅡ",
+    "ㄆㄊㄍㄐㄔㄗㄧㄛㄟㄣㄇㄋㄎㄑㄕㄘㄨㄜㄠㄤㄈㄌㄏㄒㄖㄙㄩㄝㄡㄥ",
+    "ๆไำพะัีรนยฟหกดเ้่าสวผปแอิืทมใฝ",
+    "ضصثقفغعهخحشسيبلاتنمكئءؤر.ىةوزظ",
+    "/'קראטוןםפשדגכעיחלךףזסבהנמצתץ.",
+];
+/// Ukrainian and Belarusian where they differ from Russian, Korean with Shift, and the Japanese vowels.
+const OTHER_LETTERS: (&str, &str) = ("іўㅃㅉㄸㄲㅆㅒㅖあいうえお", "soqwertopaiueo");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum KeyboardLayout {
@@ -26,10 +35,13 @@ impl KeyboardLayout {
         Self::value_variants().iter().copied().find(|it| it.letter_at(position) == letter)
     }
 
-    /// Greek and Cyrillic letters have their places whatever the layout, since people switch.
+    /// The letters of other scripts have their places whatever the layout, since people switch.
     pub fn position_of(self, letter: char) -> char {
-        let scripts = [GREEK, RUSSIAN].into_iter().flat_map(|it| it.chars().zip(POSITIONS.chars()));
-        let foreign = scripts.chain(OTHER_CYRILLIC).filter(|(it, _)| !it.is_ascii());
+        let letter = half_width(letter);
+        let scripts = SCRIPTS.map(|it| (it, POSITIONS)).into_iter().chain([OTHER_LETTERS]);
+        let foreign =
+            scripts.flat_map(|(letters, positions)| letters.chars().zip(positions.chars()));
+        let foreign = foreign.filter(|(it, _)| !it.is_ascii());
         let mut keys = self.letters().chars().zip(POSITIONS.chars()).chain(foreign);
         keys.find(|&(it, _)| it == letter).map_or(letter, |(_, position)| position)
     }
@@ -47,5 +59,14 @@ impl KeyboardLayout {
             Self::Colemak => "qwfpgjluy;arstdhneiozxcvbkm,./",
             Self::Greek => GREEK,
         }
+    }
+}
+
+/// Input methods for Chinese and Japanese type ASCII in wide forms.
+fn half_width(character: char) -> char {
+    match character {
+        '\u{3000}' => ' ',
+        '！'..='～' => char::from(b'!' + (u32::from(character) - u32::from('！')) as u8),
+        _ => character,
     }
 }

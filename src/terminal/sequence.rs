@@ -77,8 +77,8 @@ pub fn sequence_key(parameters: Parameters<'_>, last: u8) -> Option<Key> {
         _ => return None,
     };
     let chord = match modifiers {
-        // AltGr may be reported as a modifier, but it makes text.
-        _ if text.is_some() => None,
+        // AltGr may be reported as Alt, or as Ctrl and Alt, but it makes text.
+        held if text.is_some() && held & (CTRL | ALT) != CTRL => None,
         held if held & CTRL != 0 => Some(Chord::Ctrl),
         held => (held & (ALT | RARE_MODIFIERS) != 0).then_some(Chord::Alt),
     };

@@ -148,7 +148,7 @@ impl Menu {
             (KeyCode::Up, _) | (_, Some(Command::Forward)) => self.select(options, Side::Left),
             (KeyCode::Down, _) | (_, Some(Command::Back)) => self.select(options, Side::Right),
             (_, Some(Command::Turn(side))) => return self.adjust(options, side),
-            (KeyCode::Char('g' | 'G'), _) if self.selected == Item::Maze => {
+            (KeyCode::Char('g'), _) if self.selected == Item::Maze => {
                 self.generate(options.next_seed())
             }
             (KeyCode::Enter, _) | (_, Some(Command::Fire)) => return self.choose(options),

@@ -43,11 +43,20 @@ fn each_terminals_spelling_of_a_key_is_understood() {
 
 #[test]
 fn ctrl_c_is_known_on_any_layout_and_inside_a_broken_sequence() {
-    for text in ["\x03", "\x1b[99;5u", "\x1b[1089::99;5u", "\x1b[1;\x03", "\x1b]11;rgb\x03"] {
+    let kitty =
+        ["\x1b[99;5u", "\x1b[99;5;99u", "\x1b[1089::99;5u", "\x1b[12618;5u", "\x1b[65347;5u"];
+    for text in ["\x03", "\x1b[1;\x03", "\x1b]11;rgb\x03"].into_iter().chain(kitty) {
         assert!(matches!(keys(text)[..], [key] if key.is_control('c')), "{text:?}");
     }
     // On Dvorak, that position has J.
     assert!(!keys("\x1b[106::99;5u")[0].is_control('c'));
+}
+
+#[test]
+fn ctrl_c_is_known_in_every_script_without_its_position() {
+    for letter in "ψсㅊㄏแؤב".chars() {
+        assert!(keys(&format!("\x1b[{};5u", u32::from(letter)))[0].is_control('c'), "{letter}");
+    }
 }
 
 #[test]
