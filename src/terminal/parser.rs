@@ -13,6 +13,8 @@ const END_OF_PASTE: &[u8] = b"\x1b[201~";
 const ESCAPE_TIMEOUT: Duration = Duration::from_millis(35);
 /// After this, the rest of a sequence or a paste is not coming, and keys work again.
 const SEQUENCE_TIMEOUT: Duration = Duration::from_millis(700);
+/// So many bytes at once are more of a paste, and not keys.
+const LONG_PIECE: usize = 64;
 /// The bytes that are kept of a sequence or a paste. The rest is read and dropped.
 const LONGEST: usize = 2048;
 /// The kitty keyboard protocol's flag for reporting repeats and releases.
@@ -34,7 +36,8 @@ pub enum Parsed {
 pub struct Parser {
     state: State,
     bytes: Vec<u8>,
-    last_byte: Option<Instant>,
+    /// The start of what is unfinished. Keys must not put it off, or a held one would never play.
+    since: Option<Instant>,
     reports_releases: bool,
 }
 
@@ -57,15 +60,17 @@ impl Parser {
     pub fn handle_bytes(&mut self, now: Instant, bytes: &[u8]) -> Vec<Parsed> {
         let mut parsed = Vec::new();
         bytes.iter().for_each(|&byte| self.handle_byte(byte, &mut parsed));
-        self.last_byte = Some(now);
+        if self.since.is_none() || bytes.len() >= LONG_PIECE {
+            self.since = Some(now);
+        }
         parsed
     }
 
     pub fn deadline(&self) -> Option<Instant> {
         match self.state {
             State::Text => None,
-            State::Escape => Some(self.last_byte? + ESCAPE_TIMEOUT),
-            _ => Some(self.last_byte? + SEQUENCE_TIMEOUT),
+            State::Escape => Some(self.since? + ESCAPE_TIMEOUT),
+            _ => Some(self.since? + SEQUENCE_TIMEOUT),
         }
     }
 
@@ -174,7 +179,7 @@ impl Parser {
     }
 
     fn enter(&mut self, state: State) {
-        self.state = state;
+        (self.state, self.since) = (state, None);
         self.bytes.clear();
     }
 

@@ -121,3 +121,40 @@ fn only_an_ok_says_that_there_are_images() {
         [Parsed::Graphics, Parsed::CharacterSize(9, 18)]
     );
 }
+
+#[test]
+fn a_held_key_does_not_keep_an_unfinished_sequence_or_paste_open() {
+    for (opening, held) in [("\x1b]", "w"), ("\x1bP", "w"), ("\x1b[", " "), ("\x1b[200~", "w")] {
+        let (start, mut parser) = (Instant::now(), Parser::default());
+        parser.handle_bytes(start, opening.as_bytes());
+        parser.handle_bytes(start + SEQUENCE_TIMEOUT / 2, held.as_bytes());
+        assert_eq!(parser.deadline(), Some(start + SEQUENCE_TIMEOUT), "{opening:?}");
+    }
+}
+
+#[test]
+fn a_paste_stays_open_while_more_of_it_comes() {
+    let (start, mut parser) = (Instant::now(), Parser::default());
+    parser.handle_bytes(start, b"\x1b[200~");
+    parser.handle_bytes(start + SEQUENCE_TIMEOUT / 2, &[b'w'; 500]);
+    assert_eq!(parser.deadline(), Some(start + SEQUENCE_TIMEOUT * 3 / 2));
+}
+
+#[test]
+fn true_colour_is_known_from_each_terminals_answer() {
+    for (answer, has_truecolor) in [
+        ("1$r0;1;38:2::1:2:3m", true),
+        ("1$r38:2:1:2:3;1m", true),
+        ("1$r0;1;38;2;1;2;3m", true),
+        // xterm.js, whatever is set.
+        ("1$r0m", true),
+        ("1$r0;1;38;5;16m", false),
+        // It took the colour's numbers for bold, faint and italic.
+        ("1$r0;1;2;3m", false),
+        ("1$r0;1m", false),
+        ("0$r", false),
+    ] {
+        let parsed = parse(&format!("\x1bP{answer}\x1b\\"));
+        assert_eq!(parsed == [Parsed::Truecolor], has_truecolor, "{answer}");
+    }
+}
