@@ -10,34 +10,42 @@ const CHANGES: usize = 4;
 const AT_ONCE: Duration = Duration::from_millis(8);
 /// A long paste comes in pieces, with pauses of less than this.
 const PAUSE: Duration = Duration::from_millis(50);
+/// No key repeats so often within a [`PAUSE`].
+const LONG_PIECE: usize = 16;
 
 #[derive(Debug, Default)]
 pub struct PasteDetector {
+    /// It pastes by pressing and releasing keys, which other terminals report only for real ones.
+    is_console: bool,
     last: Option<(Instant, char)>,
     changes: usize,
+    /// Only what fingers cannot do puts this off, so a player who goes on playing ends the paste.
+    paste_ends: Option<Instant>,
 }
 
 impl PasteDetector {
+    pub fn new(is_console: bool) -> Self {
+        Self { is_console, ..Self::default() }
+    }
+
     /// Takes inputs that came together. No key is held back, since that would slow every key.
     pub fn filter(&mut self, now: Instant, inputs: &[Input]) -> Vec<Input> {
-        let gap = if self.is_pasting() { PAUSE } else { AT_ONCE };
-        if self.last.is_some_and(|(at, _)| now - at > gap) {
-            *self = Self::default();
+        self.paste_ends.take_if(|ends| *ends < now);
+        if self.last.take_if(|(at, _)| now - *at > AT_ONCE).is_some() {
+            self.changes = 0;
         }
-        let mut filtered = Vec::new();
+        let (mut filtered, is_console) = (Vec::new(), self.is_console);
+        let as_text = |input: &Input| as_text(input, is_console);
         let may_be_pasted = |input: &Input| is_release(input) || as_text(input).is_some();
         for mut run in inputs.chunk_by(|a, b| may_be_pasted(a) && may_be_pasted(b)) {
             // Enter before a burst is more likely typed, to open the chat line for it.
-            if self.last.is_none() && as_text(&run[0]) == Some('\r') {
+            if self.last.is_none() && self.paste_ends.is_none() && as_text(&run[0]) == Some('\r') {
                 filtered.push(run[0].clone());
                 run = &run[1..];
             }
             let text: String = run.iter().filter_map(as_text).collect();
-            for character in text.chars() {
-                let former = self.last.replace((now, character));
-                self.changes += usize::from(former.is_none_or(|(_, it)| it != character));
-            }
-            if self.is_pasting() && !text.is_empty() {
+            self.count(now, &text);
+            if self.paste_ends.is_some() && !text.is_empty() {
                 filtered.push(Input::Burst(text));
                 filtered.extend(run.iter().filter(|it| is_release(it)).cloned());
             } else {
@@ -47,8 +55,15 @@ impl PasteDetector {
         filtered
     }
 
-    fn is_pasting(&self) -> bool {
-        self.changes >= CHANGES
+    fn count(&mut self, now: Instant, text: &str) {
+        for character in text.chars() {
+            let former = self.last.replace((now, character));
+            self.changes += usize::from(former.is_none_or(|(_, it)| it != character));
+        }
+        let goes_on = self.paste_ends.is_some() && text.chars().count() >= LONG_PIECE;
+        if goes_on || self.changes >= CHANGES {
+            (self.changes, self.paste_ends) = (0, Some(now + PAUSE));
+        }
     }
 }
 
@@ -56,11 +71,13 @@ fn is_release(input: &Input) -> bool {
     matches!(input, Input::Key(key) if key.kind == KeyKind::Release)
 }
 
-fn as_text(input: &Input) -> Option<char> {
-    let Input::Key(Key { code, chord: None, kind: KeyKind::Press, .. }) = *input else {
+fn as_text(input: &Input, is_console: bool) -> Option<char> {
+    let Input::Key(Key { code, chord: None, kind: KeyKind::Press, will_release, .. }) = *input
+    else {
         return None;
     };
     match code {
+        _ if will_release && !is_console => None,
         KeyCode::Char(character) => Some(character),
         KeyCode::Enter => Some('\r'),
         KeyCode::Tab => Some('\t'),
@@ -84,6 +101,32 @@ mod tests {
         assert_eq!(at(0, "bob was\rhere"), [Input::Burst("bob was\rhere".to_owned())]);
         assert_eq!(at(30, "!"), [Input::Burst("!".to_owned())]);
         assert_eq!(at(100, "b"), typed("b"));
+    }
+
+    #[test]
+    fn fingers_and_a_held_key_end_a_paste() {
+        for (gap, pieces) in [(33, ["d"; 2]), (5, ["d"; 2]), (40, ["ddd"; 2]), (45, ["w", "d"])] {
+            let (start, mut detector) = (Instant::now(), PasteDetector::default());
+            detector.filter(start, &typed("wd w"));
+            for (nth, piece) in (1..100).zip(pieces.iter().cycle()) {
+                let elapsed = Duration::from_millis(gap * nth);
+                let passed = detector.filter(start + elapsed, &typed(piece));
+                assert!(elapsed <= PAUSE || passed == typed(piece), "{pieces:?} at {elapsed:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_long_paste_stays_one_in_pieces_of_any_size() {
+        let text = format!("was {} swept away, and was sad", "d".repeat(200)).repeat(9);
+        for (size, gap) in [(1, 100), (64, 40_000), (1000, 45_000)] {
+            let (start, mut detector) = (Instant::now(), PasteDetector::default());
+            detector.filter(start, &typed("a sad tale: "));
+            for (nth, piece) in (1..).zip(typed(&text).chunks(size)) {
+                let passed = detector.filter(start + Duration::from_micros(gap * nth), piece);
+                assert!(matches!(passed[..], [Input::Burst(_)]), "piece {nth} of {size} bytes");
+            }
+        }
     }
 
     #[test]
