@@ -17,7 +17,7 @@ use super::handler::{Client, Request};
 use super::shared::Shared;
 use super::terminal::{RemoteTerminal, Sink};
 use crate::clock::now;
-use crate::terminal::LEAVE;
+use crate::terminal;
 use crate::throttle::Throttle;
 
 /// Long enough to read and accept a new host's fingerprint.
@@ -103,7 +103,7 @@ async fn host(shared: Arc<Shared>, request: Request, from: SocketAddr) {
     let (words, status) = match (&mut game).await {
         Ok(Ok(())) => (farewell.map_or(String::new(), |it| format!("{it}\r\n")), 0),
         Ok(Err(error)) => (format!("The game cannot start: {error}\r\n"), 1),
-        Err(_) => (format!("{LEAVE}Sorry: your game has hit a bug.\r\n"), 101),
+        Err(_) => (terminal::leave(false) + "Sorry: your game has hit a bug.\r\n", 101),
     };
     shared.log(format_args!("{label} left{}", if status == 0 { "" } else { " after a failure" }));
     finish(&channel, &words, status).await;

@@ -14,7 +14,7 @@ use super::device::{Device, Event};
 use super::images::{self, Image, Images};
 use super::input::Input;
 use super::modes::{
-    COLOUR_QUERY, ENTER, KEYBOARD_QUERY, LEAVE, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY,
+    self, COLOUR_QUERY, ENTER, ENTER_INPUT, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY,
 };
 use super::pacer::Pacer;
 use super::painter::Painter;
@@ -81,12 +81,12 @@ pub enum Wake {
 impl<D: Device> Connection<D> {
     pub fn new(device: D) -> Self {
         Self {
+            pastes: PasteDetector::new(device.is_console()),
             device,
             is_taken: false,
             is_closed: false,
             has_set_title: false,
             parser: Parser::default(),
-            pastes: PasteDetector::default(),
             inputs: VecDeque::new(),
             painter: Painter::default(),
             images: Images::default(),
@@ -109,18 +109,20 @@ impl<D: Device> Connection<D> {
         self.device.set_raw(true)?;
         (self.is_taken, self.pacer) = (true, Pacer::new(now()));
         self.measure();
-        let query = if self.device.carries_replies() { KEYBOARD_QUERY } else { "" };
+        let input = if self.device.is_console() { "" } else { ENTER_INPUT };
         let colours = if self.device.may_ask_colours() { COLOUR_QUERY } else { "" };
-        self.write([ENTER, colours, query].concat().into());
+        self.write([ENTER, colours, input].concat().into());
         Ok(())
     }
 
     /// Restores the terminal, and leaves `text` in the shell.
     pub async fn give_back(&mut self, text: &str) {
-        let leave = if std::mem::take(&mut self.is_taken) { LEAVE } else { "" };
+        let leave =
+            std::mem::take(&mut self.is_taken).then(|| modes::leave(self.device.is_console()));
+        let leave = leave.unwrap_or_default();
         let title = if std::mem::take(&mut self.has_set_title) { RESTORE_TITLE } else { "" };
         let bytes =
-            [self.images.forget(), title, leave, &text.replace('\n', "\r\n")].concat().into();
+            [self.images.forget(), title, &leave, &text.replace('\n', "\r\n")].concat().into();
         if leave.is_empty() {
             self.write_unpaced(bytes);
         } else {
@@ -153,8 +155,7 @@ impl<D: Device> Connection<D> {
     pub fn want(&mut self, pixels: Pixels) {
         if pixels != self.pixels.0 {
             let is_auto = pixels == Pixels::Auto && self.device.may_ask_graphics();
-            self.pixels =
-                (pixels, (is_auto || pixels == Pixels::On) && self.device.carries_replies());
+            self.pixels = (pixels, (is_auto || pixels == Pixels::On) && !self.device.is_console());
             self.images.start_over();
         }
         if self.pixels.1 && !std::mem::replace(&mut self.images.was_asked, true) {
@@ -284,7 +285,7 @@ impl<D: Device> Connection<D> {
     }
 
     fn write(&mut self, mut bytes: Vec<u8>) {
-        if self.device.carries_replies() && self.pacer.handle_write(now(), bytes.len()) {
+        if !self.device.is_console() && self.pacer.handle_write(now(), bytes.len()) {
             bytes.extend(STATUS_QUERY.as_bytes());
         }
         self.write_unpaced(bytes);

@@ -17,10 +17,14 @@ pub trait Device {
     /// Dropping the future loses no event.
     async fn next_event(&mut self) -> Event;
 
-    /// Whether replies to queries come back as [`Event::Bytes`].
-    fn carries_replies(&self) -> bool {
-        true
+    /// Whether it gives [`Event::Inputs`], as the Windows console does. That would spell a reply, or
+    /// a key of another protocol, out as keys.
+    fn is_console(&self) -> bool {
+        false
     }
+
+    /// Puts `text` on a clipboard that no escape sequence reaches.
+    fn copy(&mut self, _text: &str) {}
 
     /// Whether to ask if it has true colour, which its variables may not have told us.
     fn may_ask_colours(&self) -> bool {
@@ -68,7 +72,7 @@ pub enum Event {
     #[cfg_attr(windows, allow(dead_code))]
     Bytes(Vec<u8>),
     /// From a device that decodes keys itself.
-    #[cfg_attr(not(windows), expect(dead_code))]
+    #[cfg_attr(not(any(windows, test)), expect(dead_code))]
     Inputs(Vec<Input>),
     Resized,
     Written,

@@ -12,8 +12,7 @@ use tokio::sync::mpsc;
 
 use super::capabilities::Capabilities;
 use super::device::{Device, Event};
-use super::images;
-use super::modes::LEAVE;
+use super::{images, modes};
 
 /// Past so many unread events, the terminal's own buffer holds the keys.
 const EVENT_QUEUE: usize = 64;
@@ -92,9 +91,16 @@ impl Device for LocalTerminal {
         }
     }
 
-    /// The Windows console would deliver them as keys.
-    fn carries_replies(&self) -> bool {
-        cfg!(unix)
+    fn is_console(&self) -> bool {
+        cfg!(windows)
+    }
+
+    fn copy(&mut self, text: &str) {
+        if env::var_os("TMUX").is_some() {
+            let text = text.to_owned();
+            self.copying.take_if(|it| it.is_finished());
+            self.copying.get_or_insert_with(|| thread::spawn(move || _ = copy_by_tmux(&text)));
+        }
     }
 
     fn may_ask_graphics(&self) -> bool {
@@ -138,8 +144,8 @@ fn restore_on_panic() {
         panic::set_hook(Box::new(move |info| {
             if IS_RAW.swap(false, Ordering::SeqCst) {
                 let images = if HAS_IMAGES.load(Ordering::SeqCst) { images::DELETE } else { "" };
-                let _ =
-                    terminal::disable_raw_mode().and(write([images, LEAVE].concat().as_bytes()));
+                let bytes = images.to_owned() + &modes::leave(cfg!(windows));
+                let _ = terminal::disable_raw_mode().and(write(bytes.as_bytes()));
             }
             print_message(info);
         }));

@@ -20,7 +20,7 @@ mod pen;
 mod sequence;
 #[cfg(test)]
 pub mod testing;
-#[cfg(windows)]
+#[cfg(any(windows, test))]
 mod windows_keys;
 
 pub use capabilities::Capabilities;
@@ -31,7 +31,8 @@ pub use frame::compose;
 pub use images::Image;
 pub use input::{Chord, Input, Key, KeyCode, KeyKind};
 pub use keyboard::KeyboardLayout;
-pub use modes::LEAVE;
+pub use modes::leave;
+pub use painter::WRAPPED;
 pub use parser::is_only_replies;
 #[cfg(feature = "internals")]
 pub use {images::Images, painter::Painter, parser::Parsed, parser::Parser, paste::PasteDetector};

@@ -4,15 +4,23 @@ pub const ENTER: &str = concat!(
     "\x1b[?1049h", // the alternate screen
     "\x1b[?7l",    // no wrapping: a character that is wider than we think could scroll the screen
     "\x1b[?25l",   // no cursor
+);
+
+/// These change what the terminal sends, so they are only for a device whose bytes we parse.
+pub const ENTER_INPUT: &str = concat!(
     "\x1b[?1004h", // report the focus
     "\x1b[?2004h", // mark pastes
     "\x1b[>31u",   // the kitty keyboard protocol, with releases, positions and text
+    "\x1b[?u",     // say which of those are on
 );
 
-pub const LEAVE: &str = "\x1b[<1u\x1b[?2004l\x1b[?1004l\x1b[m\x1b[?7h\x1b[?1049l\x1b[?25h";
-
-/// Asks which parts of the kitty keyboard protocol are on.
-pub const KEYBOARD_QUERY: &str = "\x1b[?u";
+/// Undoes [`ENTER`], and [`ENTER_INPUT`] too unless the device is a console.
+pub fn leave(is_console: bool) -> String {
+    let input = if is_console { "" } else { "\x1b[<1u\x1b[?2004l\x1b[?1004l" };
+    // Without an alternate screen, as in mosh, the last picture would stay.
+    let clear = "\x1b[m\x1b[H\x1b[J";
+    format!("{input}{clear}\x1b[?7h\x1b[?1049l\x1b[?25h")
+}
 
 /// A terminal answers this when it has dealt with all that came before.
 pub const STATUS_QUERY: &str = "\x1b[5n";

@@ -1,17 +1,21 @@
 //! Terminals for tests: an emulator in memory, at the far end of a link of any speed.
 
 use std::num::NonZero;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use crossterm::event::{self, KeyEvent, KeyEventKind, KeyModifiers};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::device::{Device, Event};
+use super::input::Input;
 use super::modes::STATUS_QUERY;
 use super::painter::Painter;
+use super::windows_keys::ConsoleKeys;
 use crate::appearance::{Appearance, Depth, Detail, Pixels, Theme};
 
 pub const STONE: Appearance = Appearance {
@@ -32,10 +36,18 @@ pub struct Link {
     pub bytes_per_second: f64,
     pub round_trip: Duration,
     pub answers_queries: bool,
+    pub has_alternate_screen: bool,
+    /// Keys come as the records of the Windows console.
+    pub is_console: bool,
 }
 
-pub const LOCAL: Link =
-    Link { bytes_per_second: 1e8, round_trip: Duration::ZERO, answers_queries: true };
+pub const LOCAL: Link = Link {
+    bytes_per_second: 1e8,
+    round_trip: Duration::ZERO,
+    answers_queries: true,
+    has_alternate_screen: true,
+    is_console: false,
+};
 
 pub struct MemoryTerminal {
     size: Size,
@@ -53,19 +65,24 @@ pub struct Remote {
     link: Link,
     events: mpsc::UnboundedSender<Event>,
     emulator: Arc<Mutex<vt100::Parser>>,
+    has_kitty_keyboard: Arc<AtomicBool>,
 }
 
 impl MemoryTerminal {
     pub fn new(width: u16, height: u16, link: Link) -> (Self, Remote) {
         let ((sender, events), (output, mut arrivals)) =
             (mpsc::unbounded_channel(), mpsc::unbounded_channel::<(Instant, Vec<u8>)>());
-        let remote =
-            Remote { link, events: sender, emulator: Mutex::new(emulator(width, height)).into() };
+        let remote = Remote {
+            link,
+            events: sender,
+            emulator: Mutex::new(emulator(width, height)).into(),
+            has_kitty_keyboard: Arc::default(),
+        };
         let far_end = remote.clone();
         tokio::spawn(async move {
             while let Some((at, bytes)) = arrivals.recv().await {
                 sleep_until(at).await;
-                far_end.emulator.lock().unwrap().process(&bytes);
+                far_end.show(String::from_utf8_lossy(&bytes).into_owned());
                 if link.answers_queries && bytes.ends_with(STATUS_QUERY.as_bytes()) {
                     far_end.press("\x1b[0n");
                 }
@@ -92,15 +109,55 @@ impl Device for MemoryTerminal {
     async fn next_event(&mut self) -> Event {
         self.events.recv().await.unwrap()
     }
+
+    fn is_console(&self) -> bool {
+        self.remote.link.is_console
+    }
 }
 
 impl Remote {
+    fn show(&self, mut output: String) {
+        if !self.link.has_alternate_screen {
+            output = output.replace("\x1b[?1049", "\x1b[?0");
+        }
+        self.has_kitty_keyboard.fetch_or(output.contains("\x1b[>31u"), Ordering::Relaxed);
+        self.emulator.lock().unwrap().process(output.as_bytes());
+    }
+
     pub fn press(&self, keys: &str) {
-        let (remote, bytes) = (self.clone(), keys.into());
+        let event = match self.link.is_console {
+            true => Event::Inputs(self.as_records(keys)),
+            false => Event::Bytes(keys.into()),
+        };
+        let remote = self.clone();
         tokio::spawn(async move {
             sleep(remote.link.round_trip / 2).await;
-            remote.events.send(Event::Bytes(bytes))
+            remote.events.send(event)
         });
+    }
+
+    /// The console does not know the kitty keyboard protocol, and spells its sequences out as keys.
+    fn as_records(&self, keys: &str) -> Vec<Input> {
+        let records = |key: char| {
+            let (letter, modifiers) = match key {
+                '\x03' => ('c', KeyModifiers::CONTROL),
+                _ => (key, KeyModifiers::NONE),
+            };
+            let (text, modifiers) = match self.has_kitty_keyboard.load(Ordering::Relaxed) {
+                true => (format!("[{0};;{0}u", u32::from(letter)), KeyModifiers::NONE),
+                false => (letter.to_string(), modifiers),
+            };
+            let tap = |it: char| {
+                [KeyEventKind::Press, KeyEventKind::Release]
+                    .map(|kind| KeyEvent::new_with_kind(event::KeyCode::Char(it), modifiers, kind))
+            };
+            text.chars().flat_map(tap).collect::<Vec<_>>()
+        };
+        let mut console = ConsoleKeys::default();
+        keys.chars()
+            .flat_map(records)
+            .filter_map(|it| console.translate(event::Event::Key(it)))
+            .collect()
     }
 
     pub fn screen(&self) -> vt100::Screen {

@@ -166,3 +166,58 @@ async fn a_sentence_that_is_pasted_without_brackets_plays_nothing_and_in_chat_is
     }
     assert_shows(&alice, &format!("Alice: {SENTENCE}"));
 }
+
+#[tokio::test(start_paused = true)]
+async fn the_keys_of_an_input_method_play() {
+    let hub = Hub::new(net(), Reach::Offline);
+    let alice = start(&hub, "Alice", 3, North, LOCAL);
+    sleep(100 * MS).await;
+    for (key, x) in [("ㅈ", 4), ("ㅉ", 5), ("ｗ", 6), ("Ｗ", 7), ("ㄴ", 6), ("ไ", 7), ("ص", 8)]
+    {
+        alice.press(key);
+        sleep(300 * MS).await;
+        assert_eq!(shown_x(&alice), Some(x), "{key}");
+    }
+    alice.press("\u{3000}");
+    sleep(100 * MS).await;
+    assert!(!alice.screen().contents().contains("missile ready"));
+}
+
+#[tokio::test(start_paused = true)]
+async fn keys_that_the_terminal_reports_as_keys_play_however_they_are_bunched() {
+    let alice = start(&Hub::new(net(), Reach::Offline), "Alice", 3, North, LOCAL);
+    sleep(100 * MS).await;
+    let tap = |key: char| format!("\x1b[{0};;{0}u\x1b[{0};1:3u", u32::from(key));
+    alice.press(&format!("\x1b[?31u{}", String::from_iter("ad w".chars().map(tap))));
+    sleep(500 * MS).await;
+    assert_eq!(shown_x(&alice), Some(4));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_terminal_with_no_alternate_screen_is_left_with_the_scores_alone() {
+    let mosh = Link { has_alternate_screen: false, ..LOCAL };
+    let alice = start(&Hub::new(net(), Reach::Offline), "Alice", 3, North, mosh);
+    sleep(500 * MS).await;
+    alice.press("\x03");
+    sleep(500 * MS).await;
+    let left = alice.screen().contents();
+    assert!(left.starts_with("Final scores") && left.lines().count() < 4, "{left}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_windows_console_plays_in_a_terminal_that_has_the_kitty_keyboard() {
+    let alice = start(
+        &Hub::new(net(), Reach::Offline),
+        "Alice",
+        3,
+        North,
+        Link { is_console: true, ..LOCAL },
+    );
+    sleep(500 * MS).await;
+    alice.press("w");
+    sleep(500 * MS).await;
+    assert_eq!(shown_x(&alice), Some(4));
+    alice.press("\x03");
+    sleep(500 * MS).await;
+    assert_shows(&alice, "Final scores");
+}
