@@ -64,9 +64,8 @@ impl Screen {
 
     /// Appends what the terminal is sent for `frame`.
     pub fn paint(&mut self, frame: &mut Buffer, output: &mut Vec<u8>) {
-        self.painter.paint_with(frame, usize::MAX, output, |it| {
-            _ = self.images.show(self.image.take(), it)
-        });
+        self.painter
+            .paint(frame, usize::MAX, output, |it| _ = self.images.show(self.image.take(), it));
     }
 
     /// Takes bytes from a terminal.

@@ -176,7 +176,7 @@ impl<D: Device> Connection<D> {
             }
         };
         let is_whole =
-            self.painter.paint_with(&mut self.frame, self.pacer.budget(), &mut output, add_image);
+            self.painter.paint(&mut self.frame, self.pacer.budget(), &mut output, add_image);
         self.rested = started + self.device.account_for_frame(started);
         if !output.is_empty() {
             self.write(output);

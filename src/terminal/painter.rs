@@ -14,6 +14,10 @@ use super::pen::{Pen, escape};
 const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
 const END_FRAME: &[u8] = b"\x1b[m\x1b[?2026l";
 
+/// Marks ASCII text that starts at the left edge and runs on through whole rows, and which the player
+/// must be able to select as one line. It is never sent as an attribute.
+pub const WRAPPED: Modifier = Modifier::RAPID_BLINK;
+
 /// Remembers what the terminal shows.
 #[derive(Debug, Default)]
 pub struct Painter {
@@ -30,14 +34,8 @@ impl Painter {
 
     /// Appends what turns the screen into `frame`, which is nothing if they are the same, and says
     /// whether that is all: it starts no further row once it has spent its `budget` of bytes.
-    /// Afterwards `frame` holds old cells.
-    #[cfg(test)]
-    pub fn paint(&mut self, frame: &mut Buffer, budget: usize, output: &mut Vec<u8>) -> bool {
-        self.paint_with(frame, budget, output, |_| {})
-    }
-
-    /// The same, and `more` appends what is to appear in the same instant.
-    pub fn paint_with(
+    /// Afterwards `frame` holds old cells. `more` appends what is to appear in the same instant.
+    pub fn paint(
         &mut self,
         frame: &mut Buffer,
         budget: usize,
@@ -51,7 +49,7 @@ impl Painter {
             output.extend(b"\x1b[2J");
         }
         let (width, height) = (usize::from(frame.area.width), usize::from(frame.area.height));
-        let (mut pen, mut unpainted) = (Pen::default(), None);
+        let (mut pen, mut unpainted, mut is_unwrapped) = (Pen::default(), None, false);
         for y in (self.first_row..height).chain(0..self.first_row) {
             if output.len() - start > budget.max(BEGIN_FRAME.len()) {
                 unpainted = Some(y);
@@ -59,10 +57,18 @@ impl Painter {
             }
             let row = y * width..(y + 1) * width;
             let (old, new) = (&mut self.shown.content[row.clone()], &mut frame.content[row]);
+            let before = output.len();
             paint_row(y, old, new, &mut pen, output);
+            is_unwrapped |= output.len() > before && new[0].modifier.contains(WRAPPED);
             old.swap_with_slice(new);
         }
         self.first_row = unpainted.unwrap_or(0);
+        if is_unwrapped
+            && let Some(start) =
+                self.shown.content.iter().position(|it| it.modifier.contains(WRAPPED))
+        {
+            paint_wrapped(&self.shown, start, output);
+        }
         more(output);
         match output.len() - start == BEGIN_FRAME.len() {
             true => output.truncate(start),
@@ -73,21 +79,22 @@ impl Painter {
 }
 
 fn paint_row(y: usize, old: &[Cell], new: &[Cell], pen: &mut Pen, output: &mut Vec<u8>) {
-    // The cells under a wide character are skipped, and those that an old one covered are repainted.
+    // The cells under a wide character are skipped, and those that one may have covered are repainted.
     let (mut cursor, mut covered_until, mut spoilt_until) = (None, 0, 0);
     for (x, (old, new)) in old.iter().zip(new).enumerate() {
         let (symbol, modifier) = (new.symbol(), new.modifier);
         let is_same =
             (old.bg, old.fg, old.modifier) == (new.bg, new.fg, modifier) && old.symbol() == symbol;
         if x < covered_until {
-            spoilt_until = spoilt_until.max(x + columns(old.symbol()));
+            spoilt_until = spoilt_until.max(x + widest(old.symbol()));
             continue;
         }
-        covered_until = x + columns(symbol);
+        let is_sure = is_narrow_everywhere(symbol);
+        covered_until = x + if is_sure { 1 } else { symbol.width().max(1) };
         if is_same && x >= spoilt_until {
             continue;
         }
-        spoilt_until = spoilt_until.max(x + columns(old.symbol()));
+        spoilt_until = spoilt_until.max(x + widest(old.symbol()).max(widest(symbol)));
         match cursor {
             Some(here) if here == x => {}
             Some(here) => escape(output, &[x - here], b'C'),
@@ -99,14 +106,42 @@ fn paint_row(y: usize, old: &[Cell], new: &[Cell], pen: &mut Pen, output: &mut V
             Pen { fg: if is_blank { pen.fg } else { new.fg }, bg: new.bg, modifier },
             output,
         );
+        if !is_sure {
+            // The terminal may take it for narrower than we do, and leave the rest as it was.
+            output.extend((x..covered_until).map(|_| b' '));
+            escape(output, &[y + 1, x + 1], b'H');
+        }
         output.extend(symbol.as_bytes());
-        // Terminals disagree about the width of clusters and emoji, so after one we say where we are.
-        cursor = (symbol.len() <= 3 && covered_until == x + 1).then_some(x + 1);
+        cursor = is_sure.then_some(x + 1);
     }
 }
 
-fn columns(symbol: &str) -> usize {
-    if symbol.len() == 1 || symbol == "▄" { 1 } else { symbol.width().max(1) }
+/// Writes the cells from `start` as one run that the terminal wraps, so that it selects them as one line.
+fn paint_wrapped(frame: &Buffer, start: usize, output: &mut Vec<u8>) {
+    let (Cell { fg, bg, modifier, .. }, width) =
+        (&frame.content[start], usize::from(frame.area.width));
+    let cells = frame.content[start..].iter().take_while(|it| it.modifier.contains(WRAPPED));
+    let text: String = cells.map(Cell::symbol).collect();
+    output.extend(b"\x1b[m");
+    Pen::default().change_to(Pen { fg: *fg, bg: *bg, modifier: *modifier }, output);
+    // Erased cells are not selected, as blanks would be.
+    for y in (start / width..=(start + text.len() - 1) / width).rev() {
+        escape(output, &[y + 1, 1], b'H');
+        output.extend(b"\x1b[K");
+    }
+    output.extend(format!("\x1b[?7h{text}\x1b[?7l").as_bytes());
+}
+
+/// Terminals disagree about clusters, emoji and whatever is new in Unicode.
+fn is_narrow_everywhere(symbol: &str) -> bool {
+    let mut characters = symbol.chars();
+    let is_plain = |it: char| matches!(it, ' '..='~' | '─'..='◼' | '®'..='ɏ' | 'Α'..='ҁ' | '←'..='↓' | '⠀'..='⣿' | '•' | '…' | '★' | '♥');
+    characters.next().is_some_and(is_plain) && characters.next().is_none()
+}
+
+/// The most columns that any terminal gives `symbol`.
+fn widest(symbol: &str) -> usize {
+    if is_narrow_everywhere(symbol) { 1 } else { 2 * symbol.chars().count() }
 }
 
 #[cfg(test)]
@@ -116,7 +151,28 @@ mod tests {
     fn paint(painter: &mut Painter, letter: &str, budget: usize) -> (bool, String) {
         let (mut frame, mut output) =
             (Buffer::with_lines([(); 3].map(|()| letter.repeat(50))), Vec::new());
-        (painter.paint(&mut frame, budget, &mut output), String::from_utf8(output).unwrap())
+        (painter.paint(&mut frame, budget, &mut output, |_| {}), String::from_utf8(output).unwrap())
+    }
+
+    /// The emulator adds up the widths of a cluster's characters, as tmux does.
+    #[test]
+    fn a_character_of_doubtful_width_leaves_nothing_behind() {
+        for text in ["❤️❤️❤️", "👩‍👩‍👧", "👍🏽!", "a\u{ad}b", "鼠"] {
+            let (mut painter, mut terminal) = (Painter::default(), vt100::Parser::default());
+            let mut show = |line: String| {
+                let mut output = Vec::new();
+                let mut frame = Buffer::empty(Rect::new(0, 0, 20, 1));
+                frame.set_string(0, 0, line, ratatui::style::Style::new());
+                painter.paint(&mut frame, usize::MAX, &mut output, |_| {});
+                terminal.process(&output);
+                terminal.screen().contents()
+            };
+            let maze = "#".repeat(20);
+            show(maze.clone());
+            let shown = show(format!("{text}{maze}"));
+            assert_eq!(shown.matches('#').count(), 20 - text.width(), "{shown}");
+            assert_eq!(show(maze.clone()), maze, "{text}");
+        }
     }
 
     #[test]
