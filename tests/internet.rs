@@ -272,11 +272,12 @@ fn the_screen_shows_and_copies_the_code_and_a_watcher_needs_only_that() {
     let text = alice.terminal().emulator.screen().contents();
     let code = text.split_once("mazewar join ").unwrap().1.split(' ').next().unwrap();
     alice.press("i");
-    alice.until_line(&["is copied"]);
+    alice.until_line(&["Sent to the clipboard"]);
     // "mazewar join" in base 64.
     assert!(
         String::from_utf8_lossy(&alice.terminal().output).contains("\x1b]52;c;bWF6ZXdhciBqb2lu")
     );
+    alice.press("\x1b");
     screen(1, &["watch", code]).until_line(&["Alice"]);
     let _bob = world.player(1, "Bob", &["join", code, "--spawn", "1,1,west"]);
     alice.until_line(&["Bob joined"]);

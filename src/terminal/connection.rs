@@ -192,6 +192,7 @@ impl<D: Device> Connection<D> {
         let mut sequence = String::new();
         match effect {
             Effect::Copy(text) => {
+                self.device.copy(&text);
                 _ = CopyToClipboard::to_clipboard_from(text).write_ansi(&mut sequence)
             }
             Effect::Bell => sequence.push('\x07'),

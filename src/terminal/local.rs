@@ -1,6 +1,7 @@
 //! This process's own terminal: stdin, stdout, job control and the environment.
 
 use std::io::{self, IsTerminal, Write};
+use std::process::{Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Once, mpsc as std_mpsc};
 use std::time::Duration;
@@ -29,6 +30,7 @@ pub struct LocalTerminal {
     /// The caller waits for one frame to be written before it sends the next.
     output: std_mpsc::Sender<Vec<u8>>,
     job: system::Job,
+    copying: Option<thread::JoinHandle<()>>,
 }
 
 pub fn is_present() -> bool {
@@ -71,7 +73,7 @@ impl LocalTerminal {
             let _ = system::read_into(&sender);
             sender.blocking_send(Event::Closed)
         });
-        Ok(Self { events, output, job })
+        Ok(Self { events, output, job, copying: None })
     }
 }
 
@@ -134,6 +136,16 @@ impl Device for LocalTerminal {
 fn write(bytes: &[u8]) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
     stdout.write_all(bytes).and_then(|()| stdout.flush())
+}
+
+/// By default tmux ignores a program's OSC 52. This fills its own buffer, and the outer clipboard.
+fn copy_by_tmux(text: &str) -> io::Result<ExitStatus> {
+    let mut command = Command::new("tmux");
+    command.args(["load-buffer", "-w", "-"]).stdout(Stdio::null()).stderr(Stdio::null());
+    // Not as an argument, which every user of the machine could read.
+    let mut tmux = command.stdin(Stdio::piped()).spawn()?;
+    tmux.stdin.take().map(|mut it| it.write_all(text.as_bytes()));
+    tmux.wait()
 }
 
 /// Otherwise the message would be printed on the alternate screen, and go away with it.

@@ -39,7 +39,7 @@ pub struct Terminal {
 /// `program` with the environment of a true-colour terminal, and no config.
 pub fn command(program: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new(program);
-    ["NO_COLOR", "STY"].into_iter().for_each(|name| command.env_remove(name));
+    ["NO_COLOR", "STY", "TMUX"].into_iter().for_each(|name| command.env_remove(name));
     command.env("LC_ALL", "C.UTF-8");
     command.env("TERM", "xterm-256color");
     command.env("COLORTERM", "truecolor");

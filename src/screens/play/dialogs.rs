@@ -1,4 +1,4 @@
-//! What takes the keys while it is open: the help, the menu and the question for a name.
+//! What takes the keys while it is open: the help, the invite, the menu and the question for a name.
 
 use ratatui::layout::Constraint::{Fill, Length, Max, Min};
 use ratatui::prelude::*;
@@ -7,7 +7,7 @@ use super::keyboard::Overlay;
 use super::menu::{Item, Menu};
 use super::options::Options;
 use super::state::PlayState;
-use crate::appearance::colour::{ACCENT, FAINT};
+use crate::appearance::colour::{ACCENT, BAR, FAINT, TEXT};
 use crate::game::Maze;
 use crate::node::task::Invite;
 use crate::protocol::side::SideEvent;
@@ -16,6 +16,7 @@ use crate::screens::keymap::Action;
 use crate::screens::text;
 use crate::screens::widgets::dialog::{self, draw_dialog};
 use crate::screens::widgets::picture;
+use crate::terminal::WRAPPED;
 
 /// The widths of the menu's list, and of what is shown beside it.
 const LIST: u16 = 30;
@@ -25,6 +26,7 @@ const PREVIEW_ROWS: u16 = 9;
 pub fn draw(state: &PlayState, body: Rect, buffer: &mut Buffer) {
     match &state.keyboard.overlay {
         Some(Overlay::Help) => draw_help(&state.options, body, buffer),
+        Some(Overlay::Invite) => state.invite.iter().for_each(|it| draw_invite(it, body, buffer)),
         Some(Overlay::Menu(menu)) => draw_menu(state, menu, body, buffer),
         Some(Overlay::Name(editor)) => {
             let inside = draw_dialog(
@@ -60,6 +62,27 @@ pub fn invite_lines(invite: &Invite, options: &Options, width: u16) -> Vec<Line<
         .into_iter()
         .chain(rows.into_iter().map(|row| Line::from(row).fg(ACCENT).bold()))
         .collect()
+}
+
+/// From edge to edge and with no border, so that the mouse selects the command and nothing else.
+fn draw_invite(invite: &Invite, body: Rect, buffer: &mut Buffer) {
+    const HEADING: &str = "Sent to the clipboard. If it does not paste, select it with the mouse:";
+    let rows: Vec<_> = invite.command.as_bytes().chunks(body.width.into()).collect();
+    let mut heading = text::wrap(&HEADING.into(), body.width.into());
+    heading.truncate(usize::from(body.height).saturating_sub(rows.len()));
+    let gap = u16::from(heading.len() + rows.len() + 4 <= body.height.into());
+    let height = (heading.len() + rows.len()) as u16 + 4 * gap;
+    let band = Rect { height, ..body }.intersection(body);
+    dialog::clear(band, buffer);
+    buffer.set_style(band, Style::new().fg(TEXT.into()).bg(BAR.into()));
+    let mut lines = heading;
+    lines.extend((gap > 0).then(Line::default));
+    let style = Style::new().fg(ACCENT.into()).bold().add_modifier(WRAPPED);
+    lines.extend(rows.iter().map(|it| Span::styled(String::from_utf8_lossy(it), style).into()));
+    lines.extend([Line::default(), Line::from("any key closes ".fg(FAINT)).right_aligned()]);
+    for (line, row) in lines.into_iter().zip(band.rows().skip(gap.into())) {
+        line.render(row, buffer);
+    }
 }
 
 fn draw_help(options: &Options, body: Rect, buffer: &mut Buffer) {

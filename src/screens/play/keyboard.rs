@@ -47,6 +47,8 @@ pub enum Intent {
 #[derive(Debug)]
 pub enum Overlay {
     Help,
+    /// The command that joins us, laid out for the mouse.
+    Invite,
     Menu(Menu),
     Name(LineEditor),
 }
@@ -122,7 +124,7 @@ impl Keyboard {
         options.keymap.learn_layout(key);
         let (action, is_press) = (options.keymap.action(key), key.kind == KeyKind::Press);
         let plays = is_press && matches!(action, Some(Action::Play(_)));
-        self.overlay.take_if(|overlay| plays && matches!(overlay, Overlay::Help));
+        self.overlay.take_if(|overlay| plays && matches!(overlay, Overlay::Help | Overlay::Invite));
         if self.overlay.is_none() {
             if watched.is_some_and(|it| it.handle_key(key)) {
                 return Intent::Redraw;
@@ -176,7 +178,7 @@ impl Keyboard {
         intent
     }
 
-    fn open(&mut self, overlay: Overlay) {
+    pub fn open(&mut self, overlay: Overlay) {
         self.held.release_all();
         self.overlay = Some(overlay);
     }

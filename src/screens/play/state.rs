@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::attention::Attention;
-use super::keyboard::{Context, Ending, Intent, Keyboard};
+use super::keyboard::{Context, Ending, Intent, Keyboard, Overlay};
 use super::news::{self, News};
 use super::options::Options;
 use super::stats::stat_event;
@@ -179,7 +179,8 @@ impl PlayState {
         let words = match &self.invite {
             Some(invite) => {
                 self.effects.push(Effect::Copy(invite.command.clone()));
-                "The command that joins you is copied, if this terminal allows that."
+                self.keyboard.open(Overlay::Invite);
+                return Next::Draw;
             }
             None if self.options.is_guest => "Friends join with the ssh command that you used.",
             None if !self.options.can_invite => "This mazewar was built without invites.",

@@ -1,6 +1,8 @@
 //! What keys do.
 
 use super::*;
+use crate::node::task::Invite;
+use crate::terminal::testing::escapes;
 use crate::terminal::{Chord, KeyboardLayout};
 
 #[test]
@@ -97,4 +99,25 @@ fn a_peek_fires_nothing_and_says_why_and_a_wall_is_named() {
 
     let mut story = story.change(&[], |it| (it.peek, it.pose.facing) = (None, East)).write("e");
     assert!(story.commands().is_empty() && story.screen(80, 24).contains("A wall is ahead"));
+}
+
+#[test]
+fn the_invite_can_be_selected_as_one_line_in_any_window() {
+    let long =
+        format!("mazewar join a-b-c-d-e-f@{}{}", "0f".repeat(32), "@192.0.2.7:4000".repeat(9));
+    for command in [&long[..24], &long[..80], &long] {
+        for (width, height) in [(40, 14), (80, 24), (240, 70)] {
+            let mut story = Story::new(STONE);
+            story.state.invite = Some(Invite { code: String::new(), command: command.to_owned() });
+            let story = story.write("i");
+            let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
+            draw(&story.state, story.now, &mut frame);
+            let size = [height, width].map(|it| it.try_into().unwrap());
+            let mut terminal = vt100::Parser::new(size[0], size[1], 0);
+            terminal.process(format!("\x1b[?7l{}", escapes(frame)).as_bytes());
+            let shown = terminal.screen().contents();
+            assert!(shown.lines().any(|it| it == command), "{shown}");
+            assert!(shown.contains("Sent to the clipboard"), "{shown}");
+        }
+    }
 }
