@@ -58,7 +58,8 @@ impl Settings {
             return Err(Failure::usage(problem.hint("they must differ")));
         }
         keymap.layout = chosen.layout.unwrap_or_default();
-        let terminal = local::capabilities();
+        let (terminal, depth) =
+            (local::capabilities(), chosen.color.filter(|&it| it != Depth::Auto));
         Ok(Self {
             protocol,
             net: NetConfig {
@@ -69,7 +70,8 @@ impl Settings {
             },
             appearance: Appearance {
                 theme: chosen.theme.unwrap_or_default(),
-                depth: chosen.color.filter(|&it| it != Depth::Auto).unwrap_or(terminal.depth),
+                depth: depth.unwrap_or(terminal.depth),
+                is_depth_chosen: depth.is_some(),
                 pixels: chosen.pixels.unwrap_or_default(),
                 ascii: chosen.ascii.unwrap_or(!terminal.is_unicode),
                 reduced_motion: chosen.reduced_motion.unwrap_or(false),

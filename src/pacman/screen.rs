@@ -53,7 +53,8 @@ impl<F: Fn(Key) -> KeyCode> Screen for PacmanScreen<F> {
         self.views.changed().await.map_or(Next::Quit, |()| Next::Draw)
     }
 
-    fn prepare_frame(&mut self, _: Instant, _: Conditions) -> io::Result<Option<Instant>> {
+    fn prepare_frame(&mut self, _: Instant, conditions: Conditions) -> io::Result<Option<Instant>> {
+        self.appearance.adapt_to(conditions);
         Ok(None)
     }
 

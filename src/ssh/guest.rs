@@ -10,8 +10,7 @@ use tokio::time::{interval, sleep};
 
 use super::shared::Shared;
 use super::terminal::RemoteTerminal;
-use crate::appearance::Pixels;
-use crate::appearance::{Appearance, Depth};
+use crate::appearance::{Appearance, Pixels};
 use crate::clock::now;
 use crate::game::Name;
 use crate::net::{Link, Network, Role};
@@ -46,12 +45,11 @@ impl Guest {
         command: Name,
         stop: impl Future,
     ) -> Result<(), Failure> {
-        let depth = self.capabilities.depth;
-        terminal.may_ask_colours =
-            !self.capabilities.is_gnu_screen && matches!(depth, Depth::Ansi256 | Depth::Ansi16);
+        terminal.may_ask_colours = self.capabilities.may_ask_colours();
         let appearance = Appearance {
             pixels: Pixels::Off,
-            depth,
+            depth: self.capabilities.depth,
+            is_depth_chosen: false,
             ascii: !self.capabilities.is_unicode,
             ..self.shared.config.appearance
         };

@@ -22,7 +22,6 @@ pub struct RemoteTerminal {
     output: mpsc::UnboundedSender<Vec<u8>>,
     written: mpsc::Receiver<()>,
     drawing: Throttle,
-    /// GNU screen would pass the question on, and then garble the colours.
     pub may_ask_colours: bool,
 }
 

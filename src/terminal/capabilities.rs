@@ -7,7 +7,7 @@ pub struct Capabilities {
     pub depth: Depth,
     pub is_unicode: bool,
     /// It hands on the outer terminal's variables and answers, and garbles true colour.
-    pub is_gnu_screen: bool,
+    is_gnu_screen: bool,
     /// It is kitty or Konsole, where images have been looked at, with nothing in between.
     pub has_graphics: bool,
 }
@@ -30,6 +30,12 @@ impl Capabilities {
         let is_konsole = variable("KONSOLE_VERSION").is_some() && term.starts_with("xterm");
         let has_graphics = (term == "xterm-kitty" || is_konsole) && !is_relayed && !is_gnu_screen;
         Self { depth: depth(variable, is_gnu_screen), is_unicode, is_gnu_screen, has_graphics }
+    }
+
+    /// Whether it may have more colours than its variables say. GNU screen would pass the question
+    /// on, and then garble them.
+    pub fn may_ask_colours(self) -> bool {
+        !self.is_gnu_screen && matches!(self.depth, Depth::Ansi256 | Depth::Ansi16)
     }
 }
 

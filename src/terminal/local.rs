@@ -105,6 +105,10 @@ impl Device for LocalTerminal {
         }
     }
 
+    fn may_ask_colours(&self) -> bool {
+        !self.is_console() && capabilities().may_ask_colours()
+    }
+
     fn may_ask_graphics(&self) -> bool {
         capabilities().has_graphics
     }

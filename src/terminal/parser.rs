@@ -25,7 +25,7 @@ pub enum Parsed {
     Input(Input),
     /// The answer to [`STATUS_QUERY`](super::modes::STATUS_QUERY).
     Status,
-    /// The answer to [`COLOUR_QUERY`](super::modes::COLOUR_QUERY), if the colour was kept.
+    /// The answer to [`COLOUR_QUERY`](super::modes::COLOUR_QUERY), if it means true colour.
     Truecolor,
     /// The answers to [`images::QUERY`](super::images::QUERY). The size is in pixels, width first.
     Graphics,
@@ -138,6 +138,8 @@ impl Parser {
         self.enter(State::Text);
         match (numbers.as_str(), last) {
             ("0" | "3", b'n') => parsed.push(Parsed::Status),
+            // PuTTY has true colour, calls itself a plain xterm, and does not say what is set.
+            (">0;136;0", b'c') => parsed.push(Parsed::Truecolor),
             ("", b'I') => parsed.push(Parsed::Input(Input::FocusGained)),
             ("", b'O') => parsed.push(Parsed::Input(Input::FocusLost)),
             (reply, b't') if reply.starts_with("6;") => {

@@ -1,7 +1,7 @@
 //! The real screen, driven through a pseudo-terminal.
 
 use crate::support::process::Lan;
-use crate::support::pty::Screen;
+use crate::support::pty::{self, Screen};
 use crate::support::rig::BOB;
 use crate::support::wire::Wire;
 use mazewar::ratpack::Body;
@@ -74,5 +74,20 @@ fn two_players_with_one_name_have_the_same_two_labels_on_every_screen() {
         twin.until_players(3);
         let label = format!("Al#{:.3}", twin.state()["id"].as_str().unwrap());
         [&player, &watcher].into_iter().for_each(|screen| screen.until_line(&[&label]));
+    }
+}
+
+#[test]
+fn putty_gets_true_colour_unless_the_player_has_chosen() {
+    for (flags, expected) in [(&[][..], "◄ truecolor ►"), (&["--color", "256"], "◄ 256 ►")]
+    {
+        let mut command = pty::game_command(&Lan::new(), flags);
+        command.env("TERM", "xterm");
+        ["COLORTERM", "XTERM_VERSION"].into_iter().for_each(|name| command.env_remove(name));
+        let mut alice = Screen::run(command);
+        alice.until_line(&["MAZEWAR"]);
+        assert!(String::from_utf8_lossy(&alice.terminal().output).contains("\x1b[>c"));
+        alice.press("\x1b[>0;136;0cp");
+        alice.until_line(&["Colours", expected]);
     }
 }

@@ -157,4 +157,6 @@ fn true_colour_is_known_from_each_terminals_answer() {
         let parsed = parse(&format!("\x1bP{answer}\x1b\\"));
         assert_eq!(parsed == [Parsed::Truecolor], has_truecolor, "{answer}");
     }
+    // PuTTY, and then tmux.
+    assert_eq!(parse("\x1b[>0;136;0c\x1b[>84;0;0c"), [Parsed::Truecolor]);
 }
