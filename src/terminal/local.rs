@@ -38,6 +38,13 @@ pub fn is_present() -> bool {
 }
 
 pub fn capabilities() -> Capabilities {
+    #[cfg(windows)]
+    if is_present() && super::legacy_console::is_in_use() {
+        // Whatever they say of colours, Wine has them from another terminal.
+        return Capabilities::from_variables(|name| {
+            env::var(name).ok().filter(|_| name == "NO_COLOR")
+        });
+    }
     Capabilities::from_variables(|name| {
         // The Windows console has true colour, and no variable that says so.
         let implied = (cfg!(windows) && name == "COLORTERM").then(|| "truecolor".to_owned());
@@ -138,6 +145,10 @@ impl Device for LocalTerminal {
 }
 
 fn write(bytes: &[u8]) -> io::Result<()> {
+    #[cfg(windows)]
+    if super::legacy_console::is_in_use() {
+        return super::legacy_console::write(&String::from_utf8_lossy(bytes));
+    }
     let mut stdout = io::stdout().lock();
     stdout.write_all(bytes).and_then(|()| stdout.flush())
 }
@@ -282,8 +293,6 @@ mod system {
 
     impl Job {
         pub fn listen() -> io::Result<Self> {
-            // Asking switches escape sequences on, in the consoles that start without them.
-            crossterm::ansi_support::supports_ansi();
             Ok(Self)
         }
 

@@ -10,6 +10,8 @@ mod frame;
 mod images;
 mod input;
 mod keyboard;
+#[cfg(windows)]
+mod legacy_console;
 pub mod local;
 mod modes;
 mod pacer;
