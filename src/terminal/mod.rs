@@ -1,6 +1,6 @@
 //! A terminal is a size, input events and a byte sink: a [`Device`]. [`run`] shows a [`Screen`] on one.
 //!
-//! Only `local.rs` knows of this process's stdin, stdout, signals and environment.
+//! Only `local/` knows of this process's stdin, stdout, signals and environment.
 
 mod capabilities;
 mod connection;
@@ -10,8 +10,6 @@ mod frame;
 mod images;
 mod input;
 mod keyboard;
-#[cfg(windows)]
-mod legacy_console;
 pub mod local;
 mod modes;
 mod pacer;
