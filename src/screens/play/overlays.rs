@@ -102,7 +102,9 @@ fn draw_top(state: &PlayState, now: Instant, scene: Rect, buffer: &mut Buffer) {
     } else if let Some(left) = last_seconds {
         digits::draw(left, BAD, scene, buffer);
     } else if let Some(invite) = state.invite.as_ref().filter(|_| has_no_friend) {
-        card(" Invite ", invite_lines(invite, &state.options, for_cards.width - 4), buffer);
+        if state.keyboard.overlay.is_none() {
+            card(" Invite ", invite_lines(invite, &state.options, for_cards.width - 4), buffer);
+        }
     } else if is_alone {
         let offers = [
             (Action::AddBot, "fight a bot"),
