@@ -7,13 +7,14 @@ use super::input::{Chord, Input, Key, KeyCode, KeyKind};
 use super::sequence::{Parameters, character_key, sequence_key};
 
 const ESC: u8 = 0x1b;
+const CTRL_C: u8 = 0x03;
 const BELL: u8 = 0x07;
 const END_OF_PASTE: &[u8] = b"\x1b[201~";
 /// Longer than a network pulls the bytes of one key apart, and shorter than a person notices.
 const ESCAPE_TIMEOUT: Duration = Duration::from_millis(35);
 /// After this, the rest of a sequence or a paste is not coming, and keys work again.
 const SEQUENCE_TIMEOUT: Duration = Duration::from_millis(700);
-/// So many bytes at once are more of a paste, and not keys.
+/// So many bytes at once are no keys, even if they are all the same.
 const LONG_PIECE: usize = 64;
 /// The bytes that are kept of a sequence or a paste. The rest is read and dropped.
 const LONGEST: usize = 2048;
@@ -36,8 +37,9 @@ pub enum Parsed {
 pub struct Parser {
     state: State,
     bytes: Vec<u8>,
-    /// The start of what is unfinished. Keys must not put it off, or a held one would never play.
+    /// The start of a sequence, or the last piece of a paste. A held key must not put it off.
     since: Option<Instant>,
+    last_byte: u8,
     reports_releases: bool,
 }
 
@@ -59,10 +61,18 @@ enum State {
 impl Parser {
     pub fn handle_bytes(&mut self, now: Instant, bytes: &[u8]) -> Vec<Parsed> {
         let mut parsed = Vec::new();
-        bytes.iter().for_each(|&byte| self.handle_byte(byte, &mut parsed));
-        if self.since.is_none() || bytes.len() >= LONG_PIECE {
-            self.since = Some(now);
+        if matches!(self.state, State::Paste(_)) {
+            let is_held_key =
+                bytes.iter().all(|it| *it == self.last_byte) || bytes.starts_with(&[ESC]);
+            self.since.take_if(|_| !is_held_key || bytes.len() >= LONG_PIECE);
+            // By itself it is a key, and the end of the paste has been lost.
+            if bytes == [CTRL_C] {
+                self.enter(State::Text);
+            }
         }
+        bytes.iter().for_each(|&byte| self.handle_byte(byte, &mut parsed));
+        self.since.get_or_insert(now);
+        self.last_byte = bytes.last().copied().unwrap_or(self.last_byte);
         parsed
     }
 

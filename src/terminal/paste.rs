@@ -30,16 +30,16 @@ impl PasteDetector {
 
     /// Takes inputs that came together. No key is held back, since that would slow every key.
     pub fn filter(&mut self, now: Instant, inputs: &[Input]) -> Vec<Input> {
-        self.paste_ends.take_if(|ends| *ends < now);
-        if self.last.take_if(|(at, _)| now - *at > AT_ONCE).is_some() {
-            self.changes = 0;
+        let has_paused = self.last.is_some_and(|(at, _)| now - at > AT_ONCE);
+        if self.paste_ends.map_or(has_paused, |ends| ends < now) {
+            *self = Self::new(self.is_console);
         }
         let (mut filtered, is_console) = (Vec::new(), self.is_console);
         let as_text = |input: &Input| as_text(input, is_console);
         let may_be_pasted = |input: &Input| is_release(input) || as_text(input).is_some();
         for mut run in inputs.chunk_by(|a, b| may_be_pasted(a) && may_be_pasted(b)) {
             // Enter before a burst is more likely typed, to open the chat line for it.
-            if self.last.is_none() && self.paste_ends.is_none() && as_text(&run[0]) == Some('\r') {
+            if self.last.is_none() && as_text(&run[0]) == Some('\r') {
                 filtered.push(run[0].clone());
                 run = &run[1..];
             }
@@ -119,10 +119,13 @@ mod tests {
     #[test]
     fn a_long_paste_stays_one_in_pieces_of_any_size() {
         let text = format!("was {} swept away, and was sad", "d".repeat(200)).repeat(9);
-        for (size, gap) in [(1, 100), (64, 40_000), (1000, 45_000)] {
+        let prose = "a bad dog was sad and barked at a bird. ".repeat(9);
+        let rhythms =
+            [(&text, 1, 100), (&text, 64, 40_000), (&prose, 3, 15_000), (&prose, 1, 10_000)];
+        for (text, size, gap) in rhythms {
             let (start, mut detector) = (Instant::now(), PasteDetector::default());
             detector.filter(start, &typed("a sad tale: "));
-            for (nth, piece) in (1..).zip(typed(&text).chunks(size)) {
+            for (nth, piece) in (1..).zip(typed(text).chunks(size)) {
                 let passed = detector.filter(start + Duration::from_micros(gap * nth), piece);
                 assert!(matches!(passed[..], [Input::Burst(_)]), "piece {nth} of {size} bytes");
             }

@@ -126,18 +126,22 @@ fn only_an_ok_says_that_there_are_images() {
 fn a_held_key_does_not_keep_an_unfinished_sequence_or_paste_open() {
     for (opening, held) in [("\x1b]", "w"), ("\x1bP", "w"), ("\x1b[", " "), ("\x1b[200~", "w")] {
         let (start, mut parser) = (Instant::now(), Parser::default());
-        parser.handle_bytes(start, opening.as_bytes());
+        parser.handle_bytes(start, [opening, held].concat().as_bytes());
         parser.handle_bytes(start + SEQUENCE_TIMEOUT / 2, held.as_bytes());
         assert_eq!(parser.deadline(), Some(start + SEQUENCE_TIMEOUT), "{opening:?}");
     }
 }
 
 #[test]
-fn a_paste_stays_open_while_more_of_it_comes() {
-    let (start, mut parser) = (Instant::now(), Parser::default());
-    parser.handle_bytes(start, b"\x1b[200~");
-    parser.handle_bytes(start + SEQUENCE_TIMEOUT / 2, &[b'w'; 500]);
-    assert_eq!(parser.deadline(), Some(start + SEQUENCE_TIMEOUT * 3 / 2));
+fn a_paste_stays_open_while_more_of_it_comes_but_ctrl_c_ends_it() {
+    for piece in [&[b'w'; 500][..], b"a b", b"a"] {
+        let (start, mut parser) = (Instant::now(), Parser::default());
+        parser.handle_bytes(start, b"\x1b[200~w");
+        parser.handle_bytes(start + SEQUENCE_TIMEOUT / 2, piece);
+        assert_eq!(parser.deadline(), Some(start + SEQUENCE_TIMEOUT * 3 / 2));
+        let parsed = parser.handle_bytes(start + SEQUENCE_TIMEOUT, b"\x03");
+        assert!(matches!(parsed[..], [Parsed::Input(Input::Key(key))] if key.is_control('c')));
+    }
 }
 
 #[test]
