@@ -68,6 +68,10 @@ pub fn invite_lines(invite: &Invite, options: &Options, width: u16) -> Vec<Line<
 fn draw_invite(invite: &Invite, body: Rect, buffer: &mut Buffer) {
     const HEADING: &str = "Sent to the clipboard. If it does not paste, select it with the mouse:";
     let rows: Vec<_> = invite.command.as_bytes().chunks(body.width.into()).collect();
+    if rows.len() > body.height.into() {
+        let words = "Sent to the clipboard. A larger window would show it.";
+        return dialog::draw_strip(words, ACCENT, body, buffer);
+    }
     let mut heading = text::wrap(&HEADING.into(), body.width.into());
     heading.truncate(usize::from(body.height).saturating_sub(rows.len()));
     let gap = u16::from(heading.len() + rows.len() + 4 <= body.height.into());
@@ -79,7 +83,7 @@ fn draw_invite(invite: &Invite, body: Rect, buffer: &mut Buffer) {
     lines.extend((gap > 0).then(Line::default));
     let style = Style::new().fg(ACCENT.into()).bold().add_modifier(WRAPPED);
     lines.extend(rows.iter().map(|it| Span::styled(String::from_utf8_lossy(it), style).into()));
-    lines.extend([Line::default(), Line::from("any key closes ".fg(FAINT)).right_aligned()]);
+    lines.extend([Line::default(), Line::from("Esc closes ".fg(FAINT)).right_aligned()]);
     for (line, row) in lines.into_iter().zip(band.rows().skip(gap.into())) {
         line.render(row, buffer);
     }
