@@ -1,10 +1,4 @@
-//! Invites, through a real relay on an internet of network namespaces.
-//!
-//! A joiner gives up after 7 s of real time. Among the other tests with real processes, it would not
-//! get enough of the processor for its handshakes, so these are a program of their own.
-#![cfg(all(target_os = "linux", feature = "internet"))]
-
-mod support;
+//! Two homes behind routers, and a relay of their own.
 
 use std::thread::sleep;
 use std::time::{Duration, Instant};
