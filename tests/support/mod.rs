@@ -2,12 +2,15 @@
 #![allow(dead_code, unused_imports)]
 
 pub mod capture;
+pub mod certificate;
 #[cfg(all(target_os = "linux", feature = "internet"))]
 pub mod internet;
 #[cfg(target_os = "linux")]
 pub mod namespace;
 pub mod process;
 pub mod pty;
+#[cfg(all(target_os = "linux", feature = "internet"))]
+pub mod public_relays;
 pub mod relay;
 pub mod rig;
 pub mod sim;

@@ -16,10 +16,16 @@ pub const STATE_HOME: &str = if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_STA
 /// Only a failing test waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(40);
 
-/// `program`, which is the game or starts it, out of reach of the developer's own config and state.
+/// `program`, which is the game or starts it, out of reach of the developer's own config, state and proxy.
 pub fn without_config(program: &str) -> Command {
     let mut command = Command::new(program);
     command.envs(own_folders());
+    for (name, _) in std::env::vars_os() {
+        let lower = name.to_string_lossy().to_lowercase();
+        if lower.ends_with("_proxy") || lower.starts_with("ssl_cert_") {
+            command.env_remove(name);
+        }
+    }
     command
 }
 
@@ -36,6 +42,18 @@ pub fn state_folder() -> String {
 
 pub fn game() -> Command {
     without_config(BINARY)
+}
+
+/// If it is not, a line says that the test is skipped.
+pub fn is_installed(program: &str) -> bool {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    let is_found = std::env::split_paths(&folders).any(|it| it.join(program).exists());
+    if !is_found {
+        // Unlike eprintln!, this is not captured.
+        let test = thread::current().name().unwrap().to_owned();
+        let _ = writeln!(std::io::stderr(), "SKIPPED {test}: it needs {program}");
+    }
+    is_found
 }
 
 /// Writes a file of the test's own, and gives its path.

@@ -71,7 +71,9 @@ fn mode_of(_: &dyn MasterPty) -> String {
 }
 
 /// Hands each piece to `deliver` at its time.
-fn delayed(mut deliver: impl FnMut(Vec<u8>) + Send + 'static) -> mpsc::Sender<(Instant, Vec<u8>)> {
+pub fn delayed(
+    mut deliver: impl FnMut(Vec<u8>) + Send + 'static,
+) -> mpsc::Sender<(Instant, Vec<u8>)> {
     let (sender, pieces) = mpsc::channel::<(Instant, Vec<u8>)>();
     thread::spawn(move || {
         for (due, bytes) in pieces.into_iter().filter(|(_, bytes)| !bytes.is_empty()) {
