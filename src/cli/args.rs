@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use clap::parser::ValueSource;
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, value_parser};
 
-use super::Failure;
 use super::tools::Tool;
 use super::values::{
     parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time, parse_spawn,
 };
+use super::{Failure, pasted};
 use crate::appearance::{Depth, Pixels, Theme};
 use crate::bot::Skill;
 use crate::game::Pose;
@@ -240,7 +240,10 @@ impl Args {
 
     /// The flags of play count before a subcommand that takes them, and after it.
     pub fn from_command_line() -> Result<Self, Failure> {
-        let matches = command().try_get_matches()?;
+        let arguments = pasted::unquote(std::env::args_os().collect());
+        let matches = command().try_get_matches_from(&arguments);
+        pasted::check_dashes(&arguments, &matches, &command())?;
+        let matches = matches?;
         let before = Self::from_arg_matches(&matches)?;
         let chosen =
             PLAYING_TOOLS.iter().find_map(|it| Some((it, matches.subcommand_matches(it.0)?)));

@@ -6,12 +6,6 @@ use crate::net::direct::{self, Member, Query};
 use crate::problem::Problem;
 use crate::protocol::{Protocol, ggmp};
 
-/// Whether `target` is meant as an invite's code. No machine's name has five parts, or a space.
-pub fn is_code(target: &str) -> bool {
-    let is_name = target.contains(['.', ':']) || target.split('-').count() < 5;
-    target.contains('@') || target.trim().contains(char::is_whitespace) || !is_name
-}
-
 /// Asks `target` for its match, and makes `settings` those of that match.
 pub async fn find_host(
     args: &Args,

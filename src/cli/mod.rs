@@ -17,6 +17,7 @@ mod log;
 mod man;
 mod maze;
 mod pacman;
+mod pasted;
 mod play;
 mod replay;
 #[cfg_attr(not(feature = "ssh"), path = "no_serve.rs")]

@@ -4,10 +4,16 @@ use std::net::Ipv4Addr;
 
 use super::settings::Settings;
 use super::{Args, Failure, need_terminal, show};
-use crate::net::interface;
+use crate::net::{interface, words};
 use crate::pacman::command::{Role, Sockets};
+use crate::problem::Problem;
 
 pub async fn run(args: &Args, role: Option<&Role>) -> Result<(), Failure> {
+    if matches!(role, Some(Role::Join { host }) if words::is_code(host)) {
+        let problem =
+            Problem::new("Pacman takes a machine's name or address, and no invite's code");
+        return Err(Failure::usage(problem.hint("`mazewar join` takes that")));
+    }
     let Settings { net, appearance, keymap, .. } = Settings::resolve(args)?;
     let public = interface::likeliest_address(&interface::survey(net.interface.as_deref())?);
     let local = if net.interface.is_some() { public } else { Ipv4Addr::UNSPECIFIED };

@@ -8,9 +8,9 @@ use tokio::sync::oneshot;
 
 use super::invite::InternetMatch;
 use super::settings::Settings;
-use super::{Args, Failure, headless, join, listen_for_signals, need_terminal, warn};
-use crate::net::{Hub, Network, Reach};
-use crate::node::task::{Invite, Notice, Request};
+use super::{Args, Failure, headless, join, listen_for_signals, need_terminal, one_line, warn};
+use crate::net::{Hub, Network, Reach, words};
+use crate::node::task::{Notice, Request};
 use crate::play::{self, Controls, Plan, PlayError, Player, Recording, Setup, profile};
 use crate::screens::play::{self as screen, Ending, Lessons, Options};
 use crate::terminal::local::LocalTerminal;
@@ -40,7 +40,7 @@ impl Game<'_> {
         let (args, mut settings) = (self.args, Settings::resolve(self.args)?);
         let (mut host, mut internet) = (None, None);
         match self.target {
-            Some(code) if join::is_code(code) => {
+            Some(code) if words::is_code(code) => {
                 internet = Some(InternetMatch::open(args, &mut settings, Some(code), true).await?)
             }
             Some(target) => host = Some(join::find_host(args, target, &mut settings).await?),

@@ -21,6 +21,7 @@ pub mod port;
 pub mod ports;
 mod routes;
 pub mod socket;
+pub mod words;
 
 pub use config::{NetConfig, Role};
 pub use error::{JoinError, NetError};

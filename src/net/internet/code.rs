@@ -65,18 +65,16 @@ impl FromStr for Code {
     type Err = JoinError;
 
     fn from_str(text: &str) -> Result<Self, JoinError> {
-        let text = text.to_lowercase();
-        let (words, member) = text.split_once('@').unzip();
-        let words = words.unwrap_or(&text);
-        let words = words.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty());
-        let words: Vec<&'static str> = words.map(look_up).collect::<Result<_, _>>()?;
+        let Given { words, rest } = Given::read(text);
+        let words: Vec<&'static str> =
+            words.iter().map(|it| look_up(it)).collect::<Result<_, _>>()?;
         let count = words.len();
         let invalid = |what: &str| JoinError::Invalid(Problem::new(what));
         let miscounted = |_| invalid(&format!("a code has {WORDS} words, and this has {count}"));
         let damaged = || invalid("the part of the code after its words is damaged");
         Ok(Self {
             words: words.try_into().map_err(miscounted)?,
-            member: member.map(|it| parse_member(it).ok_or_else(damaged)).transpose()?,
+            member: rest.map(|it| parse_member(&it).ok_or_else(damaged)).transpose()?,
         })
     }
 }
@@ -110,10 +108,13 @@ mod tests {
     const CODE: &str = "apple-river-stone-cloud-tiger-lamp";
 
     #[test]
-    fn case_spaces_and_blanks_do_not_matter() {
+    fn case_marks_and_the_words_around_it_do_not_matter() {
         for text in [
             CODE,
             "  Apple RIVER stone  cloud–tiger - lamp\n",
+            "“mazewar join apple\u{2011}ri\u{ad}ver\u{2011}stone_cloud/tiger—lamp.”",
+            "mazewar join apple river stone cloud tiger lamp",
+            "Come and play: apple-river-stone-cloud-tiger-lamp! Quick",
             "\"apple, river, stone, cloud, tiger, lamp\"",
         ] {
             assert_eq!(text.parse::<Code>().unwrap().to_string(), CODE);
@@ -144,6 +145,7 @@ mod tests {
         let member = EndpointAddr::from_parts(SecretKey::generate().public(), addresses);
         let code = Code { member: Some(member), ..Code::random() };
         assert_eq!(code.to_string().to_uppercase().parse::<Code>().unwrap(), code);
+        assert_eq!(format!("'mazewar join {code}'.").parse::<Code>().unwrap(), code);
     }
 
     /// Every release must derive the same, or its players cannot meet those of another.
