@@ -92,6 +92,10 @@ impl Settings {
         Ok(())
     }
 
+    pub fn name(&self) -> String {
+        self.preferences.name.clone().unwrap_or_else(login_name)
+    }
+
     pub fn filter(&self) -> Filter {
         let Preferences { group, port, protocol, .. } = self.preferences;
         Filter { group, port, protocol }
@@ -119,7 +123,7 @@ impl Settings {
         }
 
         let seed = args.seed.unwrap_or_else(rand::random);
-        let name = self.preferences.name.clone().unwrap_or_else(login_name);
+        let name = self.name();
         let opening = || args.offline.then(|| setup::opening(seed, &maze)).flatten();
         let room = (maze.floor().count() / CELLS_FOR_EACH_BOT).clamp(1, OFFLINE_BOTS.into());
         Ok(Plan {

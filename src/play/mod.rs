@@ -14,3 +14,4 @@ pub use plan::{Plan, Setup};
 pub use player::{Controls, Player};
 pub use process::{PlayError, run};
 pub use recording::{RecordError, RecordTo, Recording};
+pub use state_file::StateFile;

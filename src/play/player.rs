@@ -33,6 +33,16 @@ pub struct Player {
 
 impl Player {
     pub fn start(
+        plan: Plan,
+        network: Network,
+        tap: Option<Tap>,
+    ) -> Result<(Self, Controls), NetError> {
+        Self::start_with(None, plan, network, tap)
+    }
+
+    /// An invited player brings its `state_file`, which it needed before it could connect.
+    pub fn start_with(
+        state_file: Option<StateFile>,
         mut plan: Plan,
         network: Network,
         tap: Option<Tap>,
@@ -41,9 +51,9 @@ impl Player {
         let is_forgiving = matches!(network, Network::Lan(..)) && !plan.node.strict;
         plan.node.expects_echo = is_forgiving;
         let is_at_home = is_forgiving && !plan.is_guest;
-        let claimed = is_at_home.then(|| StateFile::claim(&plan.node, plan.net.group)).flatten();
-        let (state_file, checkpoint) = claimed.unzip();
-        plan.node.resume = checkpoint.flatten();
+        let on_lan = || is_at_home.then(|| StateFile::on_lan(&plan.node, plan.net.group)).flatten();
+        let mut state_file = state_file.or_else(on_lan);
+        plan.node.resume = state_file.as_mut().and_then(|it| it.left.take());
 
         let mut node = Node::new(&plan.node, now());
         if plan.founds_at_once {

@@ -15,7 +15,7 @@ use tokio::task::spawn_blocking;
 use tracing::warn;
 
 use crate::folders;
-use crate::game::{MissileId, PlayerId};
+use crate::game::{MissileId, Name, PlayerId};
 use crate::node::{Checkpoint, NodeConfig};
 use crate::rules::RoundId;
 
@@ -27,9 +27,14 @@ const OUTDATED: Duration = Duration::from_secs(24 * 60 * 60);
 /// Three times what 63 rivals take.
 const LONGEST_FILE: u64 = 8192;
 
+#[derive(Debug)]
 pub struct StateFile {
     file: File,
     path: PathBuf,
+    /// What a crash left in it.
+    pub left: Option<Checkpoint>,
+    /// In an invited match: what our key follows from, together with the code.
+    pub seed: Option<u128>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -44,15 +49,28 @@ struct Stored {
     rivals: Vec<String>,
     /// The number of the match's charter, and of the round.
     round: Option<(u32, u32)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    seed: Option<String>,
 }
 
 impl StateFile {
-    /// Locks a file for this player in the match on `group`, and gives what a crash left in it.
-    pub fn claim(node: &NodeConfig, group: SocketAddrV4) -> Option<(Self, Option<Checkpoint>)> {
+    /// Locks a file for this player in the match on `group`.
+    pub fn on_lan(node: &NodeConfig, group: SocketAddrV4) -> Option<Self> {
+        Self::claim(&format!("{}-{}-{}", node.protocol.name(), group.ip(), group.port()), node.name)
+    }
+
+    /// The same for the invited match with this `tag`.
+    #[cfg(feature = "internet")]
+    pub fn by_invite(tag: &str, name: Name) -> Option<Self> {
+        let file = Self::claim(&format!("invite-{tag}"), name)?;
+        Some(Self { seed: file.seed.or_else(|| Some(rand::random())), ..file })
+    }
+
+    fn claim(place: &str, name: Name) -> Option<Self> {
         let folder = folders::state()?.join("resume");
         // In hexadecimal, any name is a file's name on any system.
-        let name: String = node.name.as_str().bytes().map(|byte| format!("{byte:02x}")).collect();
-        let stem = format!("{}-{}-{}-{name}", node.protocol.name(), group.ip(), group.port());
+        let name: String = name.as_str().bytes().map(|byte| format!("{byte:02x}")).collect();
+        let stem = format!("{place}-{name}");
         Self::claim_in(&folder, &stem)
             .inspect_err(|error| {
                 warn!("a crash will lose the score: {}: {error}", folder.display())
@@ -60,7 +78,7 @@ impl StateFile {
             .ok()
     }
 
-    fn claim_in(folder: &Path, stem: &str) -> io::Result<(Self, Option<Checkpoint>)> {
+    fn claim_in(folder: &Path, stem: &str) -> io::Result<Self> {
         fs::create_dir_all(folder)?;
         remove_outdated(folder)?;
         let mut paths: Vec<PathBuf> =
@@ -70,8 +88,8 @@ impl StateFile {
             let file =
                 File::options().read(true).write(true).create(true).truncate(false).open(&path)?;
             if file.try_lock().is_ok() {
-                let checkpoint = read(&file);
-                return Ok((Self { file, path }, checkpoint));
+                let (left, seed) = read(&file).unzip();
+                return Ok(Self { file, path, left, seed: seed.flatten() });
             }
         }
         Err(io::Error::other("every file for this name is locked"))
@@ -99,18 +117,19 @@ impl StateFile {
     /// In place, since a new file would not have our lock. Only the first line counts, so a crash
     /// before the rest is cut off does no harm.
     fn write(&mut self, checkpoint: &Checkpoint) -> io::Result<()> {
-        let line = serde_json::to_string(&Stored::from(checkpoint))? + "\n";
+        let stored = Stored { seed: self.seed.map(|it| format!("{it:x}")), ..checkpoint.into() };
+        let line = serde_json::to_string(&stored)? + "\n";
         self.file.rewind()?;
         self.file.write_all(line.as_bytes())?;
         self.file.set_len(line.len() as u64)
     }
 }
 
-fn read(file: &File) -> Option<Checkpoint> {
+fn read(file: &File) -> Option<(Checkpoint, Option<u128>)> {
     let line = BufReader::new(file.take(LONGEST_FILE)).lines().next()?.ok()?;
     let stored = serde_json::from_str::<Stored>(&line).ok().filter(|it| it.version == VERSION)?;
     let id = |text: &String| u128::from_str_radix(text, 16).ok().map(PlayerId);
-    Some(Checkpoint {
+    let checkpoint = Checkpoint {
         id: id(&stored.id)?,
         sequence: stored.sequence,
         next_missile: MissileId(stored.next_missile),
@@ -118,7 +137,8 @@ fn read(file: &File) -> Option<Checkpoint> {
         lives: stored.lives,
         rivals: stored.rivals.iter().map(id).collect::<Option<_>>()?,
         round: stored.round.map(|(charter, number)| RoundId { charter, number }),
-    })
+    };
+    Some((checkpoint, stored.seed.and_then(|it| u128::from_str_radix(&it, 16).ok())))
 }
 
 fn remove_outdated(folder: &Path) -> io::Result<()> {
@@ -145,6 +165,7 @@ impl From<&Checkpoint> for Stored {
             lives: checkpoint.lives,
             rivals: checkpoint.rivals.iter().map(text).collect(),
             round: checkpoint.round.map(|round| (round.charter, round.number)),
+            seed: None,
         }
     }
 }
