@@ -16,7 +16,7 @@ mod linux {
     use std::thread::sleep;
     use std::time::{Duration, Instant};
 
-    use mazewar::internals::internet::Membership;
+    use mazewar::internals::internet::{Code, Membership};
     use mazewar::internals::{Channel, Outgoing};
     use tokio::net::UdpSocket;
 
@@ -34,10 +34,10 @@ mod linux {
         let mut players = gather(&host, &relay);
         load(&mut players, &host);
         drop(players);
-        let options = relay.options();
+        let (options, other_options) = (relay.options(), relay.options());
         host.spawn(async move || {
-            let one = Membership::found(options.clone(), 1).await.unwrap();
-            let other = Membership::join(options, one.code.clone()).await.unwrap();
+            let one = Membership::found(options, Code::random(), 1).await.unwrap();
+            let other = Membership::join(other_options, one.code.clone()).await.unwrap();
             tokio::time::sleep(Duration::from_secs(2)).await;
             latency(&one, &other).await;
         })

@@ -39,8 +39,7 @@ const ALL_WELL: &str =
 pub async fn run(args: &Args, checks_relay: bool) -> Result<(), Failure> {
     let settings = Settings::resolve(args)?;
     if checks_relay || args.preferences.relay.is_some() {
-        let relay = invite::check_relay(&settings).await?;
-        return print(&format!("The relay {relay} answers, so invites should work.\n"));
+        return invite::check_relays(&settings).await;
     }
     let net = &settings.net;
     let interfaces = interface::survey(net.interface.as_deref())?;

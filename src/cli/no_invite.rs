@@ -1,9 +1,13 @@
 //! Stands in for `invite.rs` in a build without the `internet` feature.
 
+use std::future::Ready;
+
 use super::settings::Settings;
 use super::{Args, Failure};
 use crate::net::Hub;
 use crate::node::task::Invite;
+use crate::play::StateFile;
+use crate::problem::Problem;
 
 #[derive(Debug)]
 pub enum InternetMatch {}
@@ -18,6 +22,14 @@ impl InternetMatch {
         Err(Failure::without_feature("invites", "internet"))
     }
 
+    pub fn take_state_file(&mut self) -> Option<StateFile> {
+        match *self {}
+    }
+
+    pub fn relay_trouble(&self) -> Ready<Option<Problem>> {
+        match *self {}
+    }
+
     pub fn hub(&self) -> Hub {
         match *self {}
     }
@@ -29,6 +41,6 @@ impl InternetMatch {
     pub async fn close(self) {}
 }
 
-pub async fn check_relay(_: &Settings) -> Result<String, Failure> {
+pub async fn check_relays(_: &Settings) -> Result<(), Failure> {
     Err(Failure::without_feature("relays", "internet"))
 }

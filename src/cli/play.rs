@@ -62,9 +62,7 @@ impl Game<'_> {
         plan.founds_at_once |= args.invite;
         let (changes, writer) = profile::start_writer();
         let options = Options { profile: Some(changes), ..self.options(settings, &plan) };
-        let result = self
-            .play_on(options, plan, network, internet.as_ref().map(InternetMatch::invite))
-            .await;
+        let result = self.play_on(options, plan, network, internet.as_mut()).await;
         if let Some(internet) = internet {
             internet.close().await;
         }
@@ -96,13 +94,20 @@ impl Game<'_> {
         options: Options,
         plan: Plan,
         network: Network,
-        invite: Option<Invite>,
+        mut internet: Option<&mut InternetMatch>,
     ) -> Result<Option<Ending>, Failure> {
         let (signals, is_headless) = (listen_for_signals()?, self.args.headless);
-        let start = |tap| Player::start(plan, network, tap).map_err(Failure::from);
+        let state_file = internet.as_mut().and_then(|it| it.take_state_file());
+        let start = |tap| Player::start_with(state_file, plan, network, tap).map_err(Failure::from);
         let (mut recording, player) = Recording::start(self.args.record_to(), start)?;
-        if let Some(invite) = invite {
-            let _ = player.1.seat.requests.try_send(Request::Echo(Notice::Invite(invite).into()));
+        if let Some(internet) = internet {
+            let requests = player.1.seat.requests.downgrade();
+            let tell = move |notice: Notice| {
+                requests.upgrade()?.try_send(Request::Echo(notice.into())).ok()
+            };
+            tell(Notice::Invite(internet.invite()));
+            let trouble = internet.relay_trouble();
+            tokio::spawn(async move { tell(Notice::Warning(one_line(trouble.await?))) });
         }
 
         let (runtime, (ended, mut ending)) = (Handle::current(), oneshot::channel());

@@ -46,6 +46,10 @@ impl World {
     fn cut_off(&self, home: usize, time: Duration) {
         self.routers[home].nft("filter hook forward priority 0", "drop");
         sleep(time);
+        self.unblock(home);
+    }
+
+    fn unblock(&self, home: usize) {
         let flush = "flush chain ip test filter_hook_forward_priority_0";
         assert!(self.routers[home].command("nft").arg(flush).status().unwrap().success());
     }
@@ -86,7 +90,7 @@ fn behind_two_home_routers_the_path_turns_direct_and_outlives_the_relay() {
 }
 
 #[test]
-fn when_the_direct_path_dies_the_relay_takes_over() {
+fn when_the_direct_path_dies_the_relay_takes_over_until_it_is_back() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     let (_, mut players) = world.duel(&[]);
     until_relayed(&mut players, false);
@@ -96,6 +100,8 @@ fn when_the_direct_path_dies_the_relay_takes_over() {
     players[0].until_events("chat", 1);
     println!("back through the relay: {:.1?}", started.elapsed());
     until_relayed(&mut players, true);
+    world.unblock(1);
+    until_relayed(&mut players, false);
     assert!(players[0].events_of_kind("leave").is_empty());
 }
 

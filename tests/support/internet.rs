@@ -1,33 +1,47 @@
 //! A real iroh relay, and a member of an invited match that a test can script.
 
 use std::net::Ipv4Addr;
+use std::thread::JoinHandle;
 
 use iroh_relay::server::{CertConfig, QuicConfig, RelayConfig, Server, ServerConfig, TlsConfig};
 use mazewar::internals::internet::{self, Membership, Options};
 use mazewar::internals::{Link, NetConfig, Network, Role};
-use rustls::pki_types::PrivatePkcs8KeyDer;
+use rustls::pki_types::pem::PemObject;
+use rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio::sync::oneshot;
 
+use super::certificate::Certificate;
 use super::namespace::Namespace;
-use super::process::{Headless, scratch_file};
+use super::process::Headless;
 use super::sim::VENUE;
 
 /// It listens in one namespace, until it is dropped.
 pub struct Relay {
     url: String,
     certificate: String,
-    _stop: oneshot::Sender<()>,
+    running: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
+}
+
+impl Drop for Relay {
+    /// Another may want its ports.
+    fn drop(&mut self) {
+        let (stop, server) = self.running.take().unwrap();
+        drop(stop);
+        let _ = server.join();
+    }
 }
 
 impl Relay {
     pub fn start(host: &Namespace, ip: &str) -> Self {
-        let signed = rcgen::generate_simple_self_signed([ip.to_owned()]).unwrap();
-        let certificate = scratch_file(&format!("relay-{}.pem", host.id()), signed.cert.pem());
-        let key = PrivatePkcs8KeyDer::from(signed.signing_key.serialize_der());
+        Self::with(&Certificate::self_signed(&format!("IP:{ip}")), host, ip)
+    }
+
+    pub fn with(certificate: &Certificate, host: &Namespace, ip: &str) -> Self {
+        let chain = vec![CertificateDer::from_pem_file(&certificate.path).unwrap()];
         #[allow(deprecated, reason = "what replaces it needs a second C library")]
         let server_config = rustls::ServerConfig::builder()
             .with_no_client_auth()
-            .with_single_cert(vec![signed.cert.der().clone()], key.into());
+            .with_single_cert(chain, PrivateKeyDer::from_pem_file(&certificate.key).unwrap());
 
         let ip: Ipv4Addr = ip.parse().unwrap();
         let (mut config, mut relay) = (ServerConfig::default(), RelayConfig::new((ip, 80)));
@@ -37,13 +51,17 @@ impl Relay {
         ));
         (config.relay, config.quic) = (Some(relay), Some(QuicConfig::new((ip, 7842))));
         let ((stop, stopped), (ready, is_ready)) = (oneshot::channel::<()>(), oneshot::channel());
-        host.spawn(async move || {
+        let server = host.spawn(async move || {
             let _server = Server::spawn(config).await.unwrap();
             ready.send(()).unwrap();
             let _ = stopped.await;
         });
         is_ready.blocking_recv().unwrap();
-        Self { url: format!("https://{ip}"), certificate, _stop: stop }
+        Self {
+            url: format!("https://{ip}"),
+            certificate: certificate.path.clone(),
+            running: Some((stop, server)),
+        }
     }
 
     pub fn flags(&self) -> [&str; 4] {
@@ -57,7 +75,10 @@ impl Relay {
     /// For a member who checks nothing that it sends or gets.
     pub fn options(&self) -> Options {
         Options {
-            relay: internet::Relay::new(Some(&self.url), Some(self.certificate.as_ref())).unwrap(),
+            relays: internet::Relays::new(Some(&self.url), Some(self.certificate.as_ref()))
+                .unwrap(),
+            seed: rand::random(),
+            progress: |_| {},
             port: None,
             identify: |_, _, _| Some([None, None]),
             is_player: true,

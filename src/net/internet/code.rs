@@ -7,14 +7,10 @@ use std::str::FromStr;
 use iroh::{EndpointAddr, SecretKey, TransportAddr};
 
 use crate::net::JoinError;
+use crate::net::words::{DICTIONARY, Given, WORDS};
 use crate::problem::Problem;
 
-/// The 2048 English words of BIP-39, of which no two start with the same four letters.
-const DICTIONARY: &str = include_str!("words.txt");
-/// At 11 bits each, 66 in all.
-const WORDS: usize = 6;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Code {
     words: [&'static str; WORDS],
     /// Without a relay nobody can be found by the words, so the code also names a member.
@@ -22,7 +18,7 @@ pub struct Code {
 }
 
 impl Code {
-    pub(super) fn random() -> Self {
+    pub fn random() -> Self {
         let dictionary: Vec<&str> = DICTIONARY.lines().collect();
         let draw = |_| dictionary[rand::random_range(0..dictionary.len())];
         Self { words: std::array::from_fn(draw), member: None }
@@ -41,13 +37,27 @@ impl Code {
         SecretKey::from_bytes(&self.derive("mazewar 2026-12 invite rendezvous"))
     }
 
-    /// Which of `count` relays the rendezvous uses.
-    pub(super) fn choose_relay(&self, count: usize) -> usize {
-        usize::from(self.derive("mazewar 2026-12 invite relay")[0]) % count
+    /// Neither the code nor `seed` gives it away alone.
+    pub(super) fn member_key(&self, seed: u128) -> SecretKey {
+        let key =
+            blake3::keyed_hash(&self.derive("mazewar 2026-12 invite member"), &seed.to_be_bytes());
+        SecretKey::from_bytes(key.as_bytes())
+    }
+
+    /// Tells this match's files from another's, and is too short to find the code by.
+    pub fn tag(&self) -> String {
+        blake3::Hash::from(self.derive("mazewar 2026-12 invite tag")).to_hex()[..6].to_owned()
     }
 
     fn derive(&self, purpose: &str) -> [u8; 32] {
         blake3::derive_key(purpose, self.words.join("-").as_bytes())
+    }
+}
+
+/// Without the words, so that no log can come to hold them.
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Code({})", self.tag())
     }
 }
 
@@ -158,9 +168,6 @@ mod tests {
             blake3::Hash::from(code.secret()).to_string(),
             code.rendezvous_key().public().to_string(),
         ];
-        assert_eq!(
-            (derived.map(|it| it[..8].to_owned()), code.choose_relay(256)),
-            (["24357a4b", "7197a119", "f81d199e"].map(String::from), 96)
-        );
+        assert_eq!(derived.map(|it| it[..8].to_owned()), ["24357a4b", "7197a119", "f81d199e"]);
     }
 }

@@ -5,18 +5,20 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use iroh::endpoint::{Connection, Incoming};
-use iroh::{Endpoint, EndpointAddr, EndpointId, Watcher};
+use iroh::{EndpointAddr, EndpointId};
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::task::{AbortHandle, JoinSet};
 use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
 use tracing::{debug, info};
 
 use super::code::Code;
+use super::endpoints::{Endpoints, Event};
 use super::frame::{Frame, Status};
 use super::handshake::{self, ASK, Failure, PLAY};
 use super::identities::{Identities, Identity};
-use super::relay::{self, Relay};
-use super::remote::{self, LEFT, News, Remote};
+use super::probe::PATIENCE;
+use super::relay::Relays;
+use super::remote::{self, LEFT, News, Remote, Source};
 use super::rendezvous::{self, HANDSHAKE, MAX_HANDSHAKES};
 use super::roster::{Entry, Roster};
 use crate::clock::now;
@@ -29,20 +31,20 @@ const TICK: Duration = Duration::from_secs(1);
 const MAX_REMOTES: usize = 80;
 /// Closing a connection discards what it has yet to send, such as a goodbye.
 const LAST_WORDS: Duration = Duration::from_millis(60);
-const LAST_CLOSE: Duration = Duration::from_secs(1);
 
 /// The names under which a datagram of this protocol speaks, or `None` for rubbish.
 pub type Identify = fn(u8, Channel, &[u8]) -> Option<[Option<Identity>; 2]>;
 
 /// What does not change while the match lasts.
 pub struct Setup {
-    pub endpoint: Endpoint,
+    pub endpoints: Endpoints,
     pub code: Code,
-    pub relay: Relay,
+    pub relays: Relays,
     pub hub: Hub,
     pub identify: Identify,
     /// An onlooker does not keep the code alive.
     pub is_player: bool,
+    pub reach: watch::Sender<Reach>,
 }
 
 pub struct Gateway {
@@ -57,7 +59,7 @@ pub struct Gateway {
     /// Each gives a connection to a member, if that is what it was for.
     handshakes: JoinSet<Result<Option<Connection>, Failure>>,
     tasks: JoinSet<()>,
-    news: Queue<(EndpointId, News)>,
+    news: Queue<(Source, News)>,
 }
 
 impl Gateway {
@@ -88,24 +90,19 @@ impl Gateway {
         mut uplink: mpsc::Receiver<(u16, Outgoing)>,
         mut stop: oneshot::Receiver<()>,
     ) {
-        self.tasks.spawn(self.setup.relay.clone().keep_looking(self.setup.endpoint.clone()));
+        let mut events = self.setup.endpoints.listen(&mut self.tasks);
         let mut ticks = interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        let mut own_address = self.setup.endpoint.watch_addr();
         loop {
             tokio::select! {
                 Some((from, outgoing)) = uplink.recv() => self.send(from, outgoing),
-                Some((id, news)) = self.news.1.recv() => self.handle_news(id, news),
-                Some(incoming) = self.setup.endpoint.accept() => self.accept(incoming),
+                Some((source, news)) = self.news.1.recv() => self.handle_news(source, news),
+                Some(event) = events.recv() => self.handle_event(event),
                 Some(Ok(result)) = self.handshakes.join_next() => match result {
                     Ok(connection) => connection.into_iter().for_each(|it| self.connect(it)),
                     Err(error) => debug!("a handshake has failed: {error}"),
                 },
                 Some(_) = self.tasks.join_next() => {}
-                Ok(_) = own_address.updated() => {
-                    self.publish();
-                    self.send_roster(|_| true);
-                }
                 _ = ticks.tick() => self.tick(),
                 _ = &mut stop => break,
             }
@@ -116,13 +113,13 @@ impl Gateway {
         }
         sleep(LAST_WORDS).await;
         self.remotes.iter().for_each(|remote| remote.close(LEFT));
-        let _ = timeout(LAST_CLOSE, self.setup.endpoint.close()).await;
+        self.setup.endpoints.close().await;
     }
 
     fn send(&mut self, from: u16, outgoing: Outgoing) {
         let (frame, only) = match outgoing {
             Outgoing::All(channel, bytes) => {
-                self.may_speak(self.setup.endpoint.id(), channel, &bytes);
+                self.may_speak(self.setup.endpoints.id(), channel, &bytes);
                 (Frame::ToAll { channel, from, bytes }, None)
             }
             Outgoing::One(to, bytes) => {
@@ -137,9 +134,22 @@ impl Gateway {
             .for_each(|it| it.send(&frame));
     }
 
-    fn handle_news(&mut self, id: EndpointId, news: News) {
+    fn handle_event(&mut self, event: Event) {
+        match event {
+            Event::Incoming(incoming) => self.accept(*incoming),
+            Event::Change => {
+                let own = |roster: &Roster| roster.members.first().cloned();
+                let before = own(&self.roster.borrow());
+                self.publish();
+                let has_moved = own(&self.roster.borrow()) != before;
+                self.send_roster(|_| has_moved);
+            }
+        }
+    }
+
+    fn handle_news(&mut self, (id, connection): Source, news: News) {
         let Some(remote) = self.remotes.iter_mut().find(|it| it.id() == id) else { return };
-        remote.hear(now());
+        remote.hear(now(), connection);
         let ip = remote.ip;
         let (channel, from, to, bytes) = match news {
             News::Frame(Frame::ToAll { channel, from, bytes }) => (channel, from, None, bytes),
@@ -180,9 +190,9 @@ impl Gateway {
             .iter_mut()
             .filter_map(|it| it.poll_dial(now()).then(|| it.address.clone()));
         for address in due.collect::<Vec<_>>() {
-            let (endpoint, secret) = (self.setup.endpoint.clone(), self.setup.code.secret());
+            let (endpoints, secret) = (self.setup.endpoints.clone(), self.setup.code.secret());
             self.start_handshake(async move {
-                handshake::dial(&endpoint, address, PLAY, secret).await.map(Some)
+                handshake::open(endpoints.connect(address, PLAY).await?, secret).await.map(Some)
             });
         }
     }
@@ -209,7 +219,7 @@ impl Gateway {
     /// Of a member that we are connected to, only its own word counts.
     fn learn(&mut self, teller: Option<EndpointId>, entries: &[Entry]) {
         for entry in entries.iter().take(MAX_REMOTES) {
-            let Some(address) = entry.address(&self.setup.relay) else { continue };
+            let Some(address) = entry.address(&self.setup.relays) else { continue };
             let id = address.id;
             let is_unheard = self.live().all(|it| it.id() != id);
             if (is_unheard || teller == Some(id))
@@ -225,7 +235,7 @@ impl Gateway {
     /// Adds it if it is new and there is room.
     fn remote(&mut self, address: EndpointAddr) -> Option<&mut Remote> {
         let id = address.id;
-        if self.remotes.iter().all(|it| it.id() != id) && id != self.setup.endpoint.id() {
+        if self.remotes.iter().all(|it| it.id() != id) && id != self.setup.endpoints.id() {
             if self.remotes.len() == MAX_REMOTES {
                 let silent = self.remotes.iter().rfind(|it| !it.is_live(now()))?.id();
                 self.forget(|it| it.id() == silent);
@@ -258,28 +268,30 @@ impl Gateway {
         let paths =
             paths.flat_map(|(id, path)| self.identities.players(id).map(move |it| (it, path)));
         self.setup.hub.set_paths(paths.collect());
-        if self.setup.relay.is_none() || relay::is_online(&self.setup.endpoint) {
+        if self.setup.relays.is_none() || self.setup.endpoints.is_online() {
             self.last_online = now();
         }
-        let is_cut_off = now() - self.last_online >= relay::PATIENCE;
-        self.setup.hub.set_reach(if is_cut_off { Reach::NoRelay } else { Reach::Internet });
+        let is_cut_off = now() - self.last_online >= PATIENCE;
+        let reach = if is_cut_off { Reach::NoRelay } else { Reach::Internet };
+        self.setup.hub.set_reach(reach);
+        self.setup.reach.send_replace(reach);
     }
 
     /// Brings the roster and the rendezvous up to date, and sends our status.
     fn publish(&mut self) {
-        let addresses = [self.setup.endpoint.addr()]
+        let addresses = [self.setup.endpoints.address()]
             .into_iter()
             .chain(self.live().map(|it| it.address.clone()));
         let members = addresses.map(|it| Entry::new(&it, self.identities.players(it.id))).collect();
         self.roster.send_modify(|roster| roster.members = members);
 
-        let is_candidate = self.setup.is_player && relay::is_online(&self.setup.endpoint);
+        let is_candidate = self.setup.is_player && self.setup.endpoints.is_online();
         if !self.should_hold(is_candidate) {
             self.rendezvous.take().inspect(|it| it.abort());
         } else if self.rendezvous.as_ref().is_none_or(AbortHandle::is_finished) {
             info!("holding the rendezvous");
-            let Setup { code, relay, .. } = &self.setup;
-            let hold = rendezvous::hold(code.clone(), relay.clone(), self.roster());
+            let Setup { code, relays, .. } = &self.setup;
+            let hold = rendezvous::hold(code.clone(), relays.clone(), self.roster());
             self.rendezvous = Some(self.tasks.spawn(hold));
         }
         let status = Status {
@@ -288,13 +300,13 @@ impl Gateway {
             digest: self.digest(),
         };
         let frame = Frame::Status(status).encode();
-        self.remotes.iter().for_each(|it| it.send(&frame));
+        self.remotes.iter().for_each(|it| it.send_on_each(&frame));
     }
 
     /// Whoever holds it keeps it. If nobody does, or several do, the lowest id has it.
     fn should_hold(&self, is_candidate: bool) -> bool {
         let rank = |holds: bool, id: EndpointId| (!holds, id);
-        let own = rank(self.rendezvous.is_some(), self.setup.endpoint.id());
+        let own = rank(self.rendezvous.is_some(), self.setup.endpoints.id());
         let goes_first = |remote: &Remote| match remote.status {
             Some(it) if remote.is_live(now()) => {
                 it.is_candidate && (!is_candidate || rank(it.holds_rendezvous, remote.id()) < own)
@@ -303,7 +315,7 @@ impl Gateway {
             // A newcomer must not take it from a member whom it has yet to hear.
             None => self.rendezvous.is_none(),
         };
-        self.setup.is_player && !self.setup.relay.is_none() && !self.remotes.iter().any(goes_first)
+        self.setup.is_player && !self.setup.relays.is_none() && !self.remotes.iter().any(goes_first)
     }
 
     fn send_roster(&mut self, is_wanting: impl Fn(&Remote) -> bool) {
@@ -315,7 +327,7 @@ impl Gateway {
     }
 
     fn digest(&self) -> u32 {
-        let ids = self.live().map(Remote::id).chain([self.setup.endpoint.id()]);
+        let ids = self.live().map(Remote::id).chain([self.setup.endpoints.id()]);
         ids.fold(0, |digest, id| digest ^ u32::from_be_bytes([id[0], id[1], id[2], id[3]]))
     }
 

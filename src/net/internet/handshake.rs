@@ -6,7 +6,6 @@
 use std::error::Error;
 
 use iroh::endpoint::{Connection, Incoming, RecvStream, SendStream};
-use iroh::{Endpoint, EndpointAddr};
 
 pub type Failure = Box<dyn Error + Send + Sync>;
 pub type Secret = [u8; 32];
@@ -19,13 +18,8 @@ pub const ASK: &[u8] = b"mazewar/ask/1";
 const OF_DIALLER: &[u8] = b"EXPORTER-mazewar-dialler";
 const OF_LISTENER: &[u8] = b"EXPORTER-mazewar-listener";
 
-pub async fn dial(
-    endpoint: &Endpoint,
-    to: EndpointAddr,
-    purpose: &[u8],
-    secret: Secret,
-) -> Result<Connection, Failure> {
-    let connection = endpoint.connect(to, purpose).await?;
+/// For a connection that we have dialled.
+pub async fn open(connection: Connection, secret: Secret) -> Result<Connection, Failure> {
     let (output, input) = connection.open_bi().await?;
     prove(output, proof(&connection, OF_DIALLER, secret)?).await?;
     verify(input, proof(&connection, OF_LISTENER, secret)?).await?;

@@ -1,30 +1,37 @@
 //! Founding, joining and leaving a match by invite.
 
-use std::net::{Ipv4Addr, SocketAddrV4};
+use std::net::SocketAddrV4;
 use std::time::Duration;
 
-use iroh::{Endpoint, Watcher};
-use tokio::sync::oneshot;
+use tokio::sync::{oneshot, watch};
 use tokio::task::JoinHandle;
 use tokio::time::{sleep, timeout};
 
 use super::code::Code;
+use super::endpoints::{Endpoints, Udp};
 use super::gateway::{Gateway, Identify, Setup};
-use super::handshake::{ASK, PLAY};
-use super::relay::{self, Relay};
+use super::probe::{PATIENCE, Probes};
+use super::relay::Relays;
 use super::rendezvous;
 use super::roster::Roster;
-use crate::net::{Hub, JoinError, NetConfig};
+use crate::clock::now;
+use crate::net::{Hub, JoinError, NetConfig, Reach};
 use crate::problem::Problem;
 
-/// Long enough for the rendezvous to pass from a member who has crashed to another.
-const ASKING: Duration = Duration::from_secs(7);
-/// A joiner waits so long for every member, and then as long again for any.
-const CONNECTING: Duration = Duration::from_millis(1200);
+/// Long enough to reach a far relay, and for the rendezvous to pass on from a member who has crashed.
+const ASKING: Duration = Duration::from_secs(8);
+/// For the first member. With [`ASKING`] and closing, any dead end is named within 15 s.
+const CONNECTING: Duration = Duration::from_millis(5500);
+/// The least that the other members get after the first.
+const STRAGGLERS: Duration = Duration::from_millis(1200);
 
 #[derive(Clone, Debug)]
 pub struct Options {
-    pub relay: Relay,
+    pub relays: Relays,
+    /// With the code it gives our key. The others know us again by that after a crash.
+    pub seed: u128,
+    /// Is told how a join gets on.
+    pub progress: fn(&str),
     /// The endpoint's UDP port, for one who forwards it. Any, by default.
     pub port: Option<u16>,
     pub identify: Identify,
@@ -41,34 +48,41 @@ pub struct Membership {
     pub code: Code,
     pub protocol: u8,
     pub group: SocketAddrV4,
+    pub reach: watch::Receiver<Reach>,
     stop: oneshot::Sender<()>,
     gateway: JoinHandle<()>,
 }
 
 impl Membership {
     /// It does not wait for the relay.
-    pub async fn found(options: Options, protocol: u8) -> Result<Self, JoinError> {
+    pub async fn found(options: Options, code: Code, protocol: u8) -> Result<Self, JoinError> {
         let roster = Roster { protocol, group: options.net.group, members: Vec::new() };
-        Self::start(bind(&options).await?, Code::random(), options, roster).await
+        Ok(Self::start(bind(&options, &code).await?, code, options, roster).await.0)
     }
 
     pub async fn join(options: Options, code: Code) -> Result<Self, JoinError> {
-        if code.needs_relay() && options.relay.is_none() {
+        if code.needs_relay() && options.relays.is_none() {
             let problem = Problem::new("this code needs a relay").hint("leave out --relay none");
             return Err(JoinError::Invalid(problem));
         }
-        let endpoint = bind(&options).await?;
-        let answer = tokio::select! {
-            roster = rendezvous::ask(&endpoint, &code, &options.relay) => Ok(roster),
-            error = explain_silence(&code, &options.relay) => Err(error),
-        };
-        match answer {
-            Ok(roster) => Self::start(endpoint, code, options, roster).await,
-            Err(error) => {
-                let _ = timeout(CONNECTING, endpoint.close()).await;
-                Err(error)
+        let (endpoints, progress) = (bind(&options, &code).await?, options.progress);
+        progress("Looking for the match…");
+        let roster = tokio::select! {
+            roster = rendezvous::ask(&endpoints, &code) => roster,
+            problem = explain_silence(&code, &options.relays) => {
+                endpoints.close().await;
+                return Err(JoinError::Unreachable(problem));
             }
+        };
+        progress("Found it. Connecting to its players…");
+        let others = roster.members.iter().filter(|it| it.id() != Some(endpoints.id())).count();
+        let (membership, connected) = Self::start(endpoints, code, options, roster).await;
+        if until_connected(connected, others).await {
+            return Ok(membership);
         }
+        membership.close().await;
+        let what = "the match has answered, but none of its players can be reached";
+        Err(JoinError::Unreachable(Problem::new(what)))
     }
 
     pub async fn close(self) {
@@ -76,69 +90,67 @@ impl Membership {
         let _ = self.gateway.await;
     }
 
+    /// Also gives the members that we are connected to.
     async fn start(
-        endpoint: Endpoint,
+        endpoints: Endpoints,
         mut code: Code,
         options: Options,
         roster: Roster,
-    ) -> Result<Self, JoinError> {
-        let Options { relay, identify, is_player, net, .. } = options;
+    ) -> (Self, watch::Receiver<Roster>) {
+        let Options { relays, identify, is_player, net, .. } = options;
         code.member = None;
-        if relay.is_none() {
-            // The interfaces are listed a moment after the start.
-            let mut addresses = endpoint.watch_addr();
-            while addresses.get().is_empty()
-                && timeout(CONNECTING, addresses.updated()).await.is_ok()
-            {}
-            code.member = Some(addresses.get());
+        if relays.is_none() {
+            let _ = timeout(STRAGGLERS, endpoints.until_addressed()).await;
+            code.member = Some(endpoints.address());
         }
-        let (protocol, group, expected) = (roster.protocol, roster.group, roster.members.len());
+        let (protocol, group) = (roster.protocol, roster.group);
         let (hub, uplink) = Hub::with_uplink(NetConfig { group, ..net });
-        let setup =
-            Setup { endpoint, code: code.clone(), relay, hub: hub.clone(), identify, is_player };
-        let (gateway, (stop, stopped)) = (Gateway::new(setup, roster), oneshot::channel());
-        let mut connected = gateway.roster();
-        let membership = Self {
-            hub,
-            code,
-            protocol,
-            group,
-            stop,
-            gateway: tokio::spawn(gateway.run(uplink, stopped)),
+        let setup = Setup {
+            endpoints,
+            code: code.clone(),
+            relays,
+            hub: hub.clone(),
+            identify,
+            is_player,
+            reach: watch::Sender::new(Reach::Internet),
         };
-
-        // A player whose first request reaches everybody is seated in one round trip.
-        for others in [expected, expected.min(1)] {
-            if timeout(CONNECTING, connected.wait_for(|it| it.members.len() > others)).await.is_ok()
-            {
-                return Ok(membership);
-            }
-        }
-        membership.close().await;
-        let what = "the match has answered, but none of its players can be reached";
-        Err(JoinError::Unreachable(Problem::new(what)))
+        let reach = setup.reach.subscribe();
+        let (gateway, (stop, stopped)) = (Gateway::new(setup, roster), oneshot::channel());
+        let connected = gateway.roster();
+        let gateway = tokio::spawn(gateway.run(uplink, stopped));
+        (Self { hub, code, protocol, group, reach, stop, gateway }, connected)
     }
 }
 
-/// Takes as long as a newcomer may ask. It tries the code's relay, which need not be our own.
-async fn explain_silence(code: &Code, relay: &Relay) -> JoinError {
+/// Says whether any of the `others` is reached. It waits a little for the rest, since a player whose
+/// first request reaches everybody is seated in one round trip.
+async fn until_connected(mut connected: watch::Receiver<Roster>, others: usize) -> bool {
+    let mut until = async |patience: Duration, count: usize| {
+        timeout(patience, connected.wait_for(|it| it.members.len() > count)).await.is_ok()
+    };
+    let started = now();
+    let has_any = until(CONNECTING, others.min(1)).await;
+    // Whoever is far from one member is far from the others.
+    if has_any {
+        until(STRAGGLERS.max(now() - started), others).await;
+    }
+    has_any
+}
+
+/// Takes as long as a newcomer may ask, unless no relay can be reached.
+async fn explain_silence(code: &Code, relays: &Relays) -> Problem {
     let deadline = sleep(ASKING);
-    sleep(ASKING.saturating_sub(relay::PATIENCE)).await;
+    sleep(ASKING - PATIENCE).await;
     if code.needs_relay()
-        && let Err(error) = relay.narrowed_to(code).check().await
+        && let Some(problem) = Probes::run(relays).await.problem()
     {
-        return error;
+        return problem;
     }
     deadline.await;
     let hint = "it has ended, a word is wrong, or your friend uses another --relay";
-    JoinError::Unreachable(Problem::new("no match answers to this code").hint(hint))
+    Problem::new("no match answers to this code").hint(hint)
 }
 
-async fn bind(options: &Options) -> Result<Endpoint, JoinError> {
-    let mut builder = options.relay.builder().alpns(vec![PLAY.into(), ASK.into()]);
-    if let Some(port) = options.port {
-        builder =
-            builder.bind_addr((Ipv4Addr::UNSPECIFIED, port)).expect("it is the only IPv4 address");
-    }
-    Ok(builder.bind().await?)
+async fn bind(options: &Options, code: &Code) -> Result<Endpoints, JoinError> {
+    Endpoints::bind(&options.relays, code.member_key(options.seed), Udp::Port(options.port)).await
 }

@@ -16,6 +16,10 @@ use crate::throttle::Throttle;
 
 /// Three statuses in a row have not come. QUIC's own retries back off too far, so we dial again.
 const SILENCE: Duration = Duration::from_millis(3200);
+/// Of one connection among two, whose relay may have died alone.
+const STALE: Duration = Duration::from_millis(1600);
+/// So long after a direct path was lost, a new connection tries for one. iroh would wait a minute.
+const DIRECT_AGAIN: Duration = Duration::from_secs(6);
 const REDIAL: Duration = Duration::from_secs(2);
 /// So long a member who has fallen silent is tried, and one who was only named.
 const MEMORY: Duration = Duration::from_secs(600);
@@ -31,12 +35,16 @@ pub struct Remote {
     /// Made up, since the nodes tell senders apart by an IPv4 address.
     pub ip: Ipv4Addr,
     pub status: Option<Status>,
-    /// The newest last. If both sides dial at once there are two, and either may be used.
-    connections: Vec<Connection>,
+    /// The newest last, each with when it was last heard. If both sides dial at once there are two.
+    connections: Vec<(Connection, Instant)>,
+    last_direct: Option<Instant>,
     last_heard: Option<Instant>,
     added: Instant,
     next_dial: Instant,
 }
+
+/// A member, and the `stable_id` of the connection.
+pub type Source = (EndpointId, usize);
 
 /// What a connection brings.
 pub enum News {
@@ -52,6 +60,7 @@ impl Remote {
             ip,
             status: None,
             connections: Vec::new(),
+            last_direct: None,
             last_heard: None,
             added: now,
             next_dial: now,
@@ -62,8 +71,10 @@ impl Remote {
         self.address.id
     }
 
-    pub fn hear(&mut self, now: Instant) {
+    pub fn hear(&mut self, now: Instant, connection: usize) {
         self.last_heard = Some(now);
+        let heard = self.connections.iter_mut().filter(|it| it.0.stable_id() == connection);
+        heard.for_each(|it| it.1 = now);
     }
 
     pub fn is_live(&self, now: Instant) -> bool {
@@ -77,32 +88,45 @@ impl Remote {
     /// Says whether to dial it now. Silent connections are closed first: while one is open, iroh
     /// sends even a new handshake along that one's path, and not through the relay.
     pub fn poll_dial(&mut self, now: Instant) -> bool {
-        let is_due = !self.is_live(now) && now >= self.next_dial;
+        if self.is_live(now) {
+            let is_direct = self.path().is_some_and(|it| !it.is_relayed);
+            self.last_direct = is_direct.then_some(now).or(self.last_direct);
+            return self.last_direct.take_if(|at| now - *at > DIRECT_AGAIN).is_some();
+        }
+        let is_due = now >= self.next_dial;
         if is_due {
             self.next_dial = now + REDIAL;
-            self.connections.drain(..).for_each(|it| it.close(0u8.into(), b"silent"));
+            self.connections.drain(..).for_each(|it| it.0.close(0u8.into(), b"silent"));
         }
         is_due
     }
 
     /// It replaces one that the same side dialled, and any that has fallen silent with stale datagrams in it.
     pub fn connect(&mut self, now: Instant, connection: Connection) {
-        let is_live = self.is_live(now);
-        for old in self.connections.extract_if(.., |it| !is_live || it.side() == connection.side())
-        {
+        let is_replaced = |(old, heard): &mut (Connection, Instant)| {
+            now - *heard >= SILENCE || old.side() == connection.side()
+        };
+        for (old, _) in self.connections.extract_if(.., is_replaced) {
             old.close(0u8.into(), b"replaced");
         }
-        self.connections.push(connection);
-        self.hear(now);
+        self.connections.push((connection, now));
+        self.last_heard = Some(now);
     }
 
+    /// The newest, unless it has been silent while the other was heard.
     pub fn connection(&self) -> Option<&Connection> {
-        self.connections.iter().rfind(|it| it.close_reason().is_none())
+        let open = self.connections.iter().filter(|it| it.0.close_reason().is_none());
+        open.max_by_key(|it| Some(it.1 + STALE) > self.last_heard).map(|it| &it.0)
     }
 
     /// What cannot be sent is lost like any datagram.
     pub fn send(&self, frame: &Bytes) {
         self.connection().map(|it| it.send_datagram(frame.clone()));
+    }
+
+    /// For a sign of life, by which the other end chooses among them.
+    pub fn send_on_each(&self, frame: &Bytes) {
+        self.connections.iter().for_each(|it| _ = it.0.send_datagram(frame.clone()));
     }
 
     pub fn path(&self) -> Option<Path> {
@@ -115,13 +139,14 @@ impl Remote {
     }
 
     pub fn close(&self, code: u32) {
-        self.connections.iter().for_each(|it| it.close(code.into(), b""));
+        self.connections.iter().for_each(|it| it.0.close(code.into(), b""));
     }
 }
 
 /// Passes on what `connection` brings, until it closes.
-pub async fn read(connection: Connection, news: mpsc::Sender<(EndpointId, News)>) {
-    let tell = async |it: News| _ = news.send((connection.remote_id(), it)).await;
+pub async fn read(connection: Connection, news: mpsc::Sender<(Source, News)>) {
+    let source = (connection.remote_id(), connection.stable_id());
+    let tell = async |it: News| _ = news.send((source, it)).await;
     let frames = async {
         let mut allowance = FRAMES;
         while let Ok(datagram) = connection.read_datagram().await {

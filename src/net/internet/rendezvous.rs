@@ -1,18 +1,19 @@
-//! How six words lead to a match. They are the secret key of an endpoint on a relay, which one member
-//! at a time runs. A newcomer dials it, and is told who the members are.
+//! How six words lead to a match. They are the secret key of an endpoint at every relay, which one
+//! member at a time runs. A newcomer dials it, and is told who the members are.
 
 use std::time::Duration;
 
+use iroh::EndpointAddr;
 use iroh::endpoint::Connection;
-use iroh::{Endpoint, EndpointAddr, TransportAddr};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::{interval, timeout};
 use tracing::{debug, warn};
 
 use super::code::Code;
+use super::endpoints::{Endpoints, Event, Udp};
 use super::handshake::{self, ASK, Failure};
-use super::relay::Relay;
+use super::relay::Relays;
 use super::roster::{Entry, Roster};
 
 /// Nobody who has yet to prove anything keeps us for longer, and there are never more of them.
@@ -22,24 +23,22 @@ pub const MAX_HANDSHAKES: usize = 128;
 const RETRY: Duration = Duration::from_millis(700);
 
 /// Runs until it is dropped.
-pub async fn hold(code: Code, relay: Relay, mut roster: watch::Receiver<Roster>) {
-    let relay = relay.narrowed_to(&code);
-    let builder = relay.builder().clear_ip_transports();
-    let endpoint =
-        match builder.secret_key(code.rendezvous_key()).alpns(vec![ASK.into()]).bind().await {
-            Ok(endpoint) => endpoint,
-            Err(error) => return warn!("cannot hold the rendezvous: {error}"),
-        };
-    relay.keep_looking(endpoint.clone()).await;
+pub async fn hold(code: Code, relays: Relays, mut roster: watch::Receiver<Roster>) {
+    let endpoints = match Endpoints::bind(&relays, code.rendezvous_key(), Udp::None).await {
+        Ok(endpoints) => endpoints,
+        Err(error) => return warn!("cannot hold the rendezvous: {error}"),
+    };
+    let (mut listeners, mut answers) = (JoinSet::new(), JoinSet::new());
+    let mut events = endpoints.listen(&mut listeners);
     // Until we have a relay of our own, a newcomer could not dial us.
     let _ = roster.wait_for(|it| it.members.first().is_some_and(Entry::has_relay)).await;
-    let mut answers = JoinSet::new();
-    while let Some(incoming) = endpoint.accept().await {
+    while let Some(event) = events.recv().await {
+        let Event::Incoming(incoming) = event else { continue };
         while answers.try_join_next().is_some() {}
         if answers.len() < MAX_HANDSHAKES {
             let (secret, roster) = (code.secret(), roster.clone());
             answers.spawn(timeout(HANDSHAKE, async move {
-                answer(&handshake::accept(incoming, secret).await?, &roster).await
+                answer(&handshake::accept(*incoming, secret).await?, &roster).await
             }));
         }
     }
@@ -57,21 +56,16 @@ pub async fn answer(
 }
 
 /// Tries until it is answered.
-pub async fn ask(endpoint: &Endpoint, code: &Code, relay: &Relay) -> Roster {
-    let address = code.member.clone().unwrap_or_else(|| {
-        let relay = relay.narrowed_to(code);
-        EndpointAddr::from_parts(
-            code.rendezvous_key().public(),
-            relay.urls().cloned().map(TransportAddr::Relay),
-        )
-    });
+pub async fn ask(endpoints: &Endpoints, code: &Code) -> Roster {
+    let address = code.member.clone().unwrap_or(EndpointAddr::new(code.rendezvous_key().public()));
     let (mut attempts, mut retry) = (JoinSet::new(), interval(RETRY));
     loop {
         tokio::select! {
             _ = retry.tick() => {
-                let (endpoint, address, secret) = (endpoint.clone(), address.clone(), code.secret());
+                let (endpoints, address, secret) = (endpoints.clone(), address.clone(), code.secret());
                 attempts.spawn(async move {
-                    Roster::receive(&handshake::dial(&endpoint, address, ASK, secret).await?).await
+                    let connection = endpoints.connect(address, ASK).await?;
+                    Roster::receive(&handshake::open(connection, secret).await?).await
                 });
             }
             Some(Ok(result)) = attempts.join_next() => match result {

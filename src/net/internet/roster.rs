@@ -3,11 +3,11 @@
 use std::net::{SocketAddr, SocketAddrV4};
 
 use iroh::endpoint::Connection;
-use iroh::{EndpointAddr, TransportAddr};
+use iroh::{EndpointAddr, EndpointId, TransportAddr};
 use serde::{Deserialize, Serialize};
 
 use super::handshake::Failure;
-use super::relay::Relay;
+use super::relay::Relays;
 use crate::game::PlayerId;
 
 const LONGEST: usize = 192 * 1024;
@@ -42,11 +42,15 @@ impl Entry {
     }
 
     /// A relay that is not one of ours is left out, so that no member can send us to a server.
-    pub fn address(&self, ours: &Relay) -> Option<EndpointAddr> {
+    pub fn address(&self, ours: &Relays) -> Option<EndpointAddr> {
         let relay = ours.urls().find(|it| Some(it.as_str()) == self.relay.as_deref());
         let direct = self.addresses.iter().take(MAX_ADDRESSES).copied().map(TransportAddr::Ip);
         let all = relay.cloned().map(TransportAddr::Relay).into_iter().chain(direct);
-        Some(EndpointAddr::from_parts(self.endpoint.parse().ok()?, all))
+        Some(EndpointAddr::from_parts(self.id()?, all))
+    }
+
+    pub fn id(&self) -> Option<EndpointId> {
+        self.endpoint.parse().ok()
     }
 
     pub fn has_relay(&self) -> bool {
