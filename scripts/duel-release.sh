@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds releases from git history and plays each against this checkout, on loopback: each founds in
-# turn, in both protocols. The default is every release.
+# turn, in both protocols, and by invite through a mock of the public relays. The default is every release.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -15,4 +15,7 @@ for commit in "$@"; do
   fi
   cargo build --locked --manifest-path "$old/Cargo.toml" --target-dir "$old/target"
   scripts/duel.py target/debug/mazewar "$old/target/debug/mazewar"
+  if "$old/target/debug/mazewar" --help | grep --quiet -- --invite; then
+    MAZEWAR_RELEASE=$PWD/$old/target/debug/mazewar cargo test --locked --test internet -- --ignored a_release
+  fi
 done
