@@ -4,6 +4,9 @@
 //! would not get enough of the processor for its handshakes, so these are a program of their own.
 #![cfg(all(target_os = "linux", feature = "internet"))]
 
+mod codes;
+mod public_relays;
+mod restricted;
 mod routers;
 #[path = "../support/mod.rs"]
 mod support;
