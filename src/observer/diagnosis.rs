@@ -106,7 +106,7 @@ impl Diagnosis {
 
     fn handle(&mut self, Arrival { packet, socket, .. }: &Arrival) {
         let (answered, announcement) = match Message::decode(&packet.bytes) {
-            Some(Message::CountdownNotice(it)) => (None, it),
+            Some(Message::Announcement(it)) => (None, it),
             Some(Message::Answer(number, _, it)) => {
                 (Some(number.wrapping_sub(self.first_probe)), it)
             }

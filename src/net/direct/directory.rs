@@ -3,16 +3,16 @@
 
 use std::time::Instant;
 
-use super::message::{CountdownNotice, Preference};
+use super::message::{Announcement, Preference};
 use super::peers::RECENT;
 use crate::queue::Bounded;
 
 /// Each with the port that it sends from, and when it was heard.
 #[derive(Debug, Default)]
-pub struct Directory(Bounded<(u16, CountdownNotice, Instant), 128>);
+pub struct Directory(Bounded<(u16, Announcement, Instant), 128>);
 
 impl Directory {
-    pub fn add(&mut self, now: Instant, port: u16, announcement: CountdownNotice) {
+    pub fn add(&mut self, now: Instant, port: u16, announcement: Announcement) {
         self.0.retain(|(_, known, _)| known.sender.node != announcement.sender.node);
         self.0.push((port, announcement, now));
     }
@@ -21,12 +21,12 @@ impl Directory {
     pub fn choose(
         &self,
         now: Instant,
-        own: (u16, CountdownNotice),
+        own: (u16, Announcement),
         wanted: Preference,
-    ) -> (u16, CountdownNotice) {
+    ) -> (u16, Announcement) {
         let recent = self.0.iter().filter(|(.., heard)| now - *heard < RECENT);
         let others = recent.map(|&(port, announcement, _)| (port, announcement));
-        let fit = |&(_, CountdownNotice { sender, profile }): &(u16, CountdownNotice)| {
+        let fit = |&(_, Announcement { sender, profile }): &(u16, Announcement)| {
             let has_port = sender.group.port() == wanted.port;
             (has_port, profile.protocol == wanted.protocol, profile.is_playing)
         };

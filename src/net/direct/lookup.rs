@@ -7,7 +7,7 @@ use std::time::Duration;
 use tokio::net::{UdpSocket, lookup_host};
 use tokio::time::{Instant, sleep_until, timeout, timeout_at};
 
-use super::message::{CountdownNotice, Member, Message, Preference};
+use super::message::{Announcement, Member, Message, Preference};
 use super::scope::Scope;
 use crate::net::ports::BUFFER_SIZE;
 use crate::net::{JoinError, NetConfig, Profile, interface};
@@ -112,7 +112,7 @@ async fn ask(address: SocketAddrV4, preference: Preference, end: Instant) -> io:
     while Instant::now() < end {
         let retry = end.min(Instant::now() + RETRY);
         match timeout_at(retry, ask_once(&socket, number, preference)).await {
-            Ok(Ok((port, CountdownNotice { sender, profile }))) => {
+            Ok(Ok((port, Announcement { sender, profile }))) => {
                 let host =
                     Member { node: sender.node, address: SocketAddrV4::new(*address.ip(), port) };
                 return Ok(Found { host, group: sender.group, side_port: address.port(), profile });
@@ -129,7 +129,7 @@ async fn ask_once(
     socket: &UdpSocket,
     asked: u32,
     preference: Preference,
-) -> io::Result<(u16, CountdownNotice)> {
+) -> io::Result<(u16, Announcement)> {
     socket.send(&Message::Lookup(asked, preference).encode()).await?;
     let mut buffer = [0; BUFFER_SIZE];
     loop {

@@ -11,7 +11,7 @@ use bytes::Bytes;
 use super::dials::{ATTEMPTS, Dials};
 use super::directory::Directory;
 use super::greeter::Greeter;
-use super::message::{BARE_HELLO, CountdownNotice, Hello, Member, Message, NodeId, Sender};
+use super::message::{Announcement, BARE_HELLO, Hello, Member, Message, NodeId, Sender};
 use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
 use crate::net::ports::Destination;
@@ -141,7 +141,7 @@ impl Mesh {
             Message::Data(cookie, channel, datagram) => {
                 return (cookie == self.greeter.cookie_for(from)).then_some((channel, datagram));
             }
-            Message::CountdownNotice(heard) => self.handle_countdown(now, from, heard),
+            Message::Announcement(heard) => self.handle_announcement(now, from, heard),
             Message::Hello(hello) => self.handle_hello(now, from, &hello),
             Message::Lookup(number, preference) => {
                 let own = self.announcement().filter(|_| self.answers.allow(now))?;
@@ -169,8 +169,7 @@ impl Mesh {
         if now >= self.next_tick {
             (self.next_tick, self.ticks) = (now + TICK, self.ticks.wrapping_add(1));
             if let Some(announcement) = self.announcement() {
-                self.transmits
-                    .push((Destination::Broadcast, Message::CountdownNotice(announcement)));
+                self.transmits.push((Destination::Broadcast, Message::Announcement(announcement)));
             }
             self.send_keepalives(now);
         }
@@ -199,7 +198,7 @@ impl Mesh {
         self.peers.direct(now).any(|peer| !self.scope.is_this_machine(*peer.address.ip()))
     }
 
-    fn handle_countdown(&mut self, now: Instant, from: SocketAddrV4, heard: CountdownNotice) {
+    fn handle_announcement(&mut self, now: Instant, from: SocketAddrV4, heard: Announcement) {
         let Sender { node, digest, .. } = heard.sender;
         if self.scope.is_this_machine(*from.ip()) {
             self.directory.add(now, from.port(), heard);
@@ -345,8 +344,8 @@ impl Mesh {
         }
     }
 
-    fn announcement(&self) -> Option<CountdownNotice> {
-        Some(CountdownNotice { sender: self.greeter.me, profile: self.profile? })
+    fn announcement(&self) -> Option<Announcement> {
+        Some(Announcement { sender: self.greeter.me, profile: self.profile? })
     }
 
     fn is_member(&self, sender: Sender) -> bool {

@@ -34,7 +34,7 @@ pub struct Member {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Message {
     /// Broadcast by each player.
-    CountdownNotice(CountdownNotice),
+    Announcement(Announcement),
     /// Proves an address, asks for unicast and introduces other members.
     Hello(Hello),
     /// A copy of a multicast, with the cookie that its receiver gave its sender.
@@ -44,7 +44,7 @@ pub enum Message {
     /// From `mazewar doctor`: answer in every way that you can.
     Probe(u32),
     /// To the Lookup or the Probe with this number: a player, and the port that it sends from.
-    Answer(u32, u16, CountdownNotice),
+    Answer(u32, u16, Announcement),
 }
 
 /// What a node says of itself and its match.
@@ -57,7 +57,7 @@ pub struct Sender {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CountdownNotice {
+pub struct Announcement {
     pub sender: Sender,
     pub profile: Profile,
 }
@@ -89,7 +89,7 @@ impl Message {
     pub fn encode(&self) -> Bytes {
         let mut output = MAGIC.to_vec();
         match self {
-            Self::CountdownNotice(announcement) => {
+            Self::Announcement(announcement) => {
                 output.put_u8(1);
                 announcement.put(&mut output);
             }
@@ -134,7 +134,7 @@ impl Message {
     pub fn decode(datagram: &Bytes) -> Option<Self> {
         let input = &mut datagram.strip_prefix(&MAGIC)?;
         Some(match input.try_get_u8().ok()? {
-            1 => Self::CountdownNotice(CountdownNotice::get(input)?),
+            1 => Self::Announcement(Announcement::get(input)?),
             2 => Self::Hello(Hello::get(input)?),
             3 => {
                 let cookie = input.try_get_u64().ok()?;
@@ -149,7 +149,7 @@ impl Message {
             5 if datagram.len() >= PROBE_LENGTH => Self::Probe(input.get_u32()),
             6 => {
                 let (number, port) = (input.try_get_u32().ok()?, input.try_get_u16().ok()?);
-                Self::Answer(number, port, CountdownNotice::get(input)?)
+                Self::Answer(number, port, Announcement::get(input)?)
             }
             _ => return None,
         })
@@ -170,7 +170,7 @@ impl Sender {
     }
 }
 
-impl CountdownNotice {
+impl Announcement {
     fn put(&self, output: &mut Vec<u8>) {
         self.sender.put(output);
         output.put_u8(self.profile.protocol);

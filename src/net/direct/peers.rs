@@ -28,7 +28,7 @@ pub struct MeshPeer {
     pub digest: u32,
     /// It has announced the same digest twice running.
     pub is_settled: bool,
-    /// Its last unanswered CountdownNotice. Each gets one Hello at most, to prevent amplification.
+    /// Its last unanswered Announcement. Each gets one Hello at most, to prevent amplification.
     pub announced: Option<Instant>,
     /// Once it has proved that it is at `address`.
     pub connection: Option<Connection>,

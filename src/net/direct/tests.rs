@@ -7,7 +7,7 @@ use bytes::Bytes;
 
 use super::mesh::Mesh;
 use super::message::{
-    BARE_HELLO, CountdownNotice, Hello, Member, Message, NodeId, Preference, Sender,
+    Announcement, BARE_HELLO, Hello, Member, Message, NodeId, Preference, Sender,
 };
 use super::scope::Scope;
 use crate::game::{Name, PlayerId, Who};
@@ -100,9 +100,9 @@ impl Alice {
 
 #[test]
 fn an_unproved_address_gets_no_game_traffic_and_no_more_than_it_sent() {
-    let announcement = CountdownNotice { sender: sender(2), profile: profile(1) };
+    let announcement = Announcement { sender: sender(2), profile: profile(1) };
     for message in [
-        Message::CountdownNotice(announcement),
+        Message::Announcement(announcement),
         Message::Hello(hello(2, 0)),
         Message::Lookup(5, Preference::default()),
         Message::Probe(5),
@@ -217,7 +217,7 @@ fn a_lookup_is_answered_for_the_match_on_this_machine_that_it_asks_for() {
     for (node, from) in [(2, "192.0.2.1:3001"), (3, "192.0.2.8:3002")] {
         alice.hear(
             at(from),
-            Message::CountdownNotice(CountdownNotice { sender: mapan(node), profile: profile(2) }),
+            Message::Announcement(Announcement { sender: mapan(node), profile: profile(2) }),
         );
     }
     for (port, protocol, expected) in [(0, 0, 3000), (5010, 0, 3001), (0, 2, 3001), (5016, 2, 3000)]

@@ -70,7 +70,7 @@ impl Direct {
     fn handle_message(&mut self, mut arrival: Arrival) -> Option<Incoming> {
         let message = Message::decode(&arrival.packet.bytes)?;
         let news = match &message {
-            Message::CountdownNotice(it) if self.role == Role::Onlooker => {
+            Message::Announcement(it) if self.role == Role::Onlooker => {
                 Some(Incoming::Announced(it.sender.group, it.profile))
             }
             _ => None,
