@@ -10,17 +10,27 @@ use crate::problem::Problem;
 
 const DASHES: [char; 6] = ['‐', '‑', '‒', '–', '—', '−'];
 
-/// Takes apart a whole command that came as one argument of `join` or `watch`, so that its flags count.
+/// Finds the relay's flags in a whole command that came as one argument of `join` or `watch`. No other
+/// flag counts: the text is somebody else's, and `--record` would let it write a file.
 pub fn unquote(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let tool = arguments.iter().position(|it| it == "join" || it == "watch");
     if let Some(place) = tool.map(|it| it + 1)
         && let Some(text) = arguments.get(place).and_then(|it| it.to_str())
         && words::is_code(text)
     {
-        let text = text.trim_matches(|it: char| it.is_whitespace() || "\"'`“”‘’.".contains(it));
-        // A dash between two words of the code is no flag.
-        let parts = text.split_whitespace().filter(|it| it.contains(char::is_alphanumeric));
-        let parts = Vec::from_iter(parts.map(OsString::from));
+        let (mut code, mut flags, mut parts) = (Vec::new(), Vec::new(), text.split_whitespace());
+        while let Some(part) = parts.next() {
+            let name = part.replace(DASHES, "-");
+            let name = name.strip_prefix('-').map(|it| it.trim_start_matches('-'));
+            if let Some(name @ ("relay" | "relay-cert")) = name {
+                let value = parts.next().unwrap_or_default().trim_start_matches(['<', '"', '\'']);
+                let value = value.trim_end_matches(|it: char| !it.is_alphanumeric() && it != ']');
+                flags.push(format!("--{name}={value}"));
+            } else {
+                code.push(part);
+            }
+        }
+        let parts = Vec::from_iter([code.join(" ")].into_iter().chain(flags).map(OsString::from));
         arguments.splice(place..=place, parts);
     }
     arguments
@@ -51,4 +61,24 @@ pub fn check_dashes(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_a_quoted_command_only_the_relays_flags_count() {
+        for (text, expected) in [
+            ("a b --record precious --force", "a b --record precious --force"),
+            ("(a b --relay https://relay.test)", "(a b|--relay=https://relay.test"),
+            (
+                "a b —relay <http://r:1> --relay-cert ./r.pem!",
+                "a b|--relay=http://r:1|--relay-cert=./r.pem",
+            ),
+        ] {
+            let arguments = unquote(["join", text].map(OsString::from).into());
+            assert_eq!(arguments[1..].join("|".as_ref()), expected);
+        }
+    }
 }
