@@ -123,6 +123,7 @@ mod tests {
             CODE,
             "  Apple RIVER stone  cloud–tiger - lamp\n",
             "“mazewar join apple\u{2011}ri\u{ad}ver\u{2011}stone_cloud/tiger—lamp.”",
+            "@bob AppleRiverStoneCloudTigerLamp @carol",
             "mazewar join apple river stone cloud tiger lamp",
             "Come and play: apple-river-stone-cloud-tiger-lamp! Quick",
             "\"apple, river, stone, cloud, tiger, lamp\"",
