@@ -5,6 +5,7 @@ use std::fs::OpenOptions;
 use std::path::Path;
 use std::sync::Mutex;
 
+use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
@@ -24,6 +25,11 @@ pub fn start(path: &Path) -> Result<(), Failure> {
     })?;
     // A full disk would otherwise be reported on stderr, across the game.
     let lines = tracing_subscriber::fmt::layer().with_ansi(false).log_internal_errors(false);
-    tracing_subscriber::registry().with(lines.with_writer(Mutex::new(file))).with(filter).init();
+    // There iroh logs the proxy's URL, password and all.
+    let discreet = Targets::new()
+        .with_default(Level::TRACE)
+        .with_target("iroh_relay::client::tls", Level::INFO);
+    let registry = tracing_subscriber::registry().with(lines.with_writer(Mutex::new(file)));
+    registry.with(filter).with(discreet).init();
     Ok(())
 }

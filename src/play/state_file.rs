@@ -85,8 +85,11 @@ impl StateFile {
             (0..SLOTS).map(|slot| folder.join(format!("{stem}-{slot}.json"))).collect();
         paths.sort_by_key(|path| !fs::metadata(path).is_ok_and(|it| it.len() > 0));
         for path in paths {
-            let file =
-                File::options().read(true).write(true).create(true).truncate(false).open(&path)?;
+            let mut options = File::options();
+            // The seed is half of a key.
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+            let file = options.read(true).write(true).create(true).truncate(false).open(&path)?;
             if file.try_lock().is_ok() {
                 let (left, seed) = read(&file).unzip();
                 return Ok(Self { file, path, left, seed: seed.flatten() });

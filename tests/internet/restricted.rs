@@ -86,9 +86,18 @@ fn a_web_proxy_is_used() {
         return;
     };
     let (pupil, _proxy, _office) = school(&mut world);
+    let log = scratch_file("proxy.log", "");
     assert_plays(&mut world, |flags| {
-        with_variable(pupil.game(BINARY, flags), "https_proxy", "http://pupil:secret@10.9.0.1:3128")
+        let game = with_variable(
+            pupil.game(BINARY, &[flags, &["--log", &log]].concat()),
+            "RUST_LOG",
+            "trace",
+        );
+        with_variable(game, "https_proxy", "http://pupil:secret@10.9.0.1:3128")
     });
+    let log = std::fs::read_to_string(log).unwrap();
+    // The second is "pupil:secret" in base 64.
+    assert!(log.contains("TRACE") && !log.contains(":secret") && !log.contains("cHVwaWw6c2VjcmV0"));
 }
 
 #[test]
