@@ -112,7 +112,7 @@ pub async fn check_relays(settings: &Settings) -> Result<(), Failure> {
     for (url, result) in &probes.0 {
         print(&match result {
             Ok(time) => format!("The relay {url} answers, in {} ms.\n", time.as_millis()),
-            Err(fault) => format!("The relay {url} FAILS: {}.\n", one_line(&fault.cause)),
+            Err(fault) => format!("The relay {url} FAILS: {}\n", one_line(&fault.cause)),
         })?;
     }
     match probes.problem() {

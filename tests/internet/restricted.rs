@@ -149,7 +149,7 @@ fn with_the_name_server_down_the_hosts_file_counts_and_nobody_else_is_asked() {
     home.etc[0].1 = "nameserver 198.18.0.54\n".to_owned();
     world.internet.drop_incoming("ip daddr 198.18.0.54");
     home.host.nft("filter hook output priority 0", "ip daddr != 198.18.0.0/24 counter");
-    assert_all_say(&["its name"], |flags| home.game(BINARY, flags));
+    assert_all_say(&["the name"], |flags| home.game(BINARY, flags));
     let rules = home.host.command("nft").args(["list", "ruleset"]).output().unwrap().stdout;
     assert!(String::from_utf8(rules).unwrap().contains("packets 0 "));
     home.etc[1].1 += &format!("{} {}\n", address(1), NAMES[1]);

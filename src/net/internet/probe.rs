@@ -62,7 +62,7 @@ impl Probes {
                 "if only a proxy leads out, set https_proxy; or name another relay with --relay"
             }
             Step::Certificate => {
-                "give --relay-cert the relay's certificate, or that of a network that opens TLS"
+                "--relay-cert takes a relay's own certificate, for its name, or that of a network that opens TLS"
             }
             Step::Clock => "set the clock; if it is right, the relay needs a new certificate",
         }))
@@ -96,7 +96,7 @@ async fn probe(relay: Relay) -> Result<Duration, Fault> {
 fn explain(error: &ConnectError) -> (Step, String) {
     match error {
         ConnectError::Dial { source: DialError::Dns { .. }, .. } => {
-            return (Step::Name, "its name cannot be resolved".to_owned());
+            return (Step::Name, "the name cannot be resolved".to_owned());
         }
         ConnectError::Dial { source: DialError::Timeout { .. }, .. } => {
             return (Step::Connection, "the connection gets no answer".to_owned());
@@ -117,7 +117,7 @@ fn explain_certificate(fault: &CertificateError) -> (Step, String) {
         let (limit, clock) = (date(limit), date(clock));
         (
             Step::Clock,
-            format!("its certificate {words} {limit}, and this machine's clock says {clock}"),
+            format!("the certificate {words} {limit}, and this machine's clock says {clock}"),
         )
     };
     match fault {
@@ -128,9 +128,9 @@ fn explain_certificate(fault: &CertificateError) -> (Step, String) {
             dated("counts from", not_before, time)
         }
         CertificateError::NotValidForName | CertificateError::NotValidForNameContext { .. } => {
-            (Step::Certificate, "its certificate has no subjectAltName for that name".to_owned())
+            (Step::Certificate, "the certificate has no subjectAltName for that name".to_owned())
         }
-        _ => (Step::Certificate, "its certificate is not trusted".to_owned()),
+        _ => (Step::Certificate, "the certificate is not trusted".to_owned()),
     }
 }
 
