@@ -1,11 +1,11 @@
 //! The task between this process's hub and the other members.
 
-use std::net::{Ipv4Addr, SocketAddrV4};
+use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
+use iroh::EndpointId;
 use iroh::endpoint::{Connection, Incoming};
-use iroh::{EndpointAddr, EndpointId};
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::task::{AbortHandle, JoinSet};
 use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
@@ -15,7 +15,8 @@ use super::code::Code;
 use super::endpoints::{Endpoints, Event};
 use super::frame::{Frame, Status};
 use super::handshake::{self, ASK, Failure, PLAY};
-use super::identities::{Identities, Identity};
+use super::identities::Identity;
+use super::members::Members;
 use super::probe::PATIENCE;
 use super::relay::Relays;
 use super::remote::{self, LEFT, News, Remote, Source};
@@ -27,8 +28,6 @@ use crate::net::{Channel, Hub, Outgoing, Reach};
 type Queue<T> = (mpsc::Sender<T>, mpsc::Receiver<T>);
 
 const TICK: Duration = Duration::from_secs(1);
-/// The largest match, and some onlookers.
-const MAX_REMOTES: usize = 80;
 /// Closing a connection discards what it has yet to send, such as a goodbye.
 const LAST_WORDS: Duration = Duration::from_millis(60);
 
@@ -49,9 +48,7 @@ pub struct Setup {
 
 pub struct Gateway {
     setup: Setup,
-    remotes: Vec<Remote>,
-    last_ip: u32,
-    identities: Identities,
+    members: Members,
     /// The members that we are connected to, and we.
     roster: watch::Sender<Roster>,
     rendezvous: Option<AbortHandle>,
@@ -64,20 +61,17 @@ pub struct Gateway {
 
 impl Gateway {
     pub fn new(setup: Setup, roster: Roster) -> Self {
-        let mut gateway = Self {
+        let (me, relays) = (setup.endpoints.id(), setup.relays.clone());
+        Self {
+            members: Members::new(now(), me, relays, &roster.members, false),
             setup,
-            remotes: Vec::new(),
-            last_ip: 0,
-            identities: Identities::default(),
             roster: watch::Sender::new(Roster { members: Vec::new(), ..roster }),
             rendezvous: None,
             last_online: now(),
             handshakes: JoinSet::new(),
             tasks: JoinSet::new(),
             news: mpsc::channel(256),
-        };
-        gateway.learn(None, &roster.members);
-        gateway
+        }
     }
 
     pub fn roster(&self) -> watch::Receiver<Roster> {
@@ -112,7 +106,7 @@ impl Gateway {
             self.send(from, outgoing);
         }
         sleep(LAST_WORDS).await;
-        self.remotes.iter().for_each(|remote| remote.close(LEFT));
+        self.members.all().iter().for_each(|remote| remote.close(LEFT));
         self.setup.endpoints.close().await;
     }
 
@@ -128,7 +122,8 @@ impl Gateway {
             Outgoing::Profile(_) => return,
         };
         let frame = frame.encode();
-        self.remotes
+        self.members
+            .all()
             .iter()
             .filter(|it| only.is_none_or(|ip| ip == it.ip))
             .for_each(|it| it.send(&frame));
@@ -148,16 +143,19 @@ impl Gateway {
     }
 
     fn handle_news(&mut self, (id, connection): Source, news: News) {
-        let Some(remote) = self.remotes.iter_mut().find(|it| it.id() == id) else { return };
+        let Some(remote) = self.members.get(id) else { return };
         remote.hear(now(), connection);
         let ip = remote.ip;
         let (channel, from, to, bytes) = match news {
             News::Frame(Frame::ToAll { channel, from, bytes }) => (channel, from, None, bytes),
             News::Frame(Frame::ToOne { from, to, bytes }) => (Channel::Side, from, Some(to), bytes),
             News::Frame(Frame::Status(status)) => return remote.status = Some(status),
-            News::Roster(roster) => return self.learn(Some(id), &roster.members),
+            News::Roster(roster) => {
+                self.members.learn(now(), id, &roster.members);
+                return self.dial();
+            }
             News::Left => {
-                self.forget(|it| it.id() == id);
+                self.members.forget(|it| it.id() == id);
                 return self.publish();
             }
         };
@@ -169,7 +167,7 @@ impl Gateway {
     fn may_speak(&mut self, endpoint: EndpointId, channel: Channel, datagram: &Bytes) -> bool {
         let names = (self.setup.identify)(self.roster.borrow().protocol, channel, datagram);
         names.is_some_and(|it| {
-            it.into_iter().flatten().all(|it| self.identities.claim(endpoint, it))
+            it.into_iter().flatten().all(|it| self.members.identities.claim(endpoint, it))
         })
     }
 
@@ -185,11 +183,7 @@ impl Gateway {
     }
 
     fn dial(&mut self) {
-        let due = self
-            .remotes
-            .iter_mut()
-            .filter_map(|it| it.poll_dial(now()).then(|| it.address.clone()));
-        for address in due.collect::<Vec<_>>() {
+        for address in self.members.poll_dials(now()) {
             let (endpoints, secret) = (self.setup.endpoints.clone(), self.setup.code.secret());
             self.start_handshake(async move {
                 handshake::open(endpoints.connect(address, PLAY).await?, secret).await.map(Some)
@@ -208,7 +202,7 @@ impl Gateway {
 
     fn connect(&mut self, connection: Connection) {
         let id = connection.remote_id();
-        let Some(remote) = self.remote(EndpointAddr::new(id)) else { return };
+        let Some(remote) = self.members.admit(now(), id) else { return };
         info!("connected to {}", id.fmt_short());
         remote.connect(now(), connection.clone());
         self.tasks.spawn(remote::read(connection, self.news.0.clone()));
@@ -216,57 +210,16 @@ impl Gateway {
         self.send_roster(|it| it.id() == id);
     }
 
-    /// Of a member that we are connected to, only its own word counts.
-    fn learn(&mut self, teller: Option<EndpointId>, entries: &[Entry]) {
-        for entry in entries.iter().take(MAX_REMOTES) {
-            let Some(address) = entry.address(&self.setup.relays) else { continue };
-            let id = address.id;
-            let is_unheard = self.live().all(|it| it.id() != id);
-            if (is_unheard || teller == Some(id))
-                && let Some(remote) = self.remote(address.clone())
-            {
-                remote.address = address;
-                entry.players().for_each(|it| _ = self.identities.claim(id, Identity::Player(it)));
-            }
-        }
-        self.dial();
-    }
-
-    /// Adds it if it is new and there is room.
-    fn remote(&mut self, address: EndpointAddr) -> Option<&mut Remote> {
-        let id = address.id;
-        if self.remotes.iter().all(|it| it.id() != id) && id != self.setup.endpoints.id() {
-            if self.remotes.len() == MAX_REMOTES {
-                let silent = self.remotes.iter().rfind(|it| !it.is_live(now()))?.id();
-                self.forget(|it| it.id() == silent);
-            }
-            self.last_ip = self.last_ip % 0xff_fffe + 1;
-            self.remotes.push(Remote::new(
-                now(),
-                address,
-                Ipv4Addr::from_bits(10 << 24 | self.last_ip),
-            ));
-        }
-        self.remotes.iter_mut().find(|it| it.id() == id)
-    }
-
-    fn forget(&mut self, is_gone: impl Fn(&Remote) -> bool) {
-        for remote in self.remotes.extract_if(.., |it| is_gone(it)) {
-            remote.close(0);
-            self.identities.release(remote.id());
-        }
-    }
-
     fn tick(&mut self) {
-        self.forget(|it| it.is_forgotten(now()));
         self.dial();
         self.publish();
         let digest = self.digest();
         self.send_roster(|it| it.status.is_some_and(|it| it.digest != digest));
 
-        let paths = self.live().filter_map(|remote| Some((remote.id(), remote.path()?)));
         let paths =
-            paths.flat_map(|(id, path)| self.identities.players(id).map(move |it| (it, path)));
+            self.members.live(now()).filter_map(|remote| Some((remote.id(), remote.path()?)));
+        let paths = paths
+            .flat_map(|(id, path)| self.members.identities.players(id).map(move |it| (it, path)));
         self.setup.hub.set_paths(paths.collect());
         if self.setup.relays.is_none() || self.setup.endpoints.is_online() {
             self.last_online = now();
@@ -281,8 +234,9 @@ impl Gateway {
     fn publish(&mut self) {
         let addresses = [self.setup.endpoints.address()]
             .into_iter()
-            .chain(self.live().map(|it| it.address.clone()));
-        let members = addresses.map(|it| Entry::new(&it, self.identities.players(it.id))).collect();
+            .chain(self.members.live(now()).map(|it| it.address.clone()));
+        let members =
+            addresses.map(|it| Entry::new(&it, self.members.identities.players(it.id))).collect();
         self.roster.send_modify(|roster| roster.members = members);
 
         let is_candidate = self.setup.is_player && self.setup.endpoints.is_online();
@@ -300,7 +254,7 @@ impl Gateway {
             digest: self.digest(),
         };
         let frame = Frame::Status(status).encode();
-        self.remotes.iter().for_each(|it| it.send_on_each(&frame));
+        self.members.all().iter().for_each(|it| it.send_on_each(&frame));
     }
 
     /// Whoever holds it keeps it. If nobody does, or several do, the lowest id has it.
@@ -315,11 +269,13 @@ impl Gateway {
             // A newcomer must not take it from a member whom it has yet to hear.
             None => self.rendezvous.is_none(),
         };
-        self.setup.is_player && !self.setup.relays.is_none() && !self.remotes.iter().any(goes_first)
+        self.setup.is_player
+            && !self.setup.relays.is_none()
+            && !self.members.all().iter().any(goes_first)
     }
 
     fn send_roster(&mut self, is_wanting: impl Fn(&Remote) -> bool) {
-        let wanting = self.remotes.iter().filter(|it| it.is_live(now()) && is_wanting(it));
+        let wanting = self.members.all().iter().filter(|it| it.is_live(now()) && is_wanting(it));
         for connection in wanting.filter_map(Remote::connection) {
             let (roster, connection) = (self.roster.borrow().clone(), connection.clone());
             self.tasks.spawn(async move { _ = timeout(HANDSHAKE, roster.send(&connection)).await });
@@ -327,11 +283,7 @@ impl Gateway {
     }
 
     fn digest(&self) -> u32 {
-        let ids = self.live().map(Remote::id).chain([self.setup.endpoints.id()]);
+        let ids = self.members.live(now()).map(Remote::id).chain([self.setup.endpoints.id()]);
         ids.fold(0, |digest, id| digest ^ u32::from_be_bytes([id[0], id[1], id[2], id[3]]))
-    }
-
-    fn live(&self) -> impl Iterator<Item = &Remote> {
-        self.remotes.iter().filter(|it| it.is_live(now()))
     }
 }

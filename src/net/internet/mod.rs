@@ -10,6 +10,7 @@ mod frame;
 mod gateway;
 mod handshake;
 mod identities;
+mod members;
 mod membership;
 mod probe;
 mod proxy;
