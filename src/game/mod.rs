@@ -8,6 +8,7 @@ mod maze;
 mod missile;
 mod player;
 mod rivals;
+mod shots;
 mod spawn;
 mod tally;
 
@@ -28,6 +29,8 @@ pub(crate) use player::harmless;
 pub use player::{Name, PlayerId, Who};
 use rivals::Rivals;
 pub(crate) use rivals::{Placement, Rival};
+use shots::Shots;
+pub(crate) use shots::{ClaimKind, ShotClaim};
 pub(crate) use tally::{Feat, Tally};
 
 use crate::queue::Bounded;
@@ -68,6 +71,7 @@ pub(crate) struct Game {
     /// Those whom we can hear, and who cannot hear us.
     pub deaf: Vec<Who>,
     pub missiles: Missiles,
+    shots: Shots,
     /// We fly only our own missile, and no rat stops it. The others are where they are said to be.
     pub victims_decide: bool,
     pub next_missile: MissileId,
@@ -108,6 +112,7 @@ impl Game {
             last_shot_from: None,
             deaf: Vec::new(),
             missiles: Missiles::default(),
+            shots: Shots::default(),
             victims_decide: false,
             next_missile: MissileId(0),
             changes: Bounded::default(),
@@ -137,6 +142,7 @@ impl Game {
     pub fn change_maze(&mut self, maze: Arc<Maze>, rng: &mut Rng) {
         self.ground_missiles();
         self.rivals.forget_places();
+        self.shots = Shots::default();
         let home =
             self.home.filter(|it| maze.is_open(it.cell)).or_else(|| self.dealt_place(&maze, 0));
         self.pose = spawn::at_home(&maze, home, rng);
@@ -215,27 +221,36 @@ impl Game {
     /// Takes a player's rat and missiles out of the maze.
     pub fn remove_rival(&mut self, id: PlayerId) {
         self.rivals.remove(id);
+        self.shots.forget(id);
         self.missiles.remove(|missile| missile.shooter == id);
         self.clear_deaf(|deaf| deaf == id);
     }
 
     /// Leaves our rat alone in the maze, with its score.
     pub fn empty_maze(&mut self) {
-        (self.rivals, self.missiles) = Default::default();
+        (self.rivals, self.missiles, self.shots) = Default::default();
         self.deaf.clear();
     }
 
     /// Believes a rival's report, unless it cannot be true of our copy of the maze.
-    pub fn place_rival(&mut self, id: PlayerId, pose: Pose, score: i32) -> Placement {
+    pub fn place_rival(&mut self, now: Instant, id: PlayerId, pose: Pose, score: i32) -> Placement {
         if !self.maze.is_open(pose.cell) {
             return Placement::Impossible;
         }
         let placement = self.rivals.place(id, pose, self.own_rat_in(pose.cell));
+        if placement != Placement::Impossible {
+            self.shots.note_pose(now, id, pose);
+        }
         if placement == Placement::Placed {
             self.rivals.set_score(id, score);
             self.strike(pose.cell);
         }
         placement
+    }
+
+    /// Says whether a rival can have fired that shot, and if so holds it to that.
+    pub fn admit_shot(&mut self, claim: ShotClaim) -> bool {
+        self.shots.admit(&self.maze, claim)
     }
 
     /// Steps one cell towards `direction`, unless a wall or a rat is there.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use super::announcer::Announcer;
-use crate::game::{Game, Maze, Rng, Who};
+use crate::game::{Game, Maze, Rng, ShotClaim, Who};
 use crate::protocol::ggmp::{ClientId, DecodeError};
 use crate::protocol::side::{Asks, Heard, SideChannel, SideConfig, SideEvent, Status};
 use crate::protocol::{JoinStage, ReportedHit};
@@ -83,7 +83,7 @@ impl Coordinator {
         &mut self,
         now: Instant,
         input: Input<'_>,
-        game: &Game,
+        game: &mut Game,
     ) -> Result<Option<ReportedHit>, DecodeError> {
         let mut is_news = true;
         match input {
@@ -100,10 +100,12 @@ impl Coordinator {
             Input::Vote(choice) => self.participant.vote(choice),
         }
         self.basis.take_if(|_| is_news);
-        let may_hit = |hit: &ReportedHit| game.lineup.can_tag(hit.shooter, game.me.id);
-        Ok(self
-            .take_heard(now)
-            .map(|hit| ReportedHit { is_fair: hit.is_fair && may_hit(&hit), ..hit }))
+        // One that cannot be true is not refused, since its next copy may follow news that we missed.
+        let hit = self.take_heard(now).filter(|&(claim, _)| game.admit_shot(claim));
+        Ok(hit.map(|(ShotClaim { shooter, missile, .. }, were_we_there)| {
+            let is_fair = were_we_there && game.lineup.can_tag(shooter, game.me.id);
+            ReportedHit { shooter, missile, is_fair }
+        }))
     }
 
     /// `acquaintances` are all who may take our position messages for a player's.
@@ -143,7 +145,7 @@ impl Coordinator {
         self.channel.poll_event().or_else(|| self.events.pop())
     }
 
-    fn take_heard(&mut self, now: Instant) -> Option<ReportedHit> {
+    fn take_heard(&mut self, now: Instant) -> Option<(ShotClaim, bool)> {
         let rules = &mut self.participant.rules;
         loop {
             match self.channel.poll_heard()? {
@@ -154,7 +156,7 @@ impl Coordinator {
                 }
                 Heard::Countdown(notice) => rules.handle_countdown(now, notice),
                 Heard::Maze(maze) => rules.handle_maze(maze),
-                Heard::Hit(hit) => return Some(hit),
+                Heard::Hit(claim, were_we_there) => return Some((claim, were_we_there)),
             }
         }
     }

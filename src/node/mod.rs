@@ -326,7 +326,7 @@ impl Node {
 
     fn handle_side_input(&mut self, now: Instant, input: Input<'_>) {
         let Some(side) = &mut self.side else { return };
-        match side.handle(now, input, &self.game) {
+        match side.handle(now, input, &mut self.game) {
             Ok(hit) => {
                 _ = self.with_session(now, |it, world| {
                     hit.map(|hit| it.handle_reported_hit(world, hit))

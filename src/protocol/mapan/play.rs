@@ -7,7 +7,8 @@ use super::hits::{HitPhase, Shots};
 use super::roster::{MapanPeer, Roster, Standing};
 use super::{Body, KEEPALIVE};
 use crate::game::{
-    Cell, Change, GameEvent, MISSILE_STEP, Missile, MissileId, Placement, PlayerId, Pose,
+    Cell, Change, ClaimKind, GameEvent, MISSILE_STEP, Missile, MissileId, Placement, PlayerId,
+    Pose, ShotClaim,
 };
 use crate::serial;
 
@@ -68,6 +69,11 @@ impl Play {
         let Standing::Playing { pose, .. } = peer.standing else { return };
         let (shooter, here) = (cx.game.rivals.known(peer.who), cx.game.pose().cell);
         let former = cx.game.missiles.remove(|it| it.shooter == shooter.id).pop();
+        let missile = missile.filter(|&(missile, cell)| {
+            let kind = ClaimKind::Flying(None);
+            let claim = ShotClaim { shooter: shooter.id, missile, cell, at: cx.now, kind };
+            !cx.side.is_extended(shooter.id) || cx.game.admit_shot(claim)
+        });
         if let Some((id, cell)) = missile {
             if peer.last_seen.replace(id) != Some(id) {
                 cx.game.report(GameEvent::Shot { shooter, missile: id });
@@ -197,7 +203,7 @@ impl Play {
 /// Puts `peer` where it last said that it was, and says whether that is our own cell.
 fn place_and_collide(cx: &mut Context<'_>, peer: &MapanPeer) -> bool {
     let Standing::Playing { pose, score, .. } = peer.standing else { return false };
-    let placement = cx.game.place_rival(peer.who.id, pose, score);
+    let placement = cx.game.place_rival(cx.now, peer.who.id, pose, score);
     if placement != Placement::Impossible {
         cx.game.rivals.set_score(peer.who.id, score);
     }

@@ -41,9 +41,9 @@ use outbox::Outbox;
 pub use outbox::SideDatagram;
 pub(crate) use statements::Statements;
 
+use super::SidePeers;
 use super::ggmp::{self, Assembler, ClientId, DecodeError, Message, MessageId};
-use super::{ReportedHit, SidePeers};
-use crate::game::{Game, Impact, Maze, Name, PlayerId, Who};
+use crate::game::{ClaimKind, Game, Impact, Maze, Name, PlayerId, ShotClaim, Who};
 use crate::queue::Bounded;
 use crate::rules::{CountdownNotice, MemberReport};
 use crate::throttle::Throttle;
@@ -67,7 +67,8 @@ pub(crate) enum Heard {
     },
     Countdown(CountdownNotice),
     Maze(Maze),
-    Hit(ReportedHit),
+    /// That we were hit, and whether our rat was there.
+    Hit(ShotClaim, bool),
 }
 
 impl Heard {
@@ -363,11 +364,10 @@ impl SideChannel {
             // One who wakes from a long sleep repeats its last report, which we paid for and have forgotten.
             let is_current = now - shooter.since > hits::LIFETIME;
             let is_fair = is_current && self.trail.confirms(now, impact.cell, age);
-            self.heard.push(Heard::Hit(ReportedHit {
-                shooter: shooter.who.id,
-                missile: impact.missile,
-                is_fair,
-            }));
+            let (Impact { missile, cell, .. }, kind) = (impact, ClaimKind::Hit);
+            let at = now.checked_sub(age.min(hits::LIFETIME)).unwrap_or(now);
+            let claim = ShotClaim { shooter: shooter.who.id, missile, cell, at, kind };
+            self.heard.push(Heard::Hit(claim, is_fair));
         }
     }
 

@@ -55,7 +55,7 @@ impl Members {
                 && let Some(peer) = self.roster.get(status.source)
             {
                 peer.advance_to(status.sequence);
-                let placement = cx.game.place_rival(status.source, pose, score);
+                let placement = cx.game.place_rival(cx.now, status.source, pose, score);
                 crowded |= placement == Placement::Taken(cx.my_id());
             }
         }
@@ -127,7 +127,8 @@ impl Members {
             Standing::Joining | Standing::Lost => self.seat(cx, who),
             Standing::Departed => return false,
         }
-        let in_our_cell = cx.game.place_rival(id, pose, score) == Placement::Taken(cx.my_id());
+        let in_our_cell =
+            cx.game.place_rival(cx.now, id, pose, score) == Placement::Taken(cx.my_id());
         // A newcomer would not see us until our next heartbeat.
         let is_newcomer = standing != Standing::Playing;
         !cx.strict && (self.recovery.crowding.handle_report(cx, id, in_our_cell) || is_newcomer)

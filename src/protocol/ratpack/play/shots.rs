@@ -1,7 +1,7 @@
 //! The rivals' missiles and claims. A tag counts if it happened in both players' copies of the game,
 //! or if the shooter's report of it is fair. `docs/internals/hits.md` gives the rule.
 
-use crate::game::{GameEvent, Missile, MissileId, PlayerId, Pose, Who};
+use crate::game::{ClaimKind, GameEvent, Missile, MissileId, PlayerId, Pose, ShotClaim, Who};
 use crate::protocol::ReportedHit;
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::ledger::Ruling;
@@ -16,7 +16,10 @@ pub fn handle_missile(
     missile: MissileId,
     pose: Pose,
 ) {
+    let kind = ClaimKind::Flying(Some(pose.facing));
+    let claim = ShotClaim { shooter, missile, cell: pose.cell, at: cx.now, kind };
     if let Some(peer) = roster.get(shooter)
+        && (!cx.side.is_extended(shooter) || cx.game.admit_shot(claim))
         && !peer.ledger.knows(missile)
         && cx.game.track_missile(cx.now, peer.who, missile, pose)
     {
