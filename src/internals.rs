@@ -60,3 +60,8 @@ impl Onlooker {
         observer.through_eyes_of(now, id)
     }
 }
+
+/// As a node and its link do.
+pub fn share_answers(node: &crate::Node, mesh: &mut Mesh) {
+    mesh.answers = node.answers.clone();
+}

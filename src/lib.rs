@@ -55,6 +55,7 @@
 // What only a feature uses is not marked line by line.
 #![cfg_attr(not(all(feature = "internet", feature = "ssh")), allow(dead_code, unused_imports))]
 
+mod answers;
 mod appearance;
 mod bot;
 mod cli;

@@ -7,6 +7,7 @@ use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
 use super::packet::Packet;
+use crate::answers::Answers;
 use crate::game::{PlayerId, Who};
 
 /// Datagrams waiting in either direction. More than this are lost, as on any network.
@@ -20,6 +21,11 @@ pub trait Transport: Send + Sized + 'static {
     /// Dropping the future loses nothing.
     fn receive(&mut self) -> impl Future<Output = Incoming> + Send;
 
+    /// What it answers outsiders from, if it does so by itself.
+    fn answers(&self) -> Answers {
+        Answers::default()
+    }
+
     /// The node has sent its last datagram.
     fn close(self) -> impl Future<Output = ()> + Send {
         async {}
@@ -31,6 +37,7 @@ pub trait Transport: Send + Sized + 'static {
 pub struct Link {
     pub incoming: mpsc::Receiver<Incoming>,
     pub outgoing: mpsc::Sender<Outgoing>,
+    pub answers: Answers,
 }
 
 impl Link {
@@ -118,6 +125,7 @@ impl Reach {
 pub fn spawn(mut transport: impl Transport) -> (Link, JoinHandle<()>) {
     let (received, incoming) = mpsc::channel(QUEUE);
     let (outgoing, mut to_send) = mpsc::channel(QUEUE);
+    let answers = transport.answers();
     let task = async move {
         loop {
             tokio::select! {
@@ -131,5 +139,5 @@ pub fn spawn(mut transport: impl Transport) -> (Link, JoinHandle<()>) {
             }
         }
     };
-    (Link { incoming, outgoing }, tokio::spawn(task))
+    (Link { incoming, outgoing, answers }, tokio::spawn(task))
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use super::announcer::Announcer;
+use crate::answers::Answers;
 use crate::game::{Game, Maze, Rng, ShotClaim, Who};
 use crate::protocol::ggmp::{ClientId, DecodeError};
 use crate::protocol::side::{Asks, Heard, SideChannel, SideConfig, SideEvent, Status};
@@ -84,11 +85,12 @@ impl Coordinator {
         now: Instant,
         input: Input<'_>,
         game: &mut Game,
+        answers: &Answers,
     ) -> Result<Option<ReportedHit>, DecodeError> {
         let mut is_news = true;
         match input {
             Input::Datagram(from, bytes) => {
-                is_news = self.channel.handle_datagram(now, from, game.me.id, bytes)?
+                is_news = self.channel.handle_datagram(now, from, game.me.id, bytes, answers)?
             }
             Input::Say(text) => {
                 if let Err(reason) = self.channel.say(now, game.me, text) {

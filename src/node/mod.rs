@@ -28,6 +28,7 @@ use pace::Pace;
 pub(crate) use pace::STEP;
 pub use snapshot::{MissileView, Player, Snapshot};
 
+use crate::answers::Answers;
 use crate::game::{Game, GameEvent, Maze, PlayerId, Rng, Side, Who};
 use crate::net::Profile;
 use crate::protocol::side::{SideDatagram, SideEvent, Unsaid};
@@ -84,6 +85,7 @@ pub struct Node {
     echo: Echo,
     leaves_by: Option<Instant>,
     rng: Rng,
+    pub(crate) answers: Answers,
     complaints: Throttle,
     pace: Pace,
     peek: Option<Side>,
@@ -106,7 +108,14 @@ impl Node {
             &mut rng,
         );
         let resume = config.resume.clone().filter(|_| !config.strict);
-        let world = &mut World { now, game: &mut game, rng: &mut rng, side: SidePeers::NONE };
+        let answers = Answers::default();
+        let world = &mut World {
+            now,
+            game: &mut game,
+            rng: &mut rng,
+            side: SidePeers::NONE,
+            answers: &answers,
+        };
         let session = config.protocol.start(world, config.strict, resume.as_ref().map(|it| it.id));
         let mut node = Self {
             game,
@@ -119,6 +128,7 @@ impl Node {
             leaves_by: None,
             rng,
             protocol: config.protocol,
+            answers,
             complaints: COMPLAINTS,
             pace: Pace::new(now),
             peek: None,
@@ -326,7 +336,7 @@ impl Node {
 
     fn handle_side_input(&mut self, now: Instant, input: Input<'_>) {
         let Some(side) = &mut self.side else { return };
-        match side.handle(now, input, &mut self.game) {
+        match side.handle(now, input, &mut self.game, &self.answers) {
             Ok(hit) => {
                 _ = self.with_session(now, |it, world| {
                     hit.map(|hit| it.handle_reported_hit(world, hit))
@@ -354,7 +364,13 @@ impl Node {
         act: impl FnOnce(&mut dyn Session, &mut World<'_>) -> T,
     ) -> T {
         let side = self.side.as_ref().map_or(SidePeers::NONE, |it| &it.channel.peers);
-        let world = &mut World { now, game: &mut self.game, rng: &mut self.rng, side };
+        let world = &mut World {
+            now,
+            game: &mut self.game,
+            rng: &mut self.rng,
+            side,
+            answers: &self.answers,
+        };
         let result = act(&mut *self.session, world);
         // What the input made due at once need not wait for a timer.
         if self.session.deadline(world.game).is_some_and(|deadline| deadline <= now) {

@@ -110,7 +110,8 @@ pub struct Seat {
 }
 
 /// Runs `node` until it is over.
-pub fn spawn(node: Node, link: Link, clock: Clock) -> (Seat, JoinHandle<Outcome>) {
+pub fn spawn(mut node: Node, link: Link, clock: Clock) -> (Seat, JoinHandle<Outcome>) {
+    node.answers = link.answers.clone();
     let (request_sender, requests) = mpsc::channel(REQUEST_QUEUE);
     let (updates, update_receiver) = mpsc::channel(1);
     let (newest, view) = watch::channel(node.snapshot());

@@ -2,18 +2,14 @@
 
 use std::error::Error;
 use std::fmt::Debug;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use bytes::Bytes;
 
 use super::{JoinStage, Phase, SidePeers};
+use crate::answers::Answers;
 use crate::game::{Game, MissileId, PlayerId, Rng, Who};
 use crate::queue::Bounded;
-use crate::throttle::Throttle;
-
-/// What people outside the match can make us send: 20 at once and 25 a second, so never more than
-/// 45 in any second. Otherwise one flood would come back from every player.
-const ANSWERS: Throttle = Throttle::new(Duration::from_millis(40), 20);
 
 /// What a protocol acts on.
 pub struct World<'a> {
@@ -21,20 +17,20 @@ pub struct World<'a> {
     pub game: &'a mut Game,
     pub rng: &'a mut Rng,
     pub side: &'a SidePeers,
+    /// Asked before we send what an outsider has asked for.
+    pub answers: &'a Answers,
 }
 
 /// Numbered messages on their way to the socket.
 #[derive(Debug)]
 pub struct Outbox<M> {
-    /// Asked before we send what somebody else has asked for, in case we are being flooded.
-    pub answers: Throttle,
     pub sent: u32,
     pub queue: Bounded<M, 256>,
 }
 
 impl<M> Default for Outbox<M> {
     fn default() -> Self {
-        Self { answers: ANSWERS, sent: 0, queue: Bounded::default() }
+        Self { sent: 0, queue: Bounded::default() }
     }
 }
 

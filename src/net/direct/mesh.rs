@@ -14,10 +14,10 @@ use super::greeter::Greeter;
 use super::message::{Announcement, BARE_HELLO, Hello, Member, Message, NodeId, Sender};
 use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
+use crate::answers::Answers;
 use crate::net::ports::Destination;
 use crate::net::{Channel, Profile, Role};
 use crate::queue::Bounded;
-use crate::throttle::Throttle;
 
 /// Between announcements, and between the Hellos of a connection.
 const TICK: Duration = Duration::from_millis(1500);
@@ -29,8 +29,6 @@ const WARM_UP: Duration = Duration::from_millis(1200);
 const DISAGREEMENT: Duration = Duration::from_secs(5);
 /// A new peer gets the multicasts of this last while, or a joiner's first request would be lost.
 const BACKLOG: Duration = Duration::from_millis(600);
-/// The answers that addresses get before they have proved themselves.
-const ANSWERS: Throttle = Throttle::new(Duration::from_millis(10), 128);
 
 /// Sans-IO. Tell it of every multicast, sent or received, and give it each [`Message`]. After any
 /// input, send what [`poll_transmit`](Self::poll_transmit) gives.
@@ -46,7 +44,8 @@ pub struct Mesh {
     dials: Dials,
     directory: Directory,
     backlog: Bounded<(Instant, Channel, Bytes), 16>,
-    answers: Throttle,
+    /// For addresses that have not proved themselves.
+    pub(crate) answers: Answers,
     started: Instant,
     digest_changed: Instant,
     next_tick: Instant,
@@ -73,7 +72,7 @@ impl Mesh {
             dials: Dials::default(),
             directory: Directory::default(),
             backlog: Bounded::default(),
-            answers: ANSWERS,
+            answers: Answers::default(),
             started: now,
             digest_changed: now,
             next_tick: now + FIRST_TICK,
@@ -151,9 +150,10 @@ impl Mesh {
             }
             Message::Probe(number) => {
                 let is_person = self.greeter.role == Role::Person;
-                let own = self.announcement().filter(|_| is_person && self.answers.allow(now))?;
+                let own = self.announcement().filter(|_| is_person)?;
                 let group = Destination::Group(Channel::Side);
-                for way in [Destination::Node(from), Destination::Broadcast, group] {
+                let ways = [Destination::Node(from), Destination::Broadcast, group];
+                for way in ways.into_iter().filter(|_| self.answers.allow(now)) {
                     self.transmits.push((way, Message::Answer(number, self.scope.port, own)));
                 }
             }

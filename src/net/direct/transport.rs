@@ -7,6 +7,7 @@ use tokio::time::sleep_until;
 use super::mesh::Mesh;
 use super::message::{Member, Message};
 use super::scope::Scope;
+use crate::answers::Answers;
 use crate::clock::now;
 use crate::net::link::Transport;
 use crate::net::multicast::Multicast;
@@ -87,6 +88,10 @@ impl Direct {
 }
 
 impl Transport for Direct {
+    fn answers(&self) -> Answers {
+        self.mesh.answers.clone()
+    }
+
     fn send(&mut self, outgoing: Outgoing) {
         match &outgoing {
             Outgoing::All(channel, bytes) => self.mesh.forward(now(), *channel, bytes),

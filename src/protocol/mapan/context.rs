@@ -17,7 +17,7 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(world: &'a mut World<'_>, outbox: &'a mut Outbox<Message>) -> Self {
-        let World { now, game, rng, side } = world;
+        let World { now, game, rng, side, .. } = world;
         Self { now: *now, game, rng, side, outbox }
     }
 

@@ -143,7 +143,7 @@ impl Mapan {
         self.roster.get(joiner.id).into_iter().for_each(|peer| peer.who = joiner);
         world.game.rivals.rename(joiner);
         let response = Body::JoinResponse { joiner: joiner.id, name: world.game.me.name };
-        if self.outbox.answers.allow(world.now) {
+        if world.answers.allow(world.now) {
             Context::new(world, &mut self.outbox).send(response);
         }
         let others = self.roster.playing().filter(|peer| peer.who.id != joiner.id);

@@ -7,6 +7,7 @@ use rand::RngExt;
 
 use super::stock::StockClients;
 use super::{BROADCAST, Body, Message, Sequence};
+use crate::answers::Answers;
 use crate::game::{Game, PlayerId, Rng};
 use crate::protocol::SidePeers;
 use crate::protocol::session::{Outbox, World};
@@ -21,9 +22,9 @@ pub struct Common {
 
 impl Common {
     pub fn context<'a>(&'a mut self, world: &'a mut World<'_>) -> Context<'a> {
-        let World { now, game, rng, side } = world;
+        let World { now, game, rng, side, answers } = world;
         let Self { strict, stock, outbox } = self;
-        Context { now: *now, strict: *strict, game, rng, side, stock, outbox }
+        Context { now: *now, strict: *strict, game, rng, side, answers, stock, outbox }
     }
 }
 
@@ -34,6 +35,7 @@ pub struct Context<'a> {
     pub game: &'a mut Game,
     pub rng: &'a mut Rng,
     pub side: &'a SidePeers,
+    answers: &'a Answers,
     pub stock: &'a StockClients,
     pub outbox: &'a mut Outbox<Message>,
 }
@@ -60,7 +62,7 @@ impl Context<'_> {
 
     /// Spends one of the answers that outsiders are allowed, if there is one left.
     pub fn may_answer(&mut self) -> bool {
-        self.outbox.answers.allow(self.now)
+        self.answers.allow(self.now)
     }
 
     /// Sends to an outsider, unless we are being flooded.

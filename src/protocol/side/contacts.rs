@@ -1,7 +1,7 @@
 //! Every GGMP client that we have heard, whether or not it is in our match.
 
 use std::collections::BTreeMap;
-use std::net::SocketAddrV4;
+use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant};
 
 use super::Outbox;
@@ -21,6 +21,7 @@ pub const STALE: Duration = Duration::from_secs(15);
 pub struct Contact {
     /// Where it was last heard from.
     pub address: SocketAddrV4,
+    pub beacon_from: Option<Ipv4Addr>,
     pub channel: Channel,
     pub conversation: Conversation,
     pub is_member: bool,
@@ -59,6 +60,7 @@ impl Contacts {
         let first = (client.get() << 8).wrapping_add((now - self.started).as_millis() as u32);
         let contact = self.known.entry(client).or_insert_with(|| Contact {
             address,
+            beacon_from: None,
             channel: Channel::new(self.me, first).adapting(),
             conversation: Conversation::default(),
             is_member: false,
@@ -71,6 +73,10 @@ impl Contacts {
 
     pub fn get(&self, client: ClientId) -> Option<&Contact> {
         self.known.get(&client)
+    }
+
+    pub fn is_member_at(&self, client: ClientId, address: SocketAddrV4) -> bool {
+        self.get(client).is_some_and(|it| it.is_member && it.beacon_from == Some(*address.ip()))
     }
 
     pub fn get_mut(&mut self, client: ClientId) -> Option<&mut Contact> {

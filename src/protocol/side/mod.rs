@@ -43,6 +43,7 @@ pub(crate) use statements::Statements;
 
 use super::SidePeers;
 use super::ggmp::{self, Assembler, ClientId, DecodeError, Message, MessageId};
+use crate::answers::Answers;
 use crate::game::{ClaimKind, Game, Impact, Maze, Name, PlayerId, ShotClaim, Who};
 use crate::queue::Bounded;
 use crate::rules::{CountdownNotice, MemberReport};
@@ -145,7 +146,8 @@ impl SideChannel {
         }
     }
 
-    /// Anybody gets its Ack, which is shorter than what it sent. Only a member gets more.
+    /// An outsider gets its Ack, which is shorter than what it sent, while `answers` allow. Only a
+    /// member gets more.
     ///
     /// Says whether that calls for [`publish`](Self::publish). Our own echo does not, nor a hit report.
     pub fn handle_datagram(
@@ -154,12 +156,15 @@ impl SideChannel {
         from: SocketAddrV4,
         me: PlayerId,
         datagram: &[u8],
+        answers: &Answers,
     ) -> Result<bool, DecodeError> {
         let message = match Message::decode(datagram) {
             Ok(message) => message,
             Err(error) => {
                 // GGMP demands an Ack also for a type of message that we have no use for.
-                if let Some(parent) = ggmp::decode_unused(datagram).map_err(|_| error)? {
+                if let Some(parent) = ggmp::decode_unused(datagram).map_err(|_| error)?
+                    && answers.allow(now)
+                {
                     let ack = Message::Ack { client: self.outbox.client, parent };
                     self.outbox.send_ggmp(Some(from), &ack);
                 }
@@ -176,6 +181,12 @@ impl SideChannel {
                 envelopes.extend(Envelope::complete(client, id, body, assembler));
                 Some(id)
             }
+            // Anybody can read a member's client id, so the address must be the member's too.
+            Message::Payload { .. }
+                if !self.contacts.is_member_at(client, from) && !answers.allow(now) =>
+            {
+                return Ok(false);
+            }
             Message::Ack { .. } if self.contacts.get(client).is_none() => None,
             _ => {
                 let contact = self.contacts.heard(now, client, from);
@@ -190,7 +201,12 @@ impl SideChannel {
         for message in envelopes.iter().filter_map(SideMessage::decode) {
             is_news |=
                 !matches!(message, SideMessage::HitReport { .. } | SideMessage::MemberList(_));
-            self.handle_message(now, me, Sender { address: from, client, is_member, id }, message);
+            self.handle_message(
+                now,
+                me,
+                Sender { address: from, client, is_member, id, answers },
+                message,
+            );
         }
         Ok(is_news && self.contacts.get(client).is_some())
     }
@@ -328,7 +344,7 @@ impl SideChannel {
             }
             (SideMessage::Mention(who), _) => self.mentions.hear(now, who),
             // Our own copy is on its way by unicast, which a firewall lets in only as an answer.
-            (SideMessage::Chat { .. }, None) => {
+            (SideMessage::Chat { .. }, None) if from.answers.allow(now) => {
                 self.outbox.send(Some(from.address), &SideMessage::Knock)
             }
             (SideMessage::WantMaze, Some(contact)) => {
@@ -339,7 +355,8 @@ impl SideChannel {
                         .send_state(now, SideMessage::Maze(maze.clone()).to_parcel());
                 }
             }
-            (SideMessage::HitReport { .. } | SideMessage::WantMaze | SideMessage::Knock, _) => {}
+            (SideMessage::HitReport { .. } | SideMessage::Chat { .. }, _) => {}
+            (SideMessage::WantMaze | SideMessage::Knock, _) => {}
         }
     }
 
@@ -351,10 +368,12 @@ impl SideChannel {
         if !contact.said.handle_beacon(now, id, beacon) {
             return;
         }
-        if beacon.asks & bit(me) != 0 {
+        contact.beacon_from = Some(*from.address.ip());
+        let is_member = self.members.hear(beacon.report.who.id, from.client);
+        if beacon.asks & bit(me) != 0 && (is_member || from.answers.allow(now)) {
             self.beacon_timer.hurry(now);
         }
-        if self.members.hear(beacon.report.who.id, from.client) {
+        if is_member {
             Heard::report(now, contact, me).map(|report| self.heard.push(report));
         }
     }
@@ -399,7 +418,8 @@ impl SideChannel {
 }
 
 #[derive(Clone, Copy)]
-struct Sender {
+struct Sender<'a> {
+    answers: &'a Answers,
     address: SocketAddrV4,
     client: ClientId,
     is_member: bool,

@@ -92,6 +92,11 @@ impl Host {
         }
     }
 
+    pub fn set_mesh(&mut self, mut mesh: Mesh) {
+        mazewar::internals::share_answers(&self.node, &mut mesh);
+        self.mesh = Some(mesh);
+    }
+
     pub fn is_alive(&self) -> bool {
         !self.has_crashed && self.deadline.is_some()
     }

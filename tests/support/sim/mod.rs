@@ -96,7 +96,9 @@ impl Sim {
     pub fn start(&mut self, mut config: NodeConfig) -> usize {
         config.side.iter_mut().for_each(|side| side.started = UNIX_EPOCH + self.now);
         let mut host = Host::new(config, self.epoch + self.now);
-        host.mesh = (self.has_meshes && host.has_side()).then(|| self.new_mesh());
+        if self.has_meshes && host.has_side() {
+            host.set_mesh(self.new_mesh());
+        }
         self.hosts.push(host);
         self.drain(self.hosts.len() - 1);
         self.hosts.len() - 1
