@@ -13,6 +13,7 @@ mod fairness;
 mod ggmp;
 mod joining;
 mod leaving;
+mod liar;
 mod locked_out;
 mod mapan;
 mod maze_format;

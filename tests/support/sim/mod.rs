@@ -4,6 +4,7 @@ pub mod audit;
 pub mod chaos;
 mod direct;
 mod host;
+pub mod liar;
 pub mod modes;
 mod network;
 pub mod sharing;
