@@ -5,6 +5,7 @@
 
 pub mod capture;
 mod config;
+mod dials;
 pub mod direct;
 mod duplicates;
 mod error;

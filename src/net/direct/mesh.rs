@@ -8,13 +8,13 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 
-use super::dials::{ATTEMPTS, Dials};
 use super::directory::Directory;
 use super::greeter::Greeter;
 use super::message::{Announcement, BARE_HELLO, Hello, Member, Message, NodeId, Sender};
 use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
 use crate::answers::Answers;
+use crate::net::dials::{ATTEMPTS, Dials};
 use crate::net::ports::Destination;
 use crate::net::{Channel, Profile, Role};
 use crate::queue::Bounded;

@@ -1,7 +1,6 @@
 //! Direct peers: unicast to each member whom multicast does not reach. `docs/internals/direct.md` gives the
 //! messages and the reasons.
 
-mod dials;
 mod directory;
 mod greeter;
 mod lookup;
