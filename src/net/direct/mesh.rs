@@ -3,7 +3,7 @@
 //! Only a receiver can know that multicast does not arrive. So each node broadcasts that it is
 //! there, and whoever hears that without its multicast sends a Hello that asks for copies.
 
-use std::net::{Ipv4Addr, SocketAddrV4};
+use std::net::SocketAddrV4;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
@@ -14,11 +14,13 @@ use super::message::{Announcement, BARE_HELLO, Hello, Member, Message, NodeId, S
 use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
 use crate::answers::Answers;
-use crate::net::dials::{ATTEMPTS, Dials};
+use crate::net::dials::{ATTEMPTS, Dials, Distance};
 use crate::net::ports::Destination;
 use crate::net::{Channel, Profile, Role};
 use crate::queue::Bounded;
 
+/// Soon enough that a lost Hello does not show in the time to join.
+const RETRY: Duration = Duration::from_millis(250);
 /// Between announcements, and between the Hellos of a connection.
 const TICK: Duration = Duration::from_millis(1500);
 /// The first announcement waits until after the first multicast, or that would seem to be lost.
@@ -41,7 +43,7 @@ pub struct Mesh {
     greeter: Greeter,
     side_port: u16,
     peers: Peers,
-    dials: Dials,
+    dials: Dials<SocketAddrV4>,
     directory: Directory,
     backlog: Bounded<(Instant, Channel, Bytes), 16>,
     /// For addresses that have not proved themselves.
@@ -69,7 +71,7 @@ impl Mesh {
             greeter: Greeter { me, role, secret },
             side_port,
             peers: Peers::default(),
-            dials: Dials::default(),
+            dials: Dials::new(RETRY),
             directory: Directory::default(),
             backlog: Bounded::default(),
             answers: Answers::default(),
@@ -230,8 +232,7 @@ impl Mesh {
             }
             return;
         }
-        self.dials.remove(from);
-        self.dials.remove(SocketAddrV4::new(*from.ip(), self.side_port));
+        self.dials.remove(|it| [from, SocketAddrV4::new(*from.ip(), self.side_port)].contains(it));
         if hello.is_leaving {
             return self.peers.remove(node);
         }
@@ -256,18 +257,27 @@ impl Mesh {
                 self.transmits.push((Destination::Node(from), copy));
             }
         }
-        hello.members.iter().for_each(|&member| self.meet(now, *from.ip(), member));
+        hello.members.iter().for_each(|&member| self.meet(now, from, member));
     }
 
     /// Dials a member that the machine at `introducer` has told us of, unless we hear it already.
-    fn meet(&mut self, now: Instant, introducer: Ipv4Addr, Member { node, mut address }: Member) {
+    fn meet(
+        &mut self,
+        now: Instant,
+        introducer: SocketAddrV4,
+        Member { node, mut address }: Member,
+    ) {
         if address.ip().is_unspecified() {
-            address.set_ip(introducer);
+            address.set_ip(*introducer.ip());
         }
         let is_known = node == self.greeter.me.node
             || self.peers.get(node).is_some_and(|it| it.is_recent(now));
-        // Another machine must not make us send to our own loopback.
-        let is_allowed = !address.ip().is_loopback() || self.scope.is_this_machine(introducer);
+        // One on a public subnet of ours is as near as one on a private subnet.
+        let distance = match self.scope.is_this_machine(*introducer.ip()) {
+            true => Some(Distance::Machine),
+            false => Distance::of(introducer.into()).min(Some(Distance::Private)),
+        };
+        let is_allowed = distance.is_some_and(|it| it.may_name(address.into()));
         if !is_known && is_allowed && self.scope.admits(address) {
             self.dials.add(now, address);
         }

@@ -2,10 +2,8 @@
 
 use std::net::{Ipv4Addr, SocketAddrV4};
 
+use crate::net::dials::Distance;
 use crate::net::interface::Subnet;
-
-/// What carriers use behind their NATs, and Tailscale for its machines.
-const SHARED: Subnet = Subnet { address: Ipv4Addr::new(100, 64, 0, 0), prefix: 10 };
 
 /// Where a node is.
 #[derive(Clone, Debug, Default)]
@@ -25,11 +23,11 @@ impl Scope {
 
     pub(super) fn admits(&self, address: SocketAddrV4) -> bool {
         let ip = *address.ip();
-        let is_one_host = address.port() != 0
-            && !(ip.is_multicast() || ip.is_broadcast() || ip.is_unspecified())
-            && self.subnets.iter().all(|it| it.broadcast() != Some(ip));
+        let distance = Distance::of(address.into());
+        let is_one_host =
+            distance.is_some() && self.subnets.iter().all(|it| it.broadcast() != Some(ip));
         let is_near =
-            ip.is_private() || SHARED.contains(ip) || self.subnets.iter().any(|it| it.contains(ip));
+            distance == Some(Distance::Private) || self.subnets.iter().any(|it| it.contains(ip));
         is_one_host && (self.is_this_machine(ip) || (is_near && !self.stays_on_machine))
     }
 }
