@@ -23,9 +23,12 @@ use super::remote::{self, LEFT, News, Remote, Source};
 use super::rendezvous::{self, HANDSHAKE, MAX_HANDSHAKES};
 use super::roster::{Entry, Roster};
 use crate::clock::now;
+use crate::net::dials::Distance;
 use crate::net::{Channel, Hub, Outgoing, Reach};
 
 type Queue<T> = (mpsc::Sender<T>, mpsc::Receiver<T>);
+/// Each gives a connection to a member, if that is what it was for.
+type Handshakes = JoinSet<Result<Option<Connection>, Failure>>;
 
 const TICK: Duration = Duration::from_secs(1);
 /// Closing a connection discards what it has yet to send, such as a goodbye.
@@ -53,22 +56,24 @@ pub struct Gateway {
     roster: watch::Sender<Roster>,
     rendezvous: Option<AbortHandle>,
     last_online: Instant,
-    /// Each gives a connection to a member, if that is what it was for.
-    handshakes: JoinSet<Result<Option<Connection>, Failure>>,
+    /// Apart, so that our own dials never keep a joiner out.
+    dialling: Handshakes,
+    accepting: Handshakes,
     tasks: JoinSet<()>,
     news: Queue<(Source, News)>,
 }
 
 impl Gateway {
-    pub fn new(setup: Setup, roster: Roster) -> Self {
+    pub fn new(setup: Setup, roster: Roster, distance: Distance) -> Self {
         let (me, relays) = (setup.endpoints.id(), setup.relays.clone());
         Self {
-            members: Members::new(now(), me, relays, &roster.members, false),
+            members: Members::new(now(), me, relays, &roster.members, distance),
             setup,
             roster: watch::Sender::new(Roster { members: Vec::new(), ..roster }),
             rendezvous: None,
             last_online: now(),
-            handshakes: JoinSet::new(),
+            dialling: JoinSet::new(),
+            accepting: JoinSet::new(),
             tasks: JoinSet::new(),
             news: mpsc::channel(256),
         }
@@ -92,10 +97,8 @@ impl Gateway {
                 Some((from, outgoing)) = uplink.recv() => self.send(from, outgoing),
                 Some((source, news)) = self.news.1.recv() => self.handle_news(source, news),
                 Some(event) = events.recv() => self.handle_event(event),
-                Some(Ok(result)) = self.handshakes.join_next() => match result {
-                    Ok(connection) => connection.into_iter().for_each(|it| self.connect(it)),
-                    Err(error) => debug!("a handshake has failed: {error}"),
-                },
+                Some(Ok(result)) = self.dialling.join_next() => self.connect(result),
+                Some(Ok(result)) = self.accepting.join_next() => self.connect(result),
                 Some(_) = self.tasks.join_next() => {}
                 _ = ticks.tick() => self.tick(),
                 _ = &mut stop => break,
@@ -173,7 +176,7 @@ impl Gateway {
 
     fn accept(&mut self, incoming: Incoming) {
         let (secret, roster) = (self.setup.code.secret(), self.roster());
-        self.start_handshake(async move {
+        start_handshake(&mut self.accepting, async move {
             let connection = handshake::accept(incoming, secret).await?;
             match connection.alpn() {
                 ASK => rendezvous::answer(&connection, &roster).await.map(|()| None),
@@ -185,22 +188,15 @@ impl Gateway {
     fn dial(&mut self) {
         for address in self.members.poll_dials(now()) {
             let (endpoints, secret) = (self.setup.endpoints.clone(), self.setup.code.secret());
-            self.start_handshake(async move {
+            start_handshake(&mut self.dialling, async move {
                 handshake::open(endpoints.connect(address, PLAY).await?, secret).await.map(Some)
             });
         }
     }
 
-    fn start_handshake(
-        &mut self,
-        handshake: impl Future<Output = Result<Option<Connection>, Failure>> + Send + 'static,
-    ) {
-        if self.handshakes.len() < MAX_HANDSHAKES {
-            self.handshakes.spawn(async { timeout(HANDSHAKE, handshake).await? });
-        }
-    }
-
-    fn connect(&mut self, connection: Connection) {
+    fn connect(&mut self, handshake: Result<Option<Connection>, Failure>) {
+        let handshake = handshake.inspect_err(|error| debug!("a handshake has failed: {error}"));
+        let Ok(Some(connection)) = handshake else { return };
         let id = connection.remote_id();
         let Some(remote) = self.members.admit(now(), id) else { return };
         info!("connected to {}", id.fmt_short());
@@ -285,5 +281,14 @@ impl Gateway {
     fn digest(&self) -> u32 {
         let ids = self.members.live(now()).map(Remote::id).chain([self.setup.endpoints.id()]);
         ids.fold(0, |digest, id| digest ^ u32::from_be_bytes([id[0], id[1], id[2], id[3]]))
+    }
+}
+
+fn start_handshake(
+    handshakes: &mut Handshakes,
+    handshake: impl Future<Output = Result<Option<Connection>, Failure>> + Send + 'static,
+) {
+    if handshakes.len() < MAX_HANDSHAKES {
+        handshakes.spawn(async { timeout(HANDSHAKE, handshake).await? });
     }
 }

@@ -7,8 +7,9 @@ use iroh::{EndpointAddr, EndpointId};
 
 use super::identities::{Identities, Identity};
 use super::relay::Relays;
-use super::remote::Remote;
+use super::remote::{REDIAL, Remote};
 use super::roster::Entry;
+use crate::net::dials::{Dials, Distance};
 
 /// The largest match, and some onlookers.
 const MAX_REMOTES: usize = 80;
@@ -20,21 +21,24 @@ pub struct Members {
     me: EndpointId,
     relays: Relays,
     remotes: Vec<Remote>,
+    /// Of those who have only been named.
+    dials: Dials<EndpointAddr>,
     last_ip: u32,
 }
 
 impl Members {
-    /// `first` is the roster of the member who has let us in.
+    /// `first` is the roster of the member who has let us in, and who is at `distance`. Only its word
+    /// on whose ids are whose counts: it could show us a match that is all its own anyway.
     pub fn new(
         now: Instant,
         me: EndpointId,
         relays: Relays,
         first: &[Entry],
-        _is_near: bool,
+        distance: Distance,
     ) -> Self {
-        let mut members =
-            Self { identities: Identities::default(), me, relays, remotes: Vec::new(), last_ip: 0 };
-        members.learn(now, me, first);
+        let (identities, dials) = (Identities::default(), Dials::new(REDIAL));
+        let mut members = Self { identities, me, relays, remotes: Vec::new(), dials, last_ip: 0 };
+        first.iter().take(MAX_REMOTES).for_each(|it| members.believe(now, it, distance));
         members
     }
 
@@ -50,27 +54,38 @@ impl Members {
         self.remotes.iter_mut().find(|it| it.id() == id)
     }
 
-    /// Of a member that we are connected to, only its own word counts.
+    /// Takes a roster. Of itself `teller` is believed. Of others it can only make us dial a few strangers.
     pub fn learn(&mut self, now: Instant, teller: EndpointId, entries: &[Entry]) {
+        let Some(distance) = self.get(teller).map(|it| it.distance()) else { return };
         for entry in entries.iter().take(MAX_REMOTES) {
-            let Some(address) = entry.address(&self.relays) else { continue };
-            let id = address.id;
-            let is_unheard = self.live(now).all(|it| it.id() != id);
-            if (is_unheard || teller == id)
-                && let Some(remote) = self.admit(now, id)
+            let Some(address) = entry.address(&self.relays, distance) else { continue };
+            let is_stranger = address.id != self.me && self.get(address.id).is_none();
+            if address.id == teller {
+                self.believe(now, entry, distance);
+            } else if is_stranger && self.get(teller).is_some_and(|it| it.introductions.allow(now))
             {
-                remote.address = address;
-                entry.players().for_each(|it| _ = self.identities.claim(id, Identity::Player(it)));
+                self.dials.add(now, address);
             }
+        }
+    }
+
+    fn believe(&mut self, now: Instant, entry: &Entry, distance: Distance) {
+        if let Some(address) = entry.address(&self.relays, distance)
+            && let Some(remote) = self.admit(now, address.id)
+        {
+            let id = address.id;
+            remote.address = address;
+            entry.players().for_each(|it| _ = self.identities.claim(id, Identity::Player(it)));
         }
     }
 
     /// Adds it if it is new and there is room.
     pub fn admit(&mut self, now: Instant, id: EndpointId) -> Option<&mut Remote> {
+        self.dials.remove(|it| it.id == id);
         if self.get(id).is_none() && id != self.me {
             if self.remotes.len() == MAX_REMOTES {
-                let silent = self.remotes.iter().rfind(|it| !it.is_live(now))?.id();
-                self.forget(|it| it.id() == silent);
+                let least = self.remotes.iter().rfind(|it| it.may_be_replaced(now))?.id();
+                self.forget(|it| it.id() == least);
             }
             self.last_ip = self.last_ip % 0xff_fffe + 1;
             let ip = Ipv4Addr::from_bits(10 << 24 | self.last_ip);
@@ -89,9 +104,11 @@ impl Members {
     /// Those who are to be dialled now.
     pub fn poll_dials(&mut self, now: Instant) -> Vec<EndpointAddr> {
         self.forget(|it| it.is_forgotten(now));
-        self.remotes
-            .iter_mut()
-            .filter_map(|it| it.poll_dial(now).then(|| it.address.clone()))
-            .collect()
+        let known =
+            self.remotes.iter_mut().filter_map(|it| it.poll_dial(now).then(|| it.address.clone()));
+        known.chain(std::iter::from_fn(|| self.dials.poll(now))).collect()
     }
 }
+
+#[cfg(test)]
+mod tests;

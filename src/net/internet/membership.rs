@@ -15,6 +15,7 @@ use super::relay::Relays;
 use super::rendezvous;
 use super::roster::Roster;
 use crate::clock::now;
+use crate::net::dials::Distance;
 use crate::net::{Hub, JoinError, NetConfig, Reach};
 use crate::problem::Problem;
 
@@ -57,7 +58,9 @@ impl Membership {
     /// It does not wait for the relay.
     pub async fn found(options: Options, code: Code, protocol: u8) -> Result<Self, JoinError> {
         let roster = Roster { protocol, group: options.net.group, members: Vec::new() };
-        Ok(Self::start(bind(&options, &code).await?, code, options, roster).await.0)
+        Ok(Self::start(bind(&options, &code).await?, code, options, (roster, Distance::Public))
+            .await
+            .0)
     }
 
     pub async fn join(options: Options, code: Code) -> Result<Self, JoinError> {
@@ -67,8 +70,8 @@ impl Membership {
         }
         let (endpoints, progress) = (bind(&options, &code).await?, options.progress);
         progress("Looking for the match…");
-        let roster = tokio::select! {
-            roster = rendezvous::ask(&endpoints, &code) => roster,
+        let (roster, distance) = tokio::select! {
+            answer = rendezvous::ask(&endpoints, &code) => answer,
             problem = explain_silence(&code, &options.relays) => {
                 endpoints.close().await;
                 return Err(JoinError::Unreachable(problem));
@@ -76,7 +79,8 @@ impl Membership {
         };
         progress("Found it. Connecting to its players…");
         let others = roster.members.iter().filter(|it| it.id() != Some(endpoints.id())).count();
-        let (membership, connected) = Self::start(endpoints, code, options, roster).await;
+        let (membership, connected) =
+            Self::start(endpoints, code, options, (roster, distance)).await;
         if until_connected(connected, others).await {
             return Ok(membership);
         }
@@ -95,7 +99,7 @@ impl Membership {
         endpoints: Endpoints,
         mut code: Code,
         options: Options,
-        roster: Roster,
+        (roster, distance): (Roster, Distance),
     ) -> (Self, watch::Receiver<Roster>) {
         let Options { relays, identify, is_player, net, .. } = options;
         code.member = None;
@@ -115,7 +119,8 @@ impl Membership {
             reach: watch::Sender::new(Reach::Internet),
         };
         let reach = setup.reach.subscribe();
-        let (gateway, (stop, stopped)) = (Gateway::new(setup, roster), oneshot::channel());
+        let (gateway, (stop, stopped)) =
+            (Gateway::new(setup, roster, distance), oneshot::channel());
         let connected = gateway.roster();
         let gateway = tokio::spawn(gateway.run(uplink, stopped));
         (Self { hub, code, protocol, group, reach, stop, gateway }, connected)

@@ -5,13 +5,14 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use iroh::endpoint::{Connection, ConnectionError};
-use iroh::{EndpointAddr, EndpointId};
+use iroh::{EndpointAddr, EndpointId, TransportAddr};
 use tokio::sync::mpsc;
 
 use super::frame::{Frame, Status};
 use super::roster::Roster;
 use crate::clock::now;
 use crate::net::Path;
+use crate::net::dials::{ATTEMPTS, Distance};
 use crate::throttle::Throttle;
 
 /// Three statuses in a row have not come. QUIC's own retries back off too far, so we dial again.
@@ -20,10 +21,14 @@ const SILENCE: Duration = Duration::from_millis(3200);
 const STALE: Duration = Duration::from_millis(1600);
 /// So long after a direct path was lost, a new connection tries for one. iroh would wait a minute.
 const DIRECT_AGAIN: Duration = Duration::from_secs(6);
-const REDIAL: Duration = Duration::from_secs(2);
-/// So long a member who has fallen silent is tried, and one who was only named.
+pub const REDIAL: Duration = Duration::from_secs(2);
+/// So long a member who has fallen silent is tried, and one who was only named in our first roster.
 const MEMORY: Duration = Duration::from_secs(600);
-const HEARSAY: Duration = Duration::from_secs(20);
+const HEARSAY: Duration = REDIAL.saturating_mul(ATTEMPTS as u32);
+/// So long a silent member keeps its place and its ids, however many others come.
+const GRACE: Duration = Duration::from_secs(60);
+/// The strangers that one member can make us dial. A newcomer dials us itself, so few are needed.
+const INTRODUCTIONS: Throttle = Throttle::new(Duration::from_secs(8), 4);
 /// Twice what a process with 63 bots sends. The rest of a flood is dropped.
 const FRAMES: Throttle = Throttle::new(Duration::from_micros(500), 256);
 const ROSTERS: Throttle = Throttle::new(Duration::from_millis(200), 8);
@@ -35,6 +40,7 @@ pub struct Remote {
     /// Made up, since the nodes tell senders apart by an IPv4 address.
     pub ip: Ipv4Addr,
     pub status: Option<Status>,
+    pub introductions: Throttle,
     /// The newest last, each with when it was last heard. If both sides dial at once there are two.
     connections: Vec<(Connection, Instant)>,
     last_direct: Option<Instant>,
@@ -59,6 +65,7 @@ impl Remote {
             address,
             ip,
             status: None,
+            introductions: INTRODUCTIONS,
             connections: Vec::new(),
             last_direct: None,
             last_heard: None,
@@ -83,6 +90,14 @@ impl Remote {
 
     pub fn is_forgotten(&self, now: Instant) -> bool {
         self.last_heard.map_or(now - self.added > HEARSAY, |at| now - at > MEMORY)
+    }
+
+    pub fn may_be_replaced(&self, now: Instant) -> bool {
+        self.last_heard.is_none_or(|at| now - at > GRACE)
+    }
+
+    pub fn distance(&self) -> Distance {
+        self.connection().map_or(Distance::Public, distance)
     }
 
     /// Says whether to dial it now. Silent connections are closed first: while one is open, iroh
@@ -143,6 +158,16 @@ impl Remote {
     }
 }
 
+/// By its nearest path. Through a relay it is far.
+pub fn distance(connection: &Connection) -> Distance {
+    let paths = connection.paths();
+    let distances = paths.iter().filter_map(|it| match it.remote_addr() {
+        TransportAddr::Ip(address) => Distance::of(*address),
+        _ => None,
+    });
+    distances.min().unwrap_or(Distance::Public)
+}
+
 /// Passes on what `connection` brings, until it closes.
 pub async fn read(connection: Connection, news: mpsc::Sender<(Source, News)>) {
     let source = (connection.remote_id(), connection.stable_id());
@@ -158,12 +183,12 @@ pub async fn read(connection: Connection, news: mpsc::Sender<(Source, News)>) {
     let rosters = async {
         let mut allowance = ROSTERS;
         while connection.close_reason().is_none() {
-            if let Ok(roster) = Roster::receive(&connection).await
-                && allowance.allow(now())
-            {
+            if let Ok(roster) = Roster::receive(&connection).await {
                 tell(News::Roster(roster)).await;
             }
-            tokio::task::coop::consume_budget().await;
+            // Reading one is the work, so the rest of a flood is left unread.
+            allowance.spend(now(), 1);
+            tokio::time::sleep(allowance.debt(now())).await;
         }
     };
     tokio::join!(frames, rosters);

@@ -14,7 +14,9 @@ use super::code::Code;
 use super::endpoints::{Endpoints, Event, Udp};
 use super::handshake::{self, ASK, Failure};
 use super::relay::Relays;
+use super::remote;
 use super::roster::{Entry, Roster};
+use crate::net::dials::Distance;
 
 /// Nobody who has yet to prove anything keeps us for longer, and there are never more of them.
 pub const HANDSHAKE: Duration = Duration::from_secs(5);
@@ -55,8 +57,8 @@ pub async fn answer(
     Ok(())
 }
 
-/// Tries until it is answered.
-pub async fn ask(endpoints: &Endpoints, code: &Code) -> Roster {
+/// Tries until it is answered. Also gives how far off the answer came from.
+pub async fn ask(endpoints: &Endpoints, code: &Code) -> (Roster, Distance) {
     let address = code.member.clone().unwrap_or(EndpointAddr::new(code.rendezvous_key().public()));
     let (mut attempts, mut retry) = (JoinSet::new(), interval(RETRY));
     loop {
@@ -65,11 +67,12 @@ pub async fn ask(endpoints: &Endpoints, code: &Code) -> Roster {
                 let (endpoints, address, secret) = (endpoints.clone(), address.clone(), code.secret());
                 attempts.spawn(async move {
                     let connection = endpoints.connect(address, ASK).await?;
-                    Roster::receive(&handshake::open(connection, secret).await?).await
+                    let connection = handshake::open(connection, secret).await?;
+                    Ok::<_, Failure>((Roster::receive(&connection).await?, remote::distance(&connection)))
                 });
             }
             Some(Ok(result)) = attempts.join_next() => match result {
-                Ok(roster) => return roster,
+                Ok(answer) => return answer,
                 Err(error) => debug!("the rendezvous has not answered: {error}"),
             },
         }

@@ -9,10 +9,13 @@ use serde::{Deserialize, Serialize};
 use super::handshake::Failure;
 use super::relay::Relays;
 use crate::game::PlayerId;
+use crate::net::dials::Distance;
 
 const LONGEST: usize = 192 * 1024;
 /// They come sorted, so with fewer a machine full of container networks would lose its real one.
 const MAX_ADDRESSES: usize = 32;
+/// As many as a match has seats.
+const MAX_PLAYERS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Roster {
@@ -41,10 +44,11 @@ impl Entry {
         }
     }
 
-    /// A relay that is not one of ours is left out, so that no member can send us to a server.
-    pub fn address(&self, ours: &Relays) -> Option<EndpointAddr> {
+    /// Without a relay that is not one of ours, and what one at `distance` may not send us to.
+    pub fn address(&self, ours: &Relays, distance: Distance) -> Option<EndpointAddr> {
         let relay = ours.urls().find(|it| Some(it.as_str()) == self.relay.as_deref());
-        let direct = self.addresses.iter().take(MAX_ADDRESSES).copied().map(TransportAddr::Ip);
+        let direct = self.addresses.iter().copied().filter(|&it| distance.may_name(it));
+        let direct = direct.take(MAX_ADDRESSES).map(TransportAddr::Ip);
         let all = relay.cloned().map(TransportAddr::Relay).into_iter().chain(direct);
         Some(EndpointAddr::from_parts(self.id()?, all))
     }
@@ -58,7 +62,10 @@ impl Entry {
     }
 
     pub fn players(&self) -> impl Iterator<Item = PlayerId> {
-        self.players.iter().filter_map(|it| u128::from_str_radix(it, 16).ok().map(PlayerId))
+        self.players
+            .iter()
+            .take(MAX_PLAYERS)
+            .filter_map(|it| u128::from_str_radix(it, 16).ok().map(PlayerId))
     }
 }
 
