@@ -81,6 +81,7 @@ mod signals;
 #[cfg(feature = "ssh")]
 mod ssh;
 mod terminal;
+mod text_file;
 mod throttle;
 
 #[doc(hidden)]

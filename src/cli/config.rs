@@ -11,12 +11,12 @@ use toml::{Spanned, Value};
 
 use super::Failure;
 use super::args::Preferences;
-use super::text_file::{self, TextError};
 use super::values::{parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time};
 use crate::folders;
 use crate::game::Maze;
 use crate::problem::Problem;
 use crate::screens::Keymap;
+use crate::text_file::{self, TextError};
 
 pub const DEFAULT: &str = include_str!("default_config.toml");
 

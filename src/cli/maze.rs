@@ -4,12 +4,12 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::text_file;
 use super::tools::MazeTool;
 use super::{Args, Failure, one_line, print};
 use crate::game::{Import, Maze, MazeError};
 use crate::problem::Problem;
 use crate::terminal::local;
+use crate::text_file;
 
 pub fn run(tool: &MazeTool) -> Result<(), Failure> {
     match tool {

@@ -24,7 +24,6 @@ mod replay;
 mod serve;
 mod settings;
 mod stats;
-mod text_file;
 mod tools;
 mod values;
 mod watch;
