@@ -7,15 +7,12 @@ use std::path::Path;
 use crate::encoding::{self, NotUnicode};
 use crate::problem::Problem;
 
-/// Far more than any file of ours needs, and little enough to refuse at once.
-const MAX_BYTES: u64 = 1 << 20;
-
 #[derive(Debug, thiserror::Error)]
 pub enum TextError {
     #[error("{0}")]
     Io(#[from] io::Error),
-    #[error("the file is larger than 1 MiB")]
-    TooLarge,
+    #[error("the file is larger than {0} MiB")]
+    TooLarge(u64),
     #[error("{0}")]
     Encoding(NotUnicode),
 }
@@ -35,10 +32,15 @@ impl TextError {
     }
 }
 
+/// 1 MiB is far more than any file of ours needs, and little enough to refuse at once.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, TextError> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_BYTES { Err(TextError::TooLarge) } else { Ok(bytes) }
+    read_up_to(1, path)
+}
+
+pub fn read_up_to(mebibytes: u64, path: &Path) -> Result<Vec<u8>, TextError> {
+    let (mut bytes, most) = (Vec::new(), mebibytes << 20);
+    File::open(path)?.take(most + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > most { Err(TextError::TooLarge(mebibytes)) } else { Ok(bytes) }
 }
 
 /// For a file in which a wrong guess at the code page would matter.

@@ -1,13 +1,14 @@
 //! The server's own key, and the keys that may enter.
 
 use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::Path;
 
 use russh::keys::ssh_key::LineEnding;
 use russh::keys::{Algorithm, PrivateKey, PublicKey};
 
 use crate::problem::Problem;
+use crate::text_file;
 
 /// To ignore these would let in more people than the file means to.
 const NARROWING_OPTIONS: [&str; 3] = ["from=", "expiry-time=", "cert-authority"];
@@ -16,9 +17,9 @@ type Cause = Box<dyn std::error::Error>;
 
 /// Makes one if there is no such file. A file that is there is never replaced.
 pub fn load_host_key(path: &Path) -> Result<PrivateKey, Problem> {
-    let key = match fs::read(path) {
+    let key = match text_file::read_bytes(path) {
         Ok(text) => read_host_key(&text),
-        Err(error) if error.kind() == ErrorKind::NotFound => create_host_key(path),
+        Err(error) if error.is_absence() => create_host_key(path),
         Err(error) => Err(error.into()),
     };
     key.map_err(|cause| Problem::new(format!("host key {}", path.display())).because(cause))
@@ -46,7 +47,8 @@ fn create_host_key(path: &Path) -> Result<PrivateKey, Cause> {
 
 /// Reads a file in the form of OpenSSH's `authorized_keys`.
 pub fn load_authorized_keys(path: &Path) -> Result<Vec<PublicKey>, Problem> {
-    let keys = fs::read(path)
+    // Room for some 20,000 RSA keys.
+    let keys = text_file::read_up_to(16, path)
         .map_err(Cause::from)
         .and_then(|it| parse_keys(&String::from_utf8_lossy(&it)));
     keys.map_err(|cause| Problem::new(format!("authorized keys {}", path.display())).because(cause))

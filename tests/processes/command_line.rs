@@ -95,3 +95,24 @@ fn play_plays_and_maze_lists_the_mazes() {
     assert!(state["mode"] == "cheese" && state["round"]["time_limit"] == 90, "{state}");
     assert_fails(&Lan::new(), &["--offline", "play", "--invite"], 2, "--invite cannot be used");
 }
+
+#[test]
+#[cfg(all(unix, feature = "internet", feature = "ssh"))]
+fn a_huge_file_is_refused_at_once_by_every_flag_that_takes_one() {
+    let path = crate::support::process::scratch_file("huge", "");
+    std::fs::File::options().write(true).open(&path).unwrap().set_len(4 << 30).unwrap();
+    for flags in [
+        "doctor --relay https://127.0.0.1:9 --relay-cert",
+        "serve --listen 127.0.0.1:0 --host-key",
+        "serve --listen 127.0.0.1:0 --authorized-keys",
+    ] {
+        let output =
+            crate::support::process::game().args(flags.split(' ')).arg(&path).output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && stderr.contains("larger than"),
+            "{flags}: {stderr}"
+        );
+    }
+    std::fs::remove_file(path).unwrap();
+}

@@ -12,6 +12,7 @@ use rustls::server::ParsedCertificate;
 use rustls::{CertificateError, DigitallySignedStruct, Error, SignatureScheme};
 
 use crate::problem::Problem;
+use crate::text_file;
 
 /// The usual authorities, the machine's (or those of `SSL_CERT_FILE`), and what is in `file`.
 pub fn load(file: Option<&Path>) -> Result<CaTlsConfig, Problem> {
@@ -26,11 +27,16 @@ pub fn load(file: Option<&Path>) -> Result<CaTlsConfig, Problem> {
 }
 
 fn read(path: &Path) -> Result<Vec<CertificateDer<'static>>, Problem> {
-    let read = CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let parse = |pem: Vec<u8>| {
+        CertificateDer::pem_slice_iter(&pem)
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|it| it.to_string())
+    };
+    let read = text_file::read_bytes(path).map_err(|it| it.to_string()).and_then(parse);
     let cause = match read {
         Ok(certificates) if !certificates.is_empty() => return Ok(certificates),
         Ok(_) => "it holds no certificate in PEM form".to_owned(),
-        Err(error) => error.to_string(),
+        Err(cause) => cause,
     };
     let what = format!("cannot use the relay's certificate {}", path.display());
     Err(Problem::new(what).because(cause).hint("ask whoever runs the relay for that file"))
