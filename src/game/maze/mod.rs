@@ -8,6 +8,7 @@ mod picture;
 use std::collections::VecDeque;
 use std::iter;
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use catalogue::CATALOGUE;
 pub use import::Import;
@@ -62,9 +63,11 @@ impl Maze {
 
     /// One of the mazes that `mazewar maze list` names.
     pub fn built_in(name: &str) -> Option<Self> {
-        let ((name, picture), _) =
-            CATALOGUE.iter().find(|((known, _), _)| known.eq_ignore_ascii_case(name))?;
-        Some(Self::parse(picture, name).expect("a test reads every built-in maze"))
+        static PARSED: [OnceLock<Maze>; CATALOGUE.len()] = [const { OnceLock::new() }; _];
+        let nth = CATALOGUE.iter().position(|((known, _), _)| known.eq_ignore_ascii_case(name))?;
+        let ((name, picture), _) = CATALOGUE[nth];
+        let parse = || Self::parse(picture, name).expect("a test reads every built-in maze");
+        Some(PARSED[nth].get_or_init(parse).clone())
     }
 
     /// The name of each built-in maze, and what it is like to play.
