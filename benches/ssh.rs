@@ -109,7 +109,16 @@ fn percentile(times: &mut [Duration], percent: usize) -> Duration {
     times[(times.len() - 1) * percent / 100]
 }
 
-async fn crowd(size: usize, compresses: bool) {
+/// Keys as fast as the server takes them.
+async fn flood(mut guest: Guest, keys: &'static str) {
+    guest.channel.data_bytes("m").await.unwrap();
+    sleep(KEY_INTERVAL).await;
+    let (mut reader, writer) = guest.channel.split();
+    let press = async { while writer.data_bytes(keys.repeat(100)).await.is_ok() {} };
+    tokio::join!(press, async { while reader.wait().await.is_some() {} });
+}
+
+async fn crowd(size: usize, compresses: bool, floods: &[&'static str]) {
     let server = Server::start(&[]);
     let (id, mut arrivals, mut guests) = (server.child.id(), Vec::new(), Vec::new());
     let idle = memory(id, "VmRSS");
@@ -117,6 +126,10 @@ async fn crowd(size: usize, compresses: bool) {
         let started = Instant::now();
         guests.push(Guest::arrive(server.port, compresses).await);
         arrivals.push(started.elapsed());
+    }
+    let mut flooders = JoinSet::new();
+    for keys in floods {
+        flooders.spawn(flood(Guest::arrive(server.port, false).await, keys));
     }
     let (start, mut players) = (Instant::now() + Duration::from_secs(1), JoinSet::new());
     for (nth, guest) in guests.into_iter().enumerate() {
@@ -128,8 +141,9 @@ async fn crowd(size: usize, compresses: bool) {
     let (mut times, seconds) = (times.concat(), start.elapsed().as_secs_f64());
     let bytes: usize = guests.iter().map(|it| it.received.load(Ordering::Relaxed)).sum();
     println!(
-        "{size} guests{}: first frame {:.1?}; key to screen {:.1?}, 99% within {:.1?}; {:.0}% of a core; each {:.2} MiB and {:.0} kB a second",
+        "{size} guests{} and {} who flood: first frame {:.1?}; key to screen {:.1?}, 99% within {:.1?}; {:.0}% of a core; each {:.2} MiB and {:.0} kB a second",
         if compresses { ", compressed" } else { "" },
+        floods.len(),
         percentile(&mut arrivals, 50),
         percentile(&mut times, 50),
         percentile(&mut times, 99),
@@ -170,8 +184,10 @@ async fn churn() {
 fn main() {
     tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
         for (size, compresses) in [(10, false), (100, false), (100, true)] {
-            crowd(size, compresses).await;
+            crowd(size, compresses, &[]).await;
         }
+        // On the menu's maze: the next one, a new one, and proposing each.
+        crowd(4, false, &["\x1b[C", "g\x1b[C", "\x1b[C\x1b[13u\x1b[109u"]).await;
         churn().await;
     });
 }

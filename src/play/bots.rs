@@ -15,11 +15,14 @@ use crate::net::{Network, Role};
 use crate::node::{self, Node, Snapshot};
 use crate::protocol::Protocol;
 use crate::protocol::side::SideConfig;
+use crate::throttle::Throttle;
 
 /// A bot that takes longer than this to come in holds up no other.
 const JOIN_TIMEOUT: Duration = Duration::from_secs(4);
 /// Ratpack wants joiners one by one. In Ma-Pan more than this many would draw too many answers.
 const AT_ONCE_IN_MAPAN: usize = 6;
+/// Each bot that comes or goes is work for every player.
+const ORDERS: Throttle = Throttle::new(Duration::from_millis(500), 64);
 /// So many rats keep a maze lively.
 const FULL_ROOM: usize = 4;
 
@@ -76,13 +79,14 @@ impl Bots {
         mut owner: watch::Receiver<Snapshot>,
         mut orders: mpsc::Receiver<BotOrder>,
     ) {
+        let mut pace = ORDERS;
         while !owner.borrow().phase.is_ending() {
             self.skills.retain(|sender| !sender.is_closed());
             self.recruit(&owner.borrow_and_update());
             let wait = self.joining.first().map(|&(_, until)| until);
             tokio::select! {
                 changed = owner.changed() => if changed.is_err() { break },
-                Some(order) = orders.recv() => self.obey(order),
+                Some(order) = orders.recv() => if pace.allow(now()) { self.obey(order) },
                 Some(_) = self.tasks.join_next() => {}
                 () = sleep_until(wait) => { self.joining.remove(0); }
             }

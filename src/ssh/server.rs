@@ -22,7 +22,7 @@ use super::config::Config;
 use super::connection;
 use super::rooms::Rooms;
 use super::shared::Shared;
-use super::shared::drawing_budget;
+use super::shared::time_budget;
 
 /// Of each core. The rest is for keys, the game and ssh itself.
 const DRAWING_SHARE: f32 = 0.2;
@@ -66,7 +66,7 @@ pub async fn serve(
     let cores = available_parallelism().map_or(1, usize::from);
     let shared = Arc::new(Shared {
         rooms: Rooms::new(config.plan.net.clone(), config.plan.node.protocol.seats()),
-        drawing: Mutex::new(drawing_budget(DRAWING_SHARE * cores as f32)),
+        drawing: Mutex::new(time_budget(DRAWING_SHARE * cores as f32)),
         is_stopping: watch::Sender::new(false),
         config,
         log,

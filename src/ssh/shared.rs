@@ -12,8 +12,8 @@ use super::config::Config;
 use super::rooms::Rooms;
 use crate::throttle::Throttle;
 
-/// Microseconds of drawing: `share` of a core, and a quarter of a second's worth at once.
-pub fn drawing_budget(share: f32) -> Throttle {
+/// Microseconds of work: `share` of a core, and a quarter of a second's worth at once.
+pub fn time_budget(share: f32) -> Throttle {
     Throttle::new(Duration::from_micros(1).div_f32(share), (250_000.0 * share) as u32)
 }
 

@@ -5,14 +5,20 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
 use tokio::sync::{mpsc, watch};
+use tokio::time::sleep;
 
-use super::shared::{Shared, drawing_budget};
+use super::shared::{Shared, time_budget};
 use crate::clock::now;
 use crate::terminal::{Device, Event};
 use crate::throttle::Throttle;
 
 /// The share of a core that one guest's drawing may take. Gliding at 240 x 70 needs a sixth.
 const SHARE: f32 = 0.2;
+/// The share that acting on its keys may take.
+const INPUT_SHARE: f32 = 0.05;
+/// A key costs at least this, for what it makes the game and the other guests do. So there are at
+/// most 200 a second.
+const LEAST_INPUT: Duration = Duration::from_micros(250);
 
 pub struct RemoteTerminal {
     shared: Arc<Shared>,
@@ -22,6 +28,8 @@ pub struct RemoteTerminal {
     output: mpsc::UnboundedSender<Vec<u8>>,
     written: mpsc::Receiver<()>,
     drawing: Throttle,
+    /// While this is in debt, the keys wait.
+    acting: Throttle,
     pub may_ask_colours: bool,
 }
 
@@ -39,9 +47,9 @@ impl RemoteTerminal {
     ) -> (Self, Sink) {
         let ((output, to_write), (has_written, written)) =
             (mpsc::unbounded_channel(), mpsc::channel(8));
-        let drawing = drawing_budget(SHARE);
+        let (drawing, acting) = (time_budget(SHARE), time_budget(INPUT_SHARE));
         let terminal =
-            Self { shared, size, input, output, written, drawing, may_ask_colours: false };
+            Self { shared, size, input, output, written, drawing, acting, may_ask_colours: false };
         (terminal, Sink { output: to_write, written: has_written })
     }
 
@@ -60,9 +68,16 @@ impl Device for RemoteTerminal {
     }
 
     async fn next_event(&mut self) -> Event {
+        let debt = self.acting.debt(now());
+        let input = async {
+            if !debt.is_zero() {
+                sleep(debt).await;
+            }
+            self.input.recv().await
+        };
         tokio::select! {
             written = self.written.recv() => written.map_or(Event::Closed, |()| Event::Written),
-            bytes = self.input.recv() => bytes.map_or(Event::Closed, Event::Bytes),
+            bytes = input => bytes.map_or(Event::Closed, Event::Bytes),
             Ok(()) = self.size.changed() => Event::Resized,
         }
     }
@@ -75,11 +90,19 @@ impl Device for RemoteTerminal {
         !self.with_server_budget(|it| it.debt(now())).is_zero()
     }
 
+    fn account_for_input(&mut self, started: Instant) {
+        self.acting.spend(now(), microseconds((now() - started).max(LEAST_INPUT)));
+    }
+
     fn account_for_frame(&mut self, started: Instant) -> Duration {
         let now = now();
-        let microseconds = (now - started).as_micros().try_into().unwrap_or(u32::MAX);
+        let microseconds = microseconds(now - started);
         self.with_server_budget(|it| it.spend(now, microseconds));
         self.drawing.spend(now, microseconds);
         self.drawing.debt(now)
     }
+}
+
+fn microseconds(time: Duration) -> u32 {
+    time.as_micros().try_into().unwrap_or(u32::MAX)
 }

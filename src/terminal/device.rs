@@ -55,6 +55,9 @@ pub trait Device {
         Duration::ZERO
     }
 
+    /// An input has just been acted on.
+    fn account_for_input(&mut self, _started: Instant) {}
+
     /// In raw mode, keys come one by one and are not echoed.
     fn set_raw(&mut self, _is_raw: bool) -> io::Result<()> {
         Ok(())

@@ -118,7 +118,12 @@ async fn handle_wake(
             connection.device().ask_to_suspend();
             Next::Wait
         }
-        Wake::Input(input) => screen.handle_input(now(), input),
+        Wake::Input(input) => {
+            let started = now();
+            let next = screen.handle_input(started, input);
+            connection.device().account_for_input(started);
+            next
+        }
         Wake::Progress => Next::Wait,
         Wake::Changed => Next::Draw,
         Wake::Suspending => {
