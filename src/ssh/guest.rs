@@ -8,6 +8,7 @@ use std::time::{Duration, SystemTime};
 use tokio::sync::mpsc;
 use tokio::time::{interval, sleep};
 
+use super::delay::{self, DELAY};
 use super::shared::Shared;
 use super::terminal::RemoteTerminal;
 use crate::appearance::{Appearance, Pixels};
@@ -129,8 +130,8 @@ impl Guest {
         stop: impl Future,
     ) -> Result<(), Failure> {
         self.shared.log(format_args!("{} arrived to watch", self.label));
-        let (net, (sender, feed)) =
-            (&self.shared.config.plan.net, mpsc::channel(watch::FEED_QUEUE));
+        let net = &self.shared.config.plan.net;
+        let [(sender, live), (late, feed)] = [(); 2].map(|()| mpsc::channel(watch::FEED_QUEUE));
         let survey = self
             .shared
             .config
@@ -144,9 +145,11 @@ impl Guest {
             }
         };
         let mut screen = WatchScreen::new(LiveMatch::new(net.group, None), appearance, feed);
+        screen.shows_from = Some((now() + DELAY, DELAY));
         let stop = async {
             tokio::select! {
                 () = follow => {}
+                () = delay::run(live, late) => {}
                 _ = stop => {}
             }
         };

@@ -4,6 +4,7 @@
 mod admission;
 mod config;
 mod connection;
+mod delay;
 mod guest;
 mod handler;
 mod keys;

@@ -93,6 +93,8 @@ fn bots_fill_a_room_to_four_rooms_are_apart_and_a_watcher_sees_the_public_one() 
     alice.until_line(&["bob", "not ready"]);
     alice.until_line(&["4 rats"]);
     let watcher = guest(&server, "big", &["watch"]);
+    watcher.until_line(&["The match appears in 5 s"]);
+    assert!(watcher.shows(&["10 s late"]) && !watcher.shows(&["alice"]));
     ["alice", "bob", "arena"].into_iter().for_each(|it| watcher.until_line(&[it]));
     assert!(!watcher.shows(&["carol"]));
 }

@@ -7,7 +7,7 @@ mod live_match;
 pub(super) mod spectator;
 
 use std::io;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use feed::{FEED_QUEUE, Feed, follow_lan};
 use help::Help;
@@ -16,9 +16,10 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
 use tokio::sync::mpsc;
 
-use super::standings;
 use super::widgets::bars::{self, Heading};
+use super::widgets::dialog;
 use super::widgets::layout::SMALLEST;
+use super::{standings, text};
 use crate::appearance::colour::{ACCENT, BAD, FAINT};
 use crate::appearance::{Appearance, Conditions, Pixels};
 use crate::clock::now;
@@ -31,6 +32,8 @@ pub struct WatchScreen {
     appearance: Appearance,
     warning: Option<String>,
     help: Help,
+    /// If the feed is late: when it starts, and by how much.
+    pub shows_from: Option<(Instant, Duration)>,
 }
 
 /// The scores of all who played, as they are printed in the shell.
@@ -49,7 +52,7 @@ pub(super) fn hints() -> [(String, &'static str); 3] {
 
 impl WatchScreen {
     pub fn new(live: LiveMatch, appearance: Appearance, feed: mpsc::Receiver<Feed>) -> Self {
-        Self { live, feed, appearance, warning: None, help: Help::default() }
+        Self { live, feed, appearance, warning: None, help: Help::default(), shows_from: None }
     }
 }
 
@@ -87,9 +90,17 @@ impl Screen for WatchScreen {
             let status = Length(self.warning.is_some().into());
             let [title, body, status, keys] =
                 Layout::vertical([Length(1), Fill(1), status, Length(1)]).areas(area);
-            let live = Line::from_iter(["●".fg(BAD), " live".fg(FAINT)]);
+            let live = match self.shows_from {
+                Some((_, delay)) => format!("○ {} s late", delay.as_secs()).fg(FAINT).into(),
+                None => Line::from_iter(["●".fg(BAD), " live".fg(FAINT)]),
+            };
             bars::draw_heading(Heading::of(observer), live, now, title, buffer);
             let image = spectator.draw(observer, None, now, self.appearance, body, buffer);
+            if let Some(left) = self.shows_from.and_then(|it| text::seconds_left(it.0, now)) {
+                let why = Line::from("It is shown late, for fair play.").fg(FAINT);
+                let lines = vec![Line::from(format!("The match appears in {left} s.")), why];
+                dialog::draw_dialog("", "", lines, body, buffer);
+            }
             let warning = self.warning.as_deref().unwrap_or_default();
             Line::from(format!(" {warning}")).fg(ACCENT).render(status, buffer);
             let last = [("?".to_owned(), "help"), ("Q".to_owned(), "quit")];
