@@ -2,6 +2,7 @@
 
 use ratatui::layout::Constraint::{Fill, Length, Max, Min};
 use ratatui::prelude::*;
+use unicode_width::UnicodeWidthStr;
 
 use super::keyboard::Overlay;
 use super::menu::{Item, Menu};
@@ -104,7 +105,10 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
     let line = |(item, label): (Item, &str)| {
         let value =
             menu.value(item, &state.options).map_or(String::new(), |value| format!("◄ {value} ►"));
-        let text = format!(" {label}{value:>0$} ", usize::from(LIST) - 2 - label.len());
+        let is_muted = menu.rival().is_some_and(|it| state.options.muted.contains(it.id));
+        let label = if item == Item::Mute && is_muted { "Unmute" } else { label };
+        let gap = usize::from(LIST - 2).saturating_sub(label.len() + value.width());
+        let text = format!(" {label}{}{value} ", " ".repeat(gap));
         let row =
             if item == menu.selected { text.fg(ACCENT).reversed().bold() } else { text.into() };
         Line::from_iter([
@@ -133,7 +137,7 @@ fn draw_menu(state: &PlayState, menu: &Menu, body: Rect, buffer: &mut Buffer) {
     let [_, mut detail] = Layout::horizontal([Length(LIST), Fill(1)]).spacing(2).areas(inside);
 
     let lines = match &state.invite {
-        Some(invite) if !menu.selected.is_of_match() => {
+        Some(invite) if !menu.selected.is_of_match() && menu.selected != Item::Mute => {
             invite_lines(invite, &state.options, detail.width)
         }
         _ => {
@@ -170,6 +174,7 @@ fn explain(state: &PlayState, menu: &Menu) -> Vec<Line<'static>> {
             .map_or("G makes a new one", |it| it.1)
             .to_owned(),
         Item::Rounds => menu.goal.to_string(),
+        Item::Mute => "Enter hides that player's chat from you, or shows it again.".to_owned(),
         Item::Pixels => "Needs kitty or Konsole, stone and truecolor.".to_owned(),
         _ => menu.mode.definition().summary.to_owned(),
     };

@@ -5,9 +5,10 @@ use std::time::Instant;
 use super::held_keys::HeldKeys;
 use super::line_editor::LineEditor;
 use super::menu::{Choice, Item, Menu};
+use super::muted;
 use super::options::Options;
 use crate::bot::ladder::STAGES;
-use crate::game::Name;
+use crate::game::{Name, Who};
 use crate::node::{Command, Snapshot};
 use crate::play::profile::Saved;
 use crate::play::{BotOrder, Setup};
@@ -40,6 +41,10 @@ pub enum Intent {
     Bots(BotOrder),
     Save(Saved),
     Rename(Name),
+    /// Or unmute.
+    Mute(Who, bool),
+    /// A command in the chat line was wrong.
+    Object(String),
     Invite,
     End(Ending),
 }
@@ -111,6 +116,10 @@ impl Keyboard {
             self.open(Overlay::Menu(Menu::new(Item::Name, snapshot)));
         } else if text.trim().is_empty() {
             self.draft = None;
+        } else if let Some(command) = muted::parse(&text, snapshot) {
+            self.draft = None;
+            return command
+                .map_or_else(Intent::Object, |(who, is_muted)| Intent::Mute(who, is_muted));
         } else if snapshot.phase.is_in_match() {
             // Until there is a match to say it to, the line is kept.
             self.draft = None;
@@ -172,6 +181,9 @@ impl Keyboard {
             Some(Choice::Name) => (Some(Overlay::Name(LineEditor::default())), Intent::Redraw),
             Some(Choice::Bots(order)) => (Some(Overlay::Menu(menu)), Intent::Bots(order)),
             Some(Choice::Save(saved)) => (Some(Overlay::Menu(menu)), Intent::Save(saved)),
+            Some(Choice::Mute(who, is_muted)) => {
+                (Some(Overlay::Menu(menu)), Intent::Mute(who, is_muted))
+            }
             Some(Choice::Leave) => (Some(Overlay::Menu(menu)), Intent::Command(Command::Leave)),
         };
         self.overlay = overlay;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use clap::ValueEnum;
 
+use super::muted;
 use super::options::Options;
 use crate::appearance::{Depth, Theme};
-use crate::game::{Maze, Side};
+use crate::game::{Maze, Side, Who};
 use crate::node::{Command, Snapshot};
 use crate::play::BotOrder;
 use crate::play::profile::Saved;
@@ -28,6 +29,7 @@ pub enum Item {
     AddBot,
     RemoveBot,
     Skill,
+    Mute,
     Theme,
     Colours,
     Pixels,
@@ -37,7 +39,7 @@ pub enum Item {
     Leave,
 }
 
-const ITEMS: [(Item, &str); 14] = [
+const ITEMS: [(Item, &str); 15] = [
     (Item::Resume, "Back to the maze"),
     (Item::Maze, "Maze"),
     (Item::Mode, "Mode"),
@@ -45,6 +47,7 @@ const ITEMS: [(Item, &str); 14] = [
     (Item::AddBot, "Add a bot"),
     (Item::RemoveBot, "Remove a bot"),
     (Item::Skill, "Bot skill"),
+    (Item::Mute, "Mute"),
     (Item::Theme, "Theme"),
     (Item::Colours, "Colours"),
     (Item::Pixels, "Pixels"),
@@ -59,6 +62,7 @@ impl Item {
     pub fn offered(options: &Options) -> impl Iterator<Item = (Self, &'static str)> {
         ITEMS.into_iter().filter(|&(item, _)| match item {
             Self::AddBot | Self::RemoveBot | Self::Skill => options.stage.is_none(),
+            Self::Mute => !options.can_pause,
             Self::Name | Self::Pixels => !options.is_guest,
             _ => !item.is_of_match() || options.stage.is_none(),
         })
@@ -78,6 +82,7 @@ pub enum Choice {
     Name,
     Bots(BotOrder),
     Save(Saved),
+    Mute(Who, bool),
     Leave,
 }
 
@@ -88,6 +93,8 @@ pub struct Menu {
     pub maze: Arc<Maze>,
     pub mode: Mode,
     pub goal: Goal,
+    /// Whom Enter mutes, and then the other rivals.
+    rivals: Vec<Who>,
     /// What is played now. Its maze may be nobody else's.
     current: Proposal,
 }
@@ -98,7 +105,19 @@ impl Menu {
             (Arc::clone(&snapshot.maze), snapshot.round.map(|it| it.goal).unwrap_or_default());
         let current =
             Proposal { maze: Some(Arc::clone(&maze)), mode: Some(snapshot.mode), goal: Some(goal) };
-        Self { selected, current, maze, mode: snapshot.mode, goal }
+        Self {
+            selected,
+            current,
+            maze,
+            mode: snapshot.mode,
+            goal,
+            rivals: muted::candidates(snapshot),
+        }
+    }
+
+    /// The one that the item for muting shows.
+    pub fn rival(&self) -> Option<Who> {
+        self.rivals.first().copied()
     }
 
     /// Only what was changed. What is played now may be a fallback, which must not become a choice.
@@ -121,6 +140,10 @@ impl Menu {
                 (_, Some(score)) => format!("to {score}"),
                 (Some(seconds), None) => format!("{}:{:02}", seconds / 60, seconds % 60),
             }),
+            // The place is too small for more, and for a name of wide letters.
+            Item::Mute => Some(
+                self.rival().map_or("nobody".to_owned(), |it| format!("{:.9}", it.name.as_str())),
+            ),
             Item::Skill => spelling(&options.skill),
             Item::Theme => spelling(&if appearance.has_half_blocks() {
                 appearance.theme
@@ -171,6 +194,9 @@ impl Menu {
             Item::Name => Choice::Name,
             Item::AddBot => Choice::Bots(BotOrder::Add),
             Item::RemoveBot => Choice::Bots(BotOrder::Remove),
+            Item::Mute => {
+                self.rival().map(|it| Choice::Mute(it, !options.muted.contains(it.id)))?
+            }
             Item::Leave => Choice::Leave,
             Item::Skill | Item::Theme | Item::Colours | Item::Pixels | Item::Motion => {
                 self.adjust(options, Side::Right)?
@@ -195,6 +221,9 @@ impl Menu {
                 options.skill = neighbour(ValueEnum::value_variants(), options.skill, side);
                 return Some(Choice::Bots(BotOrder::SetSkill(options.skill)));
             }
+            Item::Mute if self.rivals.is_empty() => {}
+            Item::Mute if side == Side::Left => self.rivals.rotate_right(1),
+            Item::Mute => self.rivals.rotate_left(1),
             Item::Theme => {
                 appearance.theme = neighbour(ValueEnum::value_variants(), appearance.theme, side);
                 saved.theme = spelling(&appearance.theme);

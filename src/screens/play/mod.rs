@@ -10,6 +10,7 @@ mod keyboard;
 mod lessons;
 mod line_editor;
 mod menu;
+mod muted;
 mod news;
 mod options;
 mod overlays;

@@ -121,7 +121,7 @@ impl News {
             _ => self.stage.is_some(),
         };
         let topic = match event {
-            SideEvent::Chat { .. } => Topic::Chat,
+            SideEvent::Chat { from, .. } => Topic::Chat(from.id),
             SideEvent::Countdown(_) => Topic::Countdown,
             SideEvent::Unheard(who) => Topic::Client(who.id),
             _ => Topic::Setting(std::mem::discriminant(event)),

@@ -4,6 +4,7 @@ use std::net::SocketAddrV4;
 use std::sync::mpsc::SyncSender;
 
 use super::lessons::Lessons;
+use super::muted::Muted;
 use crate::appearance::Appearance;
 use crate::bot::Skill;
 use crate::node::Snapshot;
@@ -25,6 +26,7 @@ pub struct Options {
     pub can_pause: bool,
     pub can_invite: bool,
     pub has_bell: bool,
+    pub muted: Muted,
     pub lessons: Lessons,
     /// The index of a stage of the ladder, and the best score in it.
     pub stage: Option<(usize, Option<i32>)>,

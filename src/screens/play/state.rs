@@ -16,6 +16,7 @@ use crate::node::task::{Hint, Invite, Notice, Update};
 use crate::node::{Command, Event, Snapshot};
 use crate::play::profile::{Change, Saved, StatEvent};
 use crate::play::{BotOrder, Setup};
+use crate::protocol::side::SideEvent;
 use crate::protocol::{Phase, Search};
 use crate::queue::Bounded;
 use crate::render::FirstPerson;
@@ -149,6 +150,14 @@ impl PlayState {
                 self.save(Saved { name: Some(name.to_string()), ..Saved::default() });
                 self.news.tell(now, format!("You will be {name} from your next start."));
             }
+            Intent::Mute(who, is_muted) => {
+                self.options.muted.set(who.id, is_muted);
+                self.news.transcript.withdraw(|it| is_muted && it == Topic::Chat(who.id));
+                let words =
+                    if is_muted { "is muted. /unmute undoes that." } else { "is heard again." };
+                self.news.tell(now, format!("{who} {words}"));
+            }
+            Intent::Object(words) => self.news.tell(now, words),
             Intent::Invite => return self.invite_friend(now),
             Intent::End(ending) => {
                 self.ending = ending;
@@ -247,6 +256,11 @@ impl PlayState {
     }
 
     fn handle_notice(&mut self, now: Instant, notice: Notice) -> Next {
+        if let Notice::Event(Event::Side(SideEvent::Chat { from, .. })) = &notice
+            && self.options.muted.contains(from.id)
+        {
+            return Next::Wait;
+        }
         let me = self.view.snapshot.me.id;
         if self.options.has_bell && matches!(&notice, Notice::Event(it) if news::rings_bell(it, me))
         {

@@ -17,7 +17,7 @@ const IN_PANEL: Duration = Duration::from_secs(20);
 /// What a line is about. From `Presence` on, a new line replaces the last on its topic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
-    Chat,
+    Chat(PlayerId),
     Tag,
     Notice,
     Presence(PlayerId),
@@ -46,15 +46,20 @@ pub struct Transcript {
 impl Transcript {
     pub fn push(&mut self, now: Instant, topic: Topic, line: Line<'static>) {
         match topic {
-            Topic::Chat | Topic::Tag => {}
+            Topic::Chat(_) | Topic::Tag => {}
             Topic::Notice => self.news.retain(|it| it.line != line),
             _ => self.withdraw(|it| it == topic),
         }
         let entry = Entry { at: now, topic, line };
-        _ = if topic == Topic::Chat { self.chat.push(entry) } else { self.news.push(entry) };
+        _ = if matches!(topic, Topic::Chat(_)) {
+            self.chat.push(entry)
+        } else {
+            self.news.push(entry)
+        };
     }
 
     pub fn withdraw(&mut self, is_untrue: impl Fn(Topic) -> bool) {
+        self.chat.retain(|it| !is_untrue(it.topic));
         self.news.retain(|it| !is_untrue(it.topic));
     }
 

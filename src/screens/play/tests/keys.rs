@@ -121,3 +121,38 @@ fn the_invite_can_be_selected_as_one_line_in_any_window() {
         }
     }
 }
+
+fn chat_from(story: Story, nth: usize, text: &str) -> Story {
+    let from = story.state.view.snapshot.rivals[nth].who;
+    story.hear(SideEvent::Chat { from, text: text.to_owned() })
+}
+
+fn shows(story: &Story, text: &str) -> bool {
+    let mut frame = Buffer::empty(Rect::new(0, 0, 120, 40));
+    draw(&story.state, story.now, &mut frame);
+    as_screen(frame).contains(text)
+}
+
+#[test]
+fn a_muted_players_lines_vanish_and_ring_no_bell_until_it_is_unmuted() {
+    let command =
+        |story: Story, line: &str| story.press(KeyCode::Enter).write(line).press(KeyCode::Enter);
+    let by_menu =
+        |story: Story| story.write("pssssss").press(KeyCode::Down).press(KeyCode::Enter).write("p");
+    let ways: [[&dyn Fn(Story) -> Story; 2]; 2] =
+        [[&|it| command(it, "/MUTE bo"), &|it| command(it, "/unmute Bob")], [&by_menu, &by_menu]];
+    for [mute, unmute] in ways {
+        let story = Story::with(Options { has_bell: true, ..Options::default() });
+        let mut story = mute(chat_from(story, 0, "first insult"));
+        while story.state.effects.pop().is_some() {}
+        let mut story = chat_from(story, 0, "second insult");
+        assert!(story.state.effects.is_empty() && story.outputs().is_empty());
+        let story = chat_from(story, 1, "kind word");
+        assert!(
+            !shows(&story, "insult") && shows(&story, "kind word") && shows(&story, "Bob is muted")
+        );
+        assert!(shows(&chat_from(unmute(story), 0, "sorry"), "Bob: sorry"));
+    }
+    let mut story = command(Story::new(STONE), "/mute eve");
+    assert!(shows(&story, "Nobody here is called eve") && story.outputs().is_empty());
+}
