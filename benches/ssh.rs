@@ -110,7 +110,7 @@ fn percentile(times: &mut [Duration], percent: usize) -> Duration {
 }
 
 /// Keys as fast as the server takes them.
-async fn flood(mut guest: Guest, keys: &'static str) {
+async fn flood(guest: Guest, keys: &'static str) {
     guest.channel.data_bytes("m").await.unwrap();
     sleep(KEY_INTERVAL).await;
     let (mut reader, writer) = guest.channel.split();

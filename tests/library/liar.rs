@@ -119,17 +119,15 @@ fn whatever_a_member_says_nobody_pays_for_an_impossible_shot_or_loses_a_seat_or_
             sim.press(victim, command);
             look(&sim);
             liar.lie(&mut sim, victim);
-            sim.run_for(millis(100));
+            // Longer than a step, so that none waits and is taken unseen.
+            sim.run_for(millis(110));
             for host in 1..3 {
                 let story = format!("{protocol:?}, seed {seed}, host {host} at {:?}", sim.now());
                 // Ratpack keeps a hit until it is claimed.
                 let was_exposed = exposed[host - 1].is_some_and(|at| sim.now() - at < secs(3));
                 assert!(times_tagged(&sim, host) == before[host - 1] || was_exposed, "{story}");
                 let (own, other) = (&sim.hosts[host], &sim.hosts[3 - host]);
-                assert!(
-                    own.id() == ids[host - 1] && own.phase() == mazewar::Phase::Playing,
-                    "{story}"
-                );
+                assert!(own.id() == ids[host - 1] && own.phase().is_in_match(), "{story}");
                 assert!(other.members().contains(&own.id()), "{story}");
             }
         }

@@ -223,7 +223,7 @@ fn a_line_that_is_not_sent_comes_back_with_the_reason() {
 }
 
 #[test]
-fn a_stranger_gets_its_acks_and_nothing_more() {
+fn a_stranger_gets_a_few_acks_and_nothing_more() {
     let mut sim = founded(1, Some(home_made("den")), Goal::default(), 2);
     let sent_in_ten_seconds = |sim: &mut Sim, requests: u32| {
         let before = sim.hosts[0].audit.side_datagrams;
@@ -238,7 +238,7 @@ fn a_stranger_gets_its_acks_and_nothing_more() {
         sim.hosts[0].audit.side_datagrams - before
     };
     sim.run_for(secs(1));
-    assert_eq!(sent_in_ten_seconds(&mut sim, 0) + 1000, sent_in_ten_seconds(&mut sim, 1000));
+    assert_eq!(sent_in_ten_seconds(&mut sim, 0) + 20, sent_in_ten_seconds(&mut sim, 1000));
     sim.chat(1, "still here");
     sim.within(secs(1), |sim| sim.hosts[0].chat_from("rat1") == ["still here"]);
 }

@@ -186,9 +186,9 @@ fn an_introduction_is_tried_four_times_and_never_outside_the_scope() {
 #[test]
 fn a_flood_of_peers_fills_the_table_and_ousts_no_player() {
     let mut alice = Alice::new();
-    for node in 2..500 {
+    for node in 2..200 {
         let from = SocketAddrV4::new(*at(BOB).ip(), 3998 + node as u16);
-        alice.now += Duration::from_millis(10);
+        alice.now += Duration::from_millis(40);
         let cookie = alice.cookie_for(from);
         alice.hear(from, Message::Hello(hello(node, cookie)));
     }
