@@ -26,3 +26,5 @@ pub use identities::Identity;
 pub use membership::{Membership, Options};
 pub use probe::Probes;
 pub use relay::Relays;
+#[cfg(feature = "internals")]
+pub use {super::dials::Distance, frame::Frame, members::Members, roster::Roster};

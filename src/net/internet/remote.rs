@@ -40,7 +40,7 @@ pub struct Remote {
     /// Made up, since the nodes tell senders apart by an IPv4 address.
     pub ip: Ipv4Addr,
     pub status: Option<Status>,
-    pub introductions: Throttle,
+    pub(super) introductions: Throttle,
     /// The newest last, each with when it was last heard. If both sides dial at once there are two.
     connections: Vec<(Connection, Instant)>,
     last_direct: Option<Instant>,
