@@ -35,6 +35,11 @@ pub fn put_on_screen(config: &mut SideConfig, is_goal_chosen: bool) {
     (config.is_on_screen, config.is_goal_chosen) = (true, is_goal_chosen);
 }
 
+/// As a player in an invited match does.
+pub fn keep_seat(config: &mut NodeConfig) {
+    config.keeps_seat = true;
+}
+
 /// As an ssh guest does.
 pub fn start_absent(config: &mut NodeConfig) {
     config.starts_absent = true;

@@ -30,6 +30,9 @@ pub struct NodeConfig {
     pub expects_echo: bool,
     /// Its rat stays out of the maze until [`Node::wake`](super::Node::wake).
     pub(crate) starts_absent: bool,
+    /// It yields its seat only once no player of its match knows it. On a LAN two whole matches can
+    /// meet, and then some must yield; elsewhere such a match would be a liar's invention.
+    pub(crate) keeps_seat: bool,
 }
 
 impl NodeConfig {
@@ -45,6 +48,7 @@ impl NodeConfig {
             resume: None,
             expects_echo: false,
             starts_absent: false,
+            keeps_seat: false,
         }
     }
 

@@ -86,6 +86,7 @@ pub struct Node {
     leaves_by: Option<Instant>,
     rng: Rng,
     pub(crate) answers: Answers,
+    keeps_seat: bool,
     complaints: Throttle,
     pace: Pace,
     peek: Option<Side>,
@@ -115,6 +116,7 @@ impl Node {
             rng: &mut rng,
             side: SidePeers::NONE,
             answers: &answers,
+            keeps_seat: config.keeps_seat,
         };
         let session = config.protocol.start(world, config.strict, resume.as_ref().map(|it| it.id));
         let mut node = Self {
@@ -129,6 +131,7 @@ impl Node {
             rng,
             protocol: config.protocol,
             answers,
+            keeps_seat: config.keeps_seat,
             complaints: COMPLAINTS,
             pace: Pace::new(now),
             peek: None,
@@ -370,6 +373,7 @@ impl Node {
             rng: &mut self.rng,
             side,
             answers: &self.answers,
+            keeps_seat: self.keeps_seat,
         };
         let result = act(&mut *self.session, world);
         // What the input made due at once need not wait for a timer.

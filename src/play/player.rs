@@ -50,6 +50,7 @@ impl Player {
         let (link, link_task) = network.connect(Role::Person, tap)?;
         let is_forgiving = matches!(network, Network::Lan(..)) && !plan.node.strict;
         plan.node.expects_echo = is_forgiving;
+        plan.node.keeps_seat = matches!(network, Network::Memory(_));
         let is_at_home = is_forgiving && !plan.is_guest;
         let on_lan = || is_at_home.then(|| StateFile::on_lan(&plan.node, plan.net.group)).flatten();
         let mut state_file = state_file.or_else(on_lan);

@@ -19,6 +19,7 @@ pub struct World<'a> {
     pub side: &'a SidePeers,
     /// Asked before we send what an outsider has asked for.
     pub answers: &'a Answers,
+    pub keeps_seat: bool,
 }
 
 /// Numbered messages on their way to the socket.

@@ -1,10 +1,10 @@
 //! What a member who lies, or an outsider, cannot do. `docs/trust.md` makes these promises.
 
-use crate::support::rig::corridor;
+use crate::support::rig::{Rig, STRANGER, alice, corridor};
 use crate::support::sim::liar::Liar;
 use crate::support::sim::{Datagram, Sim, Weather, address_of, millis, secs};
 use mazewar::Direction::{North, South};
-use mazewar::ratpack::{BROADCAST, Body, Message, Sequence};
+use mazewar::ratpack::{BROADCAST, Body, JoinCode, Message, Sequence};
 use mazewar::{
     Cell, Command, Direction, GameEvent, Maze, Name, PlayerId, Pose, Protocol, internals,
 };
@@ -171,4 +171,26 @@ fn outsiders_get_45_answers_a_second_of_all_kinds_together() {
     }
     // It also sends a heartbeat, an announcement and beacons of its own.
     assert!((30..=45 + 6).contains(&(sent(&sim) - before)), "{}", sent(&sim) - before);
+}
+
+#[test]
+fn by_invite_a_member_cannot_unseat_a_player_with_an_invented_ninth_rat() {
+    let others = Vec::from_iter((1..8).map(|it| (PlayerId(it), corridor(10 + it as u16, North))));
+    let stays = |is_invited: bool| {
+        let mut config = alice(false);
+        if is_invited {
+            internals::keep_seat(&mut config);
+        }
+        let mut rig = Rig::among(&config, &others);
+        (0..40).all(|_| {
+            others.iter().for_each(|&(id, pose)| rig.hear_status(id, pose));
+            rig.hear_status(STRANGER, corridor(25, North));
+            rig.tell(PlayerId(1), Body::ForceStopGame);
+            rig.hear_answer(PlayerId(1), JoinCode::RejectMaxPlayerLimitReached, 8);
+            rig.wait(500);
+            rig.node.phase().is_in_match()
+        })
+    };
+    // On a LAN that is just how a second match would look.
+    assert_eq!([true, false].map(stays), [true, false]);
 }

@@ -22,9 +22,19 @@ pub struct Common {
 
 impl Common {
     pub fn context<'a>(&'a mut self, world: &'a mut World<'_>) -> Context<'a> {
-        let World { now, game, rng, side, answers } = world;
+        let World { now, game, rng, side, answers, keeps_seat } = world;
         let Self { strict, stock, outbox } = self;
-        Context { now: *now, strict: *strict, game, rng, side, answers, stock, outbox }
+        Context {
+            now: *now,
+            strict: *strict,
+            keeps_seat: *keeps_seat,
+            game,
+            rng,
+            side,
+            answers,
+            stock,
+            outbox,
+        }
     }
 }
 
@@ -32,6 +42,7 @@ pub struct Context<'a> {
     pub now: Instant,
     /// Keep to the letter of the specification.
     pub strict: bool,
+    pub keeps_seat: bool,
     pub game: &'a mut Game,
     pub rng: &'a mut Rng,
     pub side: &'a SidePeers,

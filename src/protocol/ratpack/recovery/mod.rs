@@ -122,7 +122,9 @@ impl Recovery {
                 // We believe it only if we too can hear more rats than there are seats.
                 let rats = roster.total_players() + self.strangers.playing(cx.now).count();
                 let is_credible = usize::from(total) == SEATS && rats > SEATS;
-                self.is_unseated |= is_credible && refused_for >= Some(self.patience(roster));
+                let may_yield = !cx.keeps_seat || self.knowing_members(roster) == 0;
+                self.is_unseated |=
+                    is_credible && may_yield && refused_for >= Some(self.patience(roster));
             }
         }
         false
@@ -151,8 +153,11 @@ impl Recovery {
     }
 
     fn patience(&self, roster: &Roster) -> Duration {
-        let members = roster.total_players() - 1 - self.stopping_members(roster);
-        LEAST_PATIENCE + PATIENCE_PER_MEMBER * members as u32
+        LEAST_PATIENCE + PATIENCE_PER_MEMBER * self.knowing_members(roster) as u32
+    }
+
+    fn knowing_members(&self, roster: &Roster) -> usize {
+        roster.total_players() - 1 - self.stopping_members(roster)
     }
 
     fn stopping_members(&self, roster: &Roster) -> usize {
