@@ -2,10 +2,12 @@
 
 pub mod colour;
 mod depth;
+mod draft;
 
 use std::time::Duration;
 
 pub use depth::{Depth, indexed};
+pub use draft::{Allowance, Draft, Shading};
 
 /// Between the frames of an animation. Timers fire up to 1 ms late, and this still gives 60 a second.
 pub const FRAME: Duration = Duration::from_millis(15);
@@ -36,17 +38,6 @@ pub struct Graphics {
     pub still: f32,
 }
 
-/// How much motion the link to the terminal has room for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Detail {
-    #[default]
-    Full,
-    /// A step is one frame.
-    NoGlides,
-    /// A step is one frame in a few flat shades. The full picture follows when the eye rests.
-    Drafts,
-}
-
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Appearance {
     pub theme: Theme,
@@ -55,7 +46,12 @@ pub struct Appearance {
     pub is_depth_chosen: bool,
     pub ascii: bool,
     pub reduced_motion: bool,
-    pub detail: Detail,
+    /// The link has no room for them, so a step is one frame.
+    pub skips_glides: bool,
+    /// For the view while the eye moves. The exact picture follows when it rests.
+    pub draft: Draft,
+    /// By so much a frame is drawn ahead, so that it shows the middle of its time on the screen.
+    pub lead: Duration,
     pub pixels: Pixels,
     /// Only if the view is to be an image.
     pub graphics: Option<Graphics>,
@@ -68,14 +64,20 @@ pub struct Conditions {
     pub throughput: f32,
     /// The process has many terminals, and no time to spare.
     pub is_busy: bool,
+    pub allowance: Option<Allowance>,
     /// It was asked, and has said so.
     pub has_truecolor: bool,
     pub graphics: Option<Graphics>,
 }
 
 impl Conditions {
-    pub const IDEAL: Self =
-        Self { throughput: f32::INFINITY, is_busy: false, has_truecolor: false, graphics: None };
+    pub const IDEAL: Self = Self {
+        throughput: f32::INFINITY,
+        is_busy: false,
+        allowance: None,
+        has_truecolor: false,
+        graphics: None,
+    };
 }
 
 impl Appearance {
@@ -89,7 +91,7 @@ impl Appearance {
     }
 
     pub fn is_animated(self) -> bool {
-        !self.reduced_motion && self.detail == Detail::Full
+        !self.reduced_motion && !self.skips_glides
     }
 
     pub fn choose_depth(&mut self, depth: Depth) {
@@ -110,10 +112,12 @@ impl Appearance {
             Depth::Ansi16 | Depth::None => 0.6,
         };
         // A glide needs two frames to a step, and walking needs nearly one.
-        self.detail = match conditions.throughput / bytes {
-            18.0.. if !conditions.is_busy => Detail::Full,
-            8.0.. => Detail::NoGlides,
-            _ => Detail::Drafts,
-        };
+        let frames = conditions.throughput / bytes;
+        self.skips_glides = frames < 18.0 || conditions.is_busy;
+        let (afforded, cost) =
+            conditions.allowance.map(|it| it.best_draft(bytes / 9.0)).unwrap_or_default();
+        self.lead = conditions.allowance.map_or(Duration::ZERO, |it| it.debt + cost / 2);
+        self.draft =
+            if frames < 8.0 { Draft { shading: Shading::Flat, ..afforded } } else { afforded };
     }
 }

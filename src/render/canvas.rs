@@ -30,6 +30,20 @@ impl Canvas {
         Self { width: width.into(), pixels: vec![[0; 3]; usize::from(width) * usize::from(height)] }
     }
 
+    /// Makes each pixel `block` pixels each way, and cuts that to `size`.
+    pub(super) fn enlarged(self, block: u16, size: Extent) -> Self {
+        if block == 1 {
+            return self;
+        }
+        let (block, width) = (usize::from(block), usize::from(size.width));
+        let places =
+            (0..2 * usize::from(size.height)).flat_map(|y| (0..width).map(move |x| (x, y)));
+        Self {
+            width,
+            pixels: places.map(|(x, y)| self.pixels[y / block * self.width + x / block]).collect(),
+        }
+    }
+
     /// Repaints the pixels within `reach` of `at`. `brush` gets each one's offset from there, and its colour.
     pub(super) fn paint(&mut self, at: Point, reach: f32, brush: impl Fn(Point, Rgb) -> Rgb) {
         let span = |middle: f32, end: usize| {

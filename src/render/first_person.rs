@@ -11,7 +11,7 @@ use super::picture::{Extent, Label, Picture};
 use super::player_colours::PlayerColours;
 use super::scene::{Kind, Scene};
 use super::{lines, ray, stone};
-use crate::appearance::{Appearance, Detail, FRAME, Graphics};
+use crate::appearance::{Appearance, Draft, FRAME, Graphics};
 use crate::game::GameEvent;
 use crate::node::{Player, Snapshot};
 use crate::protocol::Phase;
@@ -62,7 +62,7 @@ impl FirstPerson {
 
     /// When the picture will next differ, with no new snapshot.
     pub fn next_change(&self, now: Instant, appearance: Appearance) -> Option<Instant> {
-        let is_moving = now < self.rests();
+        let is_moving = now + appearance.lead < self.rests();
         let next_frame = (is_moving && appearance.is_animated()).then_some(now + FRAME);
         let others = [self.draft_ends(now, appearance), self.arrival_ends(now)];
         next_frame.or(others.into_iter().flatten().min())
@@ -75,7 +75,7 @@ impl FirstPerson {
 
     pub fn render(&self, now: Instant, appearance: Appearance, extent: Extent) -> Picture {
         let Self { snapshot, colours, motion, effects, .. } = self;
-        let time = appearance.is_animated().then_some(now);
+        let time = appearance.is_animated().then(|| now + appearance.lead);
         let scene = Scene::of(snapshot, colours, motion, effects, time);
         let picture =
             Picture { extent, labels: name_tags(&scene, snapshot, extent), ..Picture::default() };
@@ -84,20 +84,24 @@ impl FirstPerson {
         }
         let (look, is_draft) =
             (Look::of(&snapshot.maze), self.draft_ends(now, appearance).is_some());
-        let (mut width, mut height) = (f32::from(extent.width), 2.0 * f32::from(extent.height));
-        let palette = match appearance.graphics {
-            None => Palette::new(look, appearance.depth, is_draft),
+        let canvas = match appearance.graphics {
+            None => {
+                let Draft { shading, block } =
+                    if is_draft { appearance.draft } else { Draft::EXACT };
+                let [width, height] =
+                    [extent.width, 2 * extent.height].map(|it| it.div_ceil(block));
+                let palette = Palette::new(look, appearance.depth, shading);
+                stone::draw(&scene, palette, width, height).enlarged(block, extent)
+            }
             Some(Graphics { density, moving, still }) => {
+                let (width, height) = (f32::from(extent.width), 2.0 * f32::from(extent.height));
                 let most = if is_draft { moving } else { still };
                 let scale = density.min((most / (width * height)).sqrt());
-                (width, height) = ((width * scale).ceil(), (height * scale).ceil());
-                Palette::for_image(look)
+                let [width, height] = [width, height].map(|it| (it * scale).ceil() as u16);
+                stone::draw(&scene, Palette::for_image(look), width, height)
             }
         };
-        Picture {
-            canvas: Some(stone::draw(&scene, palette, width as u16, height as u16)),
-            ..picture
-        }
+        Picture { canvas: Some(canvas), ..picture }
     }
 
     /// When all that moves comes, or came, to rest.
@@ -105,11 +109,14 @@ impl FirstPerson {
         self.effects.ends().fold(self.motion.rests(), Instant::max)
     }
 
-    /// A draft has fewer shades, or as an image fewer pixels.
+    /// A draft has fewer shades or fewer pixels.
     fn draft_ends(&self, now: Instant, appearance: Appearance) -> Option<Instant> {
         let rests = match appearance.graphics {
             Some(_) => self.rests(),
-            None if appearance.detail == Detail::Drafts => self.motion.eye_rests(),
+            // A flash or a daze changes every pixel, as a step does.
+            None if appearance.draft != Draft::EXACT => {
+                self.effects.ends().fold(self.motion.eye_rests(), Instant::max)
+            }
             None => return None,
         };
         Some(rests + SETTLING).filter(|&ends| now < ends)

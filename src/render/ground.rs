@@ -60,7 +60,7 @@ impl<'a> Ground<'a> {
             }
             for thing in glowing(self.scene).filter(|_| self.palette.can_blend()) {
                 for row in self.rows_near(column, surface, thing.place, GLOW) {
-                    pixels[row] = pixels[row] + glow(thing, self.point(column, row));
+                    pixels[row] = pixels[row] + glow(thing, self.point(column, row), self.palette);
                 }
             }
         }
@@ -130,7 +130,7 @@ impl<'a> Ground<'a> {
             };
             let light = glow * self.ambient[row].sqrt();
             pixels[row] = match self.palette {
-                it if it.can_blend() => pixels[row] + LAMP * light,
+                it if it.can_blend() => pixels[row] + LAMP * it.in_steps(light),
                 _ if bulb > 0.5 => LAMP,
                 it if it.is_flat => pixels[row],
                 it => it.shade(surface, self.lights[row] + 3.0 * light),

@@ -5,13 +5,14 @@
 
 use super::look::Look;
 use crate::appearance::colour::{BLACK, Rgb, WHOLE};
-use crate::appearance::{Depth, indexed};
+use crate::appearance::{Depth, Shading, indexed};
 
 pub const LAMP: Rgb = Rgb::new(255, 226, 170);
 const DARK: Rgb = Rgb::new(5, 6, 12);
 /// So many shades look continuous. More would only cost bytes.
 const SHADES: f32 = 56.0;
-const DRAFT_SHADES: f32 = 8.0;
+const STEPPED_SHADES: f32 = 16.0;
+const FLAT_SHADES: f32 = 8.0;
 
 /// Shades from bright to dark, each with the least light that it stands for.
 type Ramp<T> = &'static [(f32, T)];
@@ -57,9 +58,14 @@ pub struct Palette {
 }
 
 impl Palette {
-    pub fn new(look: Look, depth: Depth, is_draft: bool) -> Self {
-        let is_flat = is_draft || depth == Depth::Ansi16;
-        Self { look, depth, is_flat, shades: if is_flat { DRAFT_SHADES } else { SHADES } }
+    pub fn new(look: Look, depth: Depth, shading: Shading) -> Self {
+        let shading = if depth == Depth::Ansi16 { Shading::Flat } else { shading };
+        let shades = match shading {
+            Shading::Smooth => SHADES,
+            Shading::Stepped => STEPPED_SHADES,
+            Shading::Flat => FLAT_SHADES,
+        };
+        Self { look, depth, is_flat: shading == Shading::Flat, shades }
     }
 
     /// An image costs the same bytes however many shades it has, and would show bands.
@@ -70,6 +76,17 @@ impl Palette {
     /// Whether two of its colours can be mixed, and light of another colour added.
     pub fn can_blend(self) -> bool {
         !self.is_flat && self.depth != Depth::Ansi256
+    }
+
+    /// Whether a pixel at the edge of a wall is a mix of both sides. Each is then a colour of its own.
+    pub fn smooths_edges(self) -> bool {
+        self.can_blend() && self.shades > STEPPED_SHADES
+    }
+
+    /// `amount` of some light, in its steps.
+    pub fn in_steps(self, amount: f32) -> f32 {
+        let steps = if self.smooths_edges() { 255.0 } else { 1.5 * self.shades };
+        (amount * steps + WHOLE - WHOLE) / steps
     }
 
     /// `light` is about 1 near the eye.

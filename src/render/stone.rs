@@ -37,7 +37,7 @@ pub fn draw(scene: &Scene<'_>, palette: Palette, width: u16, height: u16) -> Can
     for x in 0..width {
         let left = f32::from(x);
         // Textures smooth themselves, so only a column in which one wall ends needs two samples.
-        if palette.can_blend() && std::mem::replace(&mut plane, plane_at(left + 1.0)) != plane {
+        if palette.smooths_edges() && std::mem::replace(&mut plane, plane_at(left + 1.0)) != plane {
             paint(left, HALVES[0], &mut pixels);
             paint(left, HALVES[1], &mut second);
             pixels.iter_mut().zip(&second).for_each(|(one, &other)| *one = one.mix(other, 0.5));
@@ -46,7 +46,7 @@ pub fn draw(scene: &Scene<'_>, palette: Palette, width: u16, height: u16) -> Can
         }
         if scene.daze > 0.0 {
             for (y, pixel) in (0_u16..).zip(&mut pixels) {
-                *pixel = dazed(*pixel, scene.daze, camera, left + 0.5, f32::from(y) + 0.5);
+                *pixel = dazed(*pixel, scene.daze, palette, camera, left + 0.5, f32::from(y) + 0.5);
             }
         }
         canvas.set_column(x, &pixels);
@@ -55,8 +55,8 @@ pub fn draw(scene: &Scene<'_>, palette: Palette, width: u16, height: u16) -> Can
 }
 
 /// Red, which drains towards the edges as we come round.
-fn dazed(colour: Rgb, daze: f32, camera: &Camera, x: f32, y: f32) -> Rgb {
+fn dazed(colour: Rgb, daze: f32, palette: Palette, camera: &Camera, x: f32, y: f32) -> Rgb {
     let off_centre =
         (2.0 * x / camera.width - 1.0).powi(2) + (2.0 * y / camera.height - 1.0).powi(2);
-    colour.mix(BLOOD, 0.55 * daze * (daze + off_centre))
+    colour.mix(BLOOD, palette.in_steps(0.55 * daze * (daze + off_centre)))
 }

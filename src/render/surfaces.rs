@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::camera::{Camera, Point};
+use super::palette::Palette;
 use super::ray::Hit;
 use super::scene::{Kind, Scene, Thing};
 use crate::appearance::colour::{Rgb, WHOLE, within};
@@ -46,10 +47,10 @@ pub fn glowing<'a>(scene: &'a Scene<'_>) -> impl Iterator<Item = &'a Thing> {
 }
 
 /// The light that `thing` throws on `point`.
-pub fn glow(thing: &Thing, point: Point) -> Rgb {
+pub fn glow(thing: &Thing, point: Point, palette: Palette) -> Rgb {
     let offset = thing.place - point;
     let nearness = within(1.0 - offset.dot(offset) / (GLOW * GLOW), 0.0, 1.0);
-    thing.colour * (0.22 * nearness * nearness)
+    thing.colour * palette.in_steps(0.22 * nearness * nearness)
 }
 
 /// How much of a pixel is covered by lines at every whole `position`. Averaging over the pixel's

@@ -42,7 +42,7 @@ impl<'a> Walls<'a> {
             false => (point.x, ray.y, camera.forward.y),
         };
         let patch = Patch { along, footprint: hit.depth / camera.focal / approach.abs().max(0.02) };
-        let reach = half_height + if palette.can_blend() { 0.5 } else { 0.0 };
+        let reach = half_height + if palette.smooths_edges() { 0.5 } else { 0.0 };
         let rows = column.rows(-reach, reach);
         if rows.is_empty() {
             return;
@@ -64,11 +64,11 @@ impl<'a> Walls<'a> {
         );
         self.hang_banner(column, patch, light, pixels);
         if palette.can_blend() {
-            let lit = glowing(scene).fold(Rgb::default(), |sum, it| sum + glow(it, point));
+            let lit = glowing(scene).fold(Rgb::default(), |sum, it| sum + glow(it, point, palette));
             if lit != Rgb::default() {
                 pixels[rows].iter_mut().for_each(|pixel| *pixel = *pixel + lit);
             }
-            for (row, behind) in edges {
+            for (row, behind) in edges.into_iter().filter(|_| palette.smooths_edges()) {
                 let covered = reach - (row as f32 + 0.5 - column.horizon).abs();
                 pixels[row] = behind.mix(pixels[row], covered);
             }

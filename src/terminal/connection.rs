@@ -146,6 +146,7 @@ impl<D: Device> Connection<D> {
         Conditions {
             throughput: self.pacer.bytes_per_second() / self.area.area() as f32,
             is_busy: self.device.is_busy(),
+            allowance: None,
             has_truecolor: self.has_truecolor,
             graphics: self.images.graphics().filter(|_| self.pixels.1),
         }

@@ -16,7 +16,7 @@ use super::input::Input;
 use super::modes::STATUS_QUERY;
 use super::painter::Painter;
 use super::windows_keys::ConsoleKeys;
-use crate::appearance::{Appearance, Depth, Detail, Pixels, Theme};
+use crate::appearance::{Appearance, Depth, Draft, Pixels, Theme};
 
 pub const STONE: Appearance = Appearance {
     is_depth_chosen: false,
@@ -24,7 +24,9 @@ pub const STONE: Appearance = Appearance {
     depth: Depth::Truecolor,
     ascii: false,
     reduced_motion: false,
-    detail: Detail::Full,
+    skips_glides: false,
+    draft: Draft::EXACT,
+    lead: Duration::ZERO,
     pixels: Pixels::Off,
     graphics: None,
 };
