@@ -15,7 +15,7 @@ use crate::folders;
 use crate::net::interface;
 use crate::play::Plan;
 use crate::problem::Problem;
-use crate::ssh::{self, Config};
+use crate::ssh::{self, Config, HostKeys};
 
 /// The bots that a lone guest gets, and the most that any guest can have.
 const COMPANY: u8 = 3;
@@ -57,7 +57,8 @@ fn configure(args: &Args, options: &Serve) -> Result<Config, Failure> {
     let authorized_keys = options.authorized_keys.as_deref().map(ssh::load_authorized_keys);
     Ok(Config {
         authorized_keys: authorized_keys.transpose().map_err(Failure::usage)?,
-        host_key: host_key.and_then(|path| ssh::load_host_key(&path)).map_err(Failure::usage)?,
+        bandwidth: options.bandwidth,
+        host_keys: host_key.and_then(HostKeys::load).map_err(Failure::usage)?,
         plan: Plan {
             bots: 0,
             company: args.bots.unwrap_or(COMPANY).min(MAX_BOTS),
@@ -90,7 +91,7 @@ fn greeting(address: SocketAddr, config: &Config) -> String {
         Some(keys) => format!("Only the listed keys may enter ({}).", keys.len()),
         None => "Anybody may enter.".to_owned(),
     };
-    let fingerprint = config.host_key.fingerprint(HashAlg::Sha256);
+    let fingerprint = config.host_keys.own.fingerprint(HashAlg::Sha256);
     format!(
         "Listening on {place}. {who}\nHost key: {fingerprint}\nFriends type:\n\n    ssh -p {} NAME@{host}\n\n",
         address.port()

@@ -96,6 +96,9 @@ pub struct Serve {
     /// Admit only the public keys in this file [default: anybody]
     #[arg(long, value_name = "FILE")]
     pub authorized_keys: Option<PathBuf>,
+    /// The kB a second that a guest may be sent; 0 is no limit [default: 50 to 100, by its window]
+    #[arg(long, value_name = "KB")]
+    pub bandwidth: Option<u32>,
     /// The most connections in all
     #[arg(long, value_name = "N", default_value = "512")]
     pub max_connections: NonZeroUsize,

@@ -1,12 +1,11 @@
 //! The play screen without a terminal, for benchmarks and fuzzers.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
 
 use super::play::{Options, PlayState, draw};
-use crate::appearance::{Allowance, Appearance, Conditions, Depth};
+use crate::appearance::{Appearance, Conditions, Depth};
 use crate::node::Snapshot;
 use crate::node::task::Update;
 use crate::terminal::{Image, Images, Painter, Parsed, Parser, PasteDetector};
@@ -43,13 +42,6 @@ impl Screen {
     pub fn allow_images(&mut self) {
         (self.images.has_answered, self.images.character) = (true, Some((9, 18)));
         self.conditions.graphics = self.images.graphics();
-    }
-
-    /// As a guest who may be sent so much.
-    pub fn allow_bytes(&mut self, bytes_per_second: f32, is_compressed: bool, area: Rect) {
-        let (characters, lead) = (area.area() as f32, Duration::ZERO);
-        self.conditions.allowance =
-            Some(Allowance { bytes_per_second, is_compressed, characters, lead });
     }
 
     /// The pixels of the image that was last drawn, and has yet to be painted.

@@ -2,14 +2,15 @@
 
 use std::time::Duration;
 
-use russh::keys::{PrivateKey, PublicKey};
+use russh::keys::PublicKey;
 
+use super::keys::HostKeys;
 use crate::appearance::Appearance;
 use crate::play::Plan;
 
 #[derive(Debug)]
 pub struct Config {
-    pub host_key: PrivateKey,
+    pub host_keys: HostKeys,
     /// Without a list, anybody may enter.
     pub authorized_keys: Option<Vec<PublicKey>>,
     /// For every guest, but for its name and seed.
@@ -20,5 +21,7 @@ pub struct Config {
     pub is_on_lan: bool,
     pub max_connections: usize,
     pub max_per_address: usize,
+    /// For each guest, in kB a second. 0 is no limit, and by default it depends on the window.
+    pub bandwidth: Option<u32>,
     pub idle_time: Duration,
 }

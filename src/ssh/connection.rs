@@ -1,27 +1,32 @@
 //! One connection, from its first byte to its last. Whatever happens on it stays in its own tasks.
 
+use std::io::Cursor;
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use russh::ChannelWriteHalf;
 use russh::server::{self, Msg};
-use tokio::io::{self, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
+use tokio::io::{
+    self, AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, BufReader,
+};
 use tokio::net::TcpStream;
 use tokio::sync::{oneshot, watch};
 use tokio::time::{sleep, sleep_until, timeout};
 
 use super::admission::Ticket;
+use super::bandwidth::Bandwidth;
 use super::guest::{Guest, WATCH};
 use super::handler::{Client, Request};
+use super::negotiation::{self, LOGIN};
+use super::offer::Offer;
 use super::shared::Shared;
 use super::terminal::{RemoteTerminal, Sink};
 use crate::clock::now;
 use crate::terminal;
 use crate::throttle::Throttle;
 
-/// Long enough to read and accept a new host's fingerprint.
-pub const LOGIN: Duration = Duration::from_secs(60);
 /// How long a client gets to take our last words, and hang up.
 const GOODBYE: Duration = Duration::from_secs(2);
 /// Of all that a client sends, whatever it is: 64 kB a second. Playing takes a tenth of that.
@@ -33,17 +38,15 @@ const PIPE: usize = 32 * 1024;
 const NO_TERMINAL: &str =
     "This is Mazewar, a game that needs a terminal. Try: ssh -t NAME@HOST [ROOM|watch]\n";
 
-pub async fn run(
-    shared: Arc<Shared>,
-    ssh: Arc<server::Config>,
-    mut tcp: TcpStream,
-    from: SocketAddr,
-    ticket: Arc<Ticket>,
-) {
+pub async fn run(shared: Arc<Shared>, mut tcp: TcpStream, from: SocketAddr, ticket: Arc<Ticket>) {
     let _ = tcp.set_nodelay(true);
+    let Ok((opening, offer)) = Offer::await_on(&mut tcp).await else { return };
+    let ssh = Arc::new(negotiation::config_for(offer.as_ref(), &shared).await);
+    let is_compressed = offer.is_some_and(|it| it.compresses);
+    let (bandwidth, sent) = Bandwidth::new(now(), shared.config.bandwidth, is_compressed);
     // russh runs a session in a task that cannot be stopped. It gets a pipe, and ends when we drop ours.
     let (ours, theirs) = io::duplex(PIPE);
-    let ((mut from_ssh, to_ssh), (from_client, mut to_client)) = (io::split(ours), tcp.split());
+    let ((from_ssh, to_ssh), (from_client, to_client)) = (io::split(ours), tcp.split());
     let (asked, request) = oneshot::channel();
     let client = Client::new(Arc::clone(&shared), ticket, asked);
     let login = async {
@@ -53,15 +56,32 @@ pub async fn run(
     let session = async {
         if let Ok(Some(request)) = timeout(LOGIN, login).await {
             // On a task of its own, so that it gives its seat back even if the connection is cut.
-            let _ = tokio::spawn(host(shared, request, from)).await;
+            let _ = tokio::spawn(host(shared, request, bandwidth, from)).await;
             sleep(GOODBYE).await;
         }
     };
     tokio::select! {
         () = session => {}
-        _ = copy_slowly(from_client, to_ssh) => {}
-        _ = io::copy(&mut from_ssh, &mut to_client) => {}
+        _ = copy_slowly(Cursor::new(opening).chain(from_client), to_ssh) => {}
+        _ = copy_and_count(from_ssh, to_client, &sent) => {}
     }
+}
+
+async fn copy_and_count(
+    from: impl AsyncRead + Unpin,
+    mut to: impl AsyncWrite + Unpin,
+    count: &AtomicU64,
+) -> io::Result<()> {
+    let mut from = BufReader::new(from);
+    // The client has had our version line already.
+    from.read_line(&mut String::new()).await?;
+    while let bytes @ [_, ..] = from.fill_buf().await? {
+        let length = bytes.len();
+        count.fetch_add(length as u64, Ordering::Relaxed);
+        to.write_all(bytes).await?;
+        from.consume(length);
+    }
+    Ok(())
 }
 
 async fn copy_slowly(
@@ -79,11 +99,11 @@ async fn copy_slowly(
     Ok(())
 }
 
-async fn host(shared: Arc<Shared>, request: Request, from: SocketAddr) {
+async fn host(shared: Arc<Shared>, request: Request, bandwidth: Bandwidth, from: SocketAddr) {
     let Request { user: name, command, channel, capabilities, size, input, last_key } = request;
     let Some(capabilities) = capabilities else { return finish(&channel, NO_TERMINAL, 1).await };
     let label = format!("{name:?} from {}", SocketAddr::new(from.ip().to_canonical(), from.port()));
-    let (terminal, sink) = RemoteTerminal::new(Arc::clone(&shared), size, input);
+    let (terminal, sink) = RemoteTerminal::new(Arc::clone(&shared), size, input, bandwidth);
     let guest = Guest { shared: Arc::clone(&shared), name, label: label.clone(), capabilities };
     let (stop, stopped) = oneshot::channel::<()>();
     let mut game = tokio::spawn(guest.run(terminal, command, stopped));

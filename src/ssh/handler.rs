@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
+use russh::client::GexParams;
+use russh::kex::dh::groups::{DH_GROUP14, DH_GROUP15, DH_GROUP16, DhGroup};
 use russh::keys::PublicKey;
 use russh::server::{
     Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Session, VerifiedPublicKey,
@@ -156,6 +158,14 @@ impl Handler for Client {
         key: VerifiedPublicKey<'_>,
     ) -> Result<Auth, Error> {
         Ok(self.judge(user, Some(key.public_key)))
+    }
+
+    /// A client may ask for 8,192 bits, which would hold the other guests up.
+    async fn lookup_dh_gex_group(&mut self, asked: &GexParams) -> Result<Option<DhGroup>, Error> {
+        let fits = |it: &DhGroup| {
+            (asked.min_group_size()..=asked.max_group_size()).contains(&it.bit_size())
+        };
+        Ok([DH_GROUP14, DH_GROUP15, DH_GROUP16].into_iter().find(fits))
     }
 
     async fn channel_open_session(

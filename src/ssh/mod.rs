@@ -2,17 +2,20 @@
 //! terminal. `docs/ssh.md` is the reference.
 
 mod admission;
+mod bandwidth;
 mod config;
 mod connection;
 mod delay;
 mod guest;
 mod handler;
 mod keys;
+mod negotiation;
+mod offer;
 mod rooms;
 mod server;
 mod shared;
 mod terminal;
 
 pub use config::Config;
-pub use keys::{load_authorized_keys, load_host_key};
+pub use keys::{HostKeys, load_authorized_keys};
 pub use server::{listen, serve};

@@ -1,6 +1,5 @@
 //! Listening, and stopping.
 
-use std::borrow::Cow;
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::mpsc::SyncSender;
@@ -8,8 +7,6 @@ use std::sync::{Arc, Mutex};
 use std::thread::available_parallelism;
 use std::time::Duration;
 
-use russh::compression::{NONE, ZLIB_LEGACY};
-use russh::{MethodKind, MethodSet, Preferred, SshId, server};
 use socket2::{Domain, Socket, Type};
 use tokio::net::TcpListener;
 use tokio::sync::watch;
@@ -28,8 +25,6 @@ use super::shared::time_budget;
 const DRAWING_SHARE: f32 = 0.2;
 /// Beyond so many at once, a refusal has no words.
 const MAX_REFUSALS: usize = 64;
-/// russh also asks a client who is still logging in, and OpenSSH takes that for an error.
-const KEEPALIVE: Duration = connection::LOGIN;
 const SHUTDOWN: Duration = Duration::from_secs(3);
 
 /// The unspecified IPv6 address means every address, also on a machine that has only IPv4.
@@ -61,7 +56,6 @@ pub async fn serve(
     log: SyncSender<String>,
     stop: impl Future,
 ) {
-    let ssh = Arc::new(ssh_config(&config));
     let mut admission = Admission::new(config.max_connections, config.max_per_address);
     let cores = available_parallelism().map_or(1, usize::from);
     let shared = Arc::new(Shared {
@@ -82,13 +76,7 @@ pub async fn serve(
         };
         match accepted.map(|(stream, from)| (stream, from, admission.admit(from.ip()))) {
             Ok((stream, from, Ok(ticket))) => {
-                connections.spawn(connection::run(
-                    Arc::clone(&shared),
-                    Arc::clone(&ssh),
-                    stream,
-                    from,
-                    ticket,
-                ));
+                connections.spawn(connection::run(Arc::clone(&shared), stream, from, ticket));
             }
             Ok((stream, _, Err(reason))) if refusals.len() < MAX_REFUSALS => {
                 refusals.spawn(admission::refuse(stream, reason));
@@ -104,30 +92,4 @@ pub async fn serve(
     drop(listener);
     shared.is_stopping.send_replace(true);
     let _ = timeout(SHUTDOWN, async { while connections.join_next().await.is_some() {} }).await;
-}
-
-fn ssh_config(config: &Config) -> server::Config {
-    let methods = match config.authorized_keys {
-        Some(_) => &[MethodKind::PublicKey][..],
-        None => &[MethodKind::None, MethodKind::PublicKey, MethodKind::Password],
-    };
-    server::Config {
-        server_id: SshId::Standard("SSH-2.0-mazewar".into()),
-        methods: MethodSet::from(methods),
-        // There is no password to guess, and an agent may offer many keys before the right one.
-        auth_rejection_time: Duration::from_millis(20),
-        auth_rejection_time_initial: Some(Duration::ZERO),
-        max_auth_attempts: 20,
-        keys: vec![config.host_key.clone()],
-        window_size: 64 * 1024,
-        keepalive_interval: Some(KEEPALIVE),
-        keepalive_max: 1,
-        inactivity_timeout: Some(3 * KEEPALIVE),
-        // Plain zlib would inflate what a stranger sends before it has logged in.
-        preferred: Preferred {
-            compression: Cow::Borrowed(&[NONE, ZLIB_LEGACY]),
-            ..Preferred::DEFAULT
-        },
-        ..server::Config::default()
-    }
 }

@@ -7,7 +7,9 @@ use ratatui::layout::Size;
 use tokio::sync::{mpsc, watch};
 use tokio::time::sleep;
 
+use super::bandwidth::Bandwidth;
 use super::shared::{Shared, time_budget};
+use crate::appearance::Allowance;
 use crate::clock::now;
 use crate::terminal::{Device, Event};
 use crate::throttle::Throttle;
@@ -27,6 +29,7 @@ pub struct RemoteTerminal {
     /// The screen waits for one frame to be written before it sends the next.
     output: mpsc::UnboundedSender<Vec<u8>>,
     written: mpsc::Receiver<()>,
+    bandwidth: Bandwidth,
     drawing: Throttle,
     /// While this is in debt, the keys wait.
     acting: Throttle,
@@ -44,12 +47,22 @@ impl RemoteTerminal {
         shared: Arc<Shared>,
         size: watch::Receiver<Size>,
         input: mpsc::Receiver<Vec<u8>>,
+        bandwidth: Bandwidth,
     ) -> (Self, Sink) {
         let ((output, to_write), (has_written, written)) =
             (mpsc::unbounded_channel(), mpsc::channel(8));
         let (drawing, acting) = (time_budget(SHARE), time_budget(INPUT_SHARE));
-        let terminal =
-            Self { shared, size, input, output, written, drawing, acting, may_ask_colours: false };
+        let terminal = Self {
+            shared,
+            size,
+            input,
+            output,
+            written,
+            bandwidth,
+            drawing,
+            acting,
+            may_ask_colours: false,
+        };
         (terminal, Sink { output: to_write, written: has_written })
     }
 
@@ -90,11 +103,16 @@ impl Device for RemoteTerminal {
         !self.with_server_budget(|it| it.debt(now())).is_zero()
     }
 
+    fn allowance(&self) -> Option<Allowance> {
+        self.bandwidth.allowance(now(), self.size())
+    }
+
     fn account_for_input(&mut self, started: Instant) {
         self.acting.spend(now(), microseconds((now() - started).max(LEAST_INPUT)));
     }
 
     fn account_for_frame(&mut self, started: Instant) -> Duration {
+        self.bandwidth.start_frame(started, self.size());
         let now = now();
         let microseconds = microseconds(now - started);
         self.with_server_budget(|it| it.spend(now, microseconds));

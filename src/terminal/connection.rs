@@ -29,6 +29,8 @@ const LARGEST: Size = Size::new(1000, 400);
 const UNKNOWN: Rect = Rect::new(0, 0, 40, 2);
 /// How long giving the terminal back waits for its replies, which the shell would take for keys.
 const LAST_REPLY: Duration = Duration::from_millis(800);
+/// More than the exact picture of the largest window costs.
+const OVERDRAFT: Duration = Duration::from_secs(1);
 /// How long it waits for a terminal that has stopped reading.
 const LAST_WRITE: Duration = Duration::from_secs(2);
 
@@ -136,17 +138,22 @@ impl<D: Device> Connection<D> {
         self.inputs.clear();
     }
 
-    /// When the next frame may be shown. Until then, frames are skipped.
-    pub fn ready_at(&self) -> Option<Instant> {
+    /// When the next frame may be shown. Until then, frames are skipped. One that `is_urgent`, such as
+    /// the answer to a key, may overdraw the device's allowance.
+    pub fn ready_at(&self, is_urgent: bool) -> Option<Instant> {
+        let debt = self.device.allowance().map_or(Duration::ZERO, |it| it.debt);
+        let wait = if is_urgent { debt.saturating_sub(OVERDRAFT) } else { debt };
+        let paid = (!wait.is_zero()).then(|| now() + wait);
+        let ready = self.pacer.ready_at().max(self.rested);
         (self.is_taken && self.unfinished_writes == 0)
-            .then(|| self.pacer.ready_at().max(self.rested))
+            .then(|| paid.map_or(ready, |it| it.max(ready)))
     }
 
     pub fn conditions(&self) -> Conditions {
         Conditions {
             throughput: self.pacer.bytes_per_second() / self.area.area() as f32,
             is_busy: self.device.is_busy(),
-            allowance: None,
+            allowance: self.device.allowance(),
             has_truecolor: self.has_truecolor,
             graphics: self.images.graphics().filter(|_| self.pixels.1),
         }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Size;
 
 use super::input::Input;
+use crate::appearance::Allowance;
 
 pub trait Device {
     /// In characters, or zero if the terminal does not know.
@@ -48,6 +49,11 @@ pub trait Device {
     /// Whether other terminals need the time that gliding would take.
     fn is_busy(&self) -> bool {
         false
+    }
+
+    /// If it has a budget of bytes.
+    fn allowance(&self) -> Option<Allowance> {
+        None
     }
 
     /// A frame has just been made. Gives how long to wait before making the next.

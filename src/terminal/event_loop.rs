@@ -73,17 +73,17 @@ async fn show(
 ) -> io::Result<()> {
     let mut stop = pin!(stop);
     let mut last_frame = now();
-    let mut next_frame = Some(last_frame);
+    let (mut next_frame, mut is_urgent) = (Some(last_frame), true);
     loop {
-        if due(next_frame, connection).is_some_and(|due| due <= now()) {
-            last_frame = now();
+        if due(next_frame, is_urgent, connection).is_some_and(|due| due <= now()) {
+            (last_frame, is_urgent) = (now(), false);
             connection.want(screen.pixels());
             next_frame = screen.prepare_frame(last_frame, connection.conditions())?;
             if !connection.show(|frame| screen.draw(last_frame, frame)) {
                 next_frame = Some(last_frame);
             }
         }
-        let frame_is_due = sleep_until(due(next_frame, connection));
+        let frame_is_due = sleep_until(due(next_frame, is_urgent, connection));
         let next = tokio::select! {
             wake = connection.wait() => handle_wake(wake, connection, screen).await?,
             next = screen.receive() => next,
@@ -93,6 +93,7 @@ async fn show(
         while let Some(effect) = screen.poll_effect() {
             connection.produce(effect);
         }
+        is_urgent |= next == Next::Draw;
         let wanted = match next {
             Next::Wait => continue,
             Next::DrawSoon => last_frame + FRAME,
@@ -103,8 +104,12 @@ async fn show(
     }
 }
 
-fn due(next_frame: Option<Instant>, connection: &Connection<impl Device>) -> Option<Instant> {
-    Some(next_frame?.max(connection.ready_at()?))
+fn due(
+    next_frame: Option<Instant>,
+    is_urgent: bool,
+    connection: &Connection<impl Device>,
+) -> Option<Instant> {
+    Some(next_frame?.max(connection.ready_at(is_urgent)?))
 }
 
 async fn handle_wake(
