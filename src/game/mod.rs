@@ -213,6 +213,8 @@ impl Game {
 
     pub fn add_rival(&mut self, who: Who) {
         self.rivals.add(who);
+        // After a restart it numbers its missiles afresh.
+        self.shots.forget(who.id);
         // One who comes back at once has the role that it had.
         self.rivals.set_out(|id| self.lineup.role(id).is_out());
         self.clear_deaf(|id| id == who.id);

@@ -14,9 +14,8 @@ const SLACK: Duration = Duration::from_millis(600);
 const LATE_PLACE: Duration = Duration::from_secs(1);
 /// A flight across the largest maze, and its report.
 const LONGEST_FLIGHT: Duration = Duration::from_secs(15);
-/// After this no word of a flight is still on its way.
-const LAST_WORD: Duration = Duration::from_secs(3);
-const MAX_FLIGHTS: usize = 32;
+/// More than can be fired in that time.
+const MAX_FLIGHTS: usize = 96;
 
 /// What a rival says of one of its missiles.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +77,7 @@ impl Shots {
 
 impl Shooter {
     fn admit(&mut self, maze: &Maze, claim: ShotClaim) -> Option<()> {
-        self.flights.retain(|it| claim.at < it.until + LAST_WORD);
+        self.flights.retain(|it| claim.at < it.until + LONGEST_FLIGHT);
         let known = self.flights.iter().position(|it| it.missile == claim.missile);
         let continued = known.and_then(|nth| self.flights[nth].continued(maze, claim));
         let flight = continued.or_else(|| self.launch(maze, claim))?;
@@ -148,4 +147,25 @@ fn time_of_flight(from: Pose, cell: Cell) -> Option<Duration> {
 
 fn is_open_line(maze: &Maze, from: Pose, cell: Cell) -> bool {
     maze.line(from).any(|it| it == cell)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flights_down_a_long_corridor_cannot_overlap() {
+        let (maze, start, shooter) = (Maze::classic(), Instant::now(), PlayerId(1));
+        let mut shots = Shots::default();
+        shots.note_pose(start, shooter, Pose::new(3, 6, Direction::North));
+        // Each takes 5.4 s.
+        let admitted = [(0, 6), (1, 10), (2, 12)].map(|(missile, seconds)| {
+            let (missile, at) = (MissileId(missile), start + Duration::from_secs(seconds));
+            shots.admit(
+                &maze,
+                ShotClaim { shooter, missile, cell: Cell::new(30, 6), at, kind: ClaimKind::Hit },
+            )
+        });
+        assert_eq!(admitted, [true, false, true]);
+    }
 }

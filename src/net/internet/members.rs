@@ -36,6 +36,8 @@ impl Members {
         first: &[Entry],
         distance: Distance,
     ) -> Self {
+        // With no relay, two who share a LAN behind a far host have no other way to meet.
+        let distance = if relays.is_none() { distance.min(Distance::Private) } else { distance };
         let (identities, dials) = (Identities::default(), Dials::new(REDIAL));
         let mut members = Self { identities, me, relays, remotes: Vec::new(), dials, last_ip: 0 };
         first.iter().take(MAX_REMOTES).for_each(|it| members.believe(now, it, distance));
