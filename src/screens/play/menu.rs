@@ -140,10 +140,9 @@ impl Menu {
                 (_, Some(score)) => format!("to {score}"),
                 (Some(seconds), None) => format!("{}:{:02}", seconds / 60, seconds % 60),
             }),
-            // The place is too small for more, and for a name of wide letters.
-            Item::Mute => Some(
-                self.rival().map_or("nobody".to_owned(), |it| format!("{:.9}", it.name.as_str())),
-            ),
+            Item::Mute => {
+                Some(self.rival().map_or("nobody".to_owned(), |it| shorten(it.name.as_str())))
+            }
             Item::Skill => spelling(&options.skill),
             Item::Theme => spelling(&if appearance.has_half_blocks() {
                 appearance.theme
@@ -274,4 +273,12 @@ fn neighbour<T: Copy + PartialEq>(ring: &[T], of: T, side: Side) -> T {
 
 fn spelling(value: &impl ValueEnum) -> Option<String> {
     Some(value.to_possible_value()?.get_name().to_owned())
+}
+
+/// It keeps the end, which tells namesakes apart.
+fn shorten(name: &str) -> String {
+    match name.chars().count() {
+        ..10 => name.to_owned(),
+        count => format!("{name:.4}…{}", String::from_iter(name.chars().skip(count - 4))),
+    }
 }

@@ -95,12 +95,15 @@ impl Screen for WatchScreen {
                 None => Line::from_iter(["●".fg(BAD), " live".fg(FAINT)]),
             };
             bars::draw_heading(Heading::of(observer), live, now, title, buffer);
-            let image = spectator.draw(observer, None, now, self.appearance, body, buffer);
-            if let Some(left) = self.shows_from.and_then(|it| text::seconds_left(it.0, now)) {
-                let why = Line::from("It is shown late, for fair play.").fg(FAINT);
-                let lines = vec![Line::from(format!("The match appears in {left} s.")), why];
-                dialog::draw_dialog("", "", lines, body, buffer);
-            }
+            let image = match self.shows_from.and_then(|it| text::seconds_left(it.0, now)) {
+                None => spectator.draw(observer, None, now, self.appearance, body, buffer),
+                Some(left) => {
+                    let why = Line::from("It is shown late, for fair play.").fg(FAINT);
+                    let lines = vec![Line::from(format!("The match appears in {left} s.")), why];
+                    dialog::draw_dialog("", "", lines, body, buffer);
+                    None
+                }
+            };
             let warning = self.warning.as_deref().unwrap_or_default();
             Line::from(format!(" {warning}")).fg(ACCENT).render(status, buffer);
             let last = [("?".to_owned(), "help"), ("Q".to_owned(), "quit")];
