@@ -61,7 +61,7 @@ const PLAYING_TOOLS: [(&str, &[&str]); 4] = [
         ],
     ),
     ("join", &["invite", "offline", "strict"]),
-    ("serve", &["invite", "offline", "strict", "headless", "name"]),
+    ("serve", &["offline", "strict", "headless", "name"]),
 ];
 
 const PLAYING: &str = "Playing";

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::args::Preferences;
 use super::settings::Settings;
-use super::{Args, Failure, one_line, print};
+use super::{Args, Failure, Part, one_line, print};
 use crate::game::Name;
 use crate::net::internet::{Code, Identity, Membership, Options, Probes, Relays};
 use crate::net::{Channel, Hub, Reach};
@@ -30,7 +30,7 @@ impl InternetMatch {
         args: &Args,
         settings: &mut Settings,
         code: Option<&str>,
-        is_player: bool,
+        part: Part,
     ) -> Result<Self, Failure> {
         let code: Option<Code> = code.map(str::parse).transpose()?;
         // Whoever gave out a long code uses no relay, and would not expect us to ask a public one.
@@ -43,7 +43,7 @@ impl InternetMatch {
 
         let (is_joining, code) = (code.is_some(), code.unwrap_or_else(Code::random));
         let claim = || StateFile::by_invite(&code.tag(), Name::new(&settings.name()));
-        let state_file = is_player.then(claim).flatten();
+        let state_file = (part == Part::Player).then(claim).flatten();
         let options = Options {
             relays: relays.clone(),
             seed: state_file.as_ref().and_then(|it| it.seed).unwrap_or_else(rand::random),
@@ -54,7 +54,7 @@ impl InternetMatch {
             },
             port: args.preferences.port,
             identify,
-            is_player,
+            is_player: part != Part::Onlooker,
             net: settings.net.clone(),
         };
         let membership = match is_joining {

@@ -44,6 +44,15 @@ use args::Args;
 use failure::Failure;
 use tools::{Inspect, MazeTool, Tool};
 
+/// What this process is to an invited match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Part {
+    Player,
+    #[cfg(feature = "ssh")]
+    Server,
+    Onlooker,
+}
+
 /// Runs the `mazewar` command.
 pub fn main() -> ExitCode {
     let Err(Failure { exit_code, problem }) = run() else { return ExitCode::SUCCESS };

@@ -3,7 +3,7 @@
 use std::future::Ready;
 
 use super::settings::Settings;
-use super::{Args, Failure};
+use super::{Args, Failure, Part};
 use crate::net::Hub;
 use crate::node::task::Invite;
 use crate::play::StateFile;
@@ -17,7 +17,7 @@ impl InternetMatch {
         _: &Args,
         _: &mut Settings,
         _: Option<&str>,
-        _: bool,
+        _: Part,
     ) -> Result<Self, Failure> {
         Err(Failure::without_feature("invites", "internet"))
     }

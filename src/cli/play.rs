@@ -8,7 +8,9 @@ use tokio::sync::oneshot;
 
 use super::invite::InternetMatch;
 use super::settings::Settings;
-use super::{Args, Failure, headless, join, listen_for_signals, need_terminal, one_line, warn};
+use super::{
+    Args, Failure, Part, headless, join, listen_for_signals, need_terminal, one_line, warn,
+};
 use crate::net::{Hub, Network, Reach, words};
 use crate::node::task::{Notice, Request};
 use crate::play::{self, Controls, Plan, PlayError, Player, Recording, Setup, profile};
@@ -41,7 +43,8 @@ impl Game<'_> {
         let (mut host, mut internet) = (None, None);
         match self.target {
             Some(code) if words::is_code(code) => {
-                internet = Some(InternetMatch::open(args, &mut settings, Some(code), true).await?)
+                internet =
+                    Some(InternetMatch::open(args, &mut settings, Some(code), Part::Player).await?)
             }
             Some(target) => host = Some(join::find_host(args, target, &mut settings).await?),
             None => {}
@@ -52,7 +55,7 @@ impl Game<'_> {
             need_terminal(", or pass --headless to play through a pipe")?;
         }
         if args.invite {
-            internet = Some(InternetMatch::open(args, &mut settings, None, true).await?);
+            internet = Some(InternetMatch::open(args, &mut settings, None, Part::Player).await?);
         }
         let network = match &internet {
             Some(internet) => Network::Memory(internet.hub()),

@@ -8,9 +8,10 @@ use std::time::Duration;
 
 use russh::keys::HashAlg;
 
+use super::invite::InternetMatch;
 use super::settings::Settings;
 use super::tools::Serve;
-use super::{Args, Failure, listen_for_signals, print};
+use super::{Args, Failure, Part, listen_for_signals, print, warn};
 use crate::folders;
 use crate::net::interface;
 use crate::play::Plan;
@@ -28,7 +29,31 @@ pub fn run(args: &Args, options: &Serve) -> Result<(), Failure> {
 }
 
 async fn serve(args: &Args, options: &Serve) -> Result<(), Failure> {
-    let config = configure(args, options)?;
+    let mut settings = Settings::resolve(args)?;
+    if args.invite && (options.lan || options.join.is_some()) {
+        return Err(Failure::usage(Problem::new("--invite cannot be used with --lan or --join")));
+    }
+    let internet = match args.invite || options.join.is_some() {
+        true => Some(
+            InternetMatch::open(args, &mut settings, options.join.as_deref(), Part::Server).await?,
+        ),
+        false => None,
+    };
+    let result = match configure(args, options, settings, internet.as_ref()) {
+        Ok(config) => listen(config, options, internet.as_ref()).await,
+        Err(failure) => Err(failure),
+    };
+    if let Some(internet) = internet {
+        internet.close().await;
+    }
+    result
+}
+
+async fn listen(
+    config: Config,
+    options: &Serve,
+    internet: Option<&InternetMatch>,
+) -> Result<(), Failure> {
     let mut signals = listen_for_signals()?;
     let refused = |error| {
         let problem = Problem::new(format!("cannot listen on {}", options.listen));
@@ -36,6 +61,14 @@ async fn serve(args: &Args, options: &Serve) -> Result<(), Failure> {
     };
     let listener = ssh::listen(options.listen).map_err(refused)?;
     print(&greeting(listener.local_addr().map_err(refused)?, &config))?;
+    if let Some(internet) = internet {
+        print(&format!(
+            "Friends who have the game type:\n\n    {}\n\n",
+            internet.invite().command
+        ))?;
+        let trouble = internet.relay_trouble();
+        tokio::spawn(async { trouble.await.map(warn) });
+    }
 
     // Writing can block, so it has a thread.
     let (log, lines) = sync_channel::<String>(LOG_QUEUE);
@@ -48,8 +81,12 @@ async fn serve(args: &Args, options: &Serve) -> Result<(), Failure> {
     Ok(())
 }
 
-fn configure(args: &Args, options: &Serve) -> Result<Config, Failure> {
-    let settings = Settings::resolve(args)?;
+fn configure(
+    args: &Args,
+    options: &Serve,
+    settings: Settings,
+    internet: Option<&InternetMatch>,
+) -> Result<Config, Failure> {
     let plan = settings.plan(args)?;
     let homeless = Problem::new("there is no home folder for a host key").hint("use --host-key");
     let usual = || folders::state().map(|it| it.join("ssh_host_ed25519_key"));
@@ -68,6 +105,7 @@ fn configure(args: &Args, options: &Serve) -> Result<Config, Failure> {
         },
         appearance: settings.appearance,
         is_on_lan: options.lan,
+        invited: internet.map(InternetMatch::hub),
         max_connections: options.max_connections.get(),
         max_per_address: options.max_per_address.get(),
         idle_time: Duration::from_secs(

@@ -90,6 +90,9 @@ pub struct Serve {
     /// Seat guests in the LAN's match, instead of in public rooms
     #[arg(long)]
     pub lan: bool,
+    /// Seat guests in the invited match of this code; --invite founds one
+    #[arg(long, value_name = "CODE", conflicts_with = "lan")]
+    pub join: Option<String>,
     /// The server's private key; it is made if it is missing [default: in the state folder]
     #[arg(long, value_name = "FILE")]
     pub host_key: Option<PathBuf>,

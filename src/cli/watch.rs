@@ -4,7 +4,7 @@ use tokio::sync::mpsc;
 
 use super::invite::InternetMatch;
 use super::settings::Settings;
-use super::{Args, Failure, need_terminal, show, warn};
+use super::{Args, Failure, Part, need_terminal, show, warn};
 use crate::net::capture::Tap;
 use crate::net::{Network, Role};
 use crate::observer::Survey;
@@ -21,7 +21,7 @@ pub async fn run(args: &Args, code: &str) -> Result<(), Failure> {
         let open = |tap| Ok(follow_lan(Survey::open(net, filter, maze, tap)?, net.group, &sender));
         return show_feed(args, &settings, (&sender, feed), open).await;
     }
-    let internet = InternetMatch::open(args, &mut settings, Some(code), false).await?;
+    let internet = InternetMatch::open(args, &mut settings, Some(code), Part::Onlooker).await?;
     let connect = |tap| {
         let ((mut link, _), sender) =
             (Network::Memory(internet.hub()).connect(Role::Onlooker, tap)?, &sender);

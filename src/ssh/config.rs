@@ -6,6 +6,7 @@ use russh::keys::PublicKey;
 
 use super::keys::HostKeys;
 use crate::appearance::Appearance;
+use crate::net::Hub;
 use crate::play::Plan;
 
 #[derive(Debug)]
@@ -19,6 +20,8 @@ pub struct Config {
     pub appearance: Appearance,
     /// The LAN's match takes the place of the public rooms.
     pub is_on_lan: bool,
+    /// An invited match, which is the first public room.
+    pub invited: Option<Hub>,
     pub max_connections: usize,
     pub max_per_address: usize,
     /// For each guest, in kB a second. 0 is no limit, and by default it depends on the window.

@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::future::pending;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, SystemTime};
 
 use tokio::sync::mpsc;
@@ -79,10 +80,11 @@ impl Guest {
         let (network, place) = match &seat {
             Some((it, _)) => (
                 Network::Memory(it.hub.clone()),
-                Some(format!(
-                    "room {}",
-                    it.name.map_or(it.number.to_string(), |it| it.to_string())
-                )),
+                Some(match it.name {
+                    _ if it.is_invited => "the shared room".to_owned(),
+                    Some(name) => format!("room {name}"),
+                    None => format!("room {}", it.number),
+                }),
             ),
             None => (Network::Lan(plan.net.clone(), None), None),
         };
@@ -106,7 +108,8 @@ impl Guest {
         let requests = controls.seat.requests.clone();
         let stop = async {
             let found_if_empty = async {
-                if seat.is_some() {
+                // Those from elsewhere may take longer to answer.
+                if seat.as_ref().is_some_and(|it| it.0.elsewhere.load(Ordering::Relaxed) == 0) {
                     sleep(EMPTY_ROOM).await;
                     let _ = requests.send(Request::Command(Command::Found)).await;
                 }

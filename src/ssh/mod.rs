@@ -6,6 +6,7 @@ mod bandwidth;
 mod config;
 mod connection;
 mod delay;
+mod elsewhere;
 mod guest;
 mod handler;
 mod keys;

@@ -16,10 +16,10 @@ use tracing::warn;
 
 use super::admission::{self, Admission};
 use super::config::Config;
-use super::connection;
 use super::rooms::Rooms;
 use super::shared::Shared;
 use super::shared::time_budget;
+use super::{connection, elsewhere};
 
 /// Of each core. The rest is for keys, the game and ssh itself.
 const DRAWING_SHARE: f32 = 0.2;
@@ -65,6 +65,11 @@ pub async fn serve(
         config,
         log,
     });
+    let mut chores = JoinSet::new();
+    if let Some(hub) = shared.config.invited.clone() {
+        chores
+            .spawn(elsewhere::count(shared.rooms.open_invited(hub), shared.config.plan.net.group));
+    }
     let (mut connections, mut refusals, mut stop) =
         (JoinSet::new(), JoinSet::new(), Box::pin(stop));
     loop {

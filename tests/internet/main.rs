@@ -8,5 +8,7 @@ mod codes;
 mod public_relays;
 mod restricted;
 mod routers;
+#[cfg(feature = "ssh")]
+mod servers;
 #[path = "../support/mod.rs"]
 mod support;

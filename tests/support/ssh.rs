@@ -1,7 +1,7 @@
 //! `mazewar serve` on loopback.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
@@ -20,7 +20,12 @@ pub struct Server {
 
 impl Server {
     pub fn start(flags: &[&str]) -> Self {
-        let (lan, mut command) = (Lan::new(), game());
+        Self::start_by(game(), flags)
+    }
+
+    /// `command` runs the game.
+    pub fn start_by(mut command: Command, flags: &[&str]) -> Self {
+        let lan = Lan::new();
         command.args(["serve", "--listen", "127.0.0.1:0"]).args(lan.flags()).args(flags);
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         let (stdout, log) =

@@ -267,6 +267,8 @@ impl PlayState {
             self.effects.push(Effect::Bell);
         }
         match notice {
+            // A guest has no code, and nothing to do about a relay.
+            Notice::Reach(_) if self.options.room.is_some() => self.reach = Some(Reach::Room),
             Notice::Reach(reach) => self.reach = Some(reach),
             Notice::Event(Event::Game(event)) => self.news.handle_event(now, event, &self.view),
             Notice::Event(Event::Side(event)) => {
