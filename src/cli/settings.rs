@@ -7,8 +7,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use clap::ValueEnum;
-
 use super::args::Preferences;
 use super::config::{self, Config};
 use super::{Args, Failure, maze};
@@ -167,9 +165,9 @@ fn saved_in_menu(args: &Args, file: &Preferences) -> (Preferences, Vec<String>) 
     let saved: Saved = path.as_deref().and_then(|it| store::read(it).ok()).unwrap_or_default();
     let of_menu = Preferences {
         name: saved.name,
-        theme: saved.theme.and_then(|it| ValueEnum::from_str(&it, true).ok()),
-        color: saved.color.and_then(|it| ValueEnum::from_str(&it, true).ok()),
-        pixels: saved.pixels.and_then(|it| ValueEnum::from_str(&it, true).ok()),
+        theme: Saved::value(&saved.theme),
+        color: Saved::value(&saved.color),
+        pixels: Saved::value(&saved.pixels),
         reduced_motion: saved.reduced_motion,
         ..Preferences::default()
     };

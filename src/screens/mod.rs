@@ -10,6 +10,6 @@ pub mod replay;
 mod standings;
 mod text;
 pub mod watch;
-mod widgets;
+pub(crate) mod widgets;
 
 pub use keymap::Keymap;

@@ -5,8 +5,10 @@ mod stats;
 pub mod store;
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread::{self, JoinHandle};
 
 pub use saved::Saved;
@@ -24,6 +26,16 @@ pub enum Change {
     Setting(Saved),
 }
 
+/// Takes changes, and never waits. It drops those for which it has no room.
+#[derive(Clone)]
+pub struct Profile(pub Arc<dyn Fn(Change) + Send + Sync>);
+
+impl fmt::Debug for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Profile")
+    }
+}
+
 pub fn stats_path() -> Option<PathBuf> {
     Some(folders::data()?.join("stats.json"))
 }
@@ -32,12 +44,13 @@ pub fn saved_path() -> Option<PathBuf> {
     Some(folders::data()?.join("menu.json"))
 }
 
-/// The disk can be slow, so it has a thread. That ends with the last sender, and gives its warnings.
-pub fn start_writer() -> (SyncSender<Change>, JoinHandle<BTreeSet<String>>) {
+/// The disk can be slow, so it has a thread. That ends with the last profile, and gives its warnings.
+pub fn start_writer() -> (Profile, JoinHandle<BTreeSet<String>>) {
     let (sender, changes) = sync_channel(QUEUE);
     let paths = stats_path().zip(saved_path());
     let work = move || paths.map(|(stats, saved)| write(&changes, &stats, &saved));
-    (sender, thread::spawn(move || work().unwrap_or_default()))
+    let profile = Profile(Arc::new(move |change| _ = sender.try_send(change)));
+    (profile, thread::spawn(move || work().unwrap_or_default()))
 }
 
 fn write(changes: &Receiver<Change>, stats_path: &Path, saved_path: &Path) -> BTreeSet<String> {

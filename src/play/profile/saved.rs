@@ -1,5 +1,6 @@
 //! What has been set in the menu. It has a file of its own, so that the config file is never rewritten.
 
+use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 /// Values are spelled as their flags are.
@@ -17,6 +18,11 @@ pub struct Saved {
 }
 
 impl Saved {
+    /// One of the settings that are spelled as a flag's value, if this release knows it.
+    pub fn value<T: ValueEnum>(setting: &Option<String>) -> Option<T> {
+        T::from_str(setting.as_deref()?, true).ok()
+    }
+
     pub fn merge(&mut self, newer: Self) {
         self.name = newer.name.or(self.name.take());
         self.theme = newer.theme.or(self.theme.take());

@@ -34,6 +34,7 @@ pub enum StatEvent {
     Shot,
     Tag { victim: Name, streak: u32 },
     Tagged { by: Name },
+    RoundWon,
     Cleared { stage: &'static str, score: i32 },
 }
 
@@ -48,6 +49,7 @@ impl Stats {
         let count = |it: &mut u64| *it = it.saturating_add(1);
         match event {
             StatEvent::Match => count(&mut self.matches),
+            StatEvent::RoundWon => {}
             StatEvent::Shot => count(&mut self.shots),
             StatEvent::Tag { victim, streak } => {
                 count(&mut self.tags);

@@ -5,14 +5,16 @@ use std::time::Instant;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::style::Style;
 
 use super::state::PlayState;
 use super::{bars, dialogs, overlays};
+use crate::appearance::colour::BACKGROUND;
 use crate::render::map::Map;
 use crate::screens::standings;
 use crate::screens::watch::LiveMatch;
 use crate::screens::widgets::layout::{self, Places, SMALLEST};
-use crate::screens::widgets::{panel, picture};
+use crate::screens::widgets::{dialog, panel, picture, top_ten};
 use crate::terminal::{Image, compose};
 
 /// A narrower view shares the results with the panel.
@@ -64,14 +66,19 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) -
     panel::draw_events(state.news.transcript.for_panel(now), feed, buffer);
     overlays::draw_over_view(state, now, scene, has_room, buffer);
     if let Some(round) = snapshot.round.filter(|it| it.is_over) {
+        let has_scene = scene.width >= RESULTS_WIDTH && scene.height == body.height;
+        let best = state.options.top_ten.as_ref().map(|it| it.borrow().clone());
+        if let Some(best) = best.filter(|it| has_scene && !it.is_empty()) {
+            // Nobody needs the map between rounds, and the results have the scores.
+            let side = Rect { x: panel.x, width: panel.width, ..body };
+            dialog::clear(side, buffer);
+            buffer.set_style(side, Style::new().bg(BACKGROUND.into()));
+            top_ten::draw(&best, snapshot.me.name, side, buffer);
+            let rest = Rect { y: side.y + best.len() as u16 + 3, ..side }.intersection(side);
+            panel::draw_events(state.news.transcript.for_panel(now), rest, buffer);
+        }
         state.news.drama.confetti.inspect(|it| it.draw(now, appearance, body, buffer));
-        overlays::draw_results(
-            state,
-            now,
-            round,
-            if scene.width >= RESULTS_WIDTH && scene.height == body.height { scene } else { body },
-            buffer,
-        );
+        overlays::draw_results(state, now, round, if has_scene { scene } else { body }, buffer);
     }
     image
 }

@@ -63,7 +63,8 @@ impl Item {
         ITEMS.into_iter().filter(|&(item, _)| match item {
             Self::AddBot | Self::RemoveBot | Self::Skill => options.stage.is_none(),
             Self::Mute => !options.can_pause,
-            Self::Name | Self::Pixels => !options.is_guest,
+            Self::Name => !options.is_guest || options.profile.is_some(),
+            Self::Pixels => !options.is_guest,
             _ => !item.is_of_match() || options.stage.is_none(),
         })
     }

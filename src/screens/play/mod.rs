@@ -86,7 +86,7 @@ impl PlayScreen<'_> {
                 Output::Say(text) => _ = seat.requests.try_send(Request::Say(text)),
                 Output::Propose(proposal) => _ = seat.requests.try_send(Request::Propose(proposal)),
                 Output::Save(change) => {
-                    _ = self.state.options.profile.as_ref().map(|it| it.try_send(change).is_ok())
+                    _ = self.state.options.profile.as_ref().map(|it| it.0(change))
                 }
                 Output::BotOrder(order) => _ = bots.try_send(order),
             }

@@ -1,15 +1,17 @@
 //! What a player has set for its screen. The menu changes some of it.
 
 use std::net::SocketAddrV4;
-use std::sync::mpsc::SyncSender;
+
+use tokio::sync::watch;
 
 use super::lessons::Lessons;
 use super::muted::Muted;
 use crate::appearance::Appearance;
 use crate::bot::Skill;
 use crate::node::Snapshot;
-use crate::play::profile::Change;
+use crate::play::profile::Profile;
 use crate::screens::Keymap;
+use crate::screens::widgets::top_ten::Ranked;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -33,7 +35,9 @@ pub struct Options {
     /// For the mazes that the menu makes.
     pub seed: u64,
     /// Where statistics and settings go to be remembered.
-    pub profile: Option<SyncSender<Change>>,
+    pub profile: Option<Profile>,
+    /// A server's best players, for between rounds.
+    pub top_ten: Option<watch::Receiver<Vec<Ranked>>>,
 }
 
 impl Options {

@@ -23,6 +23,9 @@ pub fn stat_event(
         Event::Game(GameEvent::Tag { shooter, victim }) if victim.id == me => {
             StatEvent::Tagged { by: shooter.name }
         }
+        Event::Side(SideEvent::Round(Round { winner: Some(_), .. })) if stage.is_none() => {
+            snapshot.has_won().then_some(StatEvent::RoundWon)?
+        }
         Event::Side(SideEvent::Round(Round { winner: Some(_), .. }))
             if STAGES[stage?].is_cleared(snapshot) =>
         {

@@ -10,3 +10,4 @@ pub mod medals;
 pub mod panel;
 pub mod picture;
 pub mod results;
+pub mod top_ten;
