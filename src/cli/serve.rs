@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::sync::mpsc::sync_channel;
 use std::thread;
 use std::time::Duration;
@@ -16,7 +17,7 @@ use crate::folders;
 use crate::net::interface;
 use crate::play::Plan;
 use crate::problem::Problem;
-use crate::ssh::{self, Config, HostKeys};
+use crate::ssh::{self, Config, HostKeys, Scores};
 
 /// The bots that a lone guest gets, and the most that any guest can have.
 const COMPANY: u8 = 3;
@@ -105,6 +106,13 @@ fn configure(
         },
         appearance: settings.appearance,
         is_on_lan: options.lan,
+        scores: options
+            .scores
+            .clone()
+            .map(Scores::open)
+            .transpose()
+            .map_err(Failure::usage)?
+            .map(Arc::new),
         invited: internet.map(InternetMatch::hub),
         max_connections: options.max_connections.get(),
         max_per_address: options.max_per_address.get(),

@@ -99,6 +99,9 @@ pub struct Serve {
     /// Admit only the public keys in this file [default: anybody]
     #[arg(long, value_name = "FILE")]
     pub authorized_keys: Option<PathBuf>,
+    /// Remember guests by their keys in this file, with their scores and settings
+    #[arg(long, value_name = "FILE")]
+    pub scores: Option<PathBuf>,
     /// The kB a second that a guest may be sent; 0 is no limit [default: 50 to 100, by its window]
     #[arg(long, value_name = "KB")]
     pub bandwidth: Option<u32>,

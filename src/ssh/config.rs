@@ -1,10 +1,12 @@
 //! What whoever runs the server has decided.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use russh::keys::PublicKey;
 
 use super::keys::HostKeys;
+use super::scores::Scores;
 use crate::appearance::Appearance;
 use crate::net::Hub;
 use crate::play::Plan;
@@ -22,6 +24,7 @@ pub struct Config {
     pub is_on_lan: bool,
     /// An invited match, which is the first public room.
     pub invited: Option<Hub>,
+    pub scores: Option<Arc<Scores>>,
     pub max_connections: usize,
     pub max_per_address: usize,
     /// For each guest, in kB a second. 0 is no limit, and by default it depends on the window.

@@ -35,6 +35,8 @@ const BYTES: Throttle = Throttle::new(Duration::from_nanos(15_625), 32_000);
 const WATCHING: Duration = Duration::from_secs(24 * 60 * 60);
 const PIPE: usize = 32 * 1024;
 
+/// Without `--scores` it is a room's name like any other.
+const TOP: &str = "top";
 const NO_TERMINAL: &str =
     "This is Mazewar, a game that needs a terminal. Try: ssh -t NAME@HOST [ROOM|watch]\n";
 
@@ -100,11 +102,22 @@ async fn copy_slowly(
 }
 
 async fn host(shared: Arc<Shared>, request: Request, bandwidth: Bandwidth, from: SocketAddr) {
-    let Request { user: name, command, channel, capabilities, size, input, last_key } = request;
+    let Request { user: name, fingerprint, command, channel, capabilities, size, input, last_key } =
+        request;
+    if let Some(scores) = shared.config.scores.as_ref().filter(|_| command.as_str() == TOP) {
+        let line_end = if capabilities.is_some() { "\r\n" } else { "\n" };
+        return finish(&channel, &scores.top_ten_as_text().replace('\n', line_end), 0).await;
+    }
     let Some(capabilities) = capabilities else { return finish(&channel, NO_TERMINAL, 1).await };
     let label = format!("{name:?} from {}", SocketAddr::new(from.ip().to_canonical(), from.port()));
     let (terminal, sink) = RemoteTerminal::new(Arc::clone(&shared), size, input, bandwidth);
-    let guest = Guest { shared: Arc::clone(&shared), name, label: label.clone(), capabilities };
+    let guest = Guest {
+        shared: Arc::clone(&shared),
+        name,
+        fingerprint,
+        label: label.clone(),
+        capabilities,
+    };
     let (stop, stopped) = oneshot::channel::<()>();
     let mut game = tokio::spawn(guest.run(terminal, command, stopped));
 

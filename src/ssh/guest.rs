@@ -17,9 +17,10 @@ use crate::clock::now;
 use crate::game::Name;
 use crate::net::{Link, Network, Role};
 use crate::node::Command;
-use crate::node::task::Request;
+use crate::node::task::{Notice, Request};
 use crate::observer::{Filter, Observer, Survey};
 use crate::play::Player;
+use crate::play::profile::{Profile, Saved};
 use crate::screens::play::{self, Lessons, Options};
 use crate::screens::watch::{self, Feed, LiveMatch, WatchScreen};
 use crate::terminal::{self, Capabilities};
@@ -34,6 +35,7 @@ pub type Failure = Box<dyn Error + Send + Sync>;
 pub struct Guest {
     pub shared: Arc<Shared>,
     pub name: Name,
+    pub fingerprint: Option<String>,
     /// As it appears in the log.
     pub label: String,
     pub capabilities: Capabilities,
@@ -71,9 +73,13 @@ impl Guest {
         stop: impl Future,
     ) -> Result<(), Failure> {
         let Shared { config, rooms, .. } = &*self.shared;
+        let (known, is_public) =
+            (config.scores.clone().zip(self.fingerprint.clone()), room.is_none());
+        let saved =
+            known.as_ref().map(|(scores, key)| scores.settings(key, self.name)).unwrap_or_default();
         let mut plan = config.plan.clone();
         (plan.node.name, plan.node.seed, plan.node.starts_absent) =
-            (self.name, rand::random(), true);
+            (saved.name.as_deref().map_or(self.name, Name::new), rand::random(), true);
         plan.node.side.iter_mut().for_each(|side| side.started = SystemTime::now());
         let seat = (room.is_some() || !config.is_on_lan).then(|| rooms.enter(room));
         plan.founds_at_once = seat.as_ref().is_some_and(|&(_, is_new)| is_new);
@@ -94,18 +100,34 @@ impl Guest {
             place.as_deref().unwrap_or("the LAN's match")
         ));
         let options = Options {
-            appearance,
+            appearance: as_saved(appearance, &saved),
+            top_ten: config.scores.as_ref().filter(|_| is_public).map(|it| it.top_ten()),
+            profile: known
+                .clone()
+                .map(|(scores, key)| Profile(Arc::new(move |it| scores.take(&key, it, is_public)))),
             skill: plan.skill,
             group: Some(plan.net.group),
             room: place,
             is_guest: true,
-            lessons: Lessons::without(&[]),
+            lessons: Lessons::without(&saved.learned),
             seed: plan.node.seed,
             ..Options::default()
         };
 
+        let scores = config.scores.as_ref().filter(|_| is_public && plan.founds_at_once);
+        let visit =
+            scores.and_then(|it| it.last_visit(self.fingerprint.as_deref(), SystemTime::now()));
+        let note_presence = || {
+            known
+                .iter()
+                .filter(|_| is_public)
+                .for_each(|(scores, key)| scores.see(key, SystemTime::now()))
+        };
+        note_presence();
+
         let (player, mut controls) = Player::start(plan, network, None)?;
         let requests = controls.seat.requests.clone();
+        visit.map(|words| requests.try_send(Request::Echo(Notice::Warning(words).into())).is_ok());
         let stop = async {
             let found_if_empty = async {
                 // Those from elsewhere may take longer to answer.
@@ -121,6 +143,7 @@ impl Guest {
             }
         };
         let result = play::run(terminal, &mut controls, options, stop).await;
+        note_presence();
         // The guest need not wait for the goodbyes, but its seat is taken until they are over.
         tokio::spawn(async move { (player.finish().await, seat, controls) });
         Ok(result.map(drop)?)
@@ -174,4 +197,11 @@ impl Guest {
             let _ = feed.send(news).await;
         }
     }
+}
+
+fn as_saved(mut appearance: Appearance, saved: &Saved) -> Appearance {
+    appearance.theme = Saved::value(&saved.theme).unwrap_or(appearance.theme);
+    appearance.reduced_motion = saved.reduced_motion.unwrap_or(appearance.reduced_motion);
+    Saved::value(&saved.color).into_iter().for_each(|depth| appearance.choose_depth(depth));
+    appearance
 }

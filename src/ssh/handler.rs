@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Size;
 use russh::client::GexParams;
 use russh::kex::dh::groups::{DH_GROUP14, DH_GROUP15, DH_GROUP16, DhGroup};
-use russh::keys::PublicKey;
+use russh::keys::{HashAlg, PublicKey};
 use russh::server::{
-    Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Session, VerifiedPublicKey,
+    Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Response, Session, VerifiedPublicKey,
 };
 use russh::{Channel, ChannelId, ChannelWriteHalf, Error, Pty};
 use tokio::sync::{mpsc, oneshot, watch};
@@ -35,6 +35,8 @@ const PIECES: Throttle = Throttle::new(PIECE_INTERVAL, 64);
 /// A client who has asked for a shell or a command.
 pub struct Request {
     pub user: Name,
+    /// Of the key that it has proved to hold.
+    pub fingerprint: Option<String>,
     pub command: Name,
     pub channel: ChannelWriteHalf<Msg>,
     /// `None` without a terminal.
@@ -48,6 +50,7 @@ pub struct Client {
     shared: Arc<Shared>,
     ticket: Arc<Ticket>,
     user: Name,
+    fingerprint: Option<String>,
     has_opened: bool,
     channel: Option<ChannelWriteHalf<Msg>>,
     variables: [Option<String>; VARIABLES.len()],
@@ -68,6 +71,7 @@ impl Client {
             shared,
             ticket,
             user: Name::default(),
+            fingerprint: None,
             has_opened: false,
             channel: None,
             variables: Default::default(),
@@ -120,6 +124,7 @@ impl Client {
         self.ticket.log_in();
         let _ = request.send(Request {
             user: self.user,
+            fingerprint: self.fingerprint.take(),
             command: Name::new(&String::from_utf8_lossy(command).trim().to_lowercase()),
             channel,
             capabilities: (*self.size.borrow() != Size::ZERO)
@@ -136,6 +141,19 @@ impl Handler for Client {
     type Error = Error;
 
     async fn auth_none(&mut self, user: &str) -> Result<Auth, Error> {
+        Ok(if self.shared.config.scores.is_some() {
+            Auth::reject()
+        } else {
+            self.judge(user, None)
+        })
+    }
+
+    async fn auth_keyboard_interactive<'a>(
+        &'a mut self,
+        user: &str,
+        _: &str,
+        _: Option<Response<'a>>,
+    ) -> Result<Auth, Error> {
         Ok(self.judge(user, None))
     }
 
@@ -157,7 +175,11 @@ impl Handler for Client {
         user: &str,
         key: VerifiedPublicKey<'_>,
     ) -> Result<Auth, Error> {
-        Ok(self.judge(user, Some(key.public_key)))
+        let verdict = self.judge(user, Some(key.public_key));
+        if matches!(verdict, Auth::Accept) {
+            self.fingerprint = Some(key.public_key.fingerprint(HashAlg::Sha256).to_string());
+        }
+        Ok(verdict)
     }
 
     /// A client may ask for 8,192 bits, which would hold the other guests up.

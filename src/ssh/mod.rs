@@ -13,10 +13,12 @@ mod keys;
 mod negotiation;
 mod offer;
 mod rooms;
+mod scores;
 mod server;
 mod shared;
 mod terminal;
 
 pub use config::Config;
 pub use keys::{HostKeys, load_authorized_keys};
+pub use scores::Scores;
 pub use server::{listen, serve};

@@ -37,6 +37,10 @@ const KEY_EXCHANGES: &[kex::Name] = &[
 pub async fn config_for(offer: Option<&Offer>, shared: &Arc<Shared>) -> server::Config {
     let methods = match shared.config.authorized_keys {
         Some(_) => &[MethodKind::PublicKey][..],
+        // One that is let in with no method never shows its key. The last two ask for nothing.
+        None if shared.config.scores.is_some() => {
+            &[MethodKind::PublicKey, MethodKind::KeyboardInteractive, MethodKind::Password]
+        }
         None => &[MethodKind::None, MethodKind::PublicKey, MethodKind::Password],
     };
     let signatures = Preferred::DEFAULT

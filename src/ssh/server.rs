@@ -70,6 +70,10 @@ pub async fn serve(
         chores
             .spawn(elsewhere::count(shared.rooms.open_invited(hub), shared.config.plan.net.group));
     }
+    if let Some(scores) = shared.config.scores.clone() {
+        let shared = Arc::clone(&shared);
+        chores.spawn(scores.keep_saved(move |line| shared.log(line)));
+    }
     let (mut connections, mut refusals, mut stop) =
         (JoinSet::new(), JoinSet::new(), Box::pin(stop));
     loop {
@@ -97,4 +101,7 @@ pub async fn serve(
     drop(listener);
     shared.is_stopping.send_replace(true);
     let _ = timeout(SHUTDOWN, async { while connections.join_next().await.is_some() {} }).await;
+    if let Some(scores) = shared.config.scores.clone() {
+        scores.save().await.unwrap_or_else(|line| shared.log(line));
+    }
 }

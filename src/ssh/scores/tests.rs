@@ -1,0 +1,102 @@
+use std::fs;
+
+use super::*;
+
+fn scratch(test: &str) -> PathBuf {
+    std::env::temp_dir().join(format!("mazewar-{}-{test}/scores.json", std::process::id()))
+}
+
+fn tag(victim: &str) -> Change {
+    Change::Stat(StatEvent::Tag { victim: Name::new(victim), streak: 1 })
+}
+
+#[test]
+fn only_rounds_and_tags_on_people_in_public_rooms_count() {
+    let path = scratch("counting");
+    let scores = Scores::open(path.clone()).unwrap();
+    scores.settings("key", Name::new("alice"));
+    for is_public in [true, false] {
+        for change in
+            [tag("bob"), tag("bob"), tag("Whiskers (bot)"), Change::Stat(StatEvent::RoundWon)]
+        {
+            scores.take("key", change, is_public);
+        }
+    }
+    assert_eq!(
+        *scores.top_ten().borrow(),
+        [Ranked { name: Name::new("alice"), rounds_won: 1, tags: 2 }]
+    );
+    assert!(Scores::open(path.clone()).unwrap_err().to_string().contains("another server"));
+    fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}
+
+#[test]
+fn the_last_visitor_is_never_the_guest_itself() {
+    let (path, now) = (scratch("visitor"), SystemTime::now());
+    let scores = Scores::open(path.clone()).unwrap();
+    for (name, seconds) in [("alice", 7300), ("bob", 70)] {
+        scores.settings(name, Name::new(name));
+        scores.see(name, now - Duration::from_secs(seconds));
+    }
+    assert_eq!(scores.last_visit(None, now).unwrap(), "bob was last here, 1 minute ago.");
+    assert_eq!(scores.last_visit(Some("bob"), now).unwrap(), "alice was last here, 2 hours ago.");
+    fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}
+
+#[tokio::test]
+async fn a_flood_of_keys_ousts_no_winner_and_the_fullest_file_reads_back() {
+    let path = scratch("flood");
+    let scores = Arc::new(Scores::open(path.clone()).unwrap());
+    scores.take("winner", tag("bob"), true);
+    let longest = |text: &str| Some(text.to_owned());
+    let settings = Saved {
+        name: longest(&"\"".repeat(31)),
+        theme: longest("stone"),
+        color: longest("truecolor"),
+        pixels: None,
+        reduced_motion: Some(false),
+        learned: ["fire", "peek", "turn", "walk"].map(String::from).into(),
+    };
+    for nth in 0..MAX_PLAYERS + 50 {
+        let key = format!("SHA256:{nth:043}");
+        scores.take(&key, Change::Setting(settings.clone()), true);
+        scores.see(&key, SystemTime::now());
+    }
+    assert!(scores.lock().players.contains_key("winner"));
+    scores
+        .lock()
+        .players
+        .values_mut()
+        .for_each(|it| (it.rounds_won, it.tags) = (u32::MAX, u32::MAX));
+    scores.save().await.unwrap();
+    assert_eq!(Scores::open(path.clone()).unwrap().lock().players.len(), MAX_PLAYERS);
+    fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}
+
+#[test]
+fn another_kind_of_file_is_refused_and_left_as_it_is() {
+    let path = scratch("other");
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    for text in ["my notes", "{\"version\":1,\"shots\":7}", "{\"version\":2,\"players\":{}}"] {
+        fs::write(&path, text).unwrap();
+        assert!(Scores::open(path.clone()).is_err());
+        assert_eq!(fs::read_to_string(&path).unwrap(), text);
+    }
+    fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}
+
+#[test]
+fn scores_of_version_1() {
+    let path = scratch("sample");
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    let sample = include_str!("../../../tests/samples/scores-v1.json");
+    fs::write(&path, sample).unwrap();
+    let scores = Scores::open(path.clone()).unwrap();
+    assert_eq!(
+        *scores.top_ten().borrow(),
+        [Ranked { name: Name::new("Кира"), rounds_won: 3, tags: 41 }]
+    );
+    // Opening has written it anew.
+    assert_eq!(fs::read_to_string(&path).unwrap(), sample);
+    fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}
