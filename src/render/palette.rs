@@ -85,8 +85,8 @@ impl Palette {
 
     /// `amount` of some light, in its steps.
     pub fn in_steps(self, amount: f32) -> f32 {
-        let steps = if self.smooths_edges() { 255.0 } else { 1.5 * self.shades };
-        (amount * steps + WHOLE - WHOLE) / steps
+        let steps = 1.5 * self.shades;
+        if self.smooths_edges() { amount } else { (amount * steps + WHOLE - WHOLE) / steps }
     }
 
     /// `light` is about 1 near the eye.
