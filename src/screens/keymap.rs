@@ -30,7 +30,7 @@ const ACTIONS: [(Action, &str, &str, &[&str]); 15] = [
     (Action::Play(Command::Peek(Side::Left)), "peek_left", "peek left, round a corner", &["q"]),
     (Action::Play(Command::Peek(Side::Right)), "peek_right", "peek right, round a corner", &["e"]),
     (Action::Play(Command::Fire), "fire", "fire", &["space"]),
-    (Action::Chat, "chat", "chat", &["enter"]),
+    (Action::Chat, "chat", "chat, or /mute NAME", &["enter"]),
     (Action::AddBot, "add_bot", "add a bot", &["b"]),
     (Action::Invite, "invite", "invite a friend", &["i"]),
     (Action::ChooseMaze, "choose_maze", "choose a maze, a mode or rounds", &["m"]),

@@ -95,7 +95,6 @@ fn draw_help(options: &Options, body: Rect, buffer: &mut Buffer) {
     let notes = vec![
         Line::from("A shot costs 1, a tag wins 11, being tagged costs 5."),
         Line::from("A rat marked ◉ is looking at you; ○ has its back turned.").fg(FAINT),
-        Line::from("In chat, /mute NAME hides what that player says.").fg(FAINT),
         Line::from("When it is quiet, a squeak puts two on each other's maps.").fg(FAINT),
     ];
     dialog::draw_help(keys, notes, body, buffer);
