@@ -62,34 +62,4 @@ fn cost(bytes: u64, bytes_per_second: f32) -> Duration {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn one_who_waits_out_each_debt_gets_the_budget_of_its_window() {
-        for (limit, width, height, expected) in [
-            (None, 40, 14, 50),
-            (None, 80, 24, 50),
-            (None, 120, 40, 100),
-            (None, 320, 100, 100),
-            (Some(20), 80, 24, 20),
-        ] {
-            let (start, window) = (Instant::now(), Size::new(width, height));
-            let ((mut bandwidth, sent), mut frames) = (Bandwidth::new(start, limit, true), 0);
-            // The minute of rest is not made up for.
-            let mut now = start + Duration::from_secs(60);
-            while now < start + Duration::from_secs(70) - Duration::from_millis(1) {
-                bandwidth.start_frame(now, window);
-                sent.fetch_add(10_000, Ordering::Relaxed);
-                (now, frames) = (now + bandwidth.allowance(now, window).unwrap().debt, frames + 1);
-            }
-            assert_eq!(frames, expected, "{window}");
-        }
-        assert!(
-            Bandwidth::new(Instant::now(), Some(0), true)
-                .0
-                .allowance(Instant::now(), Size::ZERO)
-                .is_none()
-        );
-    }
-}
+mod tests;

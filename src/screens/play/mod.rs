@@ -17,6 +17,8 @@ mod overlays;
 mod state;
 mod stats;
 #[cfg(test)]
+pub mod testing;
+#[cfg(test)]
 mod tests;
 mod transcript;
 

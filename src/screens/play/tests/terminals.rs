@@ -1,59 +1,21 @@
 //! Whole players, on terminals in memory and on virtual time.
 
-use std::net::SocketAddrV4;
-use std::time::SystemTime;
-
 use tokio::time::sleep;
 
 use super::*;
-use crate::bot::Skill;
 use crate::clock::now;
-use crate::net::{Hub, NetConfig, Network, Reach};
-use crate::play::{self, Plan};
-use crate::protocol::side::SideConfig;
-use crate::protocol::{ggmp, ratpack};
+use crate::net::{Hub, Reach};
+use crate::screens::play::testing::{net, play_in};
 use crate::terminal::testing::{LOCAL, Link, MemoryTerminal, Remote};
 
 const MS: Duration = Duration::from_millis(1);
 const ONE_MEGABIT: Link =
     Link { bytes_per_second: 125_000.0, round_trip: Duration::from_millis(100), ..LOCAL };
 
-fn net() -> NetConfig {
-    let group = SocketAddrV4::new(ratpack::GROUP, ratpack::PORT);
-    NetConfig { group, side_port: Some(ggmp::PORT), interface: None, ttl: 0 }
-}
-
 /// At 120 x 40, in the long corridor.
 fn start(hub: &Hub, name: &str, x: u16, facing: Direction, link: Link) -> Remote {
-    let node = NodeConfig {
-        spawn: Some(Pose::new(x, 6, facing)),
-        side: Some(SideConfig::new(net().group, SystemTime::now())),
-        ..NodeConfig::new(name, 1)
-    };
-    let plan = Plan {
-        node,
-        net: net(),
-        founds_at_once: true,
-        bots: 0,
-        company: 0,
-        max_bots: 7,
-        is_guest: false,
-        skill: Skill::Easy,
-    };
-    let (player, mut controls) =
-        play::Player::start(plan, Network::Memory(hub.clone()), None).unwrap();
     let (terminal, remote) = MemoryTerminal::new(120, 40, link);
-    tokio::spawn(async move {
-        crate::screens::play::run(
-            terminal,
-            &mut controls,
-            Options::default(),
-            std::future::pending::<()>(),
-        )
-        .await
-        .unwrap();
-        player.finish().await.unwrap()
-    });
+    tokio::spawn(play_in(hub, name, Pose::new(x, 6, facing), terminal));
     remote
 }
 
