@@ -29,7 +29,6 @@ fn guests_of_two_servers_and_a_friend_share_a_match_until_it_is_full() {
     let second = serve(&homes[1], &["--join", &code]);
     let bob = guest(&homes[1], &second, "bob");
     carol.until_players(3);
-    alice.press("x");
     alice.press("\rhello\r");
     bob.until_line(&["alice: hello"]);
 

@@ -1,5 +1,8 @@
 //! `mazewar serve`, with OpenSSH's own client.
 
+mod clients;
+mod scores;
+
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::os::unix::fs::PermissionsExt;
