@@ -64,8 +64,8 @@ impl Canvas {
     }
 
     /// The upper and the lower pixel of a character.
-    pub fn character(&self, x: u16, y: u16) -> [Rgb; 2] {
-        [0, 1].map(|half| self.get(x.into(), usize::from(2 * y + half)))
+    pub fn character(&self, x: u16, y: u16) -> [[u8; 3]; 2] {
+        [0, 1].map(|half| self.pixels[usize::from(2 * y + half) * self.width + usize::from(x)])
     }
 
     fn get(&self, x: usize, y: usize) -> Rgb {

@@ -82,11 +82,11 @@ fn paint_row(y: usize, old: &[Cell], new: &[Cell], pen: &mut Pen, output: &mut V
     // The cells under a wide character are skipped, and those that one may have covered are repainted.
     let (mut cursor, mut covered_until, mut spoilt_until) = (None, 0, 0);
     for (x, (old, new)) in old.iter().zip(new).enumerate() {
-        let (symbol, modifier) = (new.symbol(), new.modifier);
+        let (old_symbol, symbol, modifier) = (old.symbol(), new.symbol(), new.modifier);
         let is_same =
-            (old.bg, old.fg, old.modifier) == (new.bg, new.fg, modifier) && old.symbol() == symbol;
+            (old.bg, old.fg, old.modifier) == (new.bg, new.fg, modifier) && old_symbol == symbol;
         if x < covered_until {
-            spoilt_until = spoilt_until.max(x + widest(old.symbol()));
+            spoilt_until = spoilt_until.max(x + widest(old_symbol));
             continue;
         }
         let is_sure = is_narrow_everywhere(symbol);
@@ -94,7 +94,7 @@ fn paint_row(y: usize, old: &[Cell], new: &[Cell], pen: &mut Pen, output: &mut V
         if is_same && x >= spoilt_until {
             continue;
         }
-        spoilt_until = spoilt_until.max(x + widest(old.symbol()).max(widest(symbol)));
+        spoilt_until = spoilt_until.max(x + widest(old_symbol).max(widest(symbol)));
         match cursor {
             Some(here) if here == x => {}
             Some(here) => escape(output, &[x - here], b'C'),
@@ -136,7 +136,10 @@ fn paint_wrapped(frame: &Buffer, start: usize, output: &mut Vec<u8>) {
 fn is_narrow_everywhere(symbol: &str) -> bool {
     let mut characters = symbol.chars();
     let is_plain = |it: char| matches!(it, ' '..='~' | '─'..='◼' | '®'..='ɏ' | 'Α'..='ҁ' | '←'..='↓' | '⠀'..='⣿' | '•' | '…' | '★' | '♥');
-    characters.next().is_some_and(is_plain) && characters.next().is_none()
+    // The first two are nearly every cell of a frame.
+    symbol.len() == 1
+        || symbol == "▄"
+        || (characters.next().is_some_and(is_plain) && characters.next().is_none())
 }
 
 /// The most columns that any terminal gives `symbol`.

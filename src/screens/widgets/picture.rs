@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use ratatui::buffer::Cell;
 use ratatui::layout::Constraint::Length;
 use ratatui::prelude::*;
 use ratatui::widgets::{Block, BorderType};
@@ -63,14 +64,16 @@ pub fn draw_bare(
 pub fn draw(picture: &Picture, room: Rect, buffer: &mut Buffer) {
     let area = room.centered(Length(picture.extent.width), Length(picture.extent.height));
     if let Some(canvas) = &picture.canvas {
-        for place in area.positions() {
-            let [upper, lower] =
-                canvas.character(place.x - area.x, place.y - area.y).map(Color::from);
-            // The lower half block is the one that fonts draw without a gap.
-            buffer[place]
-                .set_symbol(if upper == lower { " " } else { "▄" })
-                .set_bg(upper)
-                .set_fg(lower);
+        // The lower half block is the one that fonts draw without a gap.
+        let symbols = [Cell::new("▄"), Cell::new(" ")];
+        for (y, row) in (0..).zip(area.rows().filter(|it| !it.is_empty())) {
+            let start = buffer.index_of(row.x, row.y);
+            for (x, cell) in (0..row.width).zip(&mut buffer.content[start..]) {
+                let [upper, lower] =
+                    canvas.character(x, y).map(|[red, green, blue]| Color::Rgb(red, green, blue));
+                *cell = symbols[usize::from(upper == lower)].clone();
+                (cell.bg, cell.fg) = (upper, lower);
+            }
         }
     }
     for glyph in picture.glyphs.iter().filter(|it| it.x < area.width && it.y < area.height) {
@@ -121,7 +124,7 @@ fn places_near(subject: Rect, width: u16) -> impl Iterator<Item = Rect> {
 
 /// The 16 colours have no dim shades, so a dim area becomes a pattern of its colour on black. A
 /// pattern fills its character, so beside a bright pixel a dim one is black.
-fn stipple(cell: &mut ratatui::buffer::Cell) {
+fn stipple(cell: &mut Cell) {
     let brightness = |colour: Color| match colour {
         Color::Rgb(red, green, blue) => red.max(green).max(blue),
         _ => u8::MAX,
