@@ -37,7 +37,7 @@ pub fn put_on_screen(config: &mut SideConfig, is_goal_chosen: bool) {
 
 /// As a player in an invited match does.
 pub fn keep_seat(config: &mut NodeConfig) {
-    config.keeps_seat = true;
+    config.medium = crate::protocol::Medium::Invite;
 }
 
 /// As an ssh guest does.

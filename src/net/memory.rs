@@ -55,6 +55,10 @@ impl Hub {
         (hub, uplink)
     }
 
+    pub fn has_uplink(&self) -> bool {
+        self.with_members(|members| members.uplink.is_some())
+    }
+
     /// Takes a datagram from the uplink, for the node on port `to` or else for all.
     pub fn deliver(&self, channel: Channel, from: SocketAddrV4, to: Option<u16>, bytes: Bytes) {
         self.with_members(|members| members.deliver(channel, from, to, bytes));

@@ -4,8 +4,8 @@ use rand::SeedableRng;
 
 use super::Checkpoint;
 use crate::game::{Name, Pose, Rng};
-use crate::protocol::Protocol;
 use crate::protocol::side::SideConfig;
+use crate::protocol::{Medium, Protocol};
 
 /// What a [`Node`](super::Node) starts from.
 #[derive(Clone, Debug)]
@@ -30,9 +30,7 @@ pub struct NodeConfig {
     pub expects_echo: bool,
     /// Its rat stays out of the maze until [`Node::wake`](super::Node::wake).
     pub(crate) starts_absent: bool,
-    /// It yields its seat only once no player of its match knows it. On a LAN two whole matches can
-    /// meet, and then some must yield; elsewhere such a match would be a liar's invention.
-    pub(crate) keeps_seat: bool,
+    pub(crate) medium: Medium,
 }
 
 impl NodeConfig {
@@ -48,7 +46,7 @@ impl NodeConfig {
             resume: None,
             expects_echo: false,
             starts_absent: false,
-            keeps_seat: false,
+            medium: Medium::Lan,
         }
     }
 

@@ -32,7 +32,7 @@ use crate::answers::Answers;
 use crate::game::{Game, GameEvent, Maze, PlayerId, Rng, Side, Who};
 use crate::net::Profile;
 use crate::protocol::side::{SideDatagram, SideEvent, Unsaid};
-use crate::protocol::{JoinStage, Phase, Protocol, Session, SidePeers, World};
+use crate::protocol::{JoinStage, Medium, Phase, Protocol, Session, SidePeers, World};
 use crate::queue::Bounded;
 use crate::rules::{MatchState, Proposal};
 use crate::throttle::Throttle;
@@ -86,7 +86,7 @@ pub struct Node {
     leaves_by: Option<Instant>,
     rng: Rng,
     pub(crate) answers: Answers,
-    keeps_seat: bool,
+    medium: Medium,
     complaints: Throttle,
     pace: Pace,
     peek: Option<Side>,
@@ -116,7 +116,7 @@ impl Node {
             rng: &mut rng,
             side: SidePeers::NONE,
             answers: &answers,
-            keeps_seat: config.keeps_seat,
+            medium: config.medium,
         };
         let session = config.protocol.start(world, config.strict, resume.as_ref().map(|it| it.id));
         let mut node = Self {
@@ -131,7 +131,7 @@ impl Node {
             rng,
             protocol: config.protocol,
             answers,
-            keeps_seat: config.keeps_seat,
+            medium: config.medium,
             complaints: COMPLAINTS,
             pace: Pace::new(now),
             peek: None,
@@ -373,7 +373,7 @@ impl Node {
             rng: &mut self.rng,
             side,
             answers: &self.answers,
-            keeps_seat: self.keeps_seat,
+            medium: self.medium,
         };
         let result = act(&mut *self.session, world);
         // What the input made due at once need not wait for a timer.

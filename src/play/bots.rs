@@ -7,7 +7,7 @@ use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
 use tracing::warn;
 
-use super::plan::Plan;
+use super::plan::{Plan, medium_of};
 use crate::bot::{self, Skill, setup};
 use crate::clock::{Clock, now, sleep_until};
 use crate::game::Name;
@@ -143,7 +143,8 @@ impl Bots {
         self.next_seed = self.next_seed.wrapping_add(1);
         let side = self.side.clone().map(|side| SideConfig { started: SystemTime::now(), ..side });
         let on_the_way: Vec<Name> = self.joining.iter().map(|&(name, _)| name).collect();
-        let config = setup::recruit(self.next_seed, view, &on_the_way, side);
+        let mut config = setup::recruit(self.next_seed, view, &on_the_way, side);
+        config.medium = medium_of(&self.network);
         let clock = self.clock.clone();
         let (seat, _) = node::task::spawn(Node::new(&config, clock.now()), link, clock.clone());
         let (sender, skill) = watch::channel(self.skill);

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::bot::Skill;
 use crate::game::Maze;
-use crate::net::NetConfig;
+use crate::net::{NetConfig, Network};
 use crate::node::{NodeConfig, Snapshot};
+use crate::protocol::Medium;
 use crate::rules::{Goal, Mode};
 
 #[derive(Clone, Debug)]
@@ -52,5 +53,13 @@ impl Setup {
             (side.maze, side.mode) = (Some(self.maze), self.mode);
             (side.goal, side.is_goal_chosen) = (self.goal.unwrap_or_default(), self.goal.is_some());
         }
+    }
+}
+
+pub fn medium_of(network: &Network) -> Medium {
+    match network {
+        Network::Lan(..) => Medium::Lan,
+        Network::Memory(hub) if hub.has_uplink() => Medium::Invite,
+        Network::Memory(_) => Medium::Memory,
     }
 }

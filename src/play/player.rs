@@ -5,7 +5,7 @@ use tokio::task::{JoinError, JoinHandle, JoinSet};
 
 use super::bots::{BotOrder, Bots};
 use super::hints;
-use super::plan::Plan;
+use super::plan::{Plan, medium_of};
 use super::state_file::StateFile;
 use crate::clock::{Clock, MatchTime, now};
 use crate::net::capture::Tap;
@@ -50,7 +50,7 @@ impl Player {
         let (link, link_task) = network.connect(Role::Person, tap)?;
         let is_forgiving = matches!(network, Network::Lan(..)) && !plan.node.strict;
         plan.node.expects_echo = is_forgiving;
-        plan.node.keeps_seat = matches!(network, Network::Memory(_));
+        plan.node.medium = medium_of(&network);
         let is_at_home = is_forgiving && !plan.is_guest;
         let on_lan = || is_at_home.then(|| StateFile::on_lan(&plan.node, plan.net.group)).flatten();
         let mut state_file = state_file.or_else(on_lan);

@@ -13,4 +13,4 @@ pub use kind::Protocol;
 pub(crate) use peers::{SidePeer, SidePeers};
 pub(crate) use phase::JoinStage;
 pub use phase::{Outcome, Phase, Search};
-pub(crate) use session::{ReportedHit, Session, World};
+pub(crate) use session::{Medium, ReportedHit, Session, World};

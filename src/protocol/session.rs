@@ -11,6 +11,18 @@ use crate::answers::Answers;
 use crate::game::{Game, MissileId, PlayerId, Rng, Who};
 use crate::queue::Bounded;
 
+/// What carries a match's datagrams, as far as a protocol cares.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Medium {
+    /// Two whole matches can meet there, and then some players must yield their seats.
+    #[default]
+    Lan,
+    /// A second match would be a liar's invention.
+    Invite,
+    /// It loses nothing, so nothing needs repeating.
+    Memory,
+}
+
 /// What a protocol acts on.
 pub struct World<'a> {
     pub now: Instant,
@@ -19,7 +31,7 @@ pub struct World<'a> {
     pub side: &'a SidePeers,
     /// Asked before we send what an outsider has asked for.
     pub answers: &'a Answers,
-    pub keeps_seat: bool,
+    pub medium: Medium,
 }
 
 /// Numbered messages on their way to the socket.

@@ -10,7 +10,7 @@ use super::{BROADCAST, Body, Message, Sequence};
 use crate::answers::Answers;
 use crate::game::{Game, PlayerId, Rng};
 use crate::protocol::SidePeers;
-use crate::protocol::session::{Outbox, World};
+use crate::protocol::session::{Medium, Outbox, World};
 
 /// The parts of a [`Context`] that a session keeps through all its states.
 #[derive(Debug, Default)]
@@ -22,12 +22,12 @@ pub struct Common {
 
 impl Common {
     pub fn context<'a>(&'a mut self, world: &'a mut World<'_>) -> Context<'a> {
-        let World { now, game, rng, side, answers, keeps_seat } = world;
+        let World { now, game, rng, side, answers, medium } = world;
         let Self { strict, stock, outbox } = self;
         Context {
             now: *now,
             strict: *strict,
-            keeps_seat: *keeps_seat,
+            medium: *medium,
             game,
             rng,
             side,
@@ -42,7 +42,7 @@ pub struct Context<'a> {
     pub now: Instant,
     /// Keep to the letter of the specification.
     pub strict: bool,
-    pub keeps_seat: bool,
+    pub medium: Medium,
     pub game: &'a mut Game,
     pub rng: &'a mut Rng,
     pub side: &'a SidePeers,

@@ -14,7 +14,7 @@ use super::stock::StockClients;
 use super::timing::HEARTBEAT;
 use super::{Body, Message, Sequence};
 use crate::game::{Change, Who};
-use crate::protocol::ReportedHit;
+use crate::protocol::{Medium, ReportedHit};
 use admission::Admission;
 use members::Members;
 
@@ -144,7 +144,9 @@ impl Play {
                 // By the letter a new score waits for the next heartbeat.
                 Change::Scored if cx.strict => {}
                 Change::Moved | Change::Scored => {
-                    if cx.game.rivals.iter().any(|rival| cx.side.is_extended(rival.who.id)) {
+                    if cx.medium != Medium::Memory
+                        && cx.game.rivals.iter().any(|rival| cx.side.is_extended(rival.who.id))
+                    {
                         self.repeats = &REPEATS;
                     }
                     self.announce(cx);

@@ -15,6 +15,7 @@ use super::roster::{Roster, Standing};
 use super::stock::StockClients;
 use super::{Body, JoinCode, SEATS};
 use crate::game::{Name, PlayerId, Who};
+use crate::protocol::Medium;
 pub use crowding::Crowding;
 pub use introductions::Introductions;
 pub use strangers::Strangers;
@@ -122,7 +123,7 @@ impl Recovery {
                 // We believe it only if we too can hear more rats than there are seats.
                 let rats = roster.total_players() + self.strangers.playing(cx.now).count();
                 let is_credible = usize::from(total) == SEATS && rats > SEATS;
-                let may_yield = !cx.keeps_seat || self.knowing_members(roster) == 0;
+                let may_yield = cx.medium == Medium::Lan || self.knowing_members(roster) == 0;
                 self.is_unseated |=
                     is_credible && may_yield && refused_for >= Some(self.patience(roster));
             }
