@@ -23,6 +23,8 @@ use super::{connection, elsewhere};
 
 /// Of each core. The rest is for keys, the game and ssh itself.
 const DRAWING_SHARE: f32 = 0.2;
+/// Short, since keys queue behind what a sudden crowd draws before it counts as busy.
+const DRAWING_BURST: Duration = Duration::from_millis(40);
 /// Beyond so many at once, a refusal has no words.
 const MAX_REFUSALS: usize = 64;
 const SHUTDOWN: Duration = Duration::from_secs(3);
@@ -60,7 +62,7 @@ pub async fn serve(
     let cores = available_parallelism().map_or(1, usize::from);
     let shared = Arc::new(Shared {
         rooms: Rooms::new(config.plan.net.clone(), config.plan.node.protocol.seats()),
-        drawing: Mutex::new(time_budget(DRAWING_SHARE * cores as f32)),
+        drawing: Mutex::new(time_budget(DRAWING_SHARE * cores as f32, DRAWING_BURST)),
         is_stopping: watch::Sender::new(false),
         config,
         log,

@@ -12,9 +12,9 @@ use super::config::Config;
 use super::rooms::Rooms;
 use crate::throttle::Throttle;
 
-/// Microseconds of work: `share` of a core, and a quarter of a second's worth at once.
-pub fn time_budget(share: f32) -> Throttle {
-    Throttle::new(Duration::from_micros(1).div_f32(share), (250_000.0 * share) as u32)
+/// Microseconds of work: `share` of a core, and `burst` of that at once.
+pub fn time_budget(share: f32, burst: Duration) -> Throttle {
+    Throttle::new(Duration::from_micros(1).div_f32(share), burst.mul_f32(share).as_micros() as u32)
 }
 
 #[derive(Debug)]

@@ -18,6 +18,7 @@ use crate::throttle::Throttle;
 const SHARE: f32 = 0.2;
 /// The share that acting on its keys may take.
 const INPUT_SHARE: f32 = 0.05;
+const BURST: Duration = Duration::from_millis(250);
 /// A key costs at least this, for what it makes the game and the other guests do. So there are at
 /// most 200 a second.
 const LEAST_INPUT: Duration = Duration::from_micros(250);
@@ -51,7 +52,7 @@ impl RemoteTerminal {
     ) -> (Self, Sink) {
         let ((output, to_write), (has_written, written)) =
             (mpsc::unbounded_channel(), mpsc::channel(8));
-        let (drawing, acting) = (time_budget(SHARE), time_budget(INPUT_SHARE));
+        let (drawing, acting) = (time_budget(SHARE, BURST), time_budget(INPUT_SHARE, BURST));
         let terminal = Self {
             shared,
             size,
