@@ -142,7 +142,7 @@ impl Menu {
                 (Some(seconds), None) => format!("{}:{:02}", seconds / 60, seconds % 60),
             }),
             Item::Mute => {
-                Some(self.rival().map_or("nobody".to_owned(), |it| shorten(it.name.as_str())))
+                Some(self.rival().map_or("nobody".to_owned(), |it| shorten(&it.to_string())))
             }
             Item::Skill => spelling(&options.skill),
             Item::Theme => spelling(&if appearance.has_half_blocks() {
