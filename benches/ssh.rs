@@ -18,8 +18,9 @@ use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout_at};
 
 const KEY_INTERVAL: Duration = Duration::from_millis(200);
-const KEYS: u32 = 100;
-/// A turn always changes the picture, and the status line says when it has been drawn.
+const KEYS: u32 = 50;
+const USUAL: (u32, u32) = (80, 24);
+/// A turn always changes the arrow on the map.
 const ARROWS: [&str; 4] = ["▲", "◄", "▼", "►"];
 
 struct Trusting;
@@ -38,15 +39,16 @@ struct Guest {
     /// Dropping it cuts the connection.
     _wire: JoinSet<()>,
     received: Arc<AtomicUsize>,
+    frames: usize,
 }
 
 impl Guest {
-    /// At 80 x 24 in true colour. It returns with the first frame.
-    async fn arrive(port: u16, compresses: bool) -> Self {
+    /// In true colour. It returns with the first frame.
+    async fn arrive(port: u16, compresses: bool, (width, height): (u32, u32)) -> Self {
         let mut config = client::Config::default();
-        if compresses {
-            config.preferred.compression = (&[compression::ZLIB_LEGACY]).into();
-        }
+        // As OpenSSH without -C, or else as paramiko.
+        let offer = &[compression::NONE, compression::ZLIB_LEGACY];
+        config.preferred.compression = offer[..1 + usize::from(compresses)].into();
         let tcp = TcpStream::connect(("127.0.0.1", port)).await.unwrap();
         tcp.set_nodelay(true).unwrap();
         let ((mut from_server, mut to_server), (ours, theirs)) =
@@ -65,9 +67,9 @@ impl Guest {
         let mut connection = client::connect_stream(config.into(), theirs, Trusting).await.unwrap();
         assert!(connection.authenticate_none("rat").await.unwrap().success());
         let channel = connection.channel_open_session().await.unwrap();
-        channel.request_pty(false, "xterm-direct", 80, 24, 0, 0, &[]).await.unwrap();
+        channel.request_pty(false, "xterm-direct", width, height, 0, 0, &[]).await.unwrap();
         channel.request_shell(false).await.unwrap();
-        let mut guest = Self { _connection: connection, channel, _wire: wire, received };
+        let mut guest = Self { _connection: connection, channel, _wire: wire, received, frames: 0 };
         while !guest.read().await.expect("it was dropped").contains("MAZEWAR") {}
         guest
     }
@@ -76,9 +78,9 @@ impl Guest {
         loop {
             if let ChannelMsg::Data { data } = self.channel.wait().await? {
                 let text = String::from_utf8_lossy(&data).into_owned();
-                let replies = "\x1b[0n".repeat(text.matches("\x1b[5n").count());
-                if !replies.is_empty() {
-                    self.channel.data_bytes(replies).await.ok()?;
+                if text.ends_with("\x1b[5n") {
+                    self.frames += 1;
+                    self.channel.data_bytes("\x1b[0n").await.ok()?;
                 }
                 return Some(text);
             }
@@ -92,10 +94,12 @@ impl Guest {
             while let Ok(text) = timeout_at((start + nth * KEY_INTERVAL).into(), self.read()).await
             {
                 let text = text.expect("a guest was dropped");
-                let has_turned = ARROWS.iter().any(|arrow| {
-                    text.rsplit_once("\x1b[23;").is_some_and(|it| it.1.contains(arrow))
-                });
+                let has_turned = pressed.is_some() && ARROWS.iter().any(|it| text.contains(it));
                 times.extend(pressed.take_if(|_| has_turned).map(|at| at.elapsed()));
+            }
+            if nth == 0 {
+                self.frames = 0;
+                self.received.store(0, Ordering::Relaxed);
             }
             times.extend(pressed.replace(Instant::now()).map(|at| at.elapsed()));
             self.channel.data_bytes("a").await.unwrap();
@@ -118,30 +122,32 @@ async fn flood(guest: Guest, keys: &'static str) {
     tokio::join!(press, async { while reader.wait().await.is_some() {} });
 }
 
-async fn crowd(size: usize, compresses: bool, floods: &[&'static str]) {
-    let server = Server::start(&[]);
+async fn crowd(size: usize, compresses: bool, window: (u32, u32), floods: &[&'static str]) {
+    let server = Server::start(&["--max-connections", "2000", "--max-per-address", "2000"]);
     let (id, mut arrivals, mut guests) = (server.child.id(), Vec::new(), Vec::new());
     let idle = memory(id, "VmRSS");
     for _ in 0..size {
         let started = Instant::now();
-        guests.push(Guest::arrive(server.port, compresses).await);
+        guests.push(Guest::arrive(server.port, compresses, window).await);
         arrivals.push(started.elapsed());
     }
     let mut flooders = JoinSet::new();
     for keys in floods {
-        flooders.spawn(flood(Guest::arrive(server.port, false).await, keys));
+        flooders.spawn(flood(Guest::arrive(server.port, false, USUAL).await, keys));
     }
     let (start, mut players) = (Instant::now() + Duration::from_secs(1), JoinSet::new());
     for (nth, guest) in guests.into_iter().enumerate() {
-        players.spawn(guest.turn(start + KEY_INTERVAL.mul_f32(nth as f32 / size as f32)));
+        // Over a second, or every room's clock would tick in the same instant.
+        players.spawn(guest.turn(start + Duration::from_secs_f32(nth as f32 / size as f32)));
     }
     sleep(Duration::from_secs(1)).await;
     let cpu = cpu_time(id);
     let (times, guests): (Vec<_>, Vec<_>) = players.join_all().await.into_iter().unzip();
     let (mut times, seconds) = (times.concat(), start.elapsed().as_secs_f64());
+    let playing = (KEYS * KEY_INTERVAL).as_secs_f64();
     let bytes: usize = guests.iter().map(|it| it.received.load(Ordering::Relaxed)).sum();
     println!(
-        "{size} guests{} and {} who flood: first frame {:.1?}; key to screen {:.1?}, 99% within {:.1?}; {:.0}% of a core; each {:.2} MiB and {:.0} kB a second",
+        "{size} guests at {window:?}{} and {} who flood: first frame {:.1?}; key to screen {:.1?}, 99% within {:.1?}; {:.0}% of a core; each {:.2} MiB and {:.0} kB on the wire in {:.0} frames a second",
         if compresses { ", compressed" } else { "" },
         floods.len(),
         percentile(&mut arrivals, 50),
@@ -149,7 +155,8 @@ async fn crowd(size: usize, compresses: bool, floods: &[&'static str]) {
         percentile(&mut times, 99),
         100.0 * (cpu_time(id) - cpu).as_secs_f64() / seconds,
         (memory(id, "VmRSS") - idle) as f64 / 1024.0 / size as f64,
-        bytes as f64 / 1000.0 / seconds / size as f64,
+        bytes as f64 / 1000.0 / playing / size as f64,
+        guests.iter().map(|it| it.frames).sum::<usize>() as f64 / playing / size as f64,
     );
 }
 
@@ -167,7 +174,7 @@ async fn churn() {
     for round in 1..=110 {
         let mut guests = Vec::new();
         for _ in 0..10 {
-            guests.push(Guest::arrive(server.port, false).await);
+            guests.push(Guest::arrive(server.port, false, USUAL).await);
         }
         guests.truncate(5);
         for mut guest in guests {
@@ -181,13 +188,26 @@ async fn churn() {
     }
 }
 
+/// An argument chooses one part: bytes, crowds, floods or churn.
 fn main() {
+    let part = std::env::args().skip(1).find(|it| !it.starts_with('-'));
+    let wants = |name: &str| part.as_ref().is_none_or(|it| it == name);
     tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
-        for (size, compresses) in [(10, false), (100, false), (100, true)] {
-            crowd(size, compresses, &[]).await;
+        for window in
+            [USUAL, (120, 40), (160, 50), (320, 100)].into_iter().filter(|_| wants("bytes"))
+        {
+            crowd(1, true, window, &[]).await;
+            crowd(1, false, window, &[]).await;
         }
-        // On the menu's maze: the next one, a new one, and proposing each.
-        crowd(4, false, &["\x1b[C", "g\x1b[C", "\x1b[C\x1b[13u\x1b[109u"]).await;
-        churn().await;
+        for size in [100, 300, 1000].into_iter().filter(|_| wants("crowds")) {
+            crowd(size, true, USUAL, &[]).await;
+        }
+        if wants("floods") {
+            // On the menu's maze: the next one, a new one, and proposing each.
+            crowd(4, true, USUAL, &["\x1b[C", "g\x1b[C", "\x1b[C\x1b[13u\x1b[109u"]).await;
+        }
+        if wants("churn") {
+            churn().await;
+        }
     });
 }
