@@ -29,6 +29,8 @@ pub struct Scores {
     table: Mutex<Table>,
     top_ten: watch::Sender<Vec<Ranked>>,
     has_changed: Notify,
+    /// The last save may begin before the one before it has ended.
+    saving: std::sync::Mutex<()>,
     /// A second server would write over our scores.
     _lock: File,
 }
@@ -54,16 +56,26 @@ impl Scores {
     /// A file that is not a server's scores is refused, and left as it is.
     pub fn open(path: PathBuf) -> Result<Self, Problem> {
         let open = || -> Result<_, Box<dyn std::error::Error>> {
-            let table: Table = store::read(&path)?;
-            store::update(&path, |_: &mut Table| {})?;
-            let lock = File::create(path.with_extension("in-use"))?;
+            path.parent().map(std::fs::create_dir_all).transpose()?;
+            let lock = File::create(path.with_added_extension("in-use"))?;
             lock.try_lock().map_err(|_| "another server is using it")?;
+            // An admin may make the file first, to choose its owner.
+            let is_empty = path.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
+            let table: Table = if is_empty { Table::default() } else { store::read(&path)? };
+            store::write(&path, &table)?;
             Ok((table, lock))
         };
         let (table, _lock) =
             open().map_err(|it| Problem::new(format!("scores {}", path.display())).because(it))?;
         let top_ten = watch::Sender::new(table.top_ten());
-        Ok(Self { path, table: table.into(), top_ten, has_changed: Notify::new(), _lock })
+        Ok(Self {
+            path,
+            table: table.into(),
+            top_ten,
+            has_changed: Notify::new(),
+            saving: Default::default(),
+            _lock,
+        })
     }
 
     /// The settings of the guest with `key`. A new one is called by its `login`.
@@ -131,10 +143,14 @@ impl Scores {
 
     pub async fn save(self: Arc<Self>) -> Result<(), String> {
         let what = format!("Cannot save the scores to {}", self.path.display());
-        let write = move || store::update(&self.path, |it: &mut Table| *it = self.lock().clone());
+        let write = move || {
+            let _turn = self.saving.lock();
+            let table = self.lock().clone();
+            store::write(&self.path, &table)
+        };
         let result =
             spawn_blocking(write).await.unwrap_or_else(|it| Err(StoreError::Io(it.into())));
-        result.map(drop).map_err(|error| format!("{what}: {error}"))
+        result.map_err(|error| format!("{what}: {error}"))
     }
 
     fn change<T>(&self, key: &str, change: impl FnOnce(&mut Record) -> T) -> T {

@@ -49,15 +49,23 @@ pub fn update<T: Default + DeserializeOwned + Serialize>(
         contents => (contents?, None),
     };
     change(&mut contents);
+    write(path, &contents).map(|()| set_aside)
+}
+
+/// Replaces the file whole, behind its link if it is one, and keeps its permissions. The caller holds a lock.
+pub fn write(path: &Path, contents: &impl Serialize) -> Result<(), StoreError> {
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let mut value = serde_json::to_value(contents)?;
     value["version"] = VERSION.into();
 
-    let new = path.with_extension("new");
+    let new = path.with_added_extension("mazewar-new");
     let mut file = File::create(&new)?;
+    if let Ok(old) = fs::metadata(&path) {
+        file.set_permissions(old.permissions())?;
+    }
     file.write_all(format!("{value:#}\n").as_bytes())?;
     file.sync_all()?;
-    fs::rename(new, path)?;
-    Ok(set_aside)
+    Ok(fs::rename(new, path)?)
 }
 
 fn set_aside(path: &Path) -> io::Result<PathBuf> {

@@ -100,3 +100,25 @@ fn scores_of_version_1() {
     assert_eq!(fs::read_to_string(&path).unwrap(), sample);
     fs::remove_dir_all(path.parent().unwrap()).unwrap();
 }
+
+#[cfg(unix)]
+#[test]
+fn an_admins_empty_file_keeps_its_link_its_mode_and_its_neighbours() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let link = scratch("prepared");
+    let file = link.with_file_name("real.json");
+    let neighbours = ["new", "lock", "in-use"].map(|it| link.with_extension(it));
+    fs::create_dir_all(link.parent().unwrap()).unwrap();
+    neighbours.iter().for_each(|it| fs::write(it, "kept").unwrap());
+    fs::write(&file, "").unwrap();
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
+    symlink(&file, &link).unwrap();
+
+    let _scores = Scores::open(link.clone()).unwrap();
+    assert!(link.is_symlink() && fs::read_to_string(&file).unwrap().contains("version"));
+    assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+    assert_eq!(neighbours.map(|it| fs::read_to_string(it).unwrap()), ["kept"; 3]);
+    Scores::open(link.with_extension("blue")).unwrap();
+    fs::remove_dir_all(link.parent().unwrap()).unwrap();
+}
