@@ -30,7 +30,7 @@ pub fn until_scores_stand(players: &mut [Headless]) {
 
 #[test]
 fn every_code_works_while_any_relay_does() {
-    for survivor in 0..4 {
+    for (survivor, name) in NAMES.iter().enumerate() {
         let Some(mut world) = PublicRelays::start() else { return };
         let homes = [NEAR_FIRST, NEAR_LAST].map(|it| world.home(it));
         (0..4).filter(|it| *it != survivor).for_each(|it| world.take_down(it));
@@ -40,7 +40,7 @@ fn every_code_works_while_any_relay_does() {
         sleep(Duration::from_secs(2));
         let started = Instant::now();
         homes[1].player("Bob", &["join", &code]).until_players(2);
-        println!("in by {} alone: {:.1?}", NAMES[survivor], started.elapsed());
+        println!("in by {name} alone: {:.1?}", started.elapsed());
     }
 }
 

@@ -130,7 +130,7 @@ impl Endpoints {
     }
 
     pub async fn close(&self) {
-        let closing = self.all.iter().cloned().map(async |it| it.0.close().await);
+        let closing = self.all.iter().cloned().map(|it| async move { it.0.close().await });
         let _ = timeout(CLOSING, JoinSet::from_iter(closing).join_all()).await;
     }
 }

@@ -38,8 +38,11 @@ pub struct Probes(pub Vec<(RelayUrl, Result<Duration, Fault>)>);
 
 impl Probes {
     pub async fn run(relays: &Relays) -> Self {
-        let probes =
-            relays.0.iter().cloned().map(async |it| (it.config.url.clone(), probe(it).await));
+        let probes = relays
+            .0
+            .iter()
+            .cloned()
+            .map(|it| async move { (it.config.url.clone(), probe(it).await) });
         let mut probes = JoinSet::from_iter(probes).join_all().await;
         probes.sort_by_key(|(url, time)| (*time.as_ref().unwrap_or(&Duration::MAX), url.clone()));
         Self(probes)
