@@ -24,7 +24,7 @@ pub fn stat_event(
             StatEvent::Tagged { by: shooter.name }
         }
         Event::Side(SideEvent::Round(Round { winner: Some(_), .. })) if stage.is_none() => {
-            snapshot.has_won().then_some(StatEvent::RoundWon)?
+            (snapshot.has_won() && !snapshot.is_absent).then_some(StatEvent::RoundWon)?
         }
         Event::Side(SideEvent::Round(Round { winner: Some(_), .. }))
             if STAGES[stage?].is_cleared(snapshot) =>
