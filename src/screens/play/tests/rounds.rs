@@ -7,12 +7,13 @@ use insta::assert_snapshot;
 use super::*;
 use crate::bot::arena::VENUE;
 use crate::bot::ladder;
-use crate::game::{Cell, Maze, MissileId, Team};
+use crate::game::{Cell, Maze, MissileId, Tally, Team};
 use crate::net::NetConfig;
 use crate::play::Plan;
 use crate::play::profile::{Change, StatEvent};
 use crate::protocol::side::SideConfig;
 use crate::rules::{Ballot, Countdown, Goal, Marker, Mode, Proposal, Round, Winner};
+use crate::screens::play::stats::stat_event;
 use crate::screens::play::{Ending, Lessons};
 use crate::terminal::Effect;
 
@@ -264,4 +265,17 @@ fn a_lesson_that_is_ignored_goes_away() {
     let story = story.wait(1000).write(" wd").wait(14_000).write("w");
     assert!(story.screen(80, 24).contains("to peek"));
     assert!(!story.wait(2000).write("w").screen(80, 24).contains("to peek"));
+}
+
+#[test]
+fn a_teams_round_is_not_won_by_one_who_never_entered_the_maze() {
+    let story = ended(Story::new(LINES), rival(1, "Bob", 21, None).who, 21, false);
+    let mut snapshot = story.state.view.snapshot.clone();
+    (snapshot.team, snapshot.rivals[0].team) = (Some(Team::Red), Some(Team::Red));
+    let over = Event::Side(SideEvent::Round(snapshot.round.unwrap()));
+    for is_absent in [false, true] {
+        snapshot.is_absent = is_absent;
+        let won = stat_event(&over, &snapshot, &Tally::default(), None);
+        assert_eq!(won.is_some(), !is_absent);
+    }
 }
