@@ -16,4 +16,5 @@ pub mod rig;
 pub mod sim;
 pub mod ssh;
 pub mod stock;
+pub mod turn;
 pub mod wire;
