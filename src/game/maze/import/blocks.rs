@@ -15,6 +15,10 @@ impl Line {
     pub fn at(&self, column: usize) -> char {
         self.text.get(column).copied().unwrap_or(' ')
     }
+
+    pub fn indent(&self) -> usize {
+        self.text.iter().take_while(|it| it.is_whitespace()).count()
+    }
 }
 
 /// The runs of lines between empty ones. If there are Markdown fences, only those inside them.

@@ -32,7 +32,7 @@ pub fn find(block: &[Line]) -> Option<Found> {
             let rows = rows(lines, separation);
             let grids = (0..rows.len().min(HEADING)).filter_map(|top| Grid::starting(&rows[top..]));
             let grid = grids.min_by_key(|it| Reverse(it.rows.len()))?;
-            Some(Found { top: grid.rows[0].line, rows: grid.rows.len(), sketch: grid.sketch() })
+            Some(Found::new(grid.rows[0].line, grid.rows.len(), grid.sketch()))
         })
     });
     readings.min_by_key(|it| Reverse(it.rows))

@@ -32,7 +32,7 @@ pub fn find(block: &[Line]) -> Option<Found> {
     let bottom =
         1 + block.windows(2).rposition(|it| holds(&it[0], VERTICAL) && is_border(&it[1]))?;
     let lines = block.get(top..=bottom).filter(|it| it.len() > 2)?;
-    Some(Found { top: lines[0].number, rows: 2 * lines.len() - 1, sketch: read(lines) })
+    Some(Found::new(lines[0].number, 2 * lines.len() - 1, read(lines)))
 }
 
 fn holds(line: &Line, any_of: u8) -> bool {

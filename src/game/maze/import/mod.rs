@@ -5,6 +5,7 @@
 mod blocks;
 mod grid;
 mod lattice;
+mod moving_ai;
 mod sketch;
 mod strokes;
 mod symbols;
@@ -15,6 +16,7 @@ use super::{Maze, MazeError};
 use crate::encoding;
 use crate::game::Name;
 use crate::problem::Problem;
+use blocks::Line;
 use sketch::Found;
 
 /// A maze from a file.
@@ -64,8 +66,10 @@ impl Import {
             Err(error) => error,
         };
         let blocks = blocks::split(text);
-        let mut pictures: Vec<Found> =
-            blocks.iter().filter_map(|it| lattice::find(it).or_else(|| grid::find(it))).collect();
+        let mut pictures: Vec<Found> = match moving_ai::find(&blocks.concat()) {
+            Some(map) => vec![map],
+            None => blocks.iter().filter_map(|it| find(it)).collect(),
+        };
         // A frame round a title must not count as a second maze.
         if pictures.iter().any(|it| it.rows >= *Maze::SIDES.start()) {
             pictures.retain(|it| it.rows >= *Maze::SIDES.start());
@@ -74,11 +78,10 @@ impl Import {
         let Some(first) = pictures.next() else {
             return Err(blocks.iter().find_map(|it| grid::lacks_border(it)).unwrap_or(own_error));
         };
-        let title = blocks::title(text, first.top).unwrap_or(name);
-        let import = first.sketch?.finish(title).map(|(maze, notes)| Self { maze, notes })?;
+        let (mut maze, notes) = first.reading?;
         for other in pictures {
             // A puzzle often comes with its solution.
-            if other.sketch.and_then(|it| it.finish(title)).is_ok_and(|it| it.0 == import.maze) {
+            if other.reading.is_ok_and(|it| it.0 == maze) {
                 continue;
             }
             return Err(MazeError::at(
@@ -87,8 +90,13 @@ impl Import {
                 Problem::new("a second picture starts here").hint("keep only one"),
             ));
         }
-        Ok(import)
+        maze.name = Name::new(blocks::title(text, first.top).unwrap_or(name));
+        Ok(Self { maze, notes })
     }
+}
+
+fn find(block: &[Line]) -> Option<Found> {
+    lattice::find(block).or_else(|| grid::find(block))
 }
 
 /// A title with a stray byte is kept without it. One in an unknown encoding is no use.

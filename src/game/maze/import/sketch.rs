@@ -10,7 +10,14 @@ pub struct Found {
     pub top: usize,
     /// Its height in cells.
     pub rows: usize,
-    pub sketch: Result<Sketch, MazeError>,
+    /// The maze, which has no name yet, and the notes.
+    pub reading: Result<(Maze, Vec<String>), MazeError>,
+}
+
+impl Found {
+    pub fn new(top: usize, rows: usize, sketch: Result<Sketch, MazeError>) -> Self {
+        Self { top, rows, reading: sketch.and_then(Sketch::finish) }
+    }
 }
 
 pub struct Sketch {
@@ -34,8 +41,20 @@ pub fn check_size(
 }
 
 impl Sketch {
-    /// Gives the notes too.
-    pub fn finish(mut self, title: &str) -> Result<(Maze, Vec<String>), MazeError> {
+    /// A wall all round. Each of its cells has the place in the file of the cell within.
+    pub fn with_border(self) -> Self {
+        let wall = vec![false; self.columns.len() + 2];
+        let rows = self.open.chunks(self.columns.len()).map(|it| [&[false], it, &[false]].concat());
+        let widened = |it: &[usize]| [&it[..1], it, &it[it.len() - 1..]].concat();
+        Self {
+            open: wall.iter().copied().chain(rows.flatten()).chain(wall.clone()).collect(),
+            lines: widened(&self.lines),
+            columns: widened(&self.columns),
+            form: self.form + ", and added a border",
+        }
+    }
+
+    fn finish(mut self) -> Result<(Maze, Vec<String>), MazeError> {
         let (width, height) = (self.columns.len() as u16, self.lines.len() as u16);
         let open = std::mem::take(&mut self.open);
         let mut maze = Maze { name: Name::default(), width, height, open };
@@ -66,7 +85,7 @@ impl Sketch {
             rooms.iter().flat_map(|it| maze.spread(it.0)).map(|it| it.0).collect();
         notes.extend(self.fill(&mut maze, &lost, ["filled", "cell", "that cannot be reached"]));
 
-        let maze = Maze::from_cells(title, width.into(), maze.open);
+        let maze = Maze::from_cells("", width.into(), maze.open);
         Ok((maze.map_err(|flaw| self.error(Cell::new(0, 0), flaw.problem()))?, notes))
     }
 

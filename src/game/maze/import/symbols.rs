@@ -76,7 +76,7 @@ fn row(line: &Line, separation: Separation) -> Row {
         };
         line.text.split(|&it| is_separator(it)).map(field).collect::<Vec<_>>()
     };
-    let indent = line.text.iter().take_while(|it| it.is_whitespace()).count();
+    let indent = line.indent();
     let is_gap = |it: &(usize, &char)| it.0 % 2 != indent % 2;
     let symbols: Vec<(usize, String)> = match separation {
         Separation::By(separator) => fields(&|it| it == separator),
