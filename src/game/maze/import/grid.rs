@@ -1,18 +1,15 @@
 //! Pictures with one symbol for each cell. The border says which symbol is wall.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use super::blocks::{self, Line};
 use super::sketch::{Found, Sketch, check_size};
-use super::symbols::{Row, Separation, rows};
+use super::symbols::{Row, Separation, commonest, is_mark, rows, tally};
 use crate::game::MazeError;
 use crate::problem::Problem;
 
 /// So many lines of text may stand directly above a picture.
 const HEADING: usize = 32;
-/// Besides letters and digits, these mark a start, a goal or a path.
-const MARKS: &str = ".*+@$<>^~-|/\\·•°○●←↑→↓";
 
 struct Grid<'a> {
     rows: &'a [Row],
@@ -48,16 +45,6 @@ pub fn lacks_border(block: &[Line]) -> Option<MazeError> {
     let problem = Problem::new("no border says which symbol of this grid is wall")
         .hint("draw a wall all round it");
     Some(MazeError::at(first.number, 0, problem))
-}
-
-fn tally<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
-    let mut counts = BTreeMap::new();
-    items.for_each(|it| *counts.entry(it).or_default() += 1);
-    counts
-}
-
-fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Option<T> {
-    tally(items).into_iter().max_by_key(|it| it.1).map(|it| it.0)
 }
 
 impl<'a> Grid<'a> {
@@ -160,7 +147,7 @@ impl<'a> Grid<'a> {
         let sides = self.rows.iter().flat_map(|it| [it.get(self.start), it.get(self.end - 1)]);
         let problem = if edges[0] + edges[1] + sides.filter(|&it| it == mark).count() > 2 {
             format!("{} is in the border too, so it may be wall or floor", quoted(mark))
-        } else if !mark.chars().all(|it| it.is_alphanumeric() || MARKS.contains(it)) {
+        } else if !mark.chars().all(is_mark) {
             format!("stray character {}", quoted(mark))
         } else {
             return Ok(());

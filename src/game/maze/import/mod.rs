@@ -6,6 +6,7 @@ mod blocks;
 mod grid;
 mod lattice;
 mod moving_ai;
+mod outline;
 mod sketch;
 mod strokes;
 mod symbols;
@@ -96,7 +97,12 @@ impl Import {
 }
 
 fn find(block: &[Line]) -> Option<Found> {
-    lattice::find(block).or_else(|| grid::find(block))
+    outline::find_sokoban(block).or_else(|| {
+        match lattice::find(block).or_else(|| grid::find(block)) {
+            Some(rectangle) if rectangle.reading.is_ok() => Some(rectangle),
+            refused => outline::find(block).or(refused),
+        }
+    })
 }
 
 /// A title with a stray byte is kept without it. One in an unknown encoding is no use.

@@ -1,6 +1,11 @@
 //! Cutting the lines of a grid into symbols, one for each cell.
 
+use std::collections::BTreeMap;
+
 use super::blocks::Line;
+
+/// Besides letters and digits, these mark a start, a goal or a path.
+const MARKS: &str = ".*+@$<>^~-|/\\·•°○●←↑→↓";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separation {
@@ -103,4 +108,18 @@ fn row(line: &Line, separation: Separation) -> Row {
 fn value(field: &str) -> String {
     let field = field.trim().trim_matches(['"', '\'']).trim();
     field.parse::<f32>().map_or_else(|_| field.to_owned(), |it| it.to_string())
+}
+
+pub fn is_mark(symbol: char) -> bool {
+    symbol.is_alphanumeric() || MARKS.contains(symbol)
+}
+
+pub fn tally<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
+    let mut counts = BTreeMap::new();
+    items.for_each(|it| *counts.entry(it).or_default() += 1);
+    counts
+}
+
+pub fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Option<T> {
+    tally(items).into_iter().max_by_key(|it| it.1).map(|it| it.0)
 }
