@@ -3,16 +3,20 @@
 use std::cmp::Reverse;
 
 use super::blocks::{self, Line};
-use super::sketch::{Found, Sketch, check_size};
+use super::sketch::{Found, Sketch, check_size, left_out};
 use super::symbols::{Row, Separation, commonest, is_mark, rows, tally};
 use crate::game::MazeError;
 use crate::problem::Problem;
 
 /// So many lines of text may stand directly above a picture.
 const HEADING: usize = 32;
+/// What stands for wall where `.` stands for floor.
+const WALLS: [&str; 7] = ["#", "@", "%", "O", "T", "X", "x"];
 
 struct Grid<'a> {
     rows: &'a [Row],
+    /// What stands above and below it.
+    others: [&'a [Row]; 2],
     wall: &'a str,
     /// The indexes of its first symbol in a row, and of the one after its last.
     start: usize,
@@ -27,7 +31,7 @@ pub fn find(block: &[Line]) -> Option<Found> {
     let readings = [&halves[..], &arrays, &strings, block].into_iter().flat_map(|lines| {
         Separation::ALL.into_iter().filter_map(move |separation| {
             let rows = rows(lines, separation);
-            let grids = (0..rows.len().min(HEADING)).filter_map(|top| Grid::starting(&rows[top..]));
+            let grids = (0..rows.len().min(HEADING)).filter_map(|top| Grid::starting(&rows, top));
             let grid = grids.min_by_key(|it| Reverse(it.rows.len()))?;
             Some(Found::new(grid.rows[0].line, grid.rows.len(), grid.sketch()))
         })
@@ -48,8 +52,9 @@ pub fn lacks_border(block: &[Line]) -> Option<MazeError> {
 }
 
 impl<'a> Grid<'a> {
-    /// The grid whose top border is the first of `rows`.
-    fn starting(rows: &'a [Row]) -> Option<Self> {
+    /// The grid whose top border is the row with index `first`.
+    fn starting(rows: &'a [Row], first: usize) -> Option<Self> {
+        let (above, rows) = rows.split_at(first);
         let top = &rows[0];
         let wall =
             commonest(top.symbols.iter().map(|it| it.1.as_str()).filter(|it| !it.is_empty()))?;
@@ -65,13 +70,14 @@ impl<'a> Grid<'a> {
         // Full rows below it mean that this was not the bottom. They must not be dropped as text.
         let is_full = |it: &&Row| it.end() == top.end() && it.get(top.start()) == wall;
         let more = rows[bottom + 1..run].iter().take_while(is_full).count();
-        let rows = &rows[..=bottom + more];
+        let (rows, below) = rows.split_at(bottom + more + 1);
         let (start, end) =
             (commonest(rows.iter().map(Row::start))?, commonest(rows.iter().map(Row::end))?);
         let is_title = top.end() != end && top.count(wall) + top.count("") < top.end();
         let walled = rows.iter().filter(|it| it.get(start) == wall).count();
         (rows.len() > 2 && 2 * walled > rows.len() && start < end && !is_title).then_some(Self {
             rows,
+            others: [above, below],
             wall,
             start,
             end,
@@ -88,6 +94,12 @@ impl<'a> Grid<'a> {
         let (top, indexes) = (&self.rows[0], || (self.start..self.end).step_by(step));
         check_size(indexes().count(), self.rows.len(), top.line, top.column(self.start))?;
 
+        if self.wall == "." && WALLS.contains(&floor) {
+            let problem = Problem::new("the border is '.', which is usually floor");
+            let hint = format!("draw a wall of {} all round it", quoted(floor));
+            return Err(MazeError::at(top.line, top.column(self.start), problem.hint(hint)));
+        }
+
         let (mut open, mut marks) = (Vec::new(), Vec::new());
         for (nth, row) in self.rows.iter().enumerate() {
             let is_edge = nth == 0 || nth == self.rows.len() - 1;
@@ -102,6 +114,10 @@ impl<'a> Grid<'a> {
                 open.push(symbol != self.wall);
             }
         }
+        let symbols = [&[self.wall, floor], &marks[..]].concat();
+        if let Some(row) = self.others.into_iter().flatten().find(|it| self.is_like(it, &symbols)) {
+            return Err(left_out(row.line));
+        }
         let floors: Vec<String> =
             [floor].iter().chain(marks.iter().take(8)).map(|it| quoted(it)).collect();
         let wide = if step == 2 { ", two characters to a cell," } else { "" };
@@ -115,6 +131,15 @@ impl<'a> Grid<'a> {
                 floors.join(", ")
             ),
         })
+    }
+
+    /// Whether `row` is drawn as the grid's own are. A few numbers are rather a size or a place.
+    fn is_like(&self, row: &Row, symbols: &[&str]) -> bool {
+        let drawn = (row.start()..row.end()).map(|it| row.get(it));
+        let is_numbers = self.wall.parse::<f32>().is_ok();
+        row.count(self.wall) > 0
+            && drawn.len() > if is_numbers { 4 } else { 0 }
+            && drawn.into_iter().all(|it| symbols.contains(&it))
     }
 
     /// Many programs print each cell twice, to make it square.

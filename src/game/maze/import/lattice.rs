@@ -1,7 +1,7 @@
 //! Pictures with thin walls between rooms. Each post, wall and room becomes one cell.
 
 use super::blocks::Line;
-use super::sketch::{Found, Sketch, check_size};
+use super::sketch::{Found, Sketch, check_size, left_out};
 use super::strokes::{DOWN, HORIZONTAL, LEFT, RIGHT, UP, VERTICAL, arms, has};
 use crate::game::MazeError;
 use crate::problem::Problem;
@@ -32,7 +32,13 @@ pub fn find(block: &[Line]) -> Option<Found> {
     let bottom =
         1 + block.windows(2).rposition(|it| holds(&it[0], VERTICAL) && is_border(&it[1]))?;
     let lines = block.get(top..=bottom).filter(|it| it.len() > 2)?;
-    Some(Found::new(lines[0].number, 2 * lines.len() - 1, read(lines)))
+    let sketch = read(lines).and_then(|sketch| {
+        let sides = [sketch.columns[0], sketch.columns[sketch.columns.len() - 1]];
+        let is_row = |line: &&Line| sides.iter().all(|&it| has(line.at(it), VERTICAL));
+        let other = block[..top].iter().chain(&block[bottom + 1..]).find(is_row);
+        other.map_or(Ok(sketch), |it| Err(left_out(it.number)))
+    });
+    Some(Found::new(lines[0].number, 2 * lines.len() - 1, sketch))
 }
 
 fn holds(line: &Line, any_of: u8) -> bool {

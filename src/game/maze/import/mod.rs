@@ -13,6 +13,8 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
 use super::{Maze, MazeError};
 use crate::encoding;
 use crate::game::Name;
@@ -75,6 +77,7 @@ impl Import {
         if pictures.iter().any(|it| it.rows >= *Maze::SIDES.start()) {
             pictures.retain(|it| it.rows >= *Maze::SIDES.start());
         }
+        let rest = pictures.first().and_then(|first| rest_of(first, &pictures, &blocks));
         let mut pictures = pictures.into_iter();
         let Some(first) = pictures.next() else {
             return Err(blocks.iter().find_map(|it| grid::lacks_border(it)).unwrap_or(own_error));
@@ -91,6 +94,9 @@ impl Import {
                 Problem::new("a second picture starts here").hint("keep only one"),
             ));
         }
+        if let Some(line) = rest {
+            return Err(sketch::left_out(line));
+        }
         maze.name = Name::new(blocks::title(text, first.top).unwrap_or(name));
         Ok(Self { maze, notes })
     }
@@ -103,6 +109,22 @@ fn find(block: &[Line]) -> Option<Found> {
             refused => outline::find(block).or(refused),
         }
     })
+}
+
+/// The first line of a block that is drawn like `picture` and is none itself: an empty line has cut it off.
+fn rest_of(picture: &Found, pictures: &[Found], blocks: &[Vec<Line>]) -> Option<usize> {
+    let own =
+        blocks.iter().flatten().filter(|it| (picture.top..=picture.bottom).contains(&it.number));
+    let symbols: BTreeSet<char> = own.flat_map(|it| &it.text).copied().collect();
+    let is_rest = |block: &&Vec<Line>| {
+        let drawn = Vec::from_iter(block.iter().flat_map(|it| &it.text[it.indent()..]));
+        let is_rule = block.len() == 1 && drawn.iter().all(|it| *it == drawn[0]);
+        let is_remark = drawn.len() < if drawn.iter().any(|it| it.is_numeric()) { 8 } else { 3 };
+        let holds_picture =
+            block.iter().any(|line| pictures.iter().any(|it| it.top == line.number));
+        !(is_rule || is_remark || holds_picture) && drawn.iter().all(|it| symbols.contains(it))
+    };
+    blocks.iter().find(is_rest).map(|it| it[0].number)
 }
 
 /// A title with a stray byte is kept without it. One in an unknown encoding is no use.

@@ -6,8 +6,9 @@ use crate::problem::Problem;
 
 /// Something that looks like a picture of a maze, whether or not it can be read.
 pub struct Found {
-    /// Its first line.
+    /// Its first line, and its last if it has a sketch.
     pub top: usize,
+    pub bottom: usize,
     /// Its height in cells.
     pub rows: usize,
     /// The maze, which has no name yet, and the notes.
@@ -16,7 +17,8 @@ pub struct Found {
 
 impl Found {
     pub fn new(top: usize, rows: usize, sketch: Result<Sketch, MazeError>) -> Self {
-        Self { top, rows, reading: sketch.and_then(Sketch::finish) }
+        let bottom = sketch.iter().flat_map(|it| &it.lines).copied().max().unwrap_or(top);
+        Self { top, bottom, rows, reading: sketch.and_then(Sketch::finish) }
     }
 }
 
@@ -38,6 +40,13 @@ pub fn check_size(
     column: usize,
 ) -> Result<(), MazeError> {
     Maze::check_size(width, height).map_err(|flaw| MazeError::at(line, column, flaw.problem()))
+}
+
+/// The error for a line that looks like a row of a picture, and is not within the border that was found.
+pub fn left_out(line: usize) -> MazeError {
+    let problem = Problem::new("this row would be left out of the maze")
+        .hint("draw one wall round all rows, with no empty line among them, or take it out");
+    MazeError::at(line, 0, problem)
 }
 
 impl Sketch {
@@ -73,16 +82,18 @@ impl Sketch {
 
         let mut rooms = maze.rooms();
         rooms.sort_by_key(|it| it.1);
-        if let [.., (cell, size), (_, largest)] = rooms[..]
-            && size == largest
-        {
-            let problem = Problem::new("this part is sealed off from another as large")
-                .hint("join them, or fill one");
-            return Err(self.error(cell, problem));
-        }
-        rooms.pop();
+        let kept = rooms.pop().map_or(0, |it| it.1);
         let lost: Vec<Cell> =
             rooms.iter().flat_map(|it| maze.spread(it.0)).map(|it| it.0).collect();
+        // So much is lost when wall and floor were mistaken for each other.
+        if let Some(&(cell, _)) = rooms.last().filter(|_| doors.len() + lost.len() >= kept) {
+            let (lost, all) = (doors.len() + lost.len(), doors.len() + lost.len() + kept);
+            let problem = format!(
+                "this part is sealed off, and {lost} of the {all} floor cells would be filled"
+            );
+            let hint = "join the parts, and see that the border is wall";
+            return Err(self.error(cell, Problem::new(problem).hint(hint)));
+        }
         notes.extend(self.fill(&mut maze, &lost, ["filled", "cell", "that cannot be reached"]));
 
         let maze = Maze::from_cells("", width.into(), maze.open);

@@ -168,6 +168,165 @@ fn what_is_ambiguous_or_too_large_is_refused_with_its_cause_and_place() {
     }
 }
 
+const MOVING_AI: &str =
+    "type octile\nheight 5\nwidth 7\nmap\n.......\n.@@@.@.\n.....@.\n.@.....\n.......\n";
+const SOKOBAN: &str = "  ########\n###      #\n#  $ ##  #\n# @   .  #\n##  ######\n #  #\n ####\n";
+
+fn refusal(text: &str) -> String {
+    Import::read(text.as_bytes(), "").map(|it| it.notes).expect_err(text).to_string()
+}
+
+#[test]
+fn a_moving_ai_map_gets_a_border_if_it_has_none() {
+    let Import { maze, notes } = read(MOVING_AI);
+    assert_eq!((maze.name(), maze.width(), maze.height()), ("file", 9, 7));
+    assert_eq!((maze.floor().count(), maze.rows()[2].as_str()), (29, "#.###.#.#"));
+    assert_eq!(notes, ["read lines 5 to 9 as a Moving AI map, and added a border"]);
+
+    let walled = "type octile\nwidth 7\nheight 5\nmap\n@@OOTTT\n@..G..T\n@.WWWST\n@...T.T\n@@@@@@T";
+    assert_eq!(read(walled).maze.rows().join("\n"), OWN);
+}
+
+#[test]
+fn a_moving_ai_map_must_be_what_its_header_says() {
+    let wide =
+        format!("type octile\nheight 9\nwidth 64\nmap\n{}", (".".repeat(64) + "\n").repeat(9));
+    for (text, expected) in [
+        (MOVING_AI.replace("height 5", "height 4"), "line 2, column 1: the map has 5 rows, not 4"),
+        (MOVING_AI.replace("height 5", "height 6"), "line 2, column 1: the map has 5 rows, not 6"),
+        (MOVING_AI.replace(".@.....", ".@...."), "line 8, column 7: ragged row"),
+        (MOVING_AI.replace(".@.....", ".%....."), "line 8, column 2: stray character '%'"),
+        (wide, "line 5, column 1: with a border added: the maze is 66 x 11"),
+    ] {
+        assert!(refusal(&text).starts_with(expected), "{}", refusal(&text));
+    }
+}
+
+#[test]
+fn what_lies_outside_an_outline_is_wall() {
+    let rows = "########## ###......# #....##..# #........# ##..###### ##..###### ##########";
+    for text in [
+        SOKOBAN.to_owned(),
+        format!("; 12\n{SOKOBAN}Title: Twelve\n"),
+        SOKOBAN.replace("  ########", "   ######").replace(" ####\n", "  ##\n"),
+        SOKOBAN.replace(['$', '@', '.'], " "),
+        SOKOBAN.replace('#', "X"),
+    ] {
+        assert_eq!(read(&text).maze.rows().join(" "), rows, "{text}");
+    }
+}
+
+#[test]
+fn a_sokoban_level_is_where_its_player_can_walk() {
+    let level = "##########\n#@$#     #\n# .#     #\n####     #\n * #######";
+    assert_eq!(read(level).maze.floor().count(), 4);
+    let pairs =
+        "##########\n##@ $ .  #\n##      ##\n##      ##\n##########".replace(".  #", ". ##");
+    assert_eq!(read(pairs).maze.width(), 10, "its cells are not doubled");
+}
+
+#[test]
+fn a_guess_that_loses_rows_or_most_of_the_floor_is_refused() {
+    let headless = MOVING_AI.split_once("map\n").unwrap().1;
+    for (text, expected) in [
+        (SOKOBAN.replace(" ####\n", ""), "line 6, column 1: this row would be left out"),
+        (format!("{OWN}\n #..#"), "line 6, column 1: this row would be left out"),
+        (format!("#.#.#\n{OWN}"), "line 1, column 1: this row would be left out"),
+        (
+            "+--+--+--+\n|        |\n+  +  +  +\n|        |\n+--+  +--+\n|     |  |".to_owned(),
+            "line 6, column 1: this row would be left out",
+        ),
+        (
+            "#######\n#     #\n# ### #\n#   # #\n##### #\n\n#\n#######".to_owned(),
+            "line 7, column 1: this row would be left out",
+        ),
+        (headless.to_owned(), "line 1, column 1: the border is '.', which is usually floor"),
+        (
+            headless.replace('.', "0").replace('@', "1"),
+            "line 2, column 6: this part is sealed off, and 3 of the 6 floor cells",
+        ),
+        // A slip of the pen is no outline.
+        (OWN.replace("#.###.#", "#..###.#"), "line 3, column 8: ragged row"),
+    ] {
+        assert!(refusal(&text).starts_with(expected), "{}\n{text}", refusal(&text));
+    }
+}
+
+/// The cells of `maze` within a few rectangles, as far as they are connected, and a wall round those.
+fn outlined(maze: &Maze, rectangles: &[(u16, u16, u16, u16)]) -> (String, usize) {
+    let mut part = maze.clone();
+    for cell in maze.floor() {
+        let holds = |&(x, y, width, height): &(u16, u16, u16, u16)| {
+            (x..x + width).contains(&cell.x) && (y..y + height).contains(&cell.y)
+        };
+        part.open[maze.index(cell)] = rectangles.iter().any(holds);
+    }
+    let start = part.rooms().into_iter().max_by_key(|it| it.1).unwrap().0;
+    let floor: Vec<Cell> = part.spread(start).map(|it| it.0).collect();
+    let symbol = |cell: Cell| match floor.iter().position(|&it| it == cell) {
+        Some(nth) => "@$.".chars().nth(nth).unwrap_or(' '),
+        None if floor.iter().any(|it| it.x.abs_diff(cell.x).max(it.y.abs_diff(cell.y)) == 1) => '#',
+        None => ' ',
+    };
+    let line = |y| (0..maze.width()).map(|x| symbol(Cell::new(x, y))).collect::<String>() + "\n";
+    ((0..maze.height()).map(line).filter(|it| it.contains('#')).collect(), floor.len())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn an_outline_is_read_whole(
+        seed in any::<u64>(),
+        rectangles in prop::collection::vec((0..10_u16, 0..10_u16, 5..12_u16, 5..12_u16), 1..5),
+    ) {
+        let (text, floor) = outlined(&Maze::generate(21, 21, seed).unwrap(), &rectangles);
+        for text in [text.replace(['@', '$', '.'], " "), text] {
+            match Import::read(text.as_bytes(), "") {
+                Ok(Import { maze, .. }) => prop_assert_eq!(
+                    (maze.floor().count(), maze.rows().len()), (floor, text.lines().count()), "{}", text
+                ),
+                Err(error) => prop_assert!(
+                    !text.contains('@') || error.to_string().contains("the maze is"), "{}\n{}", error, text
+                ),
+            }
+        }
+    }
+
+    /// Whatever is cut from a picture, the rest is refused, or read with every row and most of its floor.
+    #[test]
+    fn no_guess_drops_a_row_or_fills_most_of_the_floor(
+        (across, down, seed) in (4..9_usize, 4..9_usize, any::<u64>()),
+        [wall, floor] in prop::sample::select(vec![["#", "."], ["@", "."], ["#", " "], ["X", "o"]]),
+        (top, bottom, sides) in (0..3_usize, 0..3_usize, 0..2_usize),
+        (solid, stub, gap) in (0..24_usize, prop::option::of(3..7_usize), 1..40_usize),
+    ) {
+        let maze = Maze::generate(2 * across + 1, 2 * down + 1, seed).unwrap();
+        let whole = grid(&maze, [wall, floor], ["", "", "\n"]);
+        let mut rows: Vec<String> =
+            whole.lines().map(|it| it[sides..it.len() - sides].to_owned()).collect();
+        // A row that looks like a border invites the guess that the picture ends there.
+        if let Some(row) = rows.get_mut(solid) {
+            *row = wall.repeat(row.len()).replacen(&wall.repeat(2), &format!("{wall}{floor}"), 1);
+        }
+        rows.iter_mut().skip(solid + 1).for_each(|it| it.truncate(stub.unwrap_or(usize::MAX)));
+        let mut rows = rows[top..rows.len() - bottom].to_vec();
+        let (height, cells) = (rows.len(), rows.iter().map(|it| it.trim().matches(floor).count()));
+        let cells: usize = cells.sum();
+        if gap < height {
+            rows.insert(gap, String::new());
+        }
+        let text = rows.join("\n");
+        if let Ok(Import { maze, notes }) = Import::read(text.as_bytes(), "") {
+            // Beyond an empty line, a row of nothing but wall may be a rule.
+            let blocks = rows.split(|it| it.trim().is_empty());
+            let rows = blocks.filter(|it| !matches!(it, [row] if row.trim().replace(wall, "").is_empty()));
+            let is_whole = maze.rows().len() >= rows.flatten().count() && 2 * maze.floor().count() > cells;
+            prop_assert!(is_whole, "{:?}\n{}", notes, text);
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
