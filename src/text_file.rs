@@ -15,6 +15,8 @@ pub enum TextError {
     TooLarge(u64),
     #[error("{0}")]
     Encoding(NotUnicode),
+    #[error("it is {0} image, and images are not read")]
+    Image(&'static str),
 }
 
 impl TextError {
@@ -40,7 +42,26 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, TextError> {
 pub fn read_up_to(mebibytes: u64, path: &Path) -> Result<Vec<u8>, TextError> {
     let (mut bytes, most) = (Vec::new(), mebibytes << 20);
     File::open(path)?.take(most + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > most { Err(TextError::TooLarge(mebibytes)) } else { Ok(bytes) }
+    match image_format(&bytes) {
+        Some(format) => Err(TextError::Image(format)),
+        None if bytes.len() as u64 > most => Err(TextError::TooLarge(mebibytes)),
+        None => Ok(bytes),
+    }
+}
+
+/// No title is taken for a signature: each has a byte that text lacks, or stands at the end.
+fn image_format(bytes: &[u8]) -> Option<&'static str> {
+    Some(match bytes {
+        [0x89, b'P', b'N', b'G', ..] => "a PNG",
+        [0xff, 0xd8, 0xff, ..] => "a JPEG",
+        [b'G', b'I', b'F', b'8', rest @ ..] if rest.contains(&0) => "a GIF",
+        [b'B', b'M', _, _, _, _, 0, 0, ..] => "a BMP",
+        [b'I', b'I', b'*', 0, ..] | [b'M', b'M', 0, b'*', ..] => "a TIFF",
+        [b'R', b'I', b'F', b'F', _, _, _, 0, b'W', b'E', b'B', b'P', ..] => "a WebP",
+        [0, 0, 0, _, b'f', b't', b'y', b'p', b'h' | b'a', b'e' | b'v', b'i', ..] => "a HEIF",
+        _ if bytes.trim_ascii_end().ends_with(b"</svg>") => "an SVG",
+        _ => return None,
+    })
 }
 
 /// For a file in which a wrong guess at the code page would matter.

@@ -9,7 +9,7 @@ use super::{Args, Failure, one_line, print};
 use crate::game::{Import, Maze, MazeError};
 use crate::problem::Problem;
 use crate::terminal::local;
-use crate::text_file;
+use crate::text_file::{self, TextError};
 
 pub fn run(tool: &MazeTool) -> Result<(), Failure> {
     match tool {
@@ -44,6 +44,9 @@ fn import(choice: &Path) -> Result<Import, Failure> {
             let names: Vec<&str> = Maze::catalogue().map(|(name, _)| name).collect();
             let hint = format!("the built-in mazes are {}", names.join(", "));
             Err(Problem::new("there is no such file").hint(hint))
+        }
+        Err(error @ TextError::Image(_)) => {
+            Err(error.problem().hint("draw the maze as text, with # for wall and . for floor"))
         }
         Err(error) => Err(error.problem()),
     };

@@ -175,8 +175,12 @@ fn a_maze_file_reads_the_same_in_every_encoding() {
 fn a_bad_maze_is_an_error_on_stderr() {
     let stray = scratch_file("stray.txt", "#####\n#...#\n#.?.#\n#...#\n#####");
     let huge = scratch_file("huge.txt", "#".repeat(2 << 20));
+    let png = scratch_file("maze.png", include_bytes!("../../docs/pacman.png"));
+    let gif = scratch_file("maze.gif", [&b"GIF89a"[..], &vec![0; 2 << 20]].concat());
     for (arguments, expected) in [
-        (&["check", &stray][..], "line 3, column 3: stray character"),
+        (&["check", &png][..], "it is a PNG image, and images are not read\n  hint:  draw"),
+        (&["check", &gif], "it is a GIF image"),
+        (&["check", &stray], "line 3, column 3: stray character"),
         (&["check", &huge], "larger than 1 MiB"),
         (&["show", "areena"], "the built-in mazes are classic, pit"),
         (&["generate", "--size", "4x9"], "from 5 x 5 to 64 x 64"),
