@@ -13,7 +13,7 @@ const REPEAT: Duration = Duration::from_millis(40);
 /// After this, a hit is left to the game's protocol alone.
 pub const LIFETIME: Duration = Duration::from_secs(1);
 /// How long after a rat has left a cell it can be hit there. It covers a round trip of 200 ms with
-/// two lost datagrams, and is the longest that a dodge can be undone.
+/// two lost datagrams. A report may also be `LIFETIME` on its way.
 const REWIND: Duration = Duration::from_millis(600);
 
 /// The shooter's side: reports that are repeated until the hit has been ruled on.
