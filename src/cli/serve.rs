@@ -89,6 +89,9 @@ fn configure(
     internet: Option<&InternetMatch>,
 ) -> Result<Config, Failure> {
     let plan = settings.plan(args)?;
+    if args.bots > Some(MAX_BOTS) {
+        warn(format_args!("a guest gets at most {MAX_BOTS} bots"));
+    }
     let homeless = Problem::new("there is no home folder for a host key").hint("use --host-key");
     let usual = || folders::state().map(|it| it.join("ssh_host_ed25519_key"));
     let host_key = options.host_key.clone().or_else(usual).ok_or(homeless);
