@@ -3,14 +3,13 @@
 use std::net::Ipv4Addr;
 use std::path::PathBuf;
 
-use clap::parser::ValueSource;
-use clap::{Arg, CommandFactory, FromArgMatches, Parser, value_parser};
+use clap::{CommandFactory, FromArgMatches, Parser, value_parser};
 
 use super::tools::Tool;
 use super::values::{
     parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time, parse_spawn,
 };
-use super::{Failure, pasted};
+use super::{Failure, pasted, scope};
 use crate::appearance::{Depth, Pixels, Theme};
 use crate::bot::Skill;
 use crate::game::Pose;
@@ -42,27 +41,6 @@ Exit codes:
   1  network or I/O error             4  the match is full (--strict)
   2  bad flag or file, no terminal    5  gave up joining (--strict)
   130  a second Ctrl-C";
-
-/// The subcommands that take flags of play, each with those that it does not take.
-const PLAYING_TOOLS: [(&str, &[&str]); 4] = [
-    ("play", &[]),
-    (
-        "ladder",
-        &[
-            "invite",
-            "offline",
-            "strict",
-            "headless",
-            "bots",
-            "skill",
-            "mode",
-            "round_time",
-            "round_score",
-        ],
-    ),
-    ("join", &["invite", "offline", "strict"]),
-    ("serve", &["offline", "strict", "headless", "name"]),
-];
 
 const PLAYING: &str = "Playing";
 const FOUNDING: &str = "For a match that you found";
@@ -210,23 +188,11 @@ impl Preferences {
     }
 }
 
-fn command() -> clap::Command {
-    let mut command = Args::command();
-    let of_play: Vec<Arg> =
-        command.get_arguments().filter(|it| !it.is_global_set()).cloned().collect();
-    for (name, refused) in PLAYING_TOOLS {
-        let flags =
-            of_play.iter().map(|it| it.clone().hide(refused.contains(&it.get_id().as_str())));
-        command = command.mut_subcommand(name, |tool| tool.args(flags));
-    }
-    command
-}
-
 /// The man page has the examples too. It fills its lines, so each is a paragraph.
 pub fn manual() -> clap::Command {
     let examples = EXAMPLES.lines().filter_map(|line| line.trim().split_once("  "));
     let examples = examples.map(|(command, meaning)| format!("\n\n{command}: {}", meaning.trim()));
-    command().long_about(ABOUT.to_owned() + &examples.collect::<String>())
+    scope::distribute(Args::command()).long_about(ABOUT.to_owned() + &examples.collect::<String>())
 }
 
 impl Args {
@@ -241,28 +207,15 @@ impl Args {
     /// The flags of play count before a subcommand that takes them, and after it.
     pub fn from_command_line() -> Result<Self, Failure> {
         let arguments = pasted::unquote(std::env::args_os().collect());
-        let matches = command().try_get_matches_from(&arguments);
-        pasted::check_dashes(&arguments, &matches, &command())?;
+        let flags = Self::command();
+        let matches = scope::distribute(flags.clone()).try_get_matches_from(&arguments);
+        pasted::check_dashes(&arguments, &matches, &flags)?;
         let matches = matches?;
+        scope::check(&flags, &matches)?;
         let before = Self::from_arg_matches(&matches)?;
-        let chosen =
-            PLAYING_TOOLS.iter().find_map(|it| Some((it, matches.subcommand_matches(it.0)?)));
-        let Some(((name, refused), of_tool)) = chosen else { return Ok(before) };
-        let is_given = |flag: &str| {
-            [&matches, of_tool]
-                .iter()
-                .any(|it| it.value_source(flag) == Some(ValueSource::CommandLine))
-        };
-        if let Some(flag) = refused.iter().find(|it| is_given(it)) {
-            let problem = format!("--{} cannot be used with `{name}`", flag.replace('_', "-"));
-            return Err(Failure::usage(Problem::new(problem)));
-        }
-        if is_given("invite") && (is_given("offline") || is_given("strict")) {
-            let problem = "--invite cannot be used with --offline or --strict";
-            return Err(Failure::usage(Problem::new(problem)));
-        }
+        let Some(of_tool) = scope::of_playing_tool(&matches) else { return Ok(before) };
         let after = Self::from_arg_matches(of_tool)?;
-        Ok(Self {
+        let args = Self {
             preferences: after.preferences.or(before.preferences),
             bots: after.bots.or(before.bots),
             spawn: after.spawn.or(before.spawn),
@@ -271,6 +224,11 @@ impl Args {
             invite: after.invite || before.invite,
             strict: after.strict || before.strict,
             ..before
-        })
+        };
+        if args.invite && (args.offline || args.strict) {
+            let problem = "--invite cannot be used with --offline or --strict";
+            return Err(Failure::usage(Problem::new(problem)));
+        }
+        Ok(args)
     }
 }

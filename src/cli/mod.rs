@@ -20,6 +20,7 @@ mod pacman;
 mod pasted;
 mod play;
 mod replay;
+mod scope;
 #[cfg_attr(not(feature = "ssh"), path = "no_serve.rs")]
 mod serve;
 mod settings;

@@ -87,6 +87,36 @@ fn help_the_man_page_and_the_completions_know_the_flags_and_the_subcommands() {
 }
 
 #[test]
+fn the_help_of_a_subcommand_lists_only_the_flags_that_it_heeds() {
+    let flags = |command: &str| {
+        let help = Run::of(&[command.split_whitespace().collect(), vec!["--help"]].concat()).stdout;
+        let flags =
+            help.lines().filter_map(|it| it.trim().strip_prefix("--")?.split([' ', '[']).next());
+        Vec::from_iter(flags).join(" ")
+    };
+    assert_eq!(flags("stats"), "json");
+    assert_eq!(flags("maze check"), "");
+    assert_eq!(flags("maze generate"), "size seed");
+    assert_eq!(flags("replay"), "json maze theme color pixels ascii reduced-motion port config");
+    assert_eq!(flags("pacman join"), flags("pacman"));
+    assert!(flags("ladder").contains("name") && !flags("ladder").contains("maze"));
+    assert_eq!(flags("play"), flags(""));
+}
+
+#[test]
+fn a_flag_that_a_subcommand_ignores_is_accepted_with_a_warning() {
+    let warning = |flags: &str| format!("mazewar: warning: {flags}\n");
+    let run = Run::of(&["--name", "Alice", "maze", "list", "--ttl", "0"]);
+    assert_eq!((run.code, run.stdout), (Some(0), Run::of(&["maze"]).stdout));
+    assert_eq!(run.stderr, warning("`maze` ignores --name, --ttl"));
+    let ladder = Run::of(&["ladder", "--maze", "city", "--name", "Alice"]).stderr;
+    assert!(ladder.starts_with(&warning("`ladder` ignores --maze")), "{ladder}");
+    assert_eq!(Run::of(&["maze", "generate", "--seed", "1"]).stderr, "");
+    let refused = Run::of(&["--bots", "2", "ladder"]).stderr;
+    assert_eq!(refused, "mazewar: --bots cannot be used with `ladder`\n");
+}
+
+#[test]
 fn play_plays_and_maze_lists_the_mazes() {
     assert_eq!(Run::of(&["maze"]), Run::of(&["maze", "list"]));
     let mut command = game();
