@@ -9,7 +9,7 @@ use super::tools::Tool;
 use super::values::{
     parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time, parse_spawn,
 };
-use super::{Failure, pasted, scope};
+use super::{Failure, pasted, scope, suggest};
 use crate::appearance::{Depth, Pixels, Theme};
 use crate::bot::Skill;
 use crate::game::Pose;
@@ -210,7 +210,7 @@ impl Args {
         let flags = Self::command();
         let matches = scope::distribute(flags.clone()).try_get_matches_from(&arguments);
         pasted::check_dashes(&arguments, &matches, &flags)?;
-        let matches = matches?;
+        let matches = matches.map_err(|it| suggest::explain(it, &arguments, &flags))?;
         scope::check(&flags, &matches)?;
         let before = Self::from_arg_matches(&matches)?;
         let Some(of_tool) = scope::of_playing_tool(&matches) else { return Ok(before) };

@@ -25,6 +25,7 @@ mod scope;
 mod serve;
 mod settings;
 mod stats;
+mod suggest;
 mod tools;
 mod values;
 mod watch;

@@ -117,6 +117,32 @@ fn a_flag_that_a_subcommand_ignores_is_accepted_with_a_warning() {
 }
 
 #[test]
+fn a_word_that_is_no_subcommand_gets_the_command_that_was_meant() {
+    for (typed, meant) in [
+        ("offline", "`mazewar --offline`"),
+        ("invite", "`mazewar --invite`"),
+        ("host", "`mazewar` hosts on the LAN, `mazewar --invite` on the internet"),
+        ("maze arena", "`mazewar --maze arena` plays in it, and `mazewar maze show arena`"),
+        ("pacman 127.0.0.1", "`mazewar pacman join 127.0.0.1`"),
+        ("192.0.2.7:5016", "`mazewar join 192.0.2.7:5016`"),
+        ("apple river stone cloud tiger lamp", "`mazewar join apple river stone cloud tiger lamp`"),
+        ("warren", "`mazewar --maze warren`"),
+        ("survival", "`mazewar --mode survival`"),
+        ("bots 3", "`mazewar --bots 3`"),
+        ("final.pcap", "`mazewar replay final.pcap`"),
+        ("Alice", "`mazewar --name Alice`"),
+        ("wtach", "watch"),
+        ("maze lsit", "list"),
+        ("pacman jion", "join"),
+        ("zzz", "`mazewar --help`"),
+    ] {
+        let Run { code, stderr, .. } = Run::of(&Vec::from_iter(typed.split(' ')));
+        let hint = stderr.split_once("hint:").unwrap_or_default().1;
+        assert!(code == Some(2) && hint.contains(meant), "{typed}: {stderr}");
+    }
+}
+
+#[test]
 fn play_plays_and_maze_lists_the_mazes() {
     assert_eq!(Run::of(&["maze"]), Run::of(&["maze", "list"]));
     let mut command = game();
