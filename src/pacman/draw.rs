@@ -12,7 +12,7 @@ use super::board::{self, HEIGHT, OURS, THEIRS, WALLS, WIDTH};
 use super::game::{Game, LIVES};
 use super::net::View;
 use crate::appearance::Appearance;
-use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT, Rgb, TEXT};
+use crate::appearance::colour::{ACCENT, BACKGROUND, BAR, FAINT, TEXT};
 use crate::terminal::compose;
 
 const SMALLEST: Size = Size::new(WIDTH + 22, 16);
@@ -102,45 +102,51 @@ fn columns(area: Rect) -> [Rect; 2] {
 }
 
 fn score_line(game: &Game, is_friends: bool) -> Line<'static> {
-    let line = |name: &str, colour: Rgb, score: u32, rest: Span<'static>| {
-        Line::from_iter([
-            format!("{name:7}").fg(colour).bold(),
-            format!("{score:6}  ").bold(),
-            rest,
-        ])
+    let (name, colour, score, lives, is_visiting) = match &game.friend {
+        Some(it) if is_friends => ("FRIEND", THEIRS, it.score, it.lives, it.is_visiting),
+        _ => ("YOU", OURS, game.score, Some(game.lives), false),
     };
-    match game.friend.as_ref().filter(|_| is_friends) {
-        Some(friend) => line(
-            "FRIEND",
-            THEIRS,
-            friend.score,
-            if friend.is_visiting { "visiting" } else { "" }.fg(THEIRS),
-        ),
-        None => {
-            let lives = (0..LIVES).map(|nth| if nth < game.lives { "● " } else { "○ " });
-            line("YOU", OURS, game.score, lives.collect::<String>().fg(OURS))
-        }
-    }
+    let dots = |lives: u8| (0..LIVES).map(move |nth| if nth < lives { "● " } else { "○ " });
+    let rest = lives.into_iter().flat_map(dots).chain(is_visiting.then_some("visiting"));
+    Line::from_iter([
+        format!("{name:7}").fg(colour).bold(),
+        format!("{score:6}  ").bold(),
+        String::from_iter(rest).fg(colour),
+    ])
+}
+
+fn headline(text: String) -> Line<'static> {
+    Line::from(text).fg(OURS).bold()
+}
+
+/// Who has won, and why the game has ended. The one who ran out of lives may well be the winner.
+fn result(game: &Game) -> Vec<Line<'static>> {
+    let Some(friend) = &game.friend else { return vec![headline("Game over".to_owned())] };
+    let (ours, theirs) = (game.score, friend.score);
+    let verdict = match ours.cmp(&theirs) {
+        Ordering::Greater => format!("You win on points, {ours} to {theirs}"),
+        Ordering::Less => format!("Your friend wins on points, {theirs} to {ours}"),
+        Ordering::Equal => format!("A draw, at {ours} points each"),
+    };
+    let reason = match (game.lives, friend.lives) {
+        (0, Some(0)) => "Neither of you has a life left",
+        (0, _) => "You have no lives left",
+        (_, Some(0)) => "Your friend has no lives left",
+        _ => "Your friend's game has ended",
+    };
+    vec![reason.into(), headline(verdict), Line::default()]
 }
 
 fn banner(game: &Game) -> Vec<Line<'static>> {
-    let headline = |text: String| Line::from(text).fg(OURS).bold();
-    let verdict = match game.friend.as_ref().map(|friend| game.score.cmp(&friend.score)) {
-        None => "Game over",
-        Some(Ordering::Greater) => "Game over: you win",
-        Some(Ordering::Less) => "Game over: your friend wins",
-        Some(Ordering::Equal) => "Game over: a draw",
-    };
+    let ending = |next: &'static str| [result(game), vec![next.fg(FAINT).into()]].concat();
     match game.status {
         Status::Startup => vec![headline("Ready!".to_owned())],
         Status::NextLevelWait if game.maze.food().next().is_none() => {
             vec![headline("Maze cleared!".to_owned())]
         }
         Status::NextLevelWait => vec![headline(format!("Level {}", game.level + 1))],
-        Status::GameOver => vec![headline(verdict.to_owned()), "Enter or Space plays again".into()],
-        Status::ReadyToRestart => {
-            vec![headline(verdict.to_owned()), "Waiting for your friend".into()]
-        }
+        Status::GameOver => ending("Enter or Space plays again"),
+        Status::ReadyToRestart => ending("Waiting for your friend"),
         Status::Chase | Status::Frighten => Vec::new(),
     }
 }

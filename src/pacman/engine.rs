@@ -124,11 +124,11 @@ impl Engine {
             (friend.ghosts, friend.is_frightened) = (None, false);
             friend.pacman.take_if(|_| !friend.is_visiting);
         }
-        let Game { pacman, ghosts, score, ticks, .. } = &self.game;
+        let Game { pacman, ghosts, score, ticks, lives, .. } = &self.game;
         let alive = ghosts.movers.iter().filter(|ghost| ghost.speed != EATEN).count() as u8;
         let of_ghosts =
             Update::Ghosts { alive, is_frightened: ghosts.fright_left > 0, ghosts: ghosts.movers };
-        link.tick(*ticks, [Update::Pacman(pacman.mover), of_ghosts, Update::Score(*score)]);
+        link.tick(*ticks, *lives, [Update::Pacman(pacman.mover), of_ghosts, Update::Score(*score)]);
         if link.stream.len() > BACKLOG { Err(Parting::Stalled) } else { Ok(()) }
     }
 
@@ -147,10 +147,13 @@ impl Engine {
 
     /// Takes a datagram that is known to come from the friend.
     pub fn handle_datagram(&mut self, datagram: &[u8]) {
-        let (Some(link), Some(_)) = (&mut self.link, &self.game.friend) else { return };
+        let (Some(link), Some(friend)) = (&mut self.link, &mut self.game.friend) else { return };
         match Message::decode(datagram) {
             _ if datagram.first().is_none_or(|&first| Message::is_for_tcp(first)) => {}
             Ok(message @ Message::Numbered(sequence, update)) if link.admit(sequence, update) => {
+                if matches!(update, Update::Pacman(_)) {
+                    friend.lives = link.read_lives(datagram);
+                }
                 self.handle_message(message)
             }
             Err(DecodeError::Coordinate) => self.end_game(DecodeError::Coordinate),

@@ -8,6 +8,8 @@ pub struct Friend {
     pub maze: Maze,
     pub status: Status,
     pub score: u32,
+    /// Only our own clients tell.
+    pub lives: Option<u8>,
     pub pacman: Option<Mover>,
     pub is_visiting: bool,
     pub ghosts: Option<[Mover; 4]>,
@@ -26,6 +28,7 @@ impl Friend {
             maze,
             status: Status::Chase,
             score: 0,
+            lives: None,
             pacman: None,
             is_visiting: false,
             ghosts: None,

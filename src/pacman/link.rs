@@ -10,6 +10,9 @@ use crate::serial::Newest;
 const FRESH_COPIES: u8 = 4;
 /// After that it takes its turn with all the older ones, one in so many ticks, for as long as its maze lasts.
 const SWEEP: u32 = 2;
+/// No message has the lives. Ours go in the six bits that end a `pacman_update`, which a client may
+/// fill as it likes: this mark, and then the count.
+const LIVES_MARK: u8 = 0b11_0100;
 
 #[derive(Debug, Default)]
 pub struct Link {
@@ -21,6 +24,8 @@ pub struct Link {
     /// At most one for each cell of the two mazes.
     eats: VecDeque<Update>,
     fresh: Vec<(Update, u8)>,
+    /// An update came without the mark, so a later one that has it is chance.
+    lacks_mark: bool,
     pub stream: Vec<u8>,
     pub datagrams: Bounded<Vec<u8>, 64>,
 }
@@ -59,6 +64,13 @@ impl Link {
         newest.admit(u32::from(sequence) << 16)
     }
 
+    /// The friend's lives, if its `pacman_update` tells them.
+    pub fn read_lives(&mut self, datagram: &[u8]) -> Option<u8> {
+        let last = datagram.get(Message::length(*datagram.first()?)? - 1)?;
+        self.lacks_mark |= last & 0b11_1100 != LIVES_MARK;
+        (!self.lacks_mark).then_some(last & 0b11)
+    }
+
     pub fn send(&mut self, message: Message) {
         match message {
             Message::Numbered(_, eat) => self.fresh.push((eat, FRESH_COPIES)),
@@ -67,7 +79,7 @@ impl Link {
     }
 
     /// Sends a tick's updates: `states`, and the `eat` messages whose turn it is.
-    pub fn tick(&mut self, ticks: u32, states: impl IntoIterator<Item = Update>) {
+    pub fn tick(&mut self, ticks: u32, lives: u8, states: impl IntoIterator<Item = Update>) {
         let mut due: Vec<Update> = self.fresh.iter().map(|&(eat, _)| eat).collect();
         if ticks.is_multiple_of(SWEEP) && !self.eats.is_empty() {
             due.push(self.eats[0]);
@@ -76,7 +88,11 @@ impl Link {
         self.fresh.iter_mut().for_each(|(_, copies)| *copies -= 1);
         self.eats.extend(self.fresh.extract_if(.., |(_, copies)| *copies == 0).map(|(eat, _)| eat));
         for update in due.into_iter().chain(states) {
-            self.datagrams.push(Message::Numbered(self.sequence, update).encode());
+            let mut datagram = Message::Numbered(self.sequence, update).encode();
+            if let (Update::Pacman(_), Some(last)) = (update, datagram.last_mut()) {
+                *last |= LIVES_MARK | lives.min(0b11);
+            }
+            self.datagrams.push(datagram);
             self.sequence = self.sequence.wrapping_add(1);
         }
     }

@@ -167,6 +167,36 @@ fn the_last_life_lost_abroad_ends_the_game_for_both_and_both_must_ask_for_anothe
 }
 
 #[test]
+fn each_side_sees_the_others_lives_and_the_end_says_why_and_by_what_score() {
+    for (loser, reason) in [(0, "You have no lives left"), (1, "Your friend has no lives left")] {
+        let mut pair = Pair::new(1, 0.2);
+        (pair.game(0).score, pair.game(1).score, pair.game(1).lives) = (1200, 900, 2);
+        pair.wait(SECOND / 2);
+        let lives = |pair: &Pair| pair.sides[0].game.friend.as_ref().unwrap().lives;
+        assert_eq!(lives(&pair), Some(2));
+        pair.game(loser).lives = 0;
+        pair.wait(SECOND);
+        let (ours, theirs) = (pair.game(0).score, pair.game(1).score);
+        for (width, height) in [(120, 40), (80, 24)] {
+            let screen = as_screen(pair.screen(ASCII, width, height)).to_string();
+            let verdict = format!("You win on points, {ours} to {theirs}");
+            assert!(screen.contains(reason) && screen.contains(&verdict), "{screen}");
+        }
+    }
+}
+
+#[test]
+fn whatever_another_client_puts_in_the_unused_bits_is_not_taken_for_lives() {
+    let mut pair = Pair::new(1, 0.0);
+    for (sequence, unused) in (1000..).zip(0..64) {
+        let mut datagram = Message::Numbered(sequence, Update::Pacman(Default::default())).encode();
+        datagram[4] |= unused;
+        pair.sides[0].handle_datagram(&datagram);
+        assert_eq!(pair.game(0).friend.as_ref().unwrap().lives, None);
+    }
+}
+
+#[test]
 fn a_cleared_maze_sends_the_visitor_home_and_the_next_level_is_faster() {
     let mut pair = Pair::new(1, 0.0);
     pair.cross();
