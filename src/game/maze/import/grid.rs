@@ -130,15 +130,18 @@ impl<'a> Grid<'a> {
                 quoted(self.wall),
                 floors.join(", ")
             ),
+            is_guess: !WALLS.contains(&self.wall) && !floor.is_empty(),
         })
     }
 
-    /// Whether `row` is drawn as the grid's own are. A few numbers are rather a size or a place.
+    /// Whether `row` is drawn as the grid's own are. One or two numbers are rather a size or a place.
     fn is_like(&self, row: &Row, symbols: &[&str]) -> bool {
         let drawn = (row.start()..row.end()).map(|it| row.get(it));
         let is_numbers = self.wall.parse::<f32>().is_ok();
-        row.count(self.wall) > 0
-            && drawn.len() > if is_numbers { 4 } else { 0 }
+        // A full row of the floor's symbol may be the true border.
+        let is_full = drawn.len() >= self.end - self.start && row.get(self.start) != ".";
+        (row.count(self.wall) > 0 || is_full)
+            && drawn.len() > if is_numbers { 2 } else { 0 }
             && drawn.into_iter().all(|it| symbols.contains(&it))
     }
 

@@ -126,6 +126,7 @@ impl Lattice<'_> {
             lines: (0..height).map(|y| self.lines[self.down.place(y)].number).collect(),
             columns: (0..width).map(|x| self.across.place(x)).collect(),
             form: format!("thin walls between {} x {} rooms", width / 2, height / 2),
+            is_guess: false,
         })
     }
 

@@ -119,7 +119,9 @@ fn rest_of(picture: &Found, pictures: &[Found], blocks: &[Vec<Line>]) -> Option<
     let is_rest = |block: &&Vec<Line>| {
         let drawn = Vec::from_iter(block.iter().flat_map(|it| &it.text[it.indent()..]));
         let is_rule = block.len() == 1 && drawn.iter().all(|it| *it == drawn[0]);
-        let is_remark = drawn.len() < if drawn.iter().any(|it| it.is_numeric()) { 8 } else { 3 };
+        // A closing bracket, or a size such as `11 11`.
+        let is_remark =
+            drawn.len() < 3 || (drawn.len() < 6 && drawn[0].is_numeric() && drawn.contains(&&' '));
         let holds_picture =
             block.iter().any(|line| pictures.iter().any(|it| it.top == line.number));
         !(is_rule || is_remark || holds_picture) && drawn.iter().all(|it| symbols.contains(it))

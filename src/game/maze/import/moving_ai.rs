@@ -48,6 +48,7 @@ fn sketch(lines: &[Line], width: usize) -> Result<Sketch, MazeError> {
         lines: lines.iter().map(|it| it.number).collect(),
         columns: (left..left + width).collect(),
         form: "a Moving AI map".to_owned(),
+        is_guess: false,
     };
     let sketch = if is_open { sketch.with_border() } else { sketch };
     Maze::check_size(sketch.columns.len(), sketch.lines.len()).map_err(|flaw| {

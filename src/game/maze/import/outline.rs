@@ -109,6 +109,7 @@ impl<'a> Outline<'a> {
             lines: self.lines.iter().map(|it| it.number).collect(),
             columns: (self.left..).take(usize::from(self.plan.width) - 2).collect(),
             form: form.to_owned(),
+            is_guess: false,
         };
         Found::new(self.lines[0].number, self.lines.len(), Ok(sketch))
     }

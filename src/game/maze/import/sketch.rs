@@ -30,6 +30,8 @@ pub struct Sketch {
     pub columns: Vec<usize>,
     /// What kind of picture it is, and what was made of its marks.
     pub form: String,
+    /// Only the border says which of its symbols is wall.
+    pub is_guess: bool,
 }
 
 /// `line` and `column` are those of the picture's corner.
@@ -60,6 +62,7 @@ impl Sketch {
             lines: widened(&self.lines),
             columns: widened(&self.columns),
             form: self.form + ", and added a border",
+            ..self
         }
     }
 
@@ -85,6 +88,12 @@ impl Sketch {
         let kept = rooms.pop().map_or(0, |it| it.1);
         let lost: Vec<Cell> =
             rooms.iter().flat_map(|it| maze.spread(it.0)).map(|it| it.0).collect();
+        // Without a border, the walls that reach the edge look like rooms with a door each.
+        let has_door = |cell: &&Cell| doors.iter().any(|it| it.distance(**cell) == 1);
+        if let Some(&cell) = lost.iter().find(has_door).filter(|_| self.is_guess) {
+            let problem = Problem::new("this part is open only to the outside, so it may be wall");
+            return Err(self.error(cell, problem.hint("draw a wall all round the maze")));
+        }
         // So much is lost when wall and floor were mistaken for each other.
         if let Some(&(cell, _)) = rooms.last().filter(|_| doors.len() + lost.len() >= kept) {
             let (lost, all) = (doors.len() + lost.len(), doors.len() + lost.len() + kept);

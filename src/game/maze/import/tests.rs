@@ -240,6 +240,14 @@ fn a_guess_that_loses_rows_or_most_of_the_floor_is_refused() {
             "#######\n#     #\n# ### #\n#   # #\n##### #\n\n#\n#######".to_owned(),
             "line 7, column 1: this row would be left out",
         ),
+        (
+            format!("ooooooo\n{}", OWN.replace('.', "o")),
+            "line 1, column 1: this row would be left out",
+        ),
+        (
+            "0000000\n0111110\n0000010\n1101110\n0000000".to_owned(),
+            "line 4, column 2: this part is open only to the outside",
+        ),
         (headless.to_owned(), "line 1, column 1: the border is '.', which is usually floor"),
         (
             headless.replace('.', "0").replace('@', "1"),
@@ -297,10 +305,12 @@ proptest! {
     #[test]
     fn no_guess_drops_a_row_or_fills_most_of_the_floor(
         (across, down, seed) in (4..9_usize, 4..9_usize, any::<u64>()),
-        [wall, floor] in prop::sample::select(vec![["#", "."], ["@", "."], ["#", " "], ["X", "o"]]),
+        [wall, floor] in prop::sample::select(vec![["#", "."], ["@", "."], ["#", " "], ["1", "0"]]),
         (top, bottom, sides) in (0..3_usize, 0..3_usize, 0..2_usize),
         (solid, stub, gap) in (0..24_usize, prop::option::of(3..7_usize), 1..40_usize),
     ) {
+        // Digits with no border left may well be another maze, with 0 for wall.
+        prop_assume!(wall != "1" || top * bottom * sides == 0);
         let maze = Maze::generate(2 * across + 1, 2 * down + 1, seed).unwrap();
         let whole = grid(&maze, [wall, floor], ["", "", "\n"]);
         let mut rows: Vec<String> =
