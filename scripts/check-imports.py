@@ -51,7 +51,8 @@ def resolve(imports: dict[Module, list[list[str]]], at: Module, path: list[str])
 
 
 def circle_from(graph: dict[Module, set[Module]], start: Module) -> list[Module] | None:
-    ways, seen = [[start]], set()
+    ways = [[start]]
+    seen: set[Module] = set()
     for way in ways:
         for module in sorted(graph[way[-1]] - seen):
             if module == start:

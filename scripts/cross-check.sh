@@ -29,7 +29,8 @@ use_debians_rust() {
     (cd "$tools/rust" && apt-get download rustc-web "$library" libstd-rust-web-dev rust-web-src "$llvm" &&
       for package in *.deb; do dpkg-deb --extract "$package" .; done && rm ./*.deb && touch ready)
   fi
-  local libraries=$root/lib/$(uname -m)-linux-gnu:$root/lib
+  local libraries
+  libraries=$root/lib/$(uname -m)-linux-gnu:$root/lib
   toolchain=(env "LD_LIBRARY_PATH=$libraries" "RUSTC=$root/bin/rustc" RUSTC_BOOTSTRAP=1)
   build_std=(-Zbuild-std)
   mkdir -p "$root/lib/rustlib/$windows/lib"
@@ -58,7 +59,8 @@ C
 
 # In a network of its own, so that no datagram leaves the machine.
 offline() {
-  unshare --net $([ -z "$as_root" ] || echo --map-root-user) \
+  # shellcheck disable=SC2016 # The inner shell expands them.
+  unshare --net ${as_root:+--map-root-user} \
     bash -c 'ip link set lo up; "$@"; status=$?; wineserver --kill; exit $status' offline "$@"
 }
 

@@ -27,6 +27,7 @@ class Player:
             stdout=subprocess.PIPE,
             text=True,
         )
+        self.label = f"{name} ({command})"
         self.chat: list[str] = []
 
     def send(self, line: str) -> None:
@@ -35,18 +36,18 @@ class Player:
     def state(self) -> State:
         self.send("state")
         for line in self.process.stdout or []:
-            event = json.loads(line)
+            event: State = json.loads(line)
             if event["event"] == "state":
                 return event
             if event["event"] == "chat":
                 self.chat.append(event["text"])
-        sys.exit(f"{self.process.args} has ended")
+        sys.exit(f"{self.label} has ended")
 
     def until(self, holds: Callable[[State], bool]) -> None:
         deadline = time.monotonic() + PATIENCE
         while not holds(state := self.state()):
             if time.monotonic() > deadline:
-                sys.exit(f"{self.process.args} never got there: {state['phase']} {state['players']}")
+                sys.exit(f"{self.label} never got there: {state['phase']} {state['players']}")
             time.sleep(0.05)
 
 
@@ -63,12 +64,13 @@ def duel(founder: str, joiner: str, protocol: str) -> None:
     alice.until(lambda state: any(player["in_sight"] for player in state["players"]))
     alice.send("fire")
     bob.send("say ouch")
-    for player in (alice, bob):
-        player.until(lambda state: scores(state) == {"Alice": 10, "Bob": -5} and player.chat == ["ouch"])
+    tagged = {"Alice": 10, "Bob": -5}
+    alice.until(lambda state: scores(state) == tagged and alice.chat == ["ouch"])
+    bob.until(lambda state: scores(state) == tagged and bob.chat == ["ouch"])
     for player in (alice, bob):
         player.process.communicate("quit\n", PATIENCE)
         if player.process.returncode != 0:
-            sys.exit(f"{player.process.args} ended with {player.process.returncode}")
+            sys.exit(f"{player.label} ended with {player.process.returncode}")
     print(f"{protocol}: {founder} founded, and tagged {joiner}")
 
 
