@@ -11,10 +11,11 @@ permissions:
 jobs:
   checks:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
-      - run: .ci/run
+      # As root, for the network namespaces.
+      - run: sudo --preserve-env env "PATH=$PATH" .ci/run
 
   # Tests that need network namespaces, signals or a pseudo-terminal run only where those exist.
   other-systems:
