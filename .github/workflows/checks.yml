@@ -13,7 +13,10 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 90
     steps:
+      # The public API is compared with that of the last release.
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
       # As root, for the network namespaces.
       - run: sudo --preserve-env env "PATH=$PATH" .ci/run
 
