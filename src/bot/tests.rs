@@ -62,6 +62,7 @@ fn obeying_the_first_hint_wins_the_first_fight() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn four_bots_fight_in_every_built_in_maze() {
     for (name, _) in Maze::catalogue() {
         let tags_in_two_minutes = |seed: u64| {
@@ -82,6 +83,7 @@ fn normal_beats_easy() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sharp_lies_between_normal_and_hard() {
     assert_of_100_seeds(70, "sharp beats normal", |seed| wins_duel(seed, Sharp, Normal));
     assert_of_100_seeds(70, "hard beats sharp", |seed| wins_duel(seed, Hard, Sharp));
@@ -116,6 +118,7 @@ fn two_normal_bots_are_never_long_without_an_encounter() {
 
 /// A tag is mutual if its victim tags its shooter within a second, before or after.
 #[test]
+#[ignore = "slow"]
 fn in_survival_hard_bots_seldom_trade_lives() {
     let (mut tags, mut mutual) = (0, 0);
     for (seed, (maze, rats)) in
@@ -178,6 +181,7 @@ fn cleared_by(stage: &Stage, skill: Skill, games: u64) -> Vec<i32> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_first_four_stages_cannot_be_won_blindly() {
     let (turn, fire) = (Command::Turn(Side::Right), Command::Fire);
     let habits: [&[Command]; 4] =

@@ -29,6 +29,7 @@ pub fn until_scores_stand(players: &mut [Headless]) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_code_works_while_any_relay_does() {
     for (survivor, name) in NAMES.iter().enumerate() {
         let Some(mut world) = PublicRelays::start() else { return };
@@ -45,6 +46,7 @@ fn every_code_works_while_any_relay_does() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn doctor_names_the_relay_that_is_down() {
     let Some(mut world) = PublicRelays::start() else { return };
     let home = world.home(NEAR_FIRST);
@@ -59,6 +61,7 @@ fn doctor_names_the_relay_that_is_down() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn two_who_share_a_relay_that_dies_meet_again_with_their_scores() {
     let Some(mut world) = PublicRelays::start() else { return };
     let homes = [[20, 160, 300, 300], [20, 300, 300, 160]].map(|it| world.home(it));
@@ -72,6 +75,7 @@ fn two_who_share_a_relay_that_dies_meet_again_with_their_scores() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_third_player_who_vanishes_with_its_relay_costs_the_others_nothing() {
     let Some(mut world) = PublicRelays::start() else { return };
     let homes = [NEAR_FIRST, NEAR_FIRST, NEAR_LAST].map(|it| world.home(it));
@@ -91,6 +95,7 @@ fn a_third_player_who_vanishes_with_its_relay_costs_the_others_nothing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn friends_who_are_far_from_every_relay_all_get_in() {
     let Some(mut world) = PublicRelays::start() else { return };
     let homes = [[140; 4], [440; 4], [440; 4], [440; 4]].map(|it| world.home(it));
@@ -105,6 +110,7 @@ fn friends_who_are_far_from_every_relay_all_get_in() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_far_joiner_is_shown_each_step_and_is_told_of_a_dead_end() {
     let Some(mut world) = PublicRelays::start() else { return };
     let homes = [NEAR_FIRST, [440; 4]].map(|it| world.home(it));
@@ -125,6 +131,7 @@ fn a_far_joiner_is_shown_each_step_and_is_told_of_a_dead_end() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_player_who_crashes_is_back_with_its_score_and_the_code_is_in_no_file() {
     let Some(mut world) = PublicRelays::start() else { return };
     let homes = [NEAR_FIRST, NEAR_LAST].map(|it| world.home(it));

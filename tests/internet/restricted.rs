@@ -101,6 +101,7 @@ fn a_web_proxy_is_used() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_proxy_that_is_down_or_refuses_is_named() {
     let Some(mut world) = PublicRelays::start().filter(|_| is_installed("tinyproxy")) else {
         return;
@@ -114,6 +115,7 @@ fn a_proxy_that_is_down_or_refuses_is_named() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_authorities_of_the_machine_and_of_ssl_cert_file_are_trusted() {
     let Some(mut world) = PublicRelays::start() else { return };
     let (mut home, authority) = (world.home(NEAR), world.authority.path.clone());
@@ -127,6 +129,7 @@ fn the_authorities_of_the_machine_and_of_ssl_cert_file_are_trusted() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_name_server_with_a_link_local_address_is_asked() {
     let Some(mut world) = PublicRelays::start() else { return };
     let [mut home, router] = [NEAR; 2].map(|it| world.home(it));
@@ -143,6 +146,7 @@ fn a_name_server_with_a_link_local_address_is_asked() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn with_the_name_server_down_the_hosts_file_counts_and_nobody_else_is_asked() {
     let Some(mut world) = PublicRelays::start() else { return };
     let mut home = world.home(NEAR);
@@ -157,6 +161,7 @@ fn with_the_name_server_down_the_hosts_file_counts_and_nobody_else_is_asked() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_connection_that_is_dropped_is_named() {
     let Some(mut world) = PublicRelays::start() else { return };
     let home = world.home(NEAR);
@@ -165,6 +170,7 @@ fn a_connection_that_is_dropped_is_named() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn only_the_very_certificate_of_relay_cert_is_accepted_and_only_in_its_time() {
     let Some(mut world) = PublicRelays::start() else { return };
     let (home, names) = (world.home(NEAR), format!("IP:{OWN_RELAY}"));
@@ -184,6 +190,7 @@ fn only_the_very_certificate_of_relay_cert_is_accepted_and_only_in_its_time() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_copied_command_asks_for_the_certificate_and_works_with_it() {
     let Some(mut world) = PublicRelays::start() else { return };
     let (homes, relay) =

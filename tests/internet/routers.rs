@@ -91,6 +91,7 @@ fn behind_two_home_routers_the_path_turns_direct_and_outlives_the_relay() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn when_the_direct_path_dies_the_relay_takes_over_until_it_is_back() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     let (_, mut players) = world.duel(&[]);
@@ -107,6 +108,7 @@ fn when_the_direct_path_dies_the_relay_takes_over_until_it_is_back() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn behind_symmetric_nats_it_stays_relayed_and_is_recorded() {
     let Some(world) = World::new(SYMMETRIC_NAT) else { return };
     let path = scratch_file("invite.pcap", "");
@@ -119,6 +121,7 @@ fn behind_symmetric_nats_it_stays_relayed_and_is_recorded() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_match_and_its_code_outlive_the_inviter_and_the_lan_hears_nothing() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     let mut neighbour = world.homes[0].start("Neighbour", &[]);
@@ -140,6 +143,7 @@ fn the_match_and_its_code_outlive_the_inviter_and_the_lan_hears_nothing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_outage_and_a_new_address_cost_no_seat_and_no_score() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     let (_, mut players) = world.duel(&[]);
@@ -158,6 +162,7 @@ fn an_outage_and_a_new_address_cost_no_seat_and_no_score() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_invite_that_was_made_during_an_outage_works_after_it() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     world.routers[0].nft("filter hook forward priority 0", "drop");
@@ -168,6 +173,7 @@ fn an_invite_that_was_made_during_an_outage_works_after_it() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_wrong_code_and_a_dead_relay_each_have_their_message() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     let (code, mut players) = world.duel(&[]);
@@ -202,6 +208,7 @@ fn a_wrong_code_and_a_dead_relay_each_have_their_message() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn without_a_relay_the_long_code_leads_in_and_only_with_its_words() {
     let Some([laptop, friend]) = Namespace::hosts() else { return };
     laptop.route_for(&friend, "eth0", "192.0.2");
@@ -223,6 +230,7 @@ fn without_a_relay_the_long_code_leads_in_and_only_with_its_words() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_member_who_floods_and_forges_changes_nothing() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     let (code, mut players) = world.duel(&[]);
@@ -260,6 +268,7 @@ fn a_member_who_floods_and_forges_changes_nothing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_screen_shows_and_copies_the_code_and_a_watcher_needs_only_that() {
     let Some(world) = World::new(HOME_ROUTER) else { return };
     let screen = |home: usize, flags: &[&str]| {

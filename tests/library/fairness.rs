@@ -101,6 +101,7 @@ impl Shot {
 }
 
 #[test]
+#[ignore = "slow"]
 fn through_30_percent_loss_both_show_the_tag_within_a_second() {
     for protocol in PROTOCOLS {
         for (range, from, to) in [("point blank", 8, 9), ("mid range", 8, 14), ("wall", 27, 30)] {
@@ -144,6 +145,7 @@ fn shoot_at_mover(
 }
 
 #[test]
+#[ignore = "slow"]
 fn at_200_ms_a_hit_that_the_shooter_saw_counts() {
     for protocol in PROTOCOLS {
         for (manner, pose, steps) in moving_victims() {

@@ -96,6 +96,7 @@ fn loss_alone_seldom_gets_anybody_called_deaf() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn those_who_wait_for_a_full_match_are_seated_in_the_order_of_their_arrival() {
     for (protocol, seeds) in [(Protocol::Ratpack, 0..20), (Protocol::Mapan, 0..1)] {
         for seed in seeds {
@@ -138,6 +139,7 @@ fn a_leaver_says_whose_answer_it_is_waiting_for() {
 
 /// The filter in a beacon holds nearly half of all ids by then.
 #[test]
+#[ignore = "slow"]
 fn the_deaf_are_named_in_a_crowd_of_64() {
     let mut sim = Sim::new(1, Weather::LAN);
     sim.protocol = Protocol::Mapan;

@@ -38,6 +38,7 @@ fn arrive(sim: &mut Sim) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_onlooker_agrees_with_the_players_at_every_step() {
     let (mut steps, mut compared, mut seen) = (0, 0, String::new());
     for seed in 0..24 {

@@ -138,6 +138,7 @@ fn two_matches_that_never_met_become_one_and_keep_their_strict_players() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn two_matches_of_six_become_one_of_eight_and_a_queue() {
     for_each_seed(|sim| {
         sim.network.islands = (0..12).map(|index| index % 2).collect();

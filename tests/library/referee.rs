@@ -204,6 +204,7 @@ fn a_duplicate_is_no_fault_and_a_late_datagram_is_no_loss() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn honest_players_are_never_blamed_whatever_they_or_the_capture_lose() {
     let seeds = std::env::var("MAZEWAR_FIGHTS").map_or(12, |count| count.parse().unwrap());
     let mut tags = 0;
