@@ -30,7 +30,7 @@ pub struct Scores {
     top_ten: watch::Sender<Vec<Ranked>>,
     has_changed: Notify,
     /// The last save may begin before the one before it has ended.
-    saving: std::sync::Mutex<()>,
+    saving: Mutex<()>,
     /// A second server would write over our scores.
     _lock: File,
 }
@@ -57,7 +57,8 @@ impl Scores {
     pub fn open(path: PathBuf) -> Result<Self, Problem> {
         let open = || -> Result<_, Box<dyn std::error::Error>> {
             path.parent().map(std::fs::create_dir_all).transpose()?;
-            let lock = File::create(path.with_added_extension("in-use"))?;
+            let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+            let lock = File::create(real.with_added_extension("in-use"))?;
             lock.try_lock().map_err(|_| "another server is using it")?;
             // An admin may make the file first, to choose its owner.
             let is_empty = path.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);

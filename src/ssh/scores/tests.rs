@@ -120,5 +120,7 @@ fn an_admins_empty_file_keeps_its_link_its_mode_and_its_neighbours() {
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
     assert_eq!(neighbours.map(|it| fs::read_to_string(it).unwrap()), ["kept"; 3]);
     Scores::open(link.with_extension("blue")).unwrap();
+    let by_its_own_name = Scores::open(file).map(drop).unwrap_err();
+    assert_eq!(by_its_own_name.cause.unwrap(), "another server is using it");
     fs::remove_dir_all(link.parent().unwrap()).unwrap();
 }
