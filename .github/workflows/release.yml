@@ -13,11 +13,15 @@ jobs:
       matrix:
         include:
           - { os: ubuntu-latest, target: x86_64-unknown-linux-musl }
+          - { os: ubuntu-24.04-arm, target: aarch64-unknown-linux-musl }
           - { os: macos-latest, target: aarch64-apple-darwin }
           - { os: macos-latest, target: x86_64-apple-darwin }
           - { os: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
+    env:
+      # The name that the C build looks for by default is a cross compiler's.
+      CC_aarch64_unknown_linux_musl: musl-gcc
     defaults:
       run:
         shell: bash
@@ -38,6 +42,11 @@ jobs:
           else
             tar -czf "archives/$name.tar.gz" "$name"
           fi
+      - if: runner.os == 'Linux'
+        run: |
+          cargo install --locked cargo-deb@3.8.0
+          scripts/deb.sh ${{ matrix.target }}
+          cp target/debian/*.deb archives
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.target }}
@@ -52,7 +61,7 @@ jobs:
       - uses: actions/download-artifact@v4
         with:
           merge-multiple: true
-      - run: sha256sum mazewar-* > SHA256SUMS
-      - run: gh release create "$GITHUB_REF_NAME" mazewar-* SHA256SUMS --repo "$GITHUB_REPOSITORY" --generate-notes
+      - run: sha256sum mazewar* > SHA256SUMS
+      - run: gh release create "$GITHUB_REF_NAME" mazewar* SHA256SUMS --repo "$GITHUB_REPOSITORY" --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}
