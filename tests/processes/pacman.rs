@@ -39,10 +39,11 @@ fn two_play_to_the_end_and_again_and_a_third_is_turned_away() {
 
     // Nobody steers, so the ghosts end the game, though that takes them a while.
     let deadline = Instant::now() + 3 * PATIENCE;
-    while !host.shows(&["Game over"]) && Instant::now() < deadline {
+    while !host.shows(&["plays again"]) && Instant::now() < deadline {
         std::thread::sleep(Duration::from_millis(100));
     }
-    guest.until_line(&["Game over"]);
+    guest.until_line(&["left"]);
+    guest.until_line(&["points"]);
     guest.press("\r");
     guest.until_line(&["Waiting for your friend"]);
     host.press(" ");
