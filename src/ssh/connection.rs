@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 use std::net::SocketAddr;
+use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -34,6 +35,8 @@ const BYTES: Throttle = Throttle::new(Duration::from_nanos(15_625), 32_000);
 /// The idle time of a big screen, on which nobody presses keys.
 const WATCHING: Duration = Duration::from_secs(24 * 60 * 60);
 const PIPE: usize = 32 * 1024;
+/// For passing on what russh has written already.
+const LAST_OUTPUT: Duration = Duration::from_millis(50);
 
 /// Without `--scores` it is a room's name like any other.
 const TOP: &str = "top";
@@ -62,11 +65,14 @@ pub async fn run(shared: Arc<Shared>, mut tcp: TcpStream, from: SocketAddr, tick
             sleep(GOODBYE).await;
         }
     };
+    let mut output = pin!(copy_and_count(from_ssh, to_client, &sent));
     tokio::select! {
         () = session => {}
         _ = copy_slowly(Cursor::new(opening).chain(from_client), to_ssh) => {}
-        _ = copy_and_count(from_ssh, to_client, &sent) => {}
+        _ = &mut output => return,
     }
+    // If russh has given up, what it wrote last tells the client why.
+    let _ = timeout(LAST_OUTPUT, output).await;
 }
 
 async fn copy_and_count(

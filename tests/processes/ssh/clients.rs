@@ -93,7 +93,10 @@ fn older_clients_play_but_nothing_with_sha_1() {
         &["-oKexAlgorithms=diffie-hellman-group14-sha1"][..],
         &["-oHostKeyAlgorithms=ssh-rsa"],
         &["-caes128-ctr", "-mhmac-sha1"],
-    ] {
+    ]
+    // The server's offer must be out before it hangs up, every time.
+    .repeat(10)
+    {
         assert!(
             ssh(&server, &[flags, &["-v"]].concat(), &[]).1.contains("no matching"),
             "{flags:?}"
