@@ -16,6 +16,11 @@ impl Line {
         self.text.get(column).copied().unwrap_or(' ')
     }
 
+    /// Whether two letters stand together that are not `wall`.
+    pub fn has_words(&self, wall: char) -> bool {
+        self.text.windows(2).any(|it| it.iter().all(|&it| it.is_alphabetic() && it != wall))
+    }
+
     pub fn indent(&self) -> usize {
         self.text.iter().take_while(|it| it.is_whitespace()).count()
     }

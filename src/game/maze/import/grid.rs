@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::blocks::{self, Line};
 use super::sketch::{Found, Sketch, check_size, left_out};
-use super::symbols::{Row, Separation, commonest, is_mark, rows, tally};
+use super::symbols::{Row, Separation, commonest, is_few_numbers, is_mark, rows, tally};
 use crate::game::MazeError;
 use crate::problem::Problem;
 
@@ -134,15 +134,17 @@ impl<'a> Grid<'a> {
         })
     }
 
-    /// Whether `row` is drawn as the grid's own are. One or two numbers are rather a size or a place.
+    /// Whether `row` is drawn as the grid's own are. One of nothing but wall may be a rule.
     fn is_like(&self, row: &Row, symbols: &[&str]) -> bool {
-        let drawn = (row.start()..row.end()).map(|it| row.get(it));
-        let is_numbers = self.wall.parse::<f32>().is_ok();
+        let (length, walls) = (row.end() - row.start(), row.count(self.wall));
+        let text = row.symbols.iter().map(|it| it.1.as_str()).collect::<Vec<_>>();
+        let is_packed = row.column(row.end()) - row.column(row.start()) == length;
         // A full row of the floor's symbol may be the true border.
-        let is_full = drawn.len() >= self.end - self.start && row.get(self.start) != ".";
-        (row.count(self.wall) > 0 || is_full)
-            && drawn.len() > if is_numbers { 2 } else { 0 }
-            && drawn.into_iter().all(|it| symbols.contains(&it))
+        let is_full = length >= self.end - self.start && row.get(self.start) != ".";
+        (walls > 0 || is_full)
+            && walls < length
+            && !is_few_numbers(&text.join(if is_packed { "" } else { " " }))
+            && text[row.start()..].iter().all(|it| symbols.contains(it))
     }
 
     /// Many programs print each cell twice, to make it square.
@@ -167,7 +169,9 @@ impl<'a> Grid<'a> {
         let (length, width) =
             (row.end().saturating_sub(row.start().min(self.start)), self.end - self.start);
         let problem = format!("ragged row: it has {length} cells, and the others have {width}");
-        Err(MazeError::at(row.line, row.column(self.end.min(row.end())), Problem::new(problem)))
+        let problem =
+            Problem::new(problem).hint("a picture that is no rectangle must be closed all round");
+        Err(MazeError::at(row.line, row.column(self.end.min(row.end())), problem))
     }
 
     fn check_mark(&self, mark: &str, floor: &str) -> Result<(), Problem> {

@@ -34,7 +34,9 @@ pub fn find(block: &[Line]) -> Option<Found> {
     let lines = block.get(top..=bottom).filter(|it| it.len() > 2)?;
     let sketch = read(lines).and_then(|sketch| {
         let sides = [sketch.columns[0], sketch.columns[sketch.columns.len() - 1]];
-        let is_row = |line: &&Line| sides.iter().all(|&it| has(line.at(it), VERTICAL));
+        let is_row = |line: &&Line| {
+            sides.iter().all(|&it| has(line.at(it), VERTICAL)) && !line.has_words('|')
+        };
         let other = block[..top].iter().chain(&block[bottom + 1..]).find(is_row);
         other.map_or(Ok(sketch), |it| Err(left_out(it.number)))
     });

@@ -18,9 +18,9 @@ use std::collections::BTreeSet;
 use super::{Maze, MazeError};
 use crate::encoding;
 use crate::game::Name;
-use crate::problem::Problem;
 use blocks::Line;
 use sketch::Found;
+use symbols::is_few_numbers;
 
 /// A maze from a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,11 +88,7 @@ impl Import {
             if other.reading.is_ok_and(|it| it.0 == maze) {
                 continue;
             }
-            return Err(MazeError::at(
-                other.top,
-                0,
-                Problem::new("a second picture starts here").hint("keep only one"),
-            ));
+            return Err(sketch::second_picture(other.top));
         }
         if let Some(line) = rest {
             return Err(sketch::left_out(line));
@@ -103,30 +99,34 @@ impl Import {
 }
 
 fn find(block: &[Line]) -> Option<Found> {
+    let floor = |found: &Found| found.reading.as_ref().map_or(0, |it| it.0.floor().count());
     outline::find_sokoban(block).or_else(|| {
-        match lattice::find(block).or_else(|| grid::find(block)) {
-            Some(rectangle) if rectangle.reading.is_ok() => Some(rectangle),
-            refused => outline::find(block).or(refused),
-        }
+        let rectangle = lattice::find(block).or_else(|| grid::find(block));
+        // Where the two differ, the rectangle has taken a part of the outline for doors.
+        let is_better = |it: &Found| rectangle.as_ref().map_or(0, floor) < floor(it).max(1);
+        outline::find(block).filter(is_better).or(rectangle)
     })
 }
 
-/// The first line of a block that is drawn like `picture` and is none itself: an empty line has cut it off.
+/// The first row of `picture` that an empty line has cut off from it.
 fn rest_of(picture: &Found, pictures: &[Found], blocks: &[Vec<Line>]) -> Option<usize> {
     let own =
         blocks.iter().flatten().filter(|it| (picture.top..=picture.bottom).contains(&it.number));
     let symbols: BTreeSet<char> = own.flat_map(|it| &it.text).copied().collect();
-    let is_rest = |block: &&Vec<Line>| {
-        let drawn = Vec::from_iter(block.iter().flat_map(|it| &it.text[it.indent()..]));
-        let is_rule = block.len() == 1 && drawn.iter().all(|it| *it == drawn[0]);
-        // A closing bracket, or a size such as `11 11`.
-        let is_remark =
-            drawn.len() < 3 || (drawn.len() < 6 && drawn[0].is_numeric() && drawn.contains(&&' '));
-        let holds_picture =
-            block.iter().any(|line| pictures.iter().any(|it| it.top == line.number));
-        !(is_rule || is_remark || holds_picture) && drawn.iter().all(|it| symbols.contains(it))
+    let is_row = |line: &&Line| {
+        let drawn = &line.text[line.indent()..];
+        // The others are a rule, a closing bracket, and a size.
+        drawn.iter().any(|it| *it != drawn[0])
+            && drawn.len() > 2
+            && !is_few_numbers(&String::from_iter(drawn))
     };
-    blocks.iter().find(is_rest).map(|it| it[0].number)
+    let is_drawn_alike = |block: &&Vec<Line>| {
+        block.iter().flat_map(|it| &it.text[it.indent()..]).all(|it| symbols.contains(it))
+    };
+    let holds_picture =
+        |block: &[Line]| block.iter().any(|line| pictures.iter().any(|it| it.top == line.number));
+    let others = blocks.iter().filter(is_drawn_alike).filter(|it| !holds_picture(it));
+    others.flatten().find(is_row).map(|it| it.number)
 }
 
 /// A title with a stray byte is kept without it. One in an unknown encoding is no use.

@@ -1,7 +1,7 @@
 //! The maps of the Moving AI pathfinding benchmarks. A header gives the size, and each symbol has one meaning.
 
 use super::blocks::Line;
-use super::sketch::{Found, Sketch};
+use super::sketch::{Found, Sketch, second_picture};
 use crate::game::{Maze, MazeError};
 use crate::problem::Problem;
 
@@ -19,16 +19,28 @@ pub fn find(lines: &[Line]) -> Option<Found> {
         })
     };
     let ((width, _), (height, place)) = (field("width")?, field("height")?);
-    let rows = lines.get(end + 1..).filter(|it| !it.is_empty())?;
-    let sketch = if rows.len() == height {
-        sketch(rows, width)
-    } else {
+    let top = lines[..end].iter().find(|it| words(it).starts_with(&["type".into()]))?.number;
+    // Text may follow the map, and so may another map.
+    let after = &lines[end + 1..];
+    let is_row = |it: &&Line| {
+        it.text[it.indent()..].iter().all(|&it| FLOOR.contains(it) || WALL.contains(it))
+    };
+    let rows =
+        &after[..after.len().min(height) + after.iter().skip(height).take_while(is_row).count()];
+    // In symbols of its own, it is a grid like any other.
+    let is_symbol = |&it: &char| "@T".contains(it);
+    if !rows.first()?.text.contains(&'.') && !rows.iter().flat_map(|it| &it.text).any(is_symbol) {
+        return None;
+    }
+    let sketch = if let Some(line) = after.iter().find(|it| words(it) == ["map"]) {
+        Err(second_picture(line.number))
+    } else if rows.len() != height {
         let problem = Problem::new(format!("the map has {} rows, not {height}", rows.len()));
         Err(MazeError::at(place, 0, problem))
+    } else {
+        sketch(rows, width)
     };
-    let header =
-        lines[..end].iter().position(|it| words(it).starts_with(&["type".into()])).unwrap_or(0);
-    Some(Found::new(lines[header].number, rows.len(), sketch))
+    Some(Found::new(top, rows.len(), sketch))
 }
 
 fn words(line: &Line) -> Vec<String> {
@@ -36,7 +48,7 @@ fn words(line: &Line) -> Vec<String> {
 }
 
 fn sketch(lines: &[Line], width: usize) -> Result<Sketch, MazeError> {
-    let left = lines[0].indent();
+    let (top, left) = (lines[0].number, lines[0].indent());
     let rows: Vec<Vec<bool>> =
         lines.iter().map(|it| read_row(it, left, width)).collect::<Result<_, _>>()?;
     let is_open = rows[0].contains(&true)
@@ -52,9 +64,11 @@ fn sketch(lines: &[Line], width: usize) -> Result<Sketch, MazeError> {
     };
     let sketch = if is_open { sketch.with_border() } else { sketch };
     Maze::check_size(sketch.columns.len(), sketch.lines.len()).map_err(|flaw| {
-        let problem = flaw.problem();
-        let problem = if is_open { problem.context("with a border added") } else { problem };
-        MazeError::at(lines[0].number, left, problem)
+        let problem = match Maze::check_size(width, lines.len()) {
+            Ok(()) => flaw.problem().context("with a border added"),
+            Err(flaw) => flaw.problem(),
+        };
+        MazeError::at(top, left, problem)
     })?;
     Ok(sketch)
 }

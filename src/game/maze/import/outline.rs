@@ -1,12 +1,12 @@
 //! Pictures that are no rectangle, as Sokoban's levels are. What lies outside the outline is wall.
 
 use super::blocks::Line;
-use super::sketch::{Found, Sketch, check_size};
+use super::sketch::{Found, Sketch, check_size, second_picture};
 use super::symbols::{commonest, is_mark};
 use crate::game::{Cell, Maze, MazeError, Name};
 
-/// A wall, a player, a box and a goal; the player and a box on a goal; and floor.
-const SOKOBAN: &str = "#@$.+* ";
+/// A wall, a player, a box and a goal; the player and a box on a goal; and three ways to draw floor.
+const SOKOBAN: &str = "#@$.+* -_";
 
 struct Outline<'a> {
     lines: &'a [Line],
@@ -15,49 +15,48 @@ struct Outline<'a> {
     plan: Maze,
 }
 
-/// A level with one player, and as many boxes as goals. Its floor is where that player can walk.
+/// A level with one player, and as many boxes as goals. It may lack its corners, and have marks outside.
 pub fn find_sokoban(block: &[Line]) -> Option<Found> {
     let is_row =
         |it: &Line| it.text.contains(&'#') && it.text.iter().all(|&it| SOKOBAN.contains(it));
-    let lines = first_to_last(block, is_row)?;
+    let mut pictures = block.split(|it| !is_row(it)).filter(|it| it.len() > 2);
+    let lines = pictures.next()?;
     let count = |symbols: &str| {
         lines.iter().flat_map(|it| &it.text).filter(|&&it| symbols.contains(it)).count()
     };
     if count("@+") != 1 || count("$") == 0 || count("$") != count(".+") {
         return None;
     }
-    let outline = match Outline::new(lines, '#') {
+    let second = pictures.next().map(|it| Err(second_picture(it[0].number)));
+    let outline = match second.unwrap_or_else(|| Outline::new(lines, '#')) {
         Ok(outline) => outline,
         Err(error) => return Some(Found::new(lines[0].number, lines.len(), Err(error))),
     };
     let player = outline.plan.floor().find(|&it| "@+".contains(outline.at(it)))?;
-    let floor = outline.room(player);
-    let form = "a Sokoban level, with wall wherever its player cannot walk";
-    (!floor[0]).then(|| outline.found(&floor, form))
+    let floor = outline.inside();
+    let form = "a Sokoban level, with wall outside it";
+    floor[outline.plan.index(player)].then(|| outline.found(&floor, form))
 }
 
 /// Any other outline. It must be closed at its corners too, or it could be a rectangle with a slip.
 pub fn find(block: &[Line]) -> Option<Found> {
     let wall = commonest(block.iter().map(|it| it.at(it.indent())))?;
-    let is_wall_or_sign = |&it: &char| it == wall || !it.is_alphanumeric();
-    let is_row = |it: &Line| it.text.contains(&wall) && it.text.iter().all(is_wall_or_sign);
-    let lines = first_to_last(block, is_row)?;
+    let is_row = |it: &Line| it.at(it.indent()) == wall && !it.has_words(wall);
+    let lines = &block[block.iter().position(is_row)?..=block.iter().rposition(is_row)?];
     let extent = |it: &Line| (it.indent(), it.text.len());
     let usual = commonest(lines.iter().map(extent))?;
     if lines.iter().filter(|it| extent(it) != usual).count() < 2 {
         return None;
     }
     let outline = Outline::new(lines, wall).ok()?;
-    let (plan, outside) = (&outline.plan, outline.room(Cell::new(0, 0)));
-    let floor: Vec<bool> =
-        plan.open.iter().zip(&outside).map(|(&open, &out)| open && !out).collect();
+    let (plan, floor) = (&outline.plan, outline.inside());
     let is_beside_floor = |cell: Cell| {
         let around = |it: u16, end: u16| it.saturating_sub(1)..(it + 2).min(end);
         (around(cell.y, plan.height))
             .any(|y| around(cell.x, plan.width).any(|x| floor[plan.index(Cell::new(x, y))]))
     };
     let is_in_order = |cell: Cell| match outline.at(cell) {
-        symbol if outside[plan.index(cell)] => symbol == ' ' && !is_beside_floor(cell),
+        symbol if !floor[plan.index(cell)] => symbol == ' ' && !is_beside_floor(cell),
         symbol => symbol == ' ' || is_mark(symbol),
     };
     // Behind a door, only a few pockets are closed, and most walls stand apart from those.
@@ -65,10 +64,6 @@ pub fn find(block: &[Line]) -> Option<Found> {
     let is_closed = 2 * walls().filter(|&it| is_beside_floor(it)).count() > walls().count();
     let form = format!("an outline with {wall:?} for wall, and wall outside it");
     (is_closed && plan.floor().all(is_in_order)).then(|| outline.found(&floor, &form))
-}
-
-fn first_to_last(block: &[Line], is_row: impl Fn(&Line) -> bool) -> Option<&[Line]> {
-    Some(&block[block.iter().position(&is_row)?..=block.iter().rposition(&is_row)?])
 }
 
 impl<'a> Outline<'a> {
@@ -95,11 +90,13 @@ impl<'a> Outline<'a> {
         }
     }
 
-    /// For each cell of the plan, whether it can be reached from `start`.
-    fn room(&self, start: Cell) -> Vec<bool> {
-        let mut is_reached = vec![false; self.plan.open.len()];
-        self.plan.spread(start).for_each(|(cell, _)| is_reached[self.plan.index(cell)] = true);
-        is_reached
+    /// For each cell of the plan, whether it is open and cannot be reached from outside.
+    fn inside(&self) -> Vec<bool> {
+        let mut floor = self.plan.open.clone();
+        self.plan
+            .spread(Cell::new(0, 0))
+            .for_each(|(cell, _)| floor[self.plan.index(cell)] = false);
+        floor
     }
 
     fn found(&self, floor: &[bool], form: &str) -> Found {

@@ -51,6 +51,10 @@ pub fn left_out(line: usize) -> MazeError {
     MazeError::at(line, 0, problem)
 }
 
+pub fn second_picture(line: usize) -> MazeError {
+    MazeError::at(line, 0, Problem::new("a second picture starts here").hint("keep only one"))
+}
+
 impl Sketch {
     /// A wall all round. Each of its cells has the place in the file of the cell within.
     pub fn with_border(self) -> Self {

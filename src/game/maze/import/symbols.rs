@@ -123,3 +123,9 @@ pub fn tally<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
 pub fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Option<T> {
     tally(items).into_iter().max_by_key(|it| it.1).map(|it| it.0)
 }
+
+/// A size, a start or a goal, as they stand beside a grid of digits.
+pub fn is_few_numbers(line: &str) -> bool {
+    let words = Vec::from_iter(line.split([' ', ',', '\t']).filter(|it| !it.is_empty()));
+    words.len() <= 4 && words.iter().all(|it| it.len() <= 2 && it.parse::<u8>().is_ok())
+}

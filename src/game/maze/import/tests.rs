@@ -68,6 +68,13 @@ fn each_form_is_the_same_maze() {
         "#######\r\r\n#.....#\r\r\n#.###.#\r\r\n#...#.#\r\r\n#######",
         "1,1,1,1,1,1,1\n1,0,0,0,0,0,1\n1,0,1,1,1,0,1\n  \n1,0,0,0,1,0,1\n1,1,1,1,1,1,1",
         "+--+--+--+\n|        |\n\n+  +--+  +\n|     |  |\n+--+--+--+",
+        // Lines beside the picture that are drawn in its symbols, and are no rows.
+        "# seed 7\n#\n#######\n#.....#\n#.###.#\n#...#.#\n#######",
+        "############\nDen\n############\n#######\n#.....#\n#.###.#\n#...#.#\n#######",
+        "10\n10\n\n1 1 1 1 1 1 1\n1 0 0 0 0 0 1\n1 0 1 1 1 0 1\n1 0 0 0 1 0 1\n1 1 1 1 1 1 1\n0 1 1 0",
+        "| Maze 1 |\n+--+--+--+\n|        |\n+  +--+  +\n|     |  |\n+--+--+--+",
+        "type octile\nheight 5\nwidth 7\nmap\n1111111\n1000001\n1011101\n1000101\n1111111",
+        "type octile\nheight 5\nwidth 7\nmap\n@@@@@@@\n@.....@\n@.@@@.@\n@...@.@\n@@@@@@@\n\nBy Alice",
         // A frame round the title, and the solution below.
         "*******\n* Den *\n*******\n\n #######\n #     #\n # ### #\n #   # #\n #######\n\n #######\n #.....#\n # ###.#\n #   #.#\n #######",
     ] {
@@ -196,6 +203,8 @@ fn a_moving_ai_map_must_be_what_its_header_says() {
         (MOVING_AI.replace("height 5", "height 6"), "line 2, column 1: the map has 5 rows, not 6"),
         (MOVING_AI.replace(".@.....", ".@...."), "line 8, column 7: ragged row"),
         (MOVING_AI.replace(".@.....", ".%....."), "line 8, column 2: stray character '%'"),
+        (MOVING_AI.repeat(2), "line 13, column 1: a second picture"),
+        (wide.replace("64", "65").replace(".\n", "..\n"), "line 5, column 1: the maze is 65 x 9"),
         (wide, "line 5, column 1: with a border added: the maze is 66 x 11"),
     ] {
         assert!(refusal(&text).starts_with(expected), "{}", refusal(&text));
@@ -211,15 +220,19 @@ fn what_lies_outside_an_outline_is_wall() {
         SOKOBAN.replace("  ########", "   ######").replace(" ####\n", "  ##\n"),
         SOKOBAN.replace(['$', '@', '.'], " "),
         SOKOBAN.replace('#', "X"),
+        SOKOBAN.replace(' ', "-"),
+        format!("############\nLevel one\n{SOKOBAN}"),
     ] {
         assert_eq!(read(&text).maze.rows().join(" "), rows, "{text}");
     }
 }
 
 #[test]
-fn a_sokoban_level_is_where_its_player_can_walk() {
-    let level = "##########\n#@$#     #\n# .#     #\n####     #\n * #######";
-    assert_eq!(read(level).maze.floor().count(), 4);
+fn a_sokoban_level_may_have_marks_outside_and_rooms_that_are_filled() {
+    let Import { maze, notes } = read("########\n#@$  # #\n# .  ###\n#    #\n ##### #*");
+    assert_eq!((maze.floor().count(), &notes[1][..13]), (12, "filled 1 cell"));
+    let two = format!("; 1\n{SOKOBAN}; 2\n{SOKOBAN}");
+    assert!(refusal(&two).starts_with("line 10, column 1: a second picture"));
     let pairs =
         "##########\n##@ $ .  #\n##      ##\n##      ##\n##########".replace(".  #", ". ##");
     assert_eq!(read(pairs).maze.width(), 10, "its cells are not doubled");
@@ -237,7 +250,7 @@ fn a_guess_that_loses_rows_or_most_of_the_floor_is_refused() {
             "line 6, column 1: this row would be left out",
         ),
         (
-            "#######\n#     #\n# ### #\n#   # #\n##### #\n\n#\n#######".to_owned(),
+            "#######\n#     #\n# ### #\n#   # #\n##### #\n\n  #   #  #\n  ########".to_owned(),
             "line 7, column 1: this row would be left out",
         ),
         (
@@ -253,6 +266,7 @@ fn a_guess_that_loses_rows_or_most_of_the_floor_is_refused() {
             headless.replace('.', "0").replace('@', "1"),
             "line 2, column 6: this part is sealed off, and 3 of the 6 floor cells",
         ),
+        (SOKOBAN.replace(['$', '@', '.'], " ") + "#S  E#", "line "),
         // A slip of the pen is no outline.
         (OWN.replace("#.###.#", "#..###.#"), "line 3, column 8: ragged row"),
     ] {
@@ -328,10 +342,11 @@ proptest! {
         }
         let text = rows.join("\n");
         if let Ok(Import { maze, notes }) = Import::read(text.as_bytes(), "") {
-            // Beyond an empty line, a row of nothing but wall may be a rule.
-            let blocks = rows.split(|it| it.trim().is_empty());
-            let rows = blocks.filter(|it| !matches!(it, [row] if row.trim().replace(wall, "").is_empty()));
-            let is_whole = maze.rows().len() >= rows.flatten().count() && 2 * maze.floor().count() > cells;
+            // A row of nothing but wall may be a rule.
+            let span = notes.first().map_or(Vec::new(), |it| Vec::from_iter(it.split(' ').filter_map(|it| it.parse::<usize>().ok())));
+            let mut with_floor = (1..).zip(&rows).filter(|it| it.1.trim().contains(floor) && it.1.contains(wall));
+            let has_all = span.is_empty() || with_floor.all(|it| (span[0]..=span[1]).contains(&it.0));
+            let is_whole = has_all && 2 * maze.floor().count() > cells;
             prop_assert!(is_whole, "{:?}\n{}", notes, text);
         }
     }
