@@ -16,52 +16,74 @@ const HOSTING: &str = "`mazewar` hosts on the LAN, `mazewar --invite` on the int
 
 /// The failure for `error`. Where we can tell what was meant, that is its hint.
 pub fn explain(error: clap::Error, arguments: &[OsString], command: &Command) -> Failure {
-    let word = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
-    let word = word.filter(|_| error.kind() == ErrorKind::InvalidSubcommand);
-    let mut failure = Failure::from(error);
     let typed = Vec::from_iter(arguments.iter().skip(1).filter_map(|it| it.to_str()));
-    let Some(place) = typed.iter().rposition(|&it| Some(it) == word.as_deref()) else {
-        return failure;
+    let word = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+    let place = typed.iter().rposition(|&it| Some(it) == word.as_deref());
+    let Some(place) = place.filter(|_| error.kind() == ErrorKind::InvalidSubcommand) else {
+        return error.into();
     };
     let (before, word) = (&typed[..place], typed[place]);
-    let rest = Vec::from_iter(typed[place..].iter().copied().take_while(|it| !it.starts_with('-')));
-    let similar = failure.problem.hint.take();
-    let is_after = |tool: &str| before.contains(&tool);
-    failure.problem.hint = Some(if is_after("pacman") {
-        similar.filter(|_| !is_address(word)).unwrap_or(meant(&format!("pacman join {word}")))
-    } else if is_after("maze") {
-        let both =
-            format!("`mazewar --maze {word}` plays in it, and `mazewar maze show {word}` draws it");
-        similar.filter(|_| !is_maze(word)).unwrap_or(both)
-    } else {
-        let is_name = word.starts_with(char::is_uppercase);
-        (at_the_top(word, &rest.join(" "), command).or(similar))
-            .or(is_name.then(|| meant(&format!("--name {word}"))))
-            .unwrap_or("`mazewar --help` lists the subcommands".to_owned())
+    let words =
+        Vec::from_iter(typed[place..].iter().copied().take_while(|it| !it.starts_with('-')));
+    let parent = ["maze", "pacman"].into_iter().find(|it| before.contains(it));
+    let certain = match parent {
+        Some("pacman") => is_address(word).then(|| meant("pacman join", word)),
+        Some(_) => is_maze(word).then(|| {
+            let word = quoted(word);
+            format!("`mazewar --maze {word}` plays in it, and `mazewar maze show {word}` draws it")
+        }),
+        None => at_the_top(&words, command),
+    };
+    // clap finds `join` like `offline`. A slip seldom hits the first letter.
+    let similar = error.get(ContextKind::SuggestedSubcommand).map(ToString::to_string);
+    let similar =
+        similar.iter().flat_map(|it| it.split(", ")).filter(|it| it.get(..1) == word.get(..1));
+    let similar = similar.last().map(|it| format!("did you mean {it}?"));
+    let tools = parent.and_then(|it| command.find_subcommand(it)).map(|it| {
+        let names = Vec::from_iter(it.get_subcommands().map(Command::get_name));
+        format!("choose one of {}", names.join(", "))
     });
+    let mut failure = Failure::from(error);
+    let help = || "`mazewar --help` lists the subcommands".to_owned();
+    failure.problem.hint = Some(certain.or(similar).or(tools).unwrap_or_else(help));
     failure
 }
 
-/// `words` are `word` and those after it.
-fn at_the_top(word: &str, words: &str, command: &Command) -> Option<String> {
-    let has_ending = |ending: &&str| Path::new(word).extension().is_some_and(|it| it == *ending);
-    Some(match word {
+/// For `words` that stand where a subcommand belongs.
+fn at_the_top(words: &[&str], command: &Command) -> Option<String> {
+    let (word, next) = (words[0], words.get(1).copied());
+    let lower = &word.to_lowercase()[..];
+    if let Some(flag) = command.get_arguments().find(|it| it.get_long() == Some(lower)) {
+        let needs_value = flag.get_action().takes_values() && !flag.is_require_equals_set();
+        let placeholder = flag.get_value_names().map_or("VALUE", |it| it[0].as_str());
+        return Some(meant(
+            &format!("--{lower}"),
+            if needs_value { next.unwrap_or(placeholder) } else { "" },
+        ));
+    }
+    Some(match lower {
         "host" | "create" | "new" | "start" | "server" => HOSTING.to_owned(),
-        "solo" | "single" | "singleplayer" => meant("--offline"),
-        _ if command.get_arguments().any(|it| it.get_long() == Some(word)) => {
-            meant(&format!("--{words}"))
+        "solo" | "single" | "singleplayer" => meant("--offline", ""),
+        "connect" => meant("join", next.unwrap_or("HOST")),
+        _ if lower == "help" || command.find_subcommand(lower).is_some() => meant(lower, ""),
+        _ if lower.ends_with(".pcap") || lower.ends_with(".pcapng") => meant("replay", word),
+        _ if parse_mode(word).is_ok() && lower != "classic" => meant("--mode", lower),
+        _ if is_maze(word) => meant("--maze", word),
+        _ if is_address(word) => meant("join", word),
+        _ if words::is_code(&words.join("-").replace(' ', "-")) => {
+            meant(&format!("join {}", words.join(" ")), "")
         }
-        _ if ["pcap", "pcapng"].iter().any(has_ending) => meant(&format!("replay {word}")),
-        _ if parse_mode(word).is_ok() && word != "classic" => meant(&format!("--mode {word}")),
-        _ if is_maze(word) => meant(&format!("--maze {word}")),
-        _ if is_address(word) => meant(&format!("join {word}")),
-        _ if words::is_code(&words.replace(' ', "-")) => meant(&format!("join {words}")),
+        _ if word.starts_with(char::is_uppercase) => meant("--name", word),
         _ => return None,
     })
 }
 
-fn meant(arguments: &str) -> String {
-    format!("did you mean `mazewar {arguments}`?")
+fn meant(arguments: &str, value: &str) -> String {
+    format!("did you mean `{}`?", format!("mazewar {arguments} {}", quoted(value)).trim_end())
+}
+
+fn quoted(word: &str) -> String {
+    if word.contains(' ') { format!("\"{word}\"") } else { word.to_owned() }
 }
 
 fn is_maze(word: &str) -> bool {
