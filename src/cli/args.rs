@@ -211,8 +211,10 @@ impl Args {
         let matches = scope::distribute(flags.clone()).try_get_matches_from(&arguments);
         pasted::check_dashes(&arguments, &matches, &flags)?;
         let matches = matches.map_err(|it| suggest::explain(it, &arguments, &flags))?;
-        scope::check(&flags, &matches)?;
-        let before = Self::from_arg_matches(&matches)?;
+        let ignored = scope::check(&flags, &matches)?;
+        let mut before = Self::from_arg_matches(&matches)?;
+        // The log is opened for every subcommand alike.
+        before.log.take_if(|_| ignored.iter().any(|it| it == "--log"));
         let Some(of_tool) = scope::of_playing_tool(&matches) else { return Ok(before) };
         let after = Self::from_arg_matches(of_tool)?;
         let args = Self {

@@ -9,23 +9,26 @@ use crate::problem::Problem;
 const LAN: &str = "protocol group port side-port interface ttl";
 const RELAY: &str = "relay relay-cert";
 const PICTURE: &str = "theme color pixels ascii reduced-motion";
-const PLAYER: &str = "name layout bell";
+const PLAYER: &str = "name layout bell seed";
 const RECORD: &str = "record force";
-const MATCH: &str = "bots skill maze mode round-time round-score spawn seed";
+const MATCH: &str = "bots skill maze mode round-time round-score spawn";
+
+const INSPECT_FILE: &str = "inspect FILE";
 
 /// Each subcommand, and the flags that it heeds besides its own.
-const HEEDED: [(&str, &[&str]); 15] = [
+const HEEDED: [(&str, &[&str]); 16] = [
     (
         "play",
         &["config log headless invite offline strict", PLAYER, MATCH, PICTURE, LAN, RELAY, RECORD],
     ),
     ("join", &["config log headless", PLAYER, MATCH, PICTURE, LAN, RELAY, RECORD]),
     ("serve", &["config log invite theme reduced-motion", MATCH, LAN, RELAY]),
-    ("ladder", &["config log spawn seed", PLAYER, PICTURE]),
+    ("ladder", &["config log spawn", PLAYER, PICTURE]),
     ("find", &["config log", LAN]),
     ("watch", &["config log maze", PICTURE, LAN, RELAY, RECORD]),
     ("replay", &["config maze port", PICTURE]),
     ("inspect", &["config log maze", LAN, RECORD]),
+    (INSPECT_FILE, &["maze port"]),
     ("pacman", &["config color ascii reduced-motion layout port interface seed"]),
     ("doctor", &["config log", LAN, RELAY]),
     ("stats", &[]),
@@ -58,9 +61,9 @@ pub fn of_playing_tool(matches: &ArgMatches) -> Option<&ArgMatches> {
     PLAYING.iter().find_map(|it| matches.subcommand_matches(it))
 }
 
-/// Refuses, or warns of, the flags that were given to a subcommand that does not heed them.
-pub fn check(command: &Command, matches: &ArgMatches) -> Result<(), Failure> {
-    let Some((tool, of_tool)) = matches.subcommand() else { return Ok(()) };
+/// Refuses the flags that the subcommand does not heed, or warns of them and gives their names.
+pub fn check(command: &Command, matches: &ArgMatches) -> Result<Vec<String>, Failure> {
+    let Some((tool, of_tool)) = matches.subcommand() else { return Ok(Vec::new()) };
     let is_given = |flag: &Arg| {
         let mut places = [matches].into_iter().chain(of_playing_tool(matches));
         places.any(|it| it.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine))
@@ -71,6 +74,8 @@ pub fn check(command: &Command, matches: &ArgMatches) -> Result<(), Failure> {
     let is_own = |flag: &Arg| {
         nested.is_some_and(|it| it.get_arguments().any(|it| it.get_id() == flag.get_id()))
     };
+    let has_file = tool == "inspect" && of_tool.contains_id("file");
+    let tool = if has_file { INSPECT_FILE } else { tool };
     let mut ignored = Vec::new();
     for flag in command.get_arguments().filter(|it| is_given(it) && !heeds(tool, it) && !is_own(it))
     {
@@ -87,5 +92,23 @@ pub fn check(command: &Command, matches: &ArgMatches) -> Result<(), Failure> {
     if !ignored.is_empty() {
         warn(format_args!("`{tool}` ignores {}", ignored.join(", ")));
     }
-    Ok(())
+    Ok(ignored)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn the_table_has_every_subcommand_and_only_real_flags() {
+        let command = crate::cli::Args::command();
+        assert!(
+            command.get_subcommands().all(|tool| HEEDED.iter().any(|it| it.0 == tool.get_name()))
+        );
+        for name in HEEDED.iter().flat_map(|it| it.1).flat_map(|it| it.split(' ')) {
+            assert!(command.get_arguments().any(|it| it.get_long() == Some(name)), "{name}");
+        }
+    }
 }

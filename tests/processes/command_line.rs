@@ -112,6 +112,9 @@ fn a_flag_that_a_subcommand_ignores_is_accepted_with_a_warning() {
     let ladder = Run::of(&["ladder", "--maze", "city", "--name", "Alice"]).stderr;
     assert!(ladder.starts_with(&warning("`ladder` ignores --maze")), "{ladder}");
     assert_eq!(Run::of(&["maze", "generate", "--seed", "1"]).stderr, "");
+    assert_eq!(Run::of(&["stats", "--log", "/nonesuch/game.log"]).code, Some(0));
+    let of_file = Run::of(&["inspect", "tests/samples/recording-v1.pcap", "--ttl", "0"]).stderr;
+    assert_eq!(of_file, warning("`inspect FILE` ignores --ttl"));
     let refused = Run::of(&["--bots", "2", "ladder"]).stderr;
     assert_eq!(refused, "mazewar: --bots cannot be used with `ladder`\n");
 }
