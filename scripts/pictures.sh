@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Makes the pictures in docs/: the release build in a real xterm, on a virtual display and on loopback.
-# On Debian: apt-get install xvfb xauth xterm xdotool ffmpeg fonts-dejavu-core
+# Makes the pictures in docs/: the release build in real terminals, on a virtual display and on loopback.
+# On Debian: apt-get install xvfb xauth xterm kitty libgl1-mesa-dri xdotool ffmpeg fonts-dejavu-core
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -21,11 +21,19 @@ stop_all() {
 }
 trap 'stop_all; rm -r "$scratch"' EXIT
 
-# open_terminal COLUMNSxROWS ARGUMENT...
-open_terminal() {
+# open_xterm COLUMNSxROWS ARGUMENT...
+open_xterm() {
   xterm -fa 'DejaVu Sans Mono' -fs 9 -b 0 -bw 0 -geometry "$1+0+0" -e "${game[@]}" "${@:2}" &
   window=$(xdotool search --sync --onlyvisible --pid $! | tail -n 1)
   xdotool mousemove 5 5
+}
+
+# The same for kitty, which shows real pixels. Without LP_PERF, Mesa 22.3 gets its colours wrong.
+open_kitty() {
+  LP_PERF=no_rast_linear kitty --config NONE -o 'font_family=DejaVu Sans Mono' -o font_size=9 -o remember_window_size=no \
+    -o "initial_window_width=${1%x*}c" -o "initial_window_height=${1#*x}c" "${game[@]}" "${@:2}" 2>/dev/null &
+  window=$(xdotool search --sync --onlyvisible --pid $! | tail -n 1)
+  xdotool mousemove 5 5 windowfocus "$window"
 }
 
 grab() {
@@ -33,13 +41,13 @@ grab() {
 }
 
 # A real match of three. Alice's keys and the other two's commands are scripted.
-fight() {
-  open_terminal 110x30 --name Alice --spawn 3,6,north --seed 2 --round-time 3m
+film_fight() {
+  "open_$1" "$2" --name Alice --spawn 3,6,north --seed 2
   sleep 8
   exec 3> >(exec "${game[@]}" --headless --name Bob --spawn 11,6,north --seed 1 >/dev/null)
   exec 4> >(exec "${game[@]}" --headless --name Carol --spawn 22,6,south --seed 4 >/dev/null)
   sleep 3
-  grab -t 10 -c:v ffv1 "$scratch/fight.mkv" &
+  grab -t 10 -c:v ffv1 "$scratch/$1.mkv" &
   local camera=$!
   sleep 1
   xdotool key --delay 220 w w w w w
@@ -52,14 +60,20 @@ fight() {
   echo 'say That one is for Bob' >&4
   wait $camera
   exec 3>&- 4>&-
-  ffmpeg -loglevel error -y -i "$scratch/fight.mkv" \
-    -vf 'split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none' docs/fight.gif
+  stop_all
+}
+
+fight() {
+  film_fight kitty 92x24
+  film_fight xterm 80x24
+  ffmpeg -loglevel error -y -i "$scratch/kitty.mkv" -i "$scratch/xterm.mkv" -filter_complex \
+    'xstack=layout=0_0|w0+16_0:fill=black:shortest=1,split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none' docs/fight.gif
 }
 
 overview() {
   sleep 60 | "${game[@]}" --headless --name Alice --bots 7 --seed 5 >/dev/null &
   sleep 9
-  open_terminal 150x40 watch
+  open_xterm 150x40 watch
   sleep 20
   xdotool key m
   sleep 0.5
@@ -67,7 +81,7 @@ overview() {
 }
 
 pacman() {
-  open_terminal 110x34 pacman host
+  open_xterm 110x34 pacman host
   sleep 1
   xterm -geometry 80x24+1000+600 -e "${game[@]}" pacman join 127.0.0.1 &
   sleep 2
@@ -75,7 +89,7 @@ pacman() {
   grab -frames:v 1 docs/pacman.png
 }
 
-for picture in fight overview pacman; do
+for picture in ${PICTURES:-fight overview pacman}; do
   $picture
   stop_all
 done
