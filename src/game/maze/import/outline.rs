@@ -45,7 +45,8 @@ pub fn find(block: &[Line]) -> Option<Found> {
     let lines = &block[block.iter().position(is_row)?..=block.iter().rposition(is_row)?];
     let extent = |it: &Line| (it.indent(), it.text.len());
     let usual = commonest(lines.iter().map(extent))?;
-    if lines.iter().filter(|it| extent(it) != usual).count() < 2 {
+    let off = |(start, end): (usize, usize)| start.abs_diff(usual.0) + end.abs_diff(usual.1);
+    if lines.iter().map(extent).map(off).sum::<usize>() < 2 {
         return None;
     }
     let outline = Outline::new(lines, wall).ok()?;
