@@ -119,7 +119,7 @@ fn seeds_that_once_failed() {
         chaos::run(Cast::Rough(Protocol::Ratpack), seed, false);
     }
     [2796, 7516].into_iter().for_each(|it| _ = chaos::run(Cast::Full(Protocol::Mapan), it, false));
-    for seed in [1496, 10504, 19093, 28245, 60035] {
+    for seed in [1496, 10504, 19093, 28245, 50171, 60035] {
         println!("full, seed {seed}");
         chaos::run(Cast::Full(Protocol::Ratpack), seed, false);
     }

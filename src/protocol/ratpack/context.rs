@@ -12,21 +12,36 @@ use crate::game::{Game, PlayerId, Rng};
 use crate::protocol::SidePeers;
 use crate::protocol::session::{Medium, Outbox, World};
 
+/// A player's heartbeats come sooner, so after a gap this long the process was stopped.
+const STOPPED_AFTER: Duration = Duration::from_secs(3);
+/// Time enough to read what has waited in the socket.
+const BACKLOG_TIME: Duration = Duration::from_millis(500);
+
 /// The parts of a [`Context`] that a session keeps through all its states.
 #[derive(Debug, Default)]
 pub struct Common {
     pub strict: bool,
     pub stock: StockClients,
     pub outbox: Outbox<Message>,
+    last_input: Option<Instant>,
+    woke: Option<Instant>,
 }
 
 impl Common {
+    pub fn new(strict: bool) -> Self {
+        Self { strict, ..Self::default() }
+    }
+
     pub fn context<'a>(&'a mut self, world: &'a mut World<'_>) -> Context<'a> {
         let World { now, game, rng, side, answers, medium } = world;
-        let Self { strict, stock, outbox } = self;
+        let Self { strict, stock, outbox, last_input, woke } = self;
+        if last_input.replace(*now).is_some_and(|it| *now - it > STOPPED_AFTER) {
+            *woke = Some(*now);
+        }
         Context {
             now: *now,
             strict: *strict,
+            has_just_woken: woke.is_some_and(|it| *now - it < BACKLOG_TIME),
             medium: *medium,
             game,
             rng,
@@ -42,6 +57,8 @@ pub struct Context<'a> {
     pub now: Instant,
     /// Keep to the letter of the specification.
     pub strict: bool,
+    /// The datagram at hand may be of any age.
+    pub has_just_woken: bool,
     pub medium: Medium,
     pub game: &'a mut Game,
     pub rng: &'a mut Rng,

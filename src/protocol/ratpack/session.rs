@@ -33,7 +33,7 @@ enum RatpackState {
 
 impl Ratpack {
     pub fn start(world: &mut World<'_>, strict: bool, former_id: Option<PlayerId>) -> Self {
-        let mut common = Common { strict, ..Common::default() };
+        let mut common = Common::new(strict);
         let searcher = Searcher::start(&mut common.context(world), former_id);
         Self { state: RatpackState::Searching(searcher), common }
     }

@@ -52,6 +52,11 @@ impl Admission {
             lenient_answer(cx, members, joiner, request, by_the_letter)
         };
         let Some(code) = code else { return };
+        // A stock client may be in its third round by now, and would exit. It will ask again.
+        let is_stale = cx.has_just_woken && !cx.strict && cx.stock.contains(joiner.id);
+        if is_stale && code == JoinCode::RetryAnotherJoinInProgress {
+            return;
+        }
         if code == JoinCode::Accept {
             self.begin_join(cx, members, joiner);
         }
