@@ -3,10 +3,17 @@
 use std::time::{Duration, Instant};
 
 use mazewar::internals::Screen;
-use mazewar::{Command, Direction, Node, NodeConfig, Pose, Side};
+use mazewar::{Command, Direction, Node, NodeConfig, Pose, Side, Snapshot};
 use ratatui::prelude::{Buffer, Rect};
 
 const COMMANDS: u32 = 24;
+/// Each case has a name, a command, and the distances of the rats that walk ahead of the player.
+const CASES: [(&str, Command, &[u16]); 4] = [
+    ("a step", Command::Forward, &[]),
+    ("a turn", Command::Turn(Side::Left), &[]),
+    ("a step behind a rat", Command::Forward, &[1]),
+    ("a step behind two far rats", Command::Forward, &[3, 6]),
+];
 
 #[derive(Default)]
 struct Cost {
@@ -21,15 +28,14 @@ struct Cost {
 fn main() {
     for colours in ["pixels", "truecolor", "256", "16", "none"] {
         for (width, height) in [(80, 24), (120, 40), (240, 70)] {
-            for (name, command) in [("step", Command::Forward), ("turn", Command::Turn(Side::Left))]
-            {
+            for (name, command, rats) in CASES {
                 let area = Rect::new(0, 0, width, height);
-                let runs = (0..5).map(|_| measure(area, colours, command));
+                let runs = (0..5).map(|_| measure(area, colours, command, rats));
                 let Cost { frames, draw, paint, bytes, still } =
                     runs.min_by_key(|it| it.draw + it.paint).unwrap();
                 let bytes = bytes as f64 / f64::from(frames);
                 println!(
-                    "{colours}, {width} x {height}, a {name}: draw {:.0?} + paint {:.0?}; {:.1} kB, {:.1} bytes a character",
+                    "{colours}, {width} x {height}, {name}: draw {:.0?} + paint {:.0?}; {:.1} kB, {:.1} bytes a character",
                     draw / frames,
                     paint / frames,
                     bytes / 1000.0,
@@ -44,7 +50,7 @@ fn main() {
 }
 
 /// In the long corridor of the classic maze, coming to rest after each command.
-fn measure(area: Rect, colours: &str, command: Command) -> Cost {
+fn measure(area: Rect, colours: &str, command: Command, rats: &[u16]) -> Cost {
     let (mut now, mut config, mut cost) =
         (Instant::now(), NodeConfig::new("Alice", 1), Cost::default());
     config.spawn = Some(Pose::new(3, 6, Direction::North));
@@ -61,7 +67,7 @@ fn measure(area: Rect, colours: &str, command: Command) -> Cost {
     for _ in 0..COMMANDS {
         now += Duration::from_secs(1);
         node.handle_command(now, command);
-        screen.update(now, node.snapshot());
+        screen.update(now, with_rats_ahead(now, node.snapshot(), rats));
         let mut next = Some(now);
         while let Some(due) = next {
             output.clear();
@@ -78,6 +84,17 @@ fn measure(area: Rect, colours: &str, command: Command) -> Cost {
         }
     }
     cost
+}
+
+fn with_rats_ahead(now: Instant, mut snapshot: Snapshot, distances: &[u16]) -> Snapshot {
+    for &distance in distances {
+        let other = Node::new(&NodeConfig::new("Bob", 1 + u64::from(distance)), now).snapshot();
+        let mut rat = other.players().next().expect("a snapshot has its own player");
+        let x = (snapshot.pose.cell.x + distance).min(30);
+        rat.pose = Some(Pose::new(x, 6, Direction::South));
+        snapshot.rivals.push(rat);
+    }
+    snapshot
 }
 
 fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
