@@ -1,0 +1,56 @@
+//! Finds the surface of a limb, which is a ball that is swept along a line while its radius changes.
+
+use crate::appearance::colour::within;
+use crate::render::camera::Point;
+
+/// A ball as the camera sees it, in pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Disc {
+    pub centre: Point,
+    pub nearness: f32,
+    pub radius: f32,
+}
+
+/// All the discs between two ends.
+pub struct Sweep {
+    start: Disc,
+    /// What is added to the start to reach the other end.
+    change: Disc,
+    /// The coefficient `a` of [`disc_seen_at`](Self::disc_seen_at). `None` if `start` hides the rest.
+    taper: Option<f32>,
+}
+
+impl Sweep {
+    pub fn new([one, other]: [Disc; 2]) -> Self {
+        let (start, end) = if one.radius >= other.radius { (one, other) } else { (other, one) };
+        let change = Disc {
+            centre: end.centre - start.centre,
+            nearness: end.nearness - start.nearness,
+            radius: end.radius - start.radius,
+        };
+        let taper = change.radius.powi(2) - change.centre.dot(change.centre);
+        let is_end_hidden = taper >= 0.0 && change.nearness <= -change.radius;
+        // We will divide by it.
+        let taper = if taper.abs() < 0.01 { -0.01 } else { taper };
+        Self { start, change, taper: (!is_end_hidden).then_some(taper) }
+    }
+
+    /// The ball whose surface is nearest to us at `pixel`, or else the one that just misses it.
+    ///
+    /// At the share `t` of the way, the ball's surface stands `sqrt(a t² + 2 b t + c)` above its
+    /// centre. We add the nearness of that centre, and solve for the `t` at which the sum is greatest.
+    pub fn disc_seen_at(&self, pixel: Point) -> Disc {
+        let Self { start, change, taper } = *self;
+        let Some(a) = taper else { return start };
+        let offset = pixel - start.centre;
+        let b = start.radius * change.radius + offset.dot(change.centre);
+        let c = start.radius.powi(2) - offset.dot(offset);
+        let spread = within((b * b - a * c) / (change.nearness.powi(2) - a), 0.0, f32::MAX).sqrt();
+        let share = within((-change.nearness * spread - b) / a, 0.0, 1.0);
+        Disc {
+            centre: start.centre + change.centre * share,
+            nearness: start.nearness + change.nearness * share,
+            radius: start.radius + change.radius * share,
+        }
+    }
+}
