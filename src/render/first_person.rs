@@ -9,6 +9,7 @@ use super::motion::Motion;
 use super::palette::Palette;
 use super::picture::{Extent, Label, Picture, SHIELD_SYMBOL};
 use super::player_colours::PlayerColours;
+use super::projection::{self, RatStyle};
 use super::scene::{Kind, Scene};
 use super::{lines, ray, stone};
 use crate::appearance::{Appearance, Draft, FRAME, Graphics};
@@ -84,10 +85,10 @@ impl FirstPerson {
         let Self { snapshot, colours, motion, effects, .. } = self;
         let time = appearance.is_animated().then(|| now + appearance.lead);
         let scene = Scene::of(snapshot, colours, motion, effects, time);
-        let picture =
-            Picture { extent, labels: name_tags(&scene, snapshot, extent), ..Picture::default() };
+        let labels = name_tags(&scene, snapshot, RatStyle::of(appearance), extent);
+        let picture = Picture { extent, labels, ..Picture::default() };
         if !appearance.is_shaded() {
-            return Picture { glyphs: lines::draw(&scene, appearance.ascii, extent), ..picture };
+            return Picture { glyphs: lines::draw(&scene, appearance, extent), ..picture };
         }
         let (look, is_draft) =
             (Look::of(&snapshot.maze), self.draft_ends(now, appearance).is_some());
@@ -120,9 +121,9 @@ impl FirstPerson {
     fn draft_ends(&self, now: Instant, appearance: Appearance) -> Option<Instant> {
         let rests = match appearance.graphics {
             Some(_) => self.rests(),
-            // A flash or a daze changes every pixel, as a step does.
+            // A flash changes most pixels, as a step does.
             None if appearance.draft != Draft::EXACT => {
-                self.effects.ends().fold(self.motion.eye_rests(), Instant::max)
+                self.effects.flash_ends().fold(self.motion.eye_rests(), Instant::max)
             }
             None => return None,
         };
@@ -145,15 +146,21 @@ fn follow_colours(colours: &mut PlayerColours, snapshot: &Snapshot, is_arriving:
 }
 
 /// Each tag also says which way its rat faces, for when the pupil is too small to read.
-fn name_tags(scene: &Scene<'_>, snapshot: &Snapshot, extent: Extent) -> Vec<Label> {
+fn name_tags(
+    scene: &Scene<'_>,
+    snapshot: &Snapshot,
+    style: RatStyle,
+    extent: Extent,
+) -> Vec<Label> {
     let camera = Camera::new(scene.eye, extent.width, 2 * extent.height);
     let (mut labels, mut top) = (Vec::new(), extent.height);
-    for sprite in scene.sprites(&camera).into_iter().rev() {
+    for sprite in projection::sprites(scene, &camera, style).into_iter().rev() {
         let Kind::Rat { who, shields, .. } = sprite.thing.kind else { continue };
         let spot = sprite.spot;
-        let radius = sprite.shield_rings().last().unwrap_or(sprite.radius);
+        let radius = sprite.shield_rings().last().unwrap_or(sprite.radius + 0.7);
         let wall = ray::cast(scene.maze, camera.place, camera.ray(spot.x));
-        if wall.depth < spot.depth || !(0.0..camera.width).contains(&spot.x) {
+        let is_in_view = spot.depth <= wall.depth && (0.0..camera.width).contains(&spot.x);
+        if !is_in_view || sprite.thing.is_tumbling() {
             continue;
         }
         let facing = match sprite.gaze {

@@ -2,12 +2,15 @@
 
 use std::f32::consts::TAU;
 
-use super::camera::Camera;
+use super::camera::{Camera, Point};
 use super::dots::Dots;
 use super::picture::{Extent, Glyph};
+use super::projection::{self, RatStyle, Sprite};
+use super::rat::{Coat, Figure};
 use super::ray::{self, Hit};
-use super::scene::{Kind, Scene, Sprite};
+use super::scene::{Kind, Scene};
 use super::sprites;
+use crate::appearance::Appearance;
 use crate::appearance::colour::{self, Rgb};
 
 const PHOSPHOR: Rgb = Rgb::new(150, 255, 176);
@@ -16,16 +19,22 @@ const AFTERGLOW: Rgb = Rgb::new(36, 120, 62);
 const PUPIL: f32 = 0.97;
 const IRIS: f32 = 0.76;
 
-pub fn draw(scene: &Scene<'_>, ascii: bool, extent: Extent) -> Vec<Glyph> {
+pub fn draw(scene: &Scene<'_>, appearance: Appearance, extent: Extent) -> Vec<Glyph> {
+    let ascii = appearance.ascii;
+    let style = RatStyle::of(appearance);
     let camera = Camera::new(scene.eye, 2 * extent.width, 4 * extent.height);
     let cast = |x: u16| ray::cast(scene.maze, camera.place, camera.ray(f32::from(x) + 0.5));
     let hits: Vec<Hit> = (0..2 * extent.width).map(cast).collect();
     let mut dots = Dots::new(extent);
     draw_walls(scene, &camera, &hits, &mut dots);
-    let sprites = scene.sprites(&camera);
+    let sprites = projection::sprites(scene, &camera, style);
     for sprite in &sprites {
         draw_shields(sprite, &hits, &mut dots);
-        draw_sprite(sprite, &hits, &mut dots);
+        let is_visible = |x: i32| is_before_wall(sprite, x, &hits);
+        match sprite.figure() {
+            Some(figure) => draw_rat(&figure, style, sprite.thing.colour, is_visible, &mut dots),
+            None => draw_object(sprite, is_visible, &mut dots),
+        }
     }
     let marks = sprites.iter().filter(|_| ascii).filter_map(|it| ascii_mark(it, &hits, extent));
     dots.glyphs(ascii).into_iter().chain(marks).collect()
@@ -38,7 +47,9 @@ fn draw_walls(scene: &Scene<'_>, camera: &Camera, hits: &[Hit], dots: &mut Dots)
         let ink = |hit: &Hit| {
             let lit =
                 PHOSPHOR.mix(AFTERGLOW, hit.depth / 12.0).mix(colour::WHITE, scene.muzzle_flash);
-            lit.mix(colour::SHIELD, 1.5 * scene.shield_flash).mix(colour::BAD, 1.5 * scene.daze)
+            let Some(flash) = scene.edge_flash else { return lit };
+            let height = (horizon - half_height(hit)) / camera.height;
+            lit.mix(flash.colour, 3.0 * flash.amount(x as f32 / camera.width, height))
         };
         if hit.plane() == next.plane() {
             // Up to the next column's dot, so that a steep edge has no gaps.
@@ -80,35 +91,81 @@ fn draw_shields(sprite: &Sprite, hits: &[Hit], dots: &mut Dots) {
     }
 }
 
-fn draw_sprite(sprite: &Sprite, hits: &[Hit], dots: &mut Dots) {
-    let Sprite { spot, thing, .. } = *sprite;
-    let is_rat = matches!(thing.kind, Kind::Rat { .. });
-    let radius = sprite.radius.max(if is_rat { 3.0 } else { 0.75 });
-    // A margin of rubbed-out dots sets it off from the lines behind.
-    let span = |centre: f32| (centre - radius - 2.0) as i32..=(centre + radius + 2.0) as i32;
-    let gaze = sprite.pupil_direction();
-    let pupil = PUPIL - 0.5 / radius;
-    for x in span(spot.x).filter(|&x| is_before_wall(sprite, x, hits)) {
-        for y in span(spot.y) {
-            let (right, down) = (x as f32 + 0.5 - spot.x, y as f32 + 0.5 - spot.y);
-            let off_centre = right.hypot(down);
-            let towards_us = (radius * radius - off_centre * off_centre).max(0.0).sqrt();
-            let frontness = (right * gaze.x + towards_us * gaze.y) / radius;
-            let is_iris = radius > 8.0 && (frontness - IRIS).abs() < 0.4 / radius;
-            let is_drawn = !is_rat || off_centre > radius - 1.1 || frontness > pupil || is_iris;
-            if matches!(thing.kind, Kind::Marker) {
-                sprites::wedge(right / radius, down / radius)
-                    .inspect(|&light| dots.set(x, y, (light > 0.7).then_some(thing.colour)));
-            } else if off_centre < radius + 1.5 {
-                dots.set(x, y, (off_centre < radius && is_drawn).then_some(thing.colour));
+/// Draws those of a rat's columns of dots that are visible.
+pub fn draw_rat(
+    figure: &Figure,
+    style: RatStyle,
+    colour: Rgb,
+    is_visible: impl Fn(i32) -> bool,
+    dots: &mut Dots,
+) {
+    if style == RatStyle::Eyeball {
+        return draw_eyeball(figure, colour, is_visible, dots);
+    }
+    let layer = figure.draw(Coat::INK);
+    for x in layer.columns.clone().filter(|&x| is_visible(x)) {
+        for (y, texel) in layer.rows.clone().zip(layer.column(x)) {
+            if texel.cover > 0.5 {
+                dots.set(x, y, (texel.colour != colour::BLACK).then_some(colour));
             }
         }
     }
 }
 
+fn draw_eyeball(figure: &Figure, colour: Rgb, is_visible: impl Fn(i32) -> bool, dots: &mut Dots) {
+    let radius = (figure.height / 2.0).max(3.0);
+    let gaze = pupil_direction(figure.gaze);
+    let pupil = PUPIL - 0.5 / radius;
+    for (x, y, offset) in dots_near(figure.centre, radius).filter(|&(x, ..)| is_visible(x)) {
+        let off_centre = offset.length();
+        let towards_us = (radius * radius - off_centre * off_centre).max(0.0).sqrt();
+        let frontness = (offset.x * gaze.x + towards_us * gaze.y) / radius;
+        let is_iris = radius > 8.0 && (frontness - IRIS).abs() < 0.4 / radius;
+        let is_drawn = off_centre > radius - 1.1 || frontness > pupil || is_iris;
+        dots.set(x, y, (off_centre < radius && is_drawn).then_some(colour));
+    }
+}
+
+/// The way to draw the pupil. One that looks sideways is turned a little to us, so that it shows.
+fn pupil_direction(gaze: Point) -> Point {
+    let direction = Point { y: gaze.y + 0.72 * gaze.x.abs(), ..gaze };
+    direction * direction.length().recip()
+}
+
+/// Draws a marker, a missile or a spark.
+fn draw_object(sprite: &Sprite, is_visible: impl Fn(i32) -> bool, dots: &mut Dots) {
+    let Sprite { spot, thing, .. } = *sprite;
+    let centre = Point { x: spot.x.floor() + 0.5, y: spot.y.floor() + 0.5 };
+    let radius = sprite.radius.max(if matches!(thing.kind, Kind::Spark) { 0.75 } else { 1.1 });
+    let reach = if matches!(thing.kind, Kind::Spark) { radius } else { 1.6 * radius };
+    for (x, y, offset) in dots_near(centre, reach).filter(|&(x, ..)| is_visible(x)) {
+        let place = offset * radius.recip();
+        let is_set = match thing.kind {
+            Kind::Marker => match sprites::wedge(place.x, place.y) {
+                Some(light) => light > 0.7,
+                None => continue,
+            },
+            Kind::Missile { .. } => sprites::is_in_star(place),
+            Kind::Spark | Kind::Rat { .. } => place.length() < 1.0,
+        };
+        dots.set(x, y, is_set.then_some(thing.colour));
+    }
+}
+
+/// The dots within `radius` of `centre`, with their offsets from there. A margin comes with them,
+/// which is rubbed out to set a drawing off from the lines behind.
+fn dots_near(centre: Point, radius: f32) -> impl Iterator<Item = (i32, i32, Point)> {
+    let reach = radius + 1.5;
+    let span = move |middle: f32| (middle - reach) as i32..=(middle + reach) as i32;
+    let square = span(centre.x).flat_map(move |x| span(centre.y).map(move |y| (x, y)));
+    square
+        .map(move |(x, y)| (x, y, Point { x: x as f32 + 0.5, y: y as f32 + 0.5 } - centre))
+        .filter(move |(.., offset)| offset.length() < reach)
+}
+
 /// A pupil or a missile is often smaller than a character, so it gets one of its own.
 fn ascii_mark(sprite: &Sprite, hits: &[Hit], extent: Extent) -> Option<Glyph> {
-    let gaze = sprite.pupil_direction();
+    let gaze = pupil_direction(sprite.gaze);
     let (symbol, x) = match sprite.thing.kind {
         Kind::Rat { .. } if gaze.y > 0.0 => ('@', sprite.spot.x + gaze.x * sprite.radius * 0.8),
         Kind::Missile { .. } => ('*', sprite.spot.x),

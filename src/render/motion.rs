@@ -69,6 +69,17 @@ impl Motion {
         Some(now.map_or(glide.to, |now| glide.at(now)))
     }
 
+    /// The swing of a rival's legs, from -1 to 1. It is 0 at each end of a step or a turn.
+    pub fn stride(&self, id: PlayerId, now: Instant) -> f32 {
+        let Some((_, glide)) = self.rivals.iter().find(|(rival, _)| *rival == id) else {
+            return 0.0;
+        };
+        // The cells are a chequerboard, so the two sides take turns to lead.
+        let cell = glide.to.place.cell();
+        let leading_side = if (cell.x ^ cell.y) & 1 == 0 { 1.0 } else { -1.0 };
+        leading_side * (PI * fraction(glide.ends.saturating_duration_since(now), STEP)).sin()
+    }
+
     /// A missile is drawn on its way to the next cell, so that it arrives just as it hits.
     pub fn missiles(&self, now: Option<Instant>) -> impl Iterator<Item = (PlayerId, Point)> + '_ {
         self.missiles.iter().map(move |&(missile, entered)| {

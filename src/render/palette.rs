@@ -4,6 +4,7 @@
 //! you see a wall that faces you, so every opening shows as a warm band.
 
 use super::look::Look;
+use super::rat::Coat;
 use crate::appearance::colour::{BLACK, Rgb, WHOLE};
 use crate::appearance::{Depth, Shading, indexed};
 
@@ -83,10 +84,25 @@ impl Palette {
         self.can_blend() && self.shades > STEPPED_SHADES
     }
 
+    /// The shades of a rat whose fur has this `colour`.
+    pub fn coat(self, colour: Rgb) -> Coat {
+        Coat::new(colour, self.depth, self.can_blend().then_some(self.shades))
+    }
+
     /// `amount` of some light, in its steps.
     pub fn in_steps(self, amount: f32) -> f32 {
         let steps = 1.5 * self.shades;
         if self.smooths_edges() { amount } else { (amount * steps + WHOLE - WHOLE) / steps }
+    }
+
+    /// Lays so much of `colour` over `pixel`. With few colours a mix would come out as some third one.
+    pub fn tint(self, pixel: Rgb, colour: Rgb, amount: f32) -> Rgb {
+        match amount {
+            _ if self.can_blend() => pixel.mix(colour, self.in_steps(amount)),
+            0.5.. => colour,
+            0.2.. => colour * 0.58,
+            _ => pixel,
+        }
     }
 
     /// `light` is about 1 near the eye.
