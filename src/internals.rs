@@ -12,6 +12,7 @@ pub use crate::net::internet;
 pub use crate::net::ports::Destination;
 pub use crate::net::{Channel, Link, NetConfig, Network, Outgoing, Profile, Role};
 use crate::observer::{Classifier, Observer};
+use crate::render::FirstPerson;
 pub use crate::rules::{Proposal, RoundKey};
 pub use crate::screens::bench::Screen;
 use crate::{Countdown, Name, Node, NodeConfig, PlayerId, Round, SideConfig, Snapshot, Who};
@@ -45,6 +46,14 @@ pub fn podium(snapshot: &Snapshot) -> Vec<(Name, usize)> {
 /// The rounds that the player `id` has won in the present set, if the match has sets.
 pub fn rounds_won(snapshot: &Snapshot, id: PlayerId) -> Option<u8> {
     Some(snapshot.set.as_ref()?.rounds_won(id))
+}
+
+/// The colour in which a screen that shows `snapshot` draws each player, in the order of their ids.
+pub fn colours(now: Instant, snapshot: Snapshot) -> Vec<(PlayerId, [u8; 3])> {
+    let mut ids = Vec::from_iter(snapshot.players().map(|player| player.who.id));
+    ids.sort();
+    let view = FirstPerson::new(now, snapshot);
+    ids.into_iter().map(|id| (id, view.colours.get(id).channels())).collect()
 }
 
 /// Whether the last round that ended counts as a win for the player.

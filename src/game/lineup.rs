@@ -39,6 +39,8 @@ pub(crate) struct Role {
     pub has_collected: bool,
     /// Each stops one missile.
     pub shields: u8,
+    /// The number of the colour that its player claims.
+    pub colour: Option<u8>,
 }
 
 impl Role {

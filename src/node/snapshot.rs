@@ -50,6 +50,8 @@ pub struct Snapshot {
     pub cheese: Option<Cell>,
     /// We have yet to press a key, and are not in the maze.
     pub(crate) is_absent: bool,
+    /// The number of the colour that we claim.
+    pub(crate) colour: Option<u8>,
     pub(crate) marker: Option<Marker>,
     pub(crate) marker_moves: Option<Instant>,
     /// The result of the last round that ended. It stays while the next round is played.
@@ -89,6 +91,8 @@ pub struct Player {
     /// A team-mate is on the map wherever it is, and so is everybody once we are out.
     pub(crate) on_map: Option<Pose>,
     pub(crate) is_absent: bool,
+    /// The number of the colour that it claims.
+    pub(crate) colour: Option<u8>,
     pub(crate) path: Option<Path>,
 }
 
@@ -131,13 +135,14 @@ impl Player {
             squeak: None,
             on_map: pose,
             is_absent: false,
+            colour: None,
             path: None,
         }
     }
 
     pub(crate) fn role(&self) -> Role {
-        let Self { team, lives, is_absent, shields, .. } = *self;
-        Role { team, lives, is_absent, shields, ..Role::default() }
+        let Self { team, lives, is_absent, shields, colour, .. } = *self;
+        Role { team, lives, is_absent, shields, colour, ..Role::default() }
     }
 }
 
@@ -176,6 +181,7 @@ impl Snapshot {
                 lives: role.lives,
                 shields: role.shields,
                 is_absent: role.is_absent,
+                colour: role.colour,
                 squeak: if is_given_away { place.map(|pose| pose.cell) } else { None },
                 on_map: if is_always_on_map { place } else { seen },
                 ..rival
@@ -205,6 +211,7 @@ impl Snapshot {
             lives: own_role.lives,
             shields: own_role.shields,
             is_absent: own_role.is_absent,
+            colour: own_role.colour,
             round: state.round,
             result: state.result.clone(),
             set: state.set.clone(),
@@ -291,6 +298,7 @@ impl Snapshot {
             lives: self.lives,
             shields: self.shields,
             is_absent: self.is_absent,
+            colour: self.colour,
             ..Player::new(self.me, self.score, Some(self.pose))
         };
         [me].into_iter().chain(self.rivals.iter().copied())

@@ -14,8 +14,7 @@ use super::scene::{Kind, Scene};
 use super::{lines, ray, stone};
 use crate::appearance::{Appearance, Draft, FRAME, Graphics};
 use crate::game::GameEvent;
-use crate::node::{Player, Snapshot};
-use crate::protocol::Phase;
+use crate::node::Snapshot;
 use crate::protocol::side::SideEvent;
 
 /// How long the eye must rest before a draft is replaced. The steps of a walk are closer together.
@@ -37,7 +36,7 @@ impl FirstPerson {
         let mut motion = Motion::new(now, &snapshot);
         motion.follow(now, &snapshot);
         let mut colours = PlayerColours::default();
-        follow_colours(&mut colours, &snapshot, true);
+        follow_colours(&mut colours, &snapshot);
         Self { colours, motion, effects: Effects::default(), arrived: None, snapshot }
     }
 
@@ -63,8 +62,7 @@ impl FirstPerson {
             self.arrived = Some(now);
         }
         self.motion.follow(now, &snapshot);
-        let is_arriving = matches!(self.snapshot.phase, Phase::Searching(_));
-        follow_colours(&mut self.colours, &snapshot, is_arriving);
+        follow_colours(&mut self.colours, &snapshot);
         self.snapshot = snapshot;
     }
 
@@ -131,18 +129,8 @@ impl FirstPerson {
     }
 }
 
-/// The others have their colours when we arrive, as on their screens. The leader had its own first.
-fn follow_colours(colours: &mut PlayerColours, snapshot: &Snapshot, is_arriving: bool) {
-    let entry = |it: Player| (it.who, it.team);
-    if is_arriving {
-        *colours = PlayerColours::default();
-        let is_leader = |it: &Player| snapshot.leader.is_some_and(|leader| leader.id == it.who.id);
-        colours.follow(snapshot.players().filter(is_leader).map(entry));
-        colours.follow(
-            snapshot.players().filter(|it| is_leader(it) || it.who != snapshot.me).map(entry),
-        );
-    }
-    colours.follow(snapshot.players().map(entry));
+fn follow_colours(colours: &mut PlayerColours, snapshot: &Snapshot) {
+    colours.follow(snapshot.players().map(|player| (player.who, player.role())));
 }
 
 /// Each tag also says which way its rat faces, for when the pupil is too small to read.

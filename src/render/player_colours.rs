@@ -1,53 +1,60 @@
 //! Which player has which colour.
 
 use crate::appearance::colour::{FAINT, PLAYERS, Rgb};
-use crate::game::{PlayerId, Team, Who};
+use crate::game::{PlayerId, Role, Team, Who};
+use crate::rules::{COLOURS, fallback_colours};
 
-/// The colours that are easiest to tell apart. The rest come out only when these are taken.
-const BEST: usize = 8;
-/// Red and blue, among the players' colours.
-const TEAMS: [usize; 2] = [0, 5];
+const _: () = assert!(PLAYERS.len() == COLOURS as usize);
 
+/// Red and blue are the first two of the players' colours.
 pub fn team_colour(team: Team) -> Rgb {
-    PLAYERS[TEAMS[team as usize]]
+    PLAYERS[team as usize]
 }
 
-/// A rat keeps its colour while it stays. Screens that saw the same arrivals agree.
+/// The colours depend only on who is in the match and what they claim, so every screen agrees.
 #[derive(Clone, Debug, Default)]
 pub struct PlayerColours(Vec<Entry>);
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     id: PlayerId,
-    /// Among the players' colours.
-    slot: usize,
-    team: Option<Team>,
+    claim: Option<u8>,
+    colour: Rgb,
 }
 
 impl PlayerColours {
-    /// Each player's id names a colour, and one who finds it taken gets the next that is free. In a
-    /// crowd none is, and colours repeat. Of those who arrive together, people go first, by id.
-    pub fn follow(&mut self, players: impl Iterator<Item = (Who, Option<Team>)>) {
-        let mut players: Vec<_> = players.collect();
-        players.sort_by_key(|(who, _)| (who.name.is_bot(), who.id));
-        self.0.retain(|entry| players.iter().any(|it| it.0.id == entry.id));
-        for (Who { id, .. }, team) in players {
-            if let Some(entry) = self.0.iter_mut().find(|it| it.id == id) {
-                entry.team = team;
-                continue;
+    /// A player who claims no colour gets the first of its fallback colours that is free. In a crowd
+    /// none is, and colours repeat.
+    pub fn follow(&mut self, players: impl Iterator<Item = (Who, Role)>) {
+        let mut players = Vec::from_iter(players);
+        players.sort_by_key(|(who, _)| who.id);
+        let mut is_taken = [false; PLAYERS.len()];
+        for (who, role) in &mut players {
+            // A node that is reconnecting hears no claims for a moment.
+            let former = self.find(who.id).and_then(|entry| entry.claim);
+            role.colour = role.colour.filter(|&claim| claim < COLOURS).or(former);
+            if let Some(claim) = role.colour {
+                is_taken[usize::from(claim)] = true;
             }
-            let first = (id.0 % BEST as u128) as usize;
-            let mut choices = (first..BEST).chain(0..first).chain(BEST..PLAYERS.len());
-            let free = choices.find(|&slot| self.0.iter().all(|it| it.slot != slot));
-            let slot = free.unwrap_or((id.0 % PLAYERS.len() as u128) as usize);
-            self.0.push(Entry { id, slot, team });
+        }
+        self.0.clear();
+        for (Who { id, .. }, role) in players {
+            let free = || fallback_colours(id).find(|&number| !is_taken[usize::from(number)]);
+            let number = role.colour.or_else(free).unwrap_or((id.0 % u128::from(COLOURS)) as u8);
+            is_taken[usize::from(number)] = true;
+            let colour = role.team.map_or(PLAYERS[usize::from(number)], team_colour);
+            self.0.push(Entry { id, claim: role.colour, colour });
         }
     }
 
-    /// One who has a team wears its colour, and one who has gone is grey.
+    /// A player who has a team wears its colour, and one who has gone is grey.
     pub fn get(&self, id: PlayerId) -> Rgb {
-        let entry = self.0.iter().find(|it| it.id == id);
-        entry.map_or(FAINT, |it| it.team.map_or(PLAYERS[it.slot], team_colour))
+        self.find(id).map_or(FAINT, |entry| entry.colour)
+    }
+
+    fn find(&self, id: PlayerId) -> Option<&Entry> {
+        let index = self.0.binary_search_by_key(&id, |entry| entry.id).ok()?;
+        Some(&self.0[index])
     }
 }
 
@@ -58,36 +65,33 @@ mod tests {
     use super::*;
     use crate::game::Name;
 
-    fn who(id: u128, name: &str) -> Who {
-        Who { id: PlayerId(id), name: Name::new(name) }
+    fn player(id: u128, colour: Option<u8>) -> (Who, Role) {
+        (Who { id: PlayerId(id), name: Name::new("rat") }, Role { colour, ..Role::default() })
     }
 
     #[test]
-    fn twelve_who_name_one_colour_get_twelve_in_whatever_order_they_are_known() {
-        let mut players: Vec<Who> = (0..12).map(|nth| who(8 * nth, "rat")).collect();
-        let colours = |known: &[Who]| {
+    fn twelve_who_claim_nothing_get_twelve_colours_in_whatever_order_they_arrive() {
+        let mut players = Vec::from_iter((0..12).map(|nth| player(8 * nth, None)));
+        let after_arrivals = |players: &[(Who, Role)]| {
             let mut colours = PlayerColours::default();
-            colours.follow(known.iter().map(|&it| (it, None)));
-            (0..12).map(|nth| colours.get(PlayerId(8 * nth)).channels()).collect::<Vec<_>>()
+            for count in 1..=players.len() {
+                colours.follow(players[..count].iter().copied());
+            }
+            Vec::from_iter((0..12).map(|nth| colours.get(PlayerId(8 * nth)).channels()))
         };
-        let expected = colours(&players);
-        assert_eq!(expected.iter().collect::<HashSet<_>>().len(), 12);
+        let expected = after_arrivals(&players);
+        assert_eq!(HashSet::<_>::from_iter(&expected).len(), 12);
         players.rotate_left(5);
-        assert_eq!(colours(&players), expected);
+        assert_eq!(after_arrivals(&players), expected);
     }
 
     #[test]
-    fn no_arrival_and_no_leave_recolours_another_rat() {
-        let (mut colours, mut present) = (PlayerColours::default(), Vec::<Who>::new());
-        for nth in 0..40 {
-            let before = colours.clone();
-            if nth % 3 == 2 {
-                present.remove(nth % present.len());
-            }
-            let stayers = present.clone();
-            present.push(who(800 - 8 * nth as u128, "rat"));
-            colours.follow(present.iter().map(|&it| (it, None)));
-            assert!(stayers.iter().all(|it| colours.get(it.id) == before.get(it.id)));
-        }
+    fn a_claim_beats_a_fallback_and_one_that_names_no_colour_is_ignored() {
+        let mut colours = PlayerColours::default();
+        colours.follow([player(0, None), player(1, Some(0)), player(5, Some(14))].into_iter());
+        assert_eq!(
+            [0, 1, 5].map(|id| colours.get(PlayerId(id))),
+            [1, 0, 5].map(|nth| PLAYERS[nth])
+        );
     }
 }

@@ -6,6 +6,7 @@
 
 mod ballot;
 mod charter;
+mod colours;
 mod first_hit;
 mod game_view;
 mod goal;
@@ -38,6 +39,7 @@ use std::time::{Duration, Instant};
 
 pub use ballot::Ballot;
 pub use charter::Charter;
+pub use colours::{COLOURS, fallback_colours};
 pub use first_hit::{HitTime, OwnHits, Race, TimedHit};
 pub use game_view::{GameOrders, GameView};
 pub use goal::Goal;

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
+use super::colours;
 use super::marker::Collector;
 use super::own_round::{OwnRound, Surroundings};
 use super::own_set::OwnSet;
@@ -240,6 +241,7 @@ impl Participant {
         orders.points = self.collect(now, members, game);
         self.count_shields(now, around, orders.enters_round);
         self.pick_team(now, mode, others, game);
+        self.pick_colour(others, limits, game);
         self.squeak(now, mode, members, game);
         self.settle_round(now, others, limits, game);
         self.seat.is_person = self.is_on_screen && !game.me.name.is_bot();
@@ -405,6 +407,13 @@ impl Participant {
         charter.seniority = charter.seniority.revised(priority.founded);
         proposal.maze.iter().for_each(|maze| self.rules.mazes.add(maze.clone()));
         self.rules.adopt(now, charter, priority, progress);
+    }
+
+    fn pick_colour(&mut self, others: &[&MemberReport], limits: Limits, game: &GameView) {
+        let is_plain =
+            |id: &PlayerId| limits.has_plain && others.iter().all(|member| member.who.id != *id);
+        let plain_players = game.rivals.iter().map(|(rival, _)| rival.id).filter(is_plain);
+        self.seat.colour = colours::pick(game.me.id, self.seat, others, plain_players);
     }
 
     fn pick_team(&mut self, now: Instant, mode: Mode, others: &[&MemberReport], game: &GameView) {

@@ -68,6 +68,7 @@ impl MemberReport {
             is_absent: seat.is_absent,
             has_collected: seat.has_collected && mode.marker.is_some(),
             shields: mode.shields.map_or(0, |rule| seat.shields.min(rule.most)),
+            colour: seat.colour,
         }
     }
 }
@@ -100,6 +101,8 @@ pub struct Seat {
     pub since: u64,
     pub team: Option<Team>,
     pub vote: Option<u8>,
+    /// The number of the colour that it claims.
+    pub colour: Option<u8>,
     /// In the round that it reports, once that has begun. An absent player gives the lives with
     /// which it would enter.
     pub lives: Option<u8>,
@@ -130,7 +133,12 @@ pub struct Seat {
 impl Seat {
     /// The role that the player gives itself.
     pub fn role(self) -> Role {
-        let Self { team, lives, is_absent, has_collected, shields, .. } = self;
-        Role { team, lives, is_absent, has_collected, shields }
+        let Self { team, lives, is_absent, has_collected, shields, colour, .. } = self;
+        Role { team, lives, is_absent, has_collected, shields, colour }
+    }
+
+    /// Colours came with the release that brought sets.
+    pub fn can_claim_colour(self) -> bool {
+        self.rounds_won.is_some()
     }
 }

@@ -5,6 +5,7 @@ mod bad_input;
 mod balance;
 mod captures;
 mod codec;
+mod colours;
 mod default_match;
 mod direct;
 mod fairness;

@@ -90,7 +90,9 @@ impl Beacon {
         let seat = self.report.seat.unwrap_or_default();
         output.put_u128(self.members.unwrap_or_default().0);
         put_milliseconds(output, self.waited.unwrap_or_default());
-        output.put_slice(&[priority.is_chosen.into(), priority.size]);
+        // Every release reads only the lowest bit of this byte, which leaves room for the colour.
+        let colour = seat.colour.map_or(0, |colour| colour + 1);
+        output.put_slice(&[u8::from(priority.is_chosen) | colour << 4, priority.size]);
         output.put_u64(priority.founded);
         output.put_u8(charter.mode | u8::from(self.report.needs_classic_mode) << 7);
         output.put_u64(seat.since);
@@ -209,8 +211,10 @@ impl Beacon {
     fn get_fields_of_0_2(&mut self, input: &mut &[u8]) -> Result<(), TryGetError> {
         self.members = Some(IdFilter(input.try_get_u128()?));
         self.waited = Some(get_milliseconds(input)?);
+        let chosen_and_colour = input.try_get_u8()?;
+        let colour = (chosen_and_colour >> 4).checked_sub(1);
         self.report.priority = Some(Priority {
-            is_chosen: input.try_get_u8()? & 1 == 1,
+            is_chosen: chosen_and_colour & 1 == 1,
             size: input.try_get_u8()?,
             founded: input.try_get_u64()?,
         });
@@ -219,7 +223,7 @@ impl Beacon {
         self.report.needs_classic_mode = mode >> 7 == 1;
         let [team, vote] = input.try_get_u16()?.to_be_bytes().map(|it| it.checked_sub(1));
         let team = team.and_then(|it| Team::BOTH.get(usize::from(it)).copied());
-        self.report.seat = Some(Seat { since, team, vote, ..Seat::default() });
+        self.report.seat = Some(Seat { since, team, vote, colour, ..Seat::default() });
         Ok(())
     }
 

@@ -244,6 +244,7 @@ impl PlayState {
         }
         self.is_peeking = snapshot.peek.is_some();
         self.view.follow(now, snapshot);
+        self.news.transcript.recolour_arrivals(&self.view.colours);
         for notice in notices {
             next = next.max(self.handle_notice(now, notice));
         }

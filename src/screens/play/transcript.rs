@@ -8,6 +8,7 @@ use ratatui::text::Line;
 use crate::game::PlayerId;
 use crate::protocol::side::SideEvent;
 use crate::queue::Bounded;
+use crate::render::PlayerColours;
 
 /// How long a line stays over the view.
 const READING: Duration = Duration::from_secs(9);
@@ -63,6 +64,15 @@ impl Transcript {
     pub fn withdraw(&mut self, is_untrue: impl Fn(Topic) -> bool) {
         self.chat.retain(|it| !is_untrue(it.topic));
         self.news.retain(|it| !is_untrue(it.topic));
+    }
+
+    /// A newcomer claims its colour a moment after the line that says that it has joined.
+    pub fn recolour_arrivals(&mut self, colours: &PlayerColours) {
+        for entry in self.news.iter_mut() {
+            if let (Topic::Presence(id), [name, _verb]) = (entry.topic, &mut entry.line.spans[..]) {
+                name.style.fg = Some(colours.get(id).into());
+            }
+        }
     }
 
     /// All but chat, newest first.

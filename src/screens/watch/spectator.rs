@@ -84,7 +84,7 @@ impl Spectator {
 
     /// Call it before each frame. `now` may go backwards, as it does in a replay.
     pub fn follow(&mut self, observer: &Observer, now: Instant) {
-        self.colours.follow(observer.playing().map(|it| (it.who, it.role.team)));
+        self.colours.follow(observer.playing().map(|rat| (rat.who, rat.role)));
         if let Some(director) = &mut self.director {
             self.followed = director.choose(observer, now);
         }

@@ -29,6 +29,7 @@ fn beacon() -> Beacon {
             ..Progress::default()
         },
         seat: Some(Seat {
+            colour: Some(11),
             lives: Some(2),
             returner: Some(513),
             is_spectator: true,
