@@ -21,20 +21,21 @@ pub const SHIELD: Rgb = Rgb::new(130, 210, 255);
 pub const BLACK: Rgb = Rgb::new(0, 0, 0);
 pub const WHITE: Rgb = Rgb::new(255, 255, 255);
 
-/// Those that differ most come first.
+/// The rats' colours. Any two of the first eight differ clearly, to a red-green colour-blind player
+/// too. All are among the 256 colours, so that holds in such a terminal as well.
 pub const PLAYERS: [Rgb; 12] = [
-    Rgb::new(255, 82, 82),
-    Rgb::new(56, 226, 232),
-    Rgb::new(104, 232, 76),
-    Rgb::new(236, 104, 255),
-    Rgb::new(255, 226, 56),
-    Rgb::new(112, 140, 255),
-    Rgb::new(255, 138, 40),
-    Rgb::new(255, 160, 196),
-    Rgb::new(0, 176, 132),
-    Rgb::new(164, 92, 255),
-    Rgb::new(196, 160, 104),
-    Rgb::new(184, 220, 255),
+    Rgb::new(255, 95, 95),   // coral
+    Rgb::new(135, 175, 255), // sky
+    Rgb::new(255, 255, 135), // lemon
+    Rgb::new(95, 255, 175),  // mint
+    Rgb::new(135, 95, 255),  // violet
+    Rgb::new(175, 255, 0),   // lime
+    Rgb::new(255, 175, 215), // pink
+    Rgb::new(215, 135, 0),   // amber
+    Rgb::new(0, 175, 175),   // teal
+    Rgb::new(215, 95, 215),  // orchid
+    Rgb::new(95, 175, 95),   // moss
+    Rgb::new(215, 215, 175), // sand
 ];
 
 /// A float this large has no fraction, so adding it rounds, and leaves the number in the low bits.
@@ -87,3 +88,6 @@ impl From<Rgb> for Color {
         Self::Rgb(red, green, blue)
     }
 }
+
+#[cfg(test)]
+mod tests;
