@@ -63,13 +63,16 @@ fn nearest_of_256(rgb: [u8; 3]) -> u8 {
 }
 
 /// By hue and then by brightness. The nearest by distance would be grey for almost everything.
+///
+/// It is never 8, bright black, which Solarized makes the same as the background. A dark grey, which
+/// is only used for walls and rules, becomes blue.
 fn nearest_of_16(rgb: [u8; 3]) -> u8 {
     let (low, high) = (rgb[0].min(rgb[1]).min(rgb[2]), rgb[0].max(rgb[1]).max(rgb[2]));
     let is_grey = high - low < high / 3;
     match high {
         0..50 => 0,
-        50..165 if is_grey => 8,
-        165..235 if is_grey => 7,
+        50..128 if is_grey => 4,
+        128..200 if is_grey => 7,
         _ if is_grey => 15,
         _ => {
             let is_lit = |channel: usize| u8::from(rgb[channel] - low > (high - low) / 5 * 2);
@@ -83,6 +86,7 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
+    use crate::appearance::colour::{FAINT, TEXT};
 
     #[test]
     fn the_players_keep_different_colours_at_every_depth() {
@@ -90,6 +94,18 @@ mod tests {
             let reduced: HashSet<_> = PLAYERS.map(|it| depth.reduce(it.into())).into();
             assert_eq!(reduced.len(), PLAYERS.len(), "{depth:?}");
         }
+    }
+
+    #[test]
+    fn nothing_becomes_bright_black() {
+        let levels = || (0..=255).step_by(5);
+        for (red, green) in levels().flat_map(|red| levels().map(move |green| (red, green))) {
+            for blue in levels() {
+                assert_ne!(Depth::Ansi16.reduce(Color::Rgb(red, green, blue)), Color::Indexed(8));
+            }
+        }
+        assert_eq!(Depth::Ansi16.reduce(FAINT.into()), Color::Indexed(7));
+        assert_eq!(Depth::Ansi16.reduce(TEXT.into()), Color::Indexed(15));
     }
 
     #[test]

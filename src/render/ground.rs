@@ -131,7 +131,7 @@ impl<'a> Ground<'a> {
             let light = glow * self.ambient[row].sqrt();
             pixels[row] = match self.palette {
                 it if it.can_blend() => pixels[row] + LAMP * it.in_steps(light),
-                _ if bulb > 0.5 => LAMP,
+                it if bulb > 0.5 => it.bulb(),
                 it if it.is_flat => pixels[row],
                 it => it.shade(surface, self.lights[row] + 3.0 * light),
             };

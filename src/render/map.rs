@@ -69,8 +69,7 @@ impl Map {
         } else {
             let places = (0..extent.height).flat_map(|y| (0..extent.width).map(move |x| (x, y)));
             let walls = places.filter(|&(x, y)| !maze.is_open(cell_at(x, 2 * y)));
-            let wall = |(x, y)| Glyph { x, y, symbol: '░', colour: WALL, background: None };
-            picture.glyphs.extend(walls.map(wall));
+            picture.glyphs.extend(walls.map(|(x, y)| Glyph::wall(x, y)));
             marks.splice(..0, trails.iter().map(|&(cell, colour)| (cell, '·', colour)));
         }
         for &(cell, symbol, colour) in &marks {
@@ -109,7 +108,7 @@ impl Map {
         let beam: Vec<Cell> = maze.line(snapshot.eye()).collect();
         let squeaks =
             snapshot.rivals.iter().filter_map(|it| Some((it.squeak?, colours.get(it.who.id))));
-        // Among 16 colours a glow would be the walls' grey.
+        // Among 16 colours a glow would look like a wall.
         let can_glow = self.appearance.depth != Depth::Ansi16;
         let glows: Vec<_> = squeaks
             .chain(has_arrived.then_some((snapshot.pose.cell, own)))

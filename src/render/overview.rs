@@ -120,7 +120,7 @@ impl<'a> Overview<'a> {
             !self.maze.is_open(self.in_cells(centre).cell())
         };
         let walls = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).filter(is_wall);
-        walls.map(|(x, y)| Glyph { x, y, symbol: '░', colour: WALL, background: None }).collect()
+        walls.map(|(x, y)| Glyph::wall(x, y)).collect()
     }
 
     fn paint(&self, canvas: &mut Canvas, rats: &[(&Rat, Pose, Rgb)], now: Instant) {
@@ -206,7 +206,6 @@ impl<'a> Overview<'a> {
         match is_open(0.0) {
             _ if self.in_cells(pixel).y >= self.maze.height().into() => colour::BACKGROUND,
             true => FLOOR,
-            false if self.appearance.depth == Depth::Ansi16 => colour::FAINT,
             false if has_relief && is_open(1.0) => WALL * 0.62,
             false if has_relief && is_open(-1.0) => WALL * 1.25,
             false => WALL,

@@ -5,7 +5,7 @@
 
 use super::look::Look;
 use super::rat::Coat;
-use crate::appearance::colour::{BLACK, Rgb, WHOLE};
+use crate::appearance::colour::{BLACK, Rgb, WHITE, WHOLE};
 use crate::appearance::{Depth, Shading, indexed};
 
 pub const LAMP: Rgb = Rgb::new(255, 226, 170);
@@ -32,7 +32,7 @@ const RAMPS_OF_256: [Ramp<u8>; 2] = [
     &[(2.6, 95), (1.9, 238), (1.3, 236), (0.85, 235), (0.55, 234), (0.28, 233), (0.0, 232)],
 ];
 
-/// In the order of [`Surface`]: cyan, yellow and grey. The screen thins the dimmer shades out with black.
+/// In the order of [`Surface`]: cyan, yellow and blue. The screen thins the dimmer shades out with black.
 #[rustfmt::skip]
 const RAMPS_OF_16: [Ramp<Rgb>; 4] = [
     &[(0.7, Rgb::new(0, 110, 110)), (0.0, Rgb::new(0, 60, 60))],
@@ -82,6 +82,11 @@ impl Palette {
     /// Whether a pixel at the edge of a wall is a mix of both sides. Each is then a colour of its own.
     pub fn smooths_edges(self) -> bool {
         self.can_blend() && self.shades > STEPPED_SHADES
+    }
+
+    /// Among 16 colours a warm lamp would be the yellow of the cheese.
+    pub fn bulb(self) -> Rgb {
+        if self.depth == Depth::Ansi16 { WHITE } else { LAMP }
     }
 
     /// The shades of a rat whose fur has this `colour`.

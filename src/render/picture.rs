@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::canvas::Canvas;
 pub use super::canvas::Extent;
-use crate::appearance::colour::Rgb;
+use crate::appearance::colour::{FAINT, Rgb};
 use crate::game::Direction;
 
 /// It stands for one shield, on a name tag and wherever else shields are counted.
@@ -29,6 +29,13 @@ pub struct Glyph {
     pub colour: Rgb,
     /// A rat or a missile has one, and is bold.
     pub background: Option<Rgb>,
+}
+
+impl Glyph {
+    /// A cell of wall on a map that has no pixels.
+    pub fn wall(x: u16, y: u16) -> Self {
+        Self { x, y, symbol: '░', colour: FAINT, background: None }
+    }
 }
 
 /// Text that belongs next to what covers these characters.
