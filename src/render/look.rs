@@ -1,19 +1,7 @@
-//! What tells one maze from another, and one part of a maze from the rest.
+//! What tells one maze from another: the colours and the bricks of its walls.
 
 use crate::appearance::colour::Rgb;
-use crate::game::{Cell, Maze};
-
-/// Along the walls, one cell in so many has a banner.
-const BANNER_SPACING: u16 = 4;
-/// Of each sixth of a maze, as the map shows them: left to right, and then the lower half.
-const DISTRICTS: [Rgb; 6] = [
-    Rgb::new(215, 55, 55),
-    Rgb::new(235, 195, 45),
-    Rgb::new(55, 175, 75),
-    Rgb::new(165, 85, 225),
-    Rgb::new(235, 235, 235),
-    Rgb::new(35, 155, 245),
-];
+use crate::game::Maze;
 
 /// Walls that run away from the eye are dull, and those that face it are warm and bright.
 #[derive(Clone, Copy, Debug)]
@@ -80,17 +68,4 @@ impl Look {
         let [colours, bricks] = [hash, hash >> 16].map(|it| LOOKS[it as usize % LOOKS.len()]);
         Self { bricks: bricks.bricks, ..colours }
     }
-}
-
-/// The colour of the part of the maze that `cell` is in. The map's walls have a tinge of it.
-pub fn district(maze: &Maze, cell: Cell) -> Rgb {
-    let (column, row) = (
-        3 * u32::from(cell.x) / u32::from(maze.width()),
-        2 * u32::from(cell.y) / u32::from(maze.height()),
-    );
-    DISTRICTS[(3 * row.min(1) + column.min(2)) as usize]
-}
-
-pub fn has_banner(wall: Cell) -> bool {
-    wall.x.wrapping_add(wall.y).is_multiple_of(BANNER_SPACING)
 }

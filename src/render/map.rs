@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use super::camera::Point;
 use super::canvas::Canvas;
+use super::district::District;
 use super::first_person::FirstPerson;
-use super::look;
 use super::picture::{Extent, Glyph, Label, Picture, arrow};
 use super::player_colours::PlayerColours;
 use crate::appearance::colour::{BACKGROUND, BAD, MARKER, Rgb, WHITE};
@@ -119,7 +119,7 @@ impl Map {
             Some(steps) if depth != Depth::Ansi16 => FLOOR.mix(own, 2.2 / (steps + 4) as f32),
             _ if maze.is_open(cell) => FLOOR,
             _ if cell.y >= maze.height() => BACKGROUND,
-            _ if depth == Depth::Truecolor => WALL.mix(look::district(maze, cell) * 0.55, 0.3),
+            _ if depth == Depth::Truecolor => WALL.mix(District::of(maze, cell).colour * 0.55, 0.3),
             _ => WALL,
         };
         move |cell| {

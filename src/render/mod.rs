@@ -2,6 +2,7 @@
 
 mod camera;
 mod canvas;
+mod district;
 mod dots;
 mod effects;
 mod first_person;

@@ -1,15 +1,17 @@
 //! The stone theme's walls: their bricks, corners and banners.
 
 use super::camera::Camera;
-use super::look;
+use super::district::{self, District};
 use super::palette::Palette;
 use super::scene::Scene;
 use super::surfaces::{Column, glow, glowing, lighting, line};
 use crate::appearance::colour::{Rgb, within};
 use crate::game::Direction;
 
-/// Half of a banner's width, in cells; and its top, in heights of the wall.
-const BANNER: (f32, f32) = (0.17, 0.14);
+/// Half of a banner's width, in cells. Its emblem fills a square of that width at its top.
+const BANNER_REACH: f32 = 0.22;
+/// How far the middle of the emblem is above the eye, in heights of the wall.
+const EMBLEM_HEIGHT: f32 = 0.15;
 
 /// Paints the wall of one column after another.
 pub struct Walls<'a> {
@@ -122,14 +124,28 @@ impl<'a> Walls<'a> {
     }
 
     fn hang_banner(&self, column: &Column, patch: Patch, light: f32, pixels: &mut [Rgb]) {
-        let (wall, off_centre) = (column.hit.wall, (patch.along.fract() - 0.5).abs());
-        if off_centre >= BANNER.0 || patch.footprint >= 2.0 * BANNER.0 || !look::has_banner(wall) {
+        let wall = column.hit.wall;
+        let right = (patch.along.fract() - 0.5) / BANNER_REACH;
+        let is_too_thin = patch.footprint >= 2.0 * BANNER_REACH;
+        if right.abs() >= 1.0 || is_too_thin || !district::has_banner(wall) {
             return;
         }
-        let (colour, height) = (look::district(self.scene.maze, wall), 2.0 * column.half_height);
-        for row in column.rows(height * (BANNER.1 - 0.5), height * (0.06 - 0.7 * off_centre)) {
-            let down = 0.5 + (row as f32 + 0.5 - column.horizon) / height;
-            pixels[row] = self.palette.shade_colour(colour, light * (1.1 - 0.6 * down));
+        let District { colour, ink, emblem } = District::of(self.scene.maze, wall);
+        // These are in pixels, from the horizon.
+        let reach = 2.0 * column.half_height * BANNER_REACH;
+        let middle = -2.0 * column.half_height * EMBLEM_HEIGHT;
+        let pointed_foot = middle + reach * (1.6 - 0.6 * right.abs());
+        for row in column.rows(middle - reach, pointed_foot) {
+            let down = (row as f32 + 0.5 - column.horizon - middle) / reach;
+            let pixels_inside = emblem.depth_at(right, down) * reach;
+            let cloth = if self.palette.smooths_edges() {
+                colour.mix(ink, 2.0 * pixels_inside + 0.5)
+            } else if pixels_inside >= 0.0 {
+                ink
+            } else {
+                colour
+            };
+            pixels[row] = self.palette.shade_colour(cloth, light * (0.92 - 0.1 * down));
         }
     }
 }
