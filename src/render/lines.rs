@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use super::camera::{Camera, Point};
 use super::dots::Dots;
+use super::layer::Layer;
 use super::picture::{Extent, Glyph};
 use super::projection::{self, RatStyle, Sprite};
 use super::rat::{Coat, Figure};
@@ -100,9 +101,14 @@ pub fn draw_rat(
     dots: &mut Dots,
 ) {
     if style == RatStyle::Eyeball {
-        return draw_eyeball(figure, colour, is_visible, dots);
+        draw_eyeball(figure, colour, is_visible, dots);
+    } else {
+        draw_layer(&figure.draw(Coat::INK), colour, is_visible, dots);
     }
-    let layer = figure.draw(Coat::INK);
+}
+
+/// Rubs out a dot where `layer` is black, and sets one where it has any other colour.
+pub fn draw_layer(layer: &Layer, colour: Rgb, is_visible: impl Fn(i32) -> bool, dots: &mut Dots) {
     for x in layer.columns.clone().filter(|&x| is_visible(x)) {
         for (y, texel) in layer.rows.clone().zip(layer.column(x)) {
             if texel.cover > 0.5 {

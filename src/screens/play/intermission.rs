@@ -102,6 +102,7 @@ fn draw_results(
         scoreboard: &state.scoreboard(),
         tally: &state.news.drama.tally,
         colours: &state.view.colours,
+        appearance: state.options.appearance,
         verdict,
         next,
         footer,

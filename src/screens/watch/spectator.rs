@@ -214,6 +214,7 @@ impl Spectator {
                 scoreboard,
                 tally: &observer.tally,
                 colours,
+                appearance,
                 verdict: None,
                 next,
                 footer,

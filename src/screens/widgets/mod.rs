@@ -9,5 +9,6 @@ pub mod layout;
 pub mod medals;
 pub mod panel;
 pub mod picture;
+mod podium;
 pub mod results;
 pub mod top_ten;

@@ -6,7 +6,9 @@ use ratatui::prelude::*;
 use unicode_width::UnicodeWidthStr;
 
 use super::dialog::draw_dialog;
-use crate::appearance::colour::{ACCENT, FAINT, MARKER};
+use super::podium::{self, Podium};
+use crate::appearance::Appearance;
+use crate::appearance::colour::{ACCENT, FAINT};
 use crate::game::Tally;
 use crate::render::{PlayerColours, team_colour};
 use crate::rules::{ROUNDS_TO_WIN, Round, RoundResult, RoundWinner, SetScore, Victory, Winner};
@@ -23,8 +25,6 @@ const SET_COLUMN: usize = 5;
 const STREAK_COLUMN: usize = 7;
 /// A row leaves at least so much to a name, if it can.
 const SHORTEST_NAME: usize = 9;
-const PODIUM_ROWS: usize = 5;
-const CROWN: [&str; 4] = ["#     #     #", "##   ###   ##", "#### ### ####", "#############"];
 const LISTED: usize = 8;
 
 pub struct Results<'a> {
@@ -36,6 +36,7 @@ pub struct Results<'a> {
     pub scoreboard: &'a Scoreboard,
     pub tally: &'a Tally,
     pub colours: &'a PlayerColours,
+    pub appearance: Appearance,
     /// Instead of who has won.
     pub verdict: Option<Line<'static>>,
     /// The vote, or the way on.
@@ -57,16 +58,11 @@ impl Results<'_> {
             lines.push(Line::from(fit(&self.state_of_set(), width)).fg(ACCENT).centered());
         }
         let is_void = self.round.outcome == Some(RoundWinner::Nobody);
-        if !is_void && room >= lines.len() + PODIUM_ROWS + standings.len().min(4) {
-            match self.champions().as_slice() {
-                // The podium would give the winner away, and it may yet change.
-                _ if self.round.outcome.is_none() => {
-                    lines.extend(vec![Line::default(); PODIUM_ROWS])
-                }
-                [] => lines.extend(self.podium((width - 2) / 3)),
-                champions => lines.extend(self.crown(champions, width)),
-            }
-        }
+        let above_podium = lines.len();
+        let spare = room.saturating_sub(above_podium + standings.len().min(4));
+        let has_podium = !is_void && spare >= podium::LEAST_ROWS;
+        let podium_rows = if has_podium { spare.min(podium::MOST_ROWS) } else { 0 };
+        lines.resize(above_podium + podium_rows, Line::default());
         let listed = shortlist(standings, room.saturating_sub(lines.len()).min(LISTED));
         let columns = self.columns(width);
         lines.push(columns.heading(width));
@@ -80,7 +76,19 @@ impl Results<'_> {
         } else {
             format!(" Champion, after round {} ", self.round.number)
         };
-        draw_dialog(&title, &self.footer, lines, area, buffer);
+        let inside = draw_dialog(&title, &self.footer, lines, area, buffer);
+        // During the tally the podium would give the winner away, and it may yet change.
+        if has_podium && self.round.outcome.is_some() {
+            let champions = self.champions().len();
+            let podium = Podium {
+                players: if champions > 0 { &standings[..champions] } else { standings },
+                are_champions: champions > 0,
+                colours: self.colours,
+                appearance: self.appearance,
+            };
+            let y = inside.y + above_podium as u16;
+            podium.draw(Rect { y, height: podium_rows as u16, ..inside }, buffer);
+        }
     }
 
     /// The champion's screen ranks by the set, and an ordinary podium by the round.
@@ -124,21 +132,6 @@ impl Results<'_> {
             _ if best > 0 => format!("The set is level at {best}-{second}"),
             _ => format!("First to {ROUNDS_TO_WIN} rounds wins the set"),
         }
-    }
-
-    /// It takes the place of the podium.
-    fn crown(&self, champions: &[&Standing], width: usize) -> Vec<Line<'static>> {
-        // The background fills the seams that some fonts leave between blocks.
-        let gold = |dot: char| if dot == '#' { "█".fg(MARKER).bg(MARKER) } else { " ".into() };
-        let mut lines =
-            Vec::from_iter(CROWN.map(|row| Line::from_iter(row.chars().map(gold)).centered()));
-        let names =
-            Vec::from_iter(champions.iter().map(|champion| champion.who.to_string())).join(", ");
-        // The band is as wide as the crown, or wider by the same on each side.
-        let band = ((names.width() + 2).max(CROWN[0].len()) | 1).min(width);
-        let colour = self.colours.get(champions[0].who.id);
-        lines.push(Line::from(centred(&names, band).fg(colour).reversed().bold()).centered());
-        lines
     }
 
     fn columns(&self, width: usize) -> Columns {
@@ -190,30 +183,6 @@ impl Results<'_> {
         }
     }
 
-    /// Equal ranks stand equally high. `width` is that of a step.
-    fn podium(&self, width: usize) -> impl Iterator<Item = Line<'static>> {
-        let step = move |row: usize, place: usize| {
-            let Some(player) = self.contestants().get(place) else {
-                return " ".repeat(width).into();
-            };
-            let colour = self.colours.get(player.who.id);
-            match row.checked_sub(player.rank) {
-                None => " ".repeat(width).into(),
-                Some(0) => centred(&player.who.to_string(), width).fg(colour).bold(),
-                Some(1) => centred(&player.rank.to_string(), width).fg(colour).reversed().bold(),
-                Some(_) => " ".repeat(width).fg(colour).reversed(),
-            }
-        };
-        (0..PODIUM_ROWS).map(move |row| {
-            let mut line = Line::from_iter([step(row, 1), " ".into(), step(row, 0)]);
-            // A duel has no third step, and would stand off centre beside an empty one.
-            if self.contestants().len() != 2 {
-                line.extend([" ".into(), step(row, 2)]);
-            }
-            line.centered()
-        })
-    }
-
     fn row(&self, player: &Standing, columns: Columns) -> Line<'static> {
         let name = fit(&player.who.to_string(), columns.name);
         let padding = " ".repeat(columns.name - name.width());
@@ -259,10 +228,4 @@ fn fit(text: &str, width: usize) -> String {
         text.pop();
     }
     text
-}
-
-fn centred(text: &str, width: usize) -> String {
-    let text = fit(text, width);
-    let spare = width - text.width();
-    format!("{}{text}{}", " ".repeat(spare / 2), " ".repeat(spare - spare / 2))
 }

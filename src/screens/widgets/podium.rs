@@ -1,0 +1,75 @@
+//! The best rats of a round on their steps, or the champions of a set in their crowns.
+
+use ratatui::layout::Constraint::Length;
+use ratatui::layout::Flex;
+use ratatui::prelude::*;
+
+use super::{medals, picture};
+use crate::appearance::Appearance;
+use crate::appearance::colour::BACKGROUND;
+use crate::bot::ladder::Medal;
+use crate::render::{PlayerColours, Portrait};
+use crate::screens::standings::Standing;
+
+/// With fewer rows there is no podium, and it has no use for more.
+pub const LEAST_ROWS: usize = 5;
+pub const MOST_ROWS: usize = 13;
+const STEPS: usize = 3;
+/// Steps are of an odd width, so that a rat can stand in the very middle.
+const WIDEST_STEP: u16 = 25;
+
+pub struct Podium<'a> {
+    /// The best first. Only the first three are shown.
+    pub players: &'a [Standing],
+    pub are_champions: bool,
+    pub colours: &'a PlayerColours,
+    pub appearance: Appearance,
+}
+
+impl Podium<'_> {
+    pub fn draw(&self, area: Rect, buffer: &mut Buffer) {
+        let mut players = Vec::from_iter(self.players.iter().take(STEPS));
+        if players.len() == STEPS {
+            // The winner stands in the middle.
+            players.swap(0, 1);
+        }
+        let count = players.len() as u16;
+        let room = (area.width + 1) / count.max(1);
+        let width = (room.saturating_sub(2) | 1).min(WIDEST_STEP);
+        let places = Layout::horizontal(vec![Length(width); players.len()])
+            .spacing(1)
+            .flex(Flex::Center)
+            .split(area);
+
+        // Equal ranks stand equally high, and the lowest step is one row high.
+        let last_rank = players.iter().map(|player| player.rank).max().unwrap_or(1);
+        let tallest = (last_rank as u16).min(if area.height < 7 { 2 } else { 3 });
+        let rat_rows = area.height.saturating_sub(tallest);
+        for (player, &place) in players.into_iter().zip(places.iter()) {
+            let sunk = (player.rank as u16).clamp(1, tallest) - 1;
+            let above = Rect { y: place.y + sunk, height: rat_rows, ..place }.intersection(area);
+            let portrait =
+                Portrait { colour: self.colours.get(player.who.id), has_crown: self.are_champions };
+            picture::draw(&portrait.render(self.appearance, picture::extent(above)), above, buffer);
+            let step = Rect { y: above.bottom(), ..place }.intersection(area);
+            self.draw_step(player, step, buffer);
+        }
+    }
+
+    fn draw_step(&self, player: &Standing, step: Rect, buffer: &mut Buffer) {
+        let medal = match player.rank {
+            ..=1 => Medal::Gold,
+            2 => Medal::Silver,
+            _ => Medal::Bronze,
+        };
+        let style = Style::new().fg(medals::colour(medal).into()).bg(BACKGROUND.into());
+        buffer.set_style(step, style.reversed().bold());
+        let words = if self.are_champions {
+            Line::from(player.who.to_string())
+        } else {
+            Line::from(format!("{} {}", player.rank, player.who))
+        };
+        let fits = words.width() <= step.width.into();
+        if fits { words.centered() } else { words }.render(step, buffer);
+    }
+}
