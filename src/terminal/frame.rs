@@ -57,6 +57,7 @@ fn in_ascii(symbol: &str) -> Option<char> {
         "◄" | "←" => '<',
         "►" | "→" => '>',
         "…" => '~',
+        "×" => 'x',
         _ => return None,
     })
 }

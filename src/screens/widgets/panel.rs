@@ -35,19 +35,36 @@ pub fn has_room_for_notices(events: Rect) -> bool {
     events.width >= ROOMY.width && events.height >= ROOMY.height
 }
 
-/// `events` come newest first.
+/// `events` come newest first. One that has happened several times is shown once, with a count.
 pub fn draw_events(events: impl Iterator<Item = Line<'static>>, area: Rect, buffer: &mut Buffer) {
+    let events = count_repeats(events, area.height.into());
     let mut rows = area.rows();
-    if let Some(row) = rows.next().filter(|_| area.height > 1) {
+    if let Some(row) = rows.next().filter(|_| area.height > 1 && !events.is_empty()) {
         draw_heading("EVENTS", row, buffer);
     }
-    for (age, line) in events.take(area.height.into()).enumerate() {
+    for (age, (mut line, count)) in events.into_iter().enumerate() {
+        if count > 1 {
+            line.push_span(format!(" ×{count}").bold());
+        }
         let colour = line.style.fg.unwrap_or(if age < FRESH { TEXT } else { FAINT }.into());
         let line = line.fg(colour);
         for (part, row) in text::wrap(&line, area.width.into()).into_iter().zip(rows.by_ref()) {
             part.render(row, buffer);
         }
     }
+}
+
+/// The first `limit` different events, and how often each occurs.
+fn count_repeats<'a>(events: impl Iterator<Item = Line<'a>>, limit: usize) -> Vec<(Line<'a>, u32)> {
+    let mut counted: Vec<(Line<'a>, u32)> = Vec::new();
+    for event in events {
+        if let Some((_, count)) = counted.iter_mut().find(|(line, _)| *line == event) {
+            *count += 1;
+        } else if counted.len() < limit {
+            counted.push((event, 1));
+        }
+    }
+    counted
 }
 
 fn draw_heading(text: &str, area: Rect, buffer: &mut Buffer) {
