@@ -1,5 +1,7 @@
 //! The scoreboard, before it is drawn.
 
+use std::cmp::Reverse;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::namesakes::Namesakes;
@@ -33,6 +35,16 @@ pub struct Standing {
     /// In the present set. `None` in a match without sets.
     pub rounds_won: Option<u8>,
     pub path: Option<Path>,
+}
+
+/// The top of a set's table.
+#[derive(Clone, Copy, Debug)]
+pub struct SetLead {
+    /// A player who has won the most rounds.
+    pub leader: Standing,
+    /// The rounds that the leader has won, and those of the next best.
+    pub best: u8,
+    pub second: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,6 +144,15 @@ impl Scoreboard {
                 )
             },
         )
+    }
+
+    /// `None` in a match without sets.
+    pub fn set_lead(&self) -> Option<SetLead> {
+        let mut by_wins = Vec::from_iter(&self.standings[..self.contestants]);
+        by_wins.sort_by_key(|standing| Reverse(standing.rounds_won));
+        let leader = **by_wins.first()?;
+        let second = by_wins.get(1).and_then(|standing| standing.rounds_won).unwrap_or(0);
+        Some(SetLead { leader, best: leader.rounds_won?, second })
     }
 
     /// A stage of the ladder is a single round.

@@ -11,6 +11,7 @@ use super::{bars, dialogs, intermission, overlays};
 use crate::render::map::Map;
 use crate::screens::watch::LiveMatch;
 use crate::screens::widgets::layout::{self, Places, SMALLEST};
+use crate::screens::widgets::situation::Situation;
 use crate::screens::widgets::{panel, picture};
 use crate::terminal::{Image, compose};
 
@@ -54,12 +55,12 @@ fn draw_body(state: &PlayState, now: Instant, body: Rect, buffer: &mut Buffer) -
     let shot = state.news.drama.replay.as_ref().map_or(&[][..], |it| &it.flight);
     picture::draw(&map.render(&state.view, now, shot), map_area, buffer);
     let scoreboard = state.scoreboard();
-    let rows = scoreboard.standings.len();
-    let has_room = panel::has_room_for_notices(panel::split(panel, rows)[1]);
+    let situation = Situation::of(snapshot, state.time.at(now));
+    let has_room = panel::has_room_for_notices(panel::split(panel, &scoreboard, situation).events);
     let rest = overlays::draw_replay(state, now, panel, buffer);
-    let [scores, feed] = panel::split(rest, rows);
-    panel::draw_scores(&scoreboard, colours, scores, buffer);
-    panel::draw_events(state.news.transcript.for_panel(now), feed, buffer);
+    let parts = panel::split(rest, &scoreboard, situation);
+    panel::draw(&scoreboard, situation, colours, parts, buffer);
+    panel::draw_events(state.news.transcript.for_panel(now), parts.events, buffer);
     if let Some(round) = snapshot.round.filter(|round| round.is_over) {
         let side = if scene.height == body.height {
             Rect { x: panel.x, width: panel.width, ..body }

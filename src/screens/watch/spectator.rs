@@ -19,8 +19,9 @@ use crate::screens::namesakes::Namesakes;
 use crate::screens::standings::Scoreboard;
 use crate::screens::text;
 use crate::screens::widgets::layout::{self, PANEL, Places};
-use crate::screens::widgets::panel::{self, COLUMN};
+use crate::screens::widgets::panel::{self, COLUMN, Parts};
 use crate::screens::widgets::results::{RESULTS_WIDTH, Results};
+use crate::screens::widgets::situation::Situation;
 use crate::screens::widgets::{dialog, picture};
 use crate::terminal::{Image, Key, KeyCode, KeyKind};
 
@@ -149,6 +150,7 @@ impl Spectator {
         let colours = &self.colours;
         let scoreboard = &Scoreboard::observed(observer, self.followed);
         let standings = &scoreboard.standings;
+        let situation = Situation::observed(observer, now);
         let namesakes = Namesakes::in_match(observer);
         let events = observer
             .log()
@@ -162,7 +164,7 @@ impl Spectator {
         let name = |who: Who| Some(format!("{:.12}", namesakes.label(who)));
 
         let mut image = None;
-        let (stage, [scores, feed]) = if let Some(Eyes { view, .. }) = &self.eyes {
+        let (stage, parts) = if let Some(Eyes { view, .. }) = &self.eyes {
             let snapshot = &view.snapshot;
             let board = fit(layout::room_for_map(body));
             let Places { scene, map, panel } = layout::split(body, board.extent());
@@ -171,7 +173,7 @@ impl Spectator {
             let (name, colour) = (format!("Eyes of {}", snapshot.me), colours.get(snapshot.me.id));
             let foot = Rect { y: scene.bottom() - 1, height: 1, ..scene };
             dialog::draw_strip(&name, colour, foot, buffer);
-            (scene, panel::split(panel, standings.len()))
+            (scene, panel::split(panel, scoreboard, situation))
         } else if above.extent().width > in_scene.extent().width {
             let spare = (body.height - above.extent().height - ROWS_BELOW).min(4) / 2;
             let [stage, below] =
@@ -185,15 +187,17 @@ impl Spectator {
             };
             picture::draw(&above.render(observer, colours, now, name), stage, buffer);
             let gap = if width < below.width { 2 } else { 0 };
-            (stage, Layout::horizontal([Length(width), Fill(1)]).spacing(gap).areas(below))
+            let [scores, events] =
+                Layout::horizontal([Length(width), Fill(1)]).spacing(gap).areas(below);
+            (stage, Parts { scores, situation: Rect::ZERO, events })
         } else {
             picture::draw(&in_scene.render(observer, colours, now, name), beside.scene, buffer);
-            (beside.scene, panel::split(beside.panel, standings.len()))
+            (beside.scene, panel::split(beside.panel, scoreboard, situation))
         };
-        panel::draw_scores(scoreboard, colours, scores, buffer);
+        panel::draw(scoreboard, situation, colours, parts, buffer);
         match news {
-            Some(news) => panel::draw_events(news.into_iter(), feed, buffer),
-            None => panel::draw_events(events, feed, buffer),
+            Some(news) => panel::draw_events(news.into_iter(), parts.events, buffer),
+            None => panel::draw_events(events, parts.events, buffer),
         }
         if let Some(mut round) = observer.state.round.filter(|round| round.is_over) {
             namesakes.label_round(&mut round);

@@ -11,4 +11,5 @@ pub mod panel;
 pub mod picture;
 mod podium;
 pub mod results;
+pub mod situation;
 pub mod top_ten;

@@ -1,13 +1,14 @@
-//! The scoreboard and the latest events.
+//! The scoreboard, the situation and the latest events.
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
 
+use super::situation::Situation;
 use crate::appearance::colour::{ACCENT, BAD, BAR, FAINT, Rgb, SHIELD, TEXT};
 use crate::game::Team;
 use crate::render::{PlayerColours, team_colour};
 use crate::rules::TeamScores;
-use crate::screens::standings::{Scoreboard, Status, shortlist};
+use crate::screens::standings::{Scoreboard, Standing, Status, shortlist};
 use crate::screens::text;
 
 const RULE: Rgb = Rgb::new(60, 66, 84);
@@ -21,13 +22,59 @@ const EVENT_ROWS: u16 = 6;
 /// A shorter list goes without its heading, and a narrower one without remarks.
 const ROOMY: Size = Size::new(24, 5);
 
-/// The places of the scores of so many `players`, and of the events.
-pub fn split(area: Rect, players: usize) -> [Rect; 2] {
+/// Where the parts of a panel go.
+#[derive(Clone, Copy, Debug)]
+pub struct Parts {
+    pub scores: Rect,
+    /// It is empty if the events could not spare the rows.
+    pub situation: Rect,
+    pub events: Rect,
+}
+
+pub fn split(area: Rect, scoreboard: &Scoreboard, situation: Situation) -> Parts {
     let gap = u16::from(area.height >= 18);
-    let height = (1 + players as u16).min(area.height - gap * (EVENT_ROWS + 2));
-    let [_, scores, _, events] =
-        Layout::vertical([Length(gap), Length(height), Length(gap), Fill(1)]).areas(area);
-    [scores, events]
+    let players = scoreboard.standings.len() as u16;
+    let score_rows = (1 + players).min(area.height - gap * (EVENT_ROWS + 2));
+    let facts = situation.lines(scoreboard, area.width).len() as u16;
+    let is_roomy =
+        area.width >= COLUMN && area.height >= 3 * gap + score_rows + facts + ROOMY.height;
+    let facts = if is_roomy { facts } else { 0 };
+    let rows = [gap, score_rows, gap.min(facts), facts, gap].map(Length);
+    let [_, scores, _, situation, _, events] =
+        Layout::vertical(rows.into_iter().chain([Fill(1)])).areas(area);
+    Parts { scores, situation, events }
+}
+
+/// Draws all but the events.
+pub fn draw(
+    scoreboard: &Scoreboard,
+    situation: Situation,
+    colours: &PlayerColours,
+    parts: Parts,
+    buffer: &mut Buffer,
+) {
+    let mut summary = Line::from_iter(situation.in_brief().filter(|_| parts.situation.is_empty()));
+    for (team, total) in scoreboard.team_scores.into_iter().flat_map(TeamScores::ranked) {
+        let name =
+            if parts.scores.width < ROOMY.width { String::new() } else { format!(" {team}") };
+        let total = format!(" {}{name} {total}", symbol(Some(team)));
+        summary.push_span(total.fg(team_colour(team)).bold());
+    }
+    // A short list gives the row of its heading to a player, unless the heading has news.
+    let has_heading = parts.scores.height >= ROOMY.height
+        || usize::from(parts.scores.height) > scoreboard.standings.len()
+        || summary.width() > 0;
+    let [heading, list] =
+        Layout::vertical([Length(has_heading.into()), Fill(1)]).areas(parts.scores);
+    let [left, right] =
+        Layout::horizontal([Fill(1), Length(summary.width() as u16)]).areas(heading);
+    let mode = situation.mode.name().to_uppercase();
+    if usize::from(left.width) >= mode.len() {
+        draw_heading(&mode, left, buffer);
+    }
+    summary.render(right, buffer);
+    draw_scores(&scoreboard.standings, colours, list, buffer);
+    Text::from(situation.lines(scoreboard, parts.situation.width)).render(parts.situation, buffer);
 }
 
 /// Whether a long one would be read whole among the `events`.
@@ -73,31 +120,10 @@ fn draw_heading(text: &str, area: Rect, buffer: &mut Buffer) {
 }
 
 /// A crowd gets several columns, where there is room.
-pub fn draw_scores(
-    scoreboard: &Scoreboard,
-    colours: &PlayerColours,
-    area: Rect,
-    buffer: &mut Buffer,
-) {
-    let standings = &scoreboard.standings;
-    let has_heading = area.height >= ROOMY.height
-        || usize::from(area.height) > standings.len()
-        || scoreboard.team_scores.is_some();
-    let [heading, list] = Layout::vertical([Length(has_heading.into()), Fill(1)]).areas(area);
-    let totals =
-        scoreboard.team_scores.into_iter().flat_map(TeamScores::ranked).map(|(team, total)| {
-            let name = if area.width < ROOMY.width { String::new() } else { format!(" {team}") };
-            format!(" {}{name} {total}", symbol(Some(team))).fg(team_colour(team)).bold()
-        });
-    let totals = Line::from_iter(totals);
-    let [left, right] = Layout::horizontal([Fill(1), Length(totals.width() as u16)]).areas(heading);
-    if left.width > 6 {
-        draw_heading("SCORES", left, buffer);
-    }
-    totals.render(right, buffer);
+fn draw_scores(standings: &[Standing], colours: &PlayerColours, list: Rect, buffer: &mut Buffer) {
     let needed = (standings.len() as u16).div_ceil(list.height.max(1));
     let columns =
-        Layout::horizontal(vec![Fill(1); usize::from(needed.min(area.width / COLUMN).max(1))])
+        Layout::horizontal(vec![Fill(1); usize::from(needed.min(list.width / COLUMN).max(1))])
             .spacing(2)
             .split(list);
     let shown = shortlist(standings, columns.len() * usize::from(list.height));

@@ -12,7 +12,7 @@ use crate::appearance::colour::{ACCENT, FAINT};
 use crate::game::Tally;
 use crate::render::{PlayerColours, team_colour};
 use crate::rules::{ROUNDS_TO_WIN, Round, RoundResult, RoundWinner, SetScore, Victory, Winner};
-use crate::screens::standings::{Scoreboard, Standing, shortlist};
+use crate::screens::standings::{Scoreboard, SetLead, Standing, shortlist};
 use crate::screens::text;
 
 /// A narrower view shares the results with the panel.
@@ -114,23 +114,20 @@ impl Results<'_> {
 
     /// As in "Alice leads the set 2-1". It is empty during the tally.
     fn state_of_set(&self) -> String {
-        let mut by_wins = Vec::from_iter(self.contestants());
-        by_wins.sort_by_key(|standing| Reverse(standing.rounds_won));
-        let wins =
-            |place: usize| by_wins.get(place).and_then(|standing| standing.rounds_won).unwrap_or(0);
-        let (best, second) = (wins(0), wins(1));
-        match by_wins.first() {
-            _ if self.round.outcome.is_none() => String::new(),
-            _ if self.champions().len() > 1 => format!("Each has won {ROUNDS_TO_WIN} rounds"),
-            Some(_) if best == ROUNDS_TO_WIN => format!("{best} rounds to {second}"),
-            _ if self.scoreboard.team_scores.is_some() => {
-                "New teams, but you keep your stars".to_owned()
-            }
-            Some(leader) if best > second => {
-                format!("{:.14} leads the set {best}-{second}", leader.who.to_string())
-            }
-            _ if best > 0 => format!("The set is level at {best}-{second}"),
-            _ => format!("First to {ROUNDS_TO_WIN} rounds wins the set"),
+        let lead = self.scoreboard.set_lead().filter(|_| self.round.outcome.is_some());
+        let Some(SetLead { leader, best, second }) = lead else { return String::new() };
+        if self.champions().len() > 1 {
+            format!("Each has won {ROUNDS_TO_WIN} rounds")
+        } else if best == ROUNDS_TO_WIN {
+            format!("{best} rounds to {second}")
+        } else if self.scoreboard.team_scores.is_some() {
+            "New teams, but you keep your stars".to_owned()
+        } else if best > second {
+            format!("{:.14} leads the set {best}-{second}", leader.who.to_string())
+        } else if best > 0 {
+            format!("The set is level at {best}-{second}")
+        } else {
+            format!("First to {ROUNDS_TO_WIN} rounds wins the set")
         }
     }
 
