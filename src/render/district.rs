@@ -14,7 +14,7 @@ const DISTRICTS: [District; 6] = [
     District { colour: Rgb::new(235, 195, 45), ink: DARK, emblem: Emblem::Bars },
     District { colour: Rgb::new(35, 150, 60), ink: LIGHT, emblem: Emblem::Triangle },
     District { colour: Rgb::new(145, 65, 215), ink: LIGHT, emblem: Emblem::Ring },
-    District { colour: Rgb::new(235, 235, 235), ink: DARK, emblem: Emblem::Disc },
+    District { colour: Rgb::new(235, 235, 235), ink: DARK, emblem: Emblem::Saltire },
     District { colour: Rgb::new(25, 125, 235), ink: LIGHT, emblem: Emblem::Stripe },
 ];
 
@@ -34,7 +34,7 @@ pub enum Emblem {
     Bars,
     Triangle,
     Ring,
-    Disc,
+    Saltire,
     Stripe,
 }
 
@@ -57,7 +57,7 @@ impl Emblem {
             Self::Bars => 0.22 - (down.abs() - 0.42).abs(),
             Self::Triangle => (0.62 - down).min(0.45 * (down + 0.8) - 0.85 * across),
             Self::Ring => 0.18 - (from_middle - 0.58).abs(),
-            Self::Disc => 0.6 - from_middle,
+            Self::Saltire => (0.26 - (across - down.abs()).abs()).min(0.9 - down.abs()),
             Self::Stripe => 0.28 - across,
         }
     }

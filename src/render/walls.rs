@@ -8,8 +8,9 @@ use super::surfaces::{Column, glow, glowing, lighting, line};
 use crate::appearance::colour::{Rgb, within};
 use crate::game::Direction;
 
-/// Half of a banner's width, in cells. Its emblem fills a square of that width at its top.
-const BANNER_REACH: f32 = 0.22;
+/// Half of a banner's width, in cells. Its emblem fills a square of that width at its top. A wider
+/// banner beside the player would show at the edge of the view, and look like the alarm.
+const BANNER_REACH: f32 = 0.19;
 /// How far the middle of the emblem is above the eye, in heights of the wall.
 const EMBLEM_HEIGHT: f32 = 0.15;
 
