@@ -31,7 +31,8 @@ pub struct Figure {
 impl Figure {
     pub fn draw(&self, coat: Coat) -> Layer {
         let mut figure = *self;
-        figure.centre.y -= self.posture.hop() * self.height;
+        // Even the smallest rat hops by a whole pixel.
+        figure.centre.y -= self.posture.hop() * self.height.max(17.0);
         figure.height *= self.posture.size();
         if figure.height < tiny::LIMIT {
             tiny::draw(&figure, coat)
@@ -39,6 +40,62 @@ impl Figure {
             // On the middle of a pixel, the two sides of a small face come out alike.
             figure.centre.x = figure.centre.x.floor() + 0.5;
             raster::draw(&figure, &model::limbs(self.posture, self.gaze, figure.height), coat)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    /// The pixels that the rat itself covers.
+    fn outline(height: f32, gaze: Point, posture: Posture) -> Vec<(i32, i32)> {
+        let figure = Figure { centre: Point { x: 0.5, y: 0.0 }, height, gaze, posture };
+        let layer = figure.draw(Coat::INK);
+        let pixels = layer.columns.clone().flat_map(|x| layer.rows.clone().map(move |y| (x, y)));
+        pixels.filter(|&(x, y)| layer.get(x, y).cover > 0.5).collect()
+    }
+
+    const SIDES: [Point; 4] = [
+        Point { x: 0.0, y: 1.0 },
+        Point { x: 1.0, y: 0.0 },
+        Point { x: 0.0, y: -1.0 },
+        Point { x: -1.0, y: 0.0 },
+    ];
+
+    #[test]
+    fn the_four_sides_differ_by_outline_alone_at_every_size() {
+        for height in (5..40).chain([150]) {
+            let outlines = SIDES.map(|gaze| {
+                HashSet::<_>::from_iter(outline(height as f32, gaze, Posture::default()))
+            });
+            for (index, one) in outlines.iter().enumerate() {
+                for other in &outlines[..index] {
+                    let difference = one.symmetric_difference(other).count();
+                    assert!(10 * difference > one.len(), "{height} pixels high");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn every_posture_shows_from_every_side_at_every_size() {
+        let still = Posture::default();
+        let postures = [
+            Posture { stride: 1.0, ..still },
+            Posture { stride: -1.0, ..still },
+            Posture { recoil: 1.0, ..still },
+            Posture { tumble: 0.3, ..still },
+            Posture { tumble: 0.99, ..still },
+        ];
+        for height in [6.5, 8.0, 10.0, 12.0, 14.0, 60.0] {
+            for (gaze, posture) in
+                SIDES.iter().flat_map(|&gaze| postures.map(|posture| (gaze, posture)))
+            {
+                assert_ne!(outline(height, gaze, posture), outline(height, gaze, still));
+            }
         }
     }
 }

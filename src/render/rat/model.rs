@@ -117,7 +117,7 @@ fn add_head(limbs: &mut Vec<Limb>, posture: Posture, gaze: Point, height: f32) {
             let fans: &[f32] = if height < WHISKERED { &[-1.0, 1.0] } else { &[-1.0, 0.0, 1.0] };
             for &fan in fans {
                 let root = ball(0.56, side * 0.13, 0.34 + 0.012 * fan, 0.007);
-                let tip = ball(0.5, side * (0.55 - 0.05 * fan * fan), 0.33 + 0.12 * fan, 0.004);
+                let tip = ball(0.5, side * (0.55 - 0.05 * fan * fan), 0.34 + 0.1 * fan, 0.004);
                 limbs.push(limb(root, tip, Whisker));
             }
         }

@@ -21,7 +21,7 @@ const EAR_THICKNESS: f32 = 0.25;
 /// An edge is blurred over one pixel divided by this.
 const SHARPNESS: f32 = 1.7;
 /// The least radius of a limb, in pixels, so that no whisker fades away.
-const THINNEST: f32 = 0.24;
+const THINNEST: f32 = 0.21;
 /// An eye of a smaller radius, in pixels, has no room for an iris.
 const DETAILED_EYE: f32 = 4.5;
 
@@ -98,7 +98,7 @@ impl Raster<'_> {
                 }
                 let scale = disc.radius.max(distance).recip();
                 let normal = Direction { across: offset * scale, towards_us: bulge * scale };
-                let colour = self.shade(surface, facing, normal, disc.radius);
+                let colour = self.shade(surface, facing, normal, disc);
                 self.layer.column_mut(x)[row].paint(colour, cover);
                 if cover >= 0.5 {
                     self.nearness[column + row] = nearness;
@@ -115,9 +115,11 @@ impl Raster<'_> {
     }
 
     /// The colour of a `surface` where it has this `normal`. Its markings are on the side `facing`.
-    fn shade(&self, surface: Surface, facing: Direction, normal: Direction, radius: f32) -> Rgb {
+    fn shade(&self, surface: Surface, facing: Direction, normal: Direction, disc: Disc) -> Rgb {
+        let radius = disc.radius;
         let lit = normal.dot(LAMP).max(0.0);
-        let light = 0.5 + 0.56 * lit;
+        // Nearer limbs are brighter, which sets the snout off from the chest behind it.
+        let light = (0.5 + 0.5 * lit) * (0.94 + 0.55 * disc.nearness / self.figure.height);
         // Each ring of a marking begins at some angle from its middle, and has a soft edge.
         let frontness = normal.dot(facing);
         let ring = |outside: Rgb, inside: Rgb, sine: f32| {
@@ -143,7 +145,7 @@ impl Raster<'_> {
             Surface::Eye(_) => {
                 let white = colour(Material::Ivory, 0.74 + 0.3 * lit);
                 if radius < DETAILED_EYE {
-                    return ring(white, colour(Material::Pupil, 1.0), 0.5);
+                    return ring(white, colour(Material::Pupil, 1.0), 0.45);
                 }
                 let iris = ring(white, colour(Material::Iris, 1.3 - 0.5 * lit), 0.58);
                 let has_glint = self.coat.can_blend() && normal.dot(GLINT) > 0.991;
