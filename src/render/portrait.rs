@@ -22,6 +22,11 @@ pub struct Portrait {
 }
 
 impl Portrait {
+    /// The rows that a rat fills in a picture of this `width`.
+    pub fn rows_for(width: u16) -> u16 {
+        (f32::from(width) / WIDTH_TO_HEIGHT / 2.0) as u16
+    }
+
     /// The rat is as large as fits, and stands on the foot of the picture.
     pub fn render(self, appearance: Appearance, extent: Extent) -> Picture {
         let style = RatStyle::of(appearance);

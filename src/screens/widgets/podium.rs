@@ -11,9 +11,8 @@ use crate::bot::ladder::Medal;
 use crate::render::{PlayerColours, Portrait};
 use crate::screens::standings::Standing;
 
-/// With fewer rows there is no podium, and it has no use for more.
-pub const LEAST_ROWS: usize = 5;
-pub const MOST_ROWS: usize = 13;
+/// With fewer rows there is no podium.
+const LEAST_ROWS: u16 = 5;
 const STEPS: usize = 3;
 /// Steps are of an odd width, so that a rat can stand in the very middle.
 const WIDEST_STEP: u16 = 25;
@@ -27,23 +26,26 @@ pub struct Podium<'a> {
 }
 
 impl Podium<'_> {
+    /// How many of the rows of `room` it takes. The width of the steps limits the size of the rats.
+    pub fn rows(&self, room: Size) -> u16 {
+        let rat_rows = Portrait::rows_for(self.step_width(room.width));
+        let wanted = rat_rows + self.tallest_step() + u16::from(self.are_champions);
+        if room.height < LEAST_ROWS { 0 } else { wanted.clamp(LEAST_ROWS, room.height) }
+    }
+
     pub fn draw(&self, area: Rect, buffer: &mut Buffer) {
         let mut players = Vec::from_iter(self.players.iter().take(STEPS));
         if players.len() == STEPS {
             // The winner stands in the middle.
             players.swap(0, 1);
         }
-        let count = players.len() as u16;
-        let room = (area.width + 1) / count.max(1);
-        let width = (room.saturating_sub(2) | 1).min(WIDEST_STEP);
+        let width = self.step_width(area.width);
         let places = Layout::horizontal(vec![Length(width); players.len()])
             .spacing(1)
             .flex(Flex::Center)
             .split(area);
 
-        // Equal ranks stand equally high, and the lowest step is one row high.
-        let last_rank = players.iter().map(|player| player.rank).max().unwrap_or(1);
-        let tallest = (last_rank as u16).min(if area.height < 7 { 2 } else { 3 });
+        let tallest = self.tallest_step().min(if area.height < 7 { 2 } else { 3 });
         let rat_rows = area.height.saturating_sub(tallest);
         for (player, &place) in players.into_iter().zip(places.iter()) {
             let sunk = (player.rank as u16).clamp(1, tallest) - 1;
@@ -54,6 +56,17 @@ impl Podium<'_> {
             let step = Rect { y: above.bottom(), ..place }.intersection(area);
             self.draw_step(player, step, buffer);
         }
+    }
+
+    fn step_width(&self, room: u16) -> u16 {
+        let count = self.players.len().clamp(1, STEPS) as u16;
+        (((room + 1) / count).saturating_sub(2) | 1).min(WIDEST_STEP)
+    }
+
+    /// In rows. Equal ranks stand equally high, and the lowest step is one row high.
+    fn tallest_step(&self) -> u16 {
+        let ranks = self.players.iter().take(STEPS).map(|player| player.rank);
+        ranks.max().unwrap_or(1).clamp(1, STEPS) as u16
     }
 
     fn draw_step(&self, player: &Standing, step: Rect, buffer: &mut Buffer) {

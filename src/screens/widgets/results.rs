@@ -6,7 +6,7 @@ use ratatui::prelude::*;
 use unicode_width::UnicodeWidthStr;
 
 use super::dialog::draw_dialog;
-use super::podium::{self, Podium};
+use super::podium::Podium;
 use crate::appearance::Appearance;
 use crate::appearance::colour::{ACCENT, FAINT};
 use crate::game::Tally;
@@ -60,9 +60,16 @@ impl Results<'_> {
         let is_void = self.round.outcome == Some(RoundWinner::Nobody);
         let above_podium = lines.len();
         let spare = room.saturating_sub(above_podium + standings.len().min(4));
-        let has_podium = !is_void && spare >= podium::LEAST_ROWS;
-        let podium_rows = if has_podium { spare.min(podium::MOST_ROWS) } else { 0 };
-        lines.resize(above_podium + podium_rows, Line::default());
+        let champions = self.champions().len();
+        let podium = Podium {
+            players: if champions > 0 { &standings[..champions] } else { standings },
+            are_champions: champions > 0,
+            colours: self.colours,
+            appearance: self.appearance,
+        };
+        let podium_rows =
+            if is_void { 0 } else { podium.rows(Size::new(width as u16, spare as u16)) };
+        lines.resize(above_podium + usize::from(podium_rows), Line::default());
         let listed = shortlist(standings, room.saturating_sub(lines.len()).min(LISTED));
         let columns = self.columns(width);
         lines.push(columns.heading(width));
@@ -78,16 +85,9 @@ impl Results<'_> {
         };
         let inside = draw_dialog(&title, &self.footer, lines, area, buffer);
         // During the tally the podium would give the winner away, and it may yet change.
-        if has_podium && self.round.outcome.is_some() {
-            let champions = self.champions().len();
-            let podium = Podium {
-                players: if champions > 0 { &standings[..champions] } else { standings },
-                are_champions: champions > 0,
-                colours: self.colours,
-                appearance: self.appearance,
-            };
+        if podium_rows > 0 && self.round.outcome.is_some() {
             let y = inside.y + above_podium as u16;
-            podium.draw(Rect { y, height: podium_rows as u16, ..inside }, buffer);
+            podium.draw(Rect { y, height: podium_rows, ..inside }, buffer);
         }
     }
 
