@@ -10,7 +10,7 @@ const SET_BACK: f32 = 0.46;
 const TILT: f32 = 0.11;
 
 /// A place or a direction on the map, in cells.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
     pub x: f32,
     pub y: f32,

@@ -32,6 +32,13 @@ impl Texel {
         self.colour = self.colour * (1.0 - cover) + colour * cover;
         self.cover += (1.0 - self.cover) * cover;
     }
+
+    /// Paints `colour` behind the share `cover` of this texel, where that is still transparent.
+    pub fn paint_behind(&mut self, colour: Rgb, cover: f32) {
+        let added = (1.0 - self.cover) * cover;
+        self.colour = self.colour + colour * added;
+        self.cover += added;
+    }
 }
 
 impl Layer {

@@ -7,7 +7,7 @@ use super::dots::Dots;
 use super::layer::Layer;
 use super::picture::{Extent, Glyph};
 use super::projection::{self, RatStyle, Sprite};
-use super::rat::{Coat, Figure};
+use super::rat::{self, Coat, Figure};
 use super::ray::{self, Hit};
 use super::scene::{Kind, Scene};
 use super::sprites;
@@ -103,7 +103,7 @@ pub fn draw_rat(
     if style == RatStyle::Eyeball {
         draw_eyeball(figure, colour, is_visible, dots);
     } else {
-        draw_layer(&figure.draw(Coat::INK), colour, is_visible, dots);
+        draw_layer(&rat::draw(*figure, Coat::INK), colour, is_visible, dots);
     }
 }
 

@@ -7,7 +7,7 @@ use super::layer::Layer;
 use super::lines;
 use super::picture::{Extent, Picture};
 use super::projection::RatStyle;
-use super::rat::{Coat, Figure, Posture};
+use super::rat::{self, Coat, Figure, Posture};
 use crate::appearance::colour::{BAR, MARKER, Rgb};
 use crate::appearance::{Appearance, Depth};
 
@@ -57,7 +57,8 @@ impl Portrait {
             return Picture { extent, glyphs: dots.glyphs(appearance.ascii), ..Picture::default() };
         }
         let can_blend = !matches!(appearance.depth, Depth::Ansi256 | Depth::Ansi16);
-        let rat = figure.draw(Coat::new(self.colour, appearance.depth, can_blend.then_some(255.0)));
+        let rat =
+            rat::draw(figure, Coat::new(self.colour, appearance.depth, can_blend.then_some(255.0)));
         let canvas = Canvas::new(extent, |pixel| {
             let layers = [Some(&rat), crown.as_ref()].into_iter().flatten();
             layers.fold(BAR, |behind, layer| layer.get(pixel.x as i32, pixel.y as i32).over(behind))

@@ -4,6 +4,7 @@ use super::camera::Point;
 use super::layer::Layer;
 use super::palette::Palette;
 use super::projection::Sprite;
+use super::rat;
 use super::scene::Kind;
 use crate::appearance::colour::{BLACK, Rgb, SHIELD, WHITE};
 
@@ -26,7 +27,8 @@ pub struct Painting {
 
 impl Painting {
     pub fn new(mut sprite: Sprite, palette: Palette) -> Self {
-        let rat = sprite.figure().map(|figure| figure.draw(palette.coat(sprite.thing.colour)));
+        let rat =
+            sprite.figure().map(|figure| rat::draw(figure, palette.coat(sprite.thing.colour)));
         if sprite.radius < TINY {
             sprite.spot.x = sprite.spot.x.floor() + 0.5;
             sprite.spot.y = sprite.spot.y.floor() + 0.5;

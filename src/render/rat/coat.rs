@@ -74,6 +74,7 @@ impl Coat {
     }
 
     /// `light` is 1 where a surface faces the lamp.
+    #[inline]
     pub(super) fn colour(self, material: Material, light: f32) -> Rgb {
         let base = self.base(material);
         match self.tones {

@@ -5,43 +5,30 @@
 //! [`tiny`] has the smallest sizes fitted to the grid.
 
 mod coat;
+mod figure;
 mod model;
 mod raster;
+mod shader;
 mod sweep;
 mod tiny;
 
 pub use coat::Coat;
+pub use figure::Figure;
 pub use model::Posture;
 
-use super::camera::Point;
 use super::layer::Layer;
 
-/// A rat as one camera sees it.
-#[derive(Clone, Copy, Debug)]
-pub struct Figure {
-    /// The place in the picture that is half way between the rat's feet and the tips of its ears.
-    pub centre: Point,
-    /// From the feet to the tips of the ears, in pixels.
-    pub height: f32,
-    /// Where the rat looks: `x` is to our right, and `y` is at us.
-    pub gaze: Point,
-    pub posture: Posture,
-}
-
-impl Figure {
-    pub fn draw(&self, coat: Coat) -> Layer {
-        let mut figure = *self;
-        // Even the smallest rat hops by a whole pixel.
-        figure.centre.y -= self.posture.hop() * self.height.max(17.0);
-        figure.height *= self.posture.size();
-        if figure.height < tiny::LIMIT {
-            tiny::draw(&figure, coat)
-        } else {
-            // On the middle of a pixel, the two sides of a small face come out alike.
-            figure.centre.x = figure.centre.x.floor() + 0.5;
-            raster::draw(&figure, &model::limbs(self.posture, self.gaze, figure.height), coat)
-        }
+/// Draws the rat, with its outline, where the `figure` stands.
+pub fn draw(mut figure: Figure, coat: Coat) -> Layer {
+    // Even the smallest rat hops by a whole pixel.
+    figure.centre.y -= figure.posture.hop() * figure.height.max(17.0);
+    figure.height *= figure.posture.size();
+    if figure.height < tiny::LIMIT {
+        return tiny::draw(&figure, coat);
     }
+    // On the middle of a pixel, the two sides of a small face come out alike.
+    figure.centre.x = figure.centre.x.floor() + 0.5;
+    raster::draw(&figure, &model::limbs(figure.posture, figure.gaze, figure.height), coat)
 }
 
 #[cfg(test)]
@@ -49,11 +36,12 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
+    use crate::render::camera::Point;
 
     /// The pixels that the rat itself covers.
     fn outline(height: f32, gaze: Point, posture: Posture) -> Vec<(i32, i32)> {
         let figure = Figure { centre: Point { x: 0.5, y: 0.0 }, height, gaze, posture };
-        let layer = figure.draw(Coat::INK);
+        let layer = draw(figure, Coat::INK);
         let pixels = layer.columns.clone().flat_map(|x| layer.rows.clone().map(move |y| (x, y)));
         pixels.filter(|&(x, y)| layer.get(x, y).cover > 0.5).collect()
     }
@@ -88,13 +76,14 @@ mod tests {
             Posture { stride: -1.0, ..still },
             Posture { recoil: 1.0, ..still },
             Posture { tumble: 0.3, ..still },
-            Posture { tumble: 0.99, ..still },
+            Posture { tumble: 0.6, ..still },
         ];
         for height in [6.5, 8.0, 10.0, 12.0, 14.0, 60.0] {
             for (gaze, posture) in
                 SIDES.iter().flat_map(|&gaze| postures.map(|posture| (gaze, posture)))
             {
-                assert_ne!(outline(height, gaze, posture), outline(height, gaze, still));
+                let differs = outline(height, gaze, posture) != outline(height, gaze, still);
+                assert!(differs, "{posture:?}, {gaze:?}, {height} pixels high");
             }
         }
     }

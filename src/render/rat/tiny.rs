@@ -5,8 +5,8 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use super::Figure;
 use super::coat::{Coat, Material};
+use super::figure::Figure;
 use crate::render::layer::Layer;
 
 /// A rat that is lower than this, in pixels, is drawn here.
