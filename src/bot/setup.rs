@@ -13,7 +13,7 @@ const NAMES: [&str; 12] = [
     "Whiskers", "Nibbles", "Scratch", "Squeak", "Gnaw", "Cheddar", "Blink", "Scurry", "Twitch",
     "Crumb", "Iris", "Squint",
 ];
-/// Near enough to see that it is an eyeball, and far enough for a fair first shot.
+/// Near enough to see that it is a rat, and far enough for a fair first shot.
 const ENTRANCE: usize = 5;
 
 /// A bot with a name that nobody in `view` or `on_the_way` has. The same `seed` gives the same bot.

@@ -123,3 +123,34 @@ fn the_champions_table_is_in_the_order_of_the_set() {
     let screen = with_set(story, [0, 3, 2], true).screen(80, 24);
     assert!(screen.contains("2  Whiskers") && screen.contains("3  Alice"), "{screen}");
 }
+
+#[test]
+fn the_panel_has_the_mode_and_the_cheeses_time_in_any_window() {
+    let story = with_set(Story::new(LINES), [1, 2, 0], false);
+    let moves = story.now + Duration::from_secs(12);
+    let story = story.change(&[], |snapshot| {
+        snapshot.mode = Mode::Arcade;
+        snapshot.marker = Mode::Arcade
+            .definition()
+            .marker
+            .and_then(|rule| rule.place(&snapshot.maze, 1, Duration::ZERO));
+        snapshot.marker_moves = Some(moves);
+    });
+    for (width, height) in [(40, 14), (45, 35), (60, 20), (80, 24), (120, 40)] {
+        let screen = story.screen(width, height);
+        let (_title, body) = screen.split_once('\n').unwrap();
+        assert!(body.contains("ARCADE") && body.contains("◆ 12 s"), "{screen}");
+    }
+    assert!(story.screen(80, 24).contains("Set     Bob leads 2-1"));
+}
+
+#[test]
+fn the_panel_counts_repeated_tags() {
+    let story = bob_tags_us(bob_tags_us(we_tag_bob(bob_tags_us(Story::new(LINES)))));
+    let screen = story.wait(5000).prepared().screen(80, 24);
+    assert_eq!(screen.matches("Bob tagged you").count(), 1, "{screen}");
+    assert!(
+        screen.contains("Bob tagged you ×3") && screen.contains("You tagged Bob\n"),
+        "{screen}"
+    );
+}

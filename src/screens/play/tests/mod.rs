@@ -4,6 +4,7 @@ mod arcade;
 mod drawing;
 mod glance;
 mod keys;
+mod rats;
 mod rounds;
 mod terminals;
 
