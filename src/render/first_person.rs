@@ -15,6 +15,7 @@ use super::{lines, ray, stone};
 use crate::appearance::{Appearance, Draft, FRAME, Graphics};
 use crate::game::GameEvent;
 use crate::node::Snapshot;
+use crate::protocol::Phase;
 use crate::protocol::side::SideEvent;
 
 /// How long the eye must rest before a draft is replaced. The steps of a walk are closer together.
@@ -129,8 +130,11 @@ impl FirstPerson {
     }
 }
 
+/// A player who is still searching for a match is grey, because its colour would change as it joins.
 fn follow_colours(colours: &mut PlayerColours, snapshot: &Snapshot) {
-    colours.follow(snapshot.players().map(|player| (player.who, player.role())));
+    let is_searching = matches!(snapshot.phase, Phase::Searching(_));
+    let players = snapshot.players().filter(|_| !is_searching);
+    colours.follow(players.map(|player| (player.who, player.role())));
 }
 
 /// Each tag also says which way its rat faces, for when the pupil is too small to read.

@@ -2,7 +2,7 @@
 
 use crate::appearance::colour::{FAINT, PLAYERS, Rgb};
 use crate::game::{PlayerId, Role, Team, Who};
-use crate::rules::{COLOURS, fallback_colours};
+use crate::rules::{COLOURS, TakenColours};
 
 const _: () = assert!(PLAYERS.len() == COLOURS as usize);
 
@@ -23,25 +23,22 @@ struct Entry {
 }
 
 impl PlayerColours {
-    /// A player who claims no colour gets the first of its fallback colours that is free. In a crowd
-    /// none is, and colours repeat.
+    /// A player who claims no colour gets one that is free. In a crowd none is, and colours repeat.
     pub fn follow(&mut self, players: impl Iterator<Item = (Who, Role)>) {
         let mut players = Vec::from_iter(players);
         players.sort_by_key(|(who, _)| who.id);
-        let mut is_taken = [false; PLAYERS.len()];
+        let mut taken = TakenColours::default();
         for (who, role) in &mut players {
             // A node that is reconnecting hears no claims for a moment.
             let former = self.find(who.id).and_then(|entry| entry.claim);
             role.colour = role.colour.filter(|&claim| claim < COLOURS).or(former);
             if let Some(claim) = role.colour {
-                is_taken[usize::from(claim)] = true;
+                taken.take(claim);
             }
         }
         self.0.clear();
         for (Who { id, .. }, role) in players {
-            let free = || fallback_colours(id).find(|&number| !is_taken[usize::from(number)]);
-            let number = role.colour.or_else(free).unwrap_or((id.0 % u128::from(COLOURS)) as u8);
-            is_taken[usize::from(number)] = true;
+            let number = role.colour.unwrap_or_else(|| taken.take_fallback(id));
             let colour = role.team.map_or(PLAYERS[usize::from(number)], team_colour);
             self.0.push(Entry { id, claim: role.colour, colour });
         }

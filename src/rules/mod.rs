@@ -39,7 +39,7 @@ use std::time::{Duration, Instant};
 
 pub use ballot::Ballot;
 pub use charter::Charter;
-pub use colours::{COLOURS, fallback_colours};
+pub use colours::{COLOURS, TakenColours};
 pub use first_hit::{HitTime, OwnHits, Race, TimedHit};
 pub use game_view::{GameOrders, GameView};
 pub use goal::Goal;

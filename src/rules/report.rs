@@ -137,7 +137,7 @@ impl Seat {
         Role { team, lives, is_absent, has_collected, shields, colour }
     }
 
-    /// Colours came with the release that brought sets.
+    /// Releases before 0.4 claim no colour. They are known by reporting no rounds won either.
     pub fn can_claim_colour(self) -> bool {
         self.rounds_won.is_some()
     }

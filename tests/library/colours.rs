@@ -56,11 +56,16 @@ fn players_of_older_releases_and_other_clients_get_colours_that_everybody_agrees
             if arrival == 1 {
                 config.side = None;
             }
+            let before = sim.hosts.first().map(|host| colours(sim.instant(), host.snapshot()));
             let index = sim.start(config);
             sim.hosts[index].has_old_beacons = arrival == 3;
             sim.within(secs(8), Sim::is_one_match);
+            sim.run_for(secs(5));
+            let after = colours(sim.instant(), sim.hosts[0].snapshot());
+            if let (Some(before), 2 | 4) = (before, arrival) {
+                assert!(before.iter().all(|entry| after.contains(entry)), "seed {seed}");
+            }
         }
-        sim.run_for(secs(5));
         let [first, second, third] =
             [0, 2, 4].map(|index| colours(sim.instant(), sim.hosts[index].snapshot()));
         assert!(first == second && second == third, "seed {seed}");
