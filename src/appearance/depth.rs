@@ -5,7 +5,7 @@ use ratatui::style::Color;
 use super::colour::{PLAYERS, Rgb};
 
 /// By nearness, several of [`PLAYERS`] would get the same of the 16 basic colours.
-const PLAYERS_OF_16: [u8; PLAYERS.len()] = [9, 12, 11, 14, 13, 10, 7, 3, 6, 5, 2, 1];
+const PLAYERS_OF_16: [u8; PLAYERS.len()] = [9, 12, 11, 14, 13, 10, 5, 3, 6, 7, 2, 1];
 const CUBE_LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -58,10 +58,10 @@ impl Layer {
         &mut self.texels[span]
     }
 
-    /// Makes one of the layer's pixels opaque.
-    pub fn set(&mut self, x: i32, y: i32, colour: Rgb) {
+    /// Paints `colour` over the share `cover` of one of the layer's pixels.
+    pub fn paint(&mut self, x: i32, y: i32, colour: Rgb, cover: f32) {
         let row = (y - self.rows.start) as usize;
-        self.column_mut(x)[row] = Texel { colour, cover: 1.0 };
+        self.column_mut(x)[row].paint(colour, cover);
     }
 
     /// Everything outside the layer is transparent.

@@ -74,7 +74,7 @@ fn crown(x: i32, y: i32) -> Layer {
     let mut layer = Layer::transparent(left - 1..2 * x - left + 2, top - 1..y + 1);
     for (y, row) in (top..).zip(CROWN) {
         for (x, _) in (left..).zip(row.chars()).filter(|&(_, symbol)| symbol == '#') {
-            layer.set(x, y, MARKER);
+            layer.paint(x, y, MARKER, 1.0);
         }
     }
     layer.add_outline(1.0);

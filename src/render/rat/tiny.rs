@@ -1,7 +1,8 @@
 //! A rat of a few pixels, fitted to the grid.
 //!
 //! In the drawings `#` is fur, `=` is fur in shadow, `e` the inside of an ear, `s` skin, `n` the
-//! nose, `-` a whisker, `O` the white of the eye and `@` its pupil. The feet are `l` and `r`.
+//! nose, `-` a whisker, `.` a faint one,
+//! `O` the white of the eye and `@` its pupil. The feet are `l` and `r`.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -27,7 +28,7 @@ const SIZES: [Size; 4] = [
             " ##   ## ",
             " #e===e# ",
             "  =O@O=  ",
-            "-- ### --",
+            ".- ### -.",
             "   #n#   ",
             "   l r   ",
         ],
@@ -41,8 +42,8 @@ const SIZES: [Size; 4] = [
         ],
         side: &[
             "     ##    ",
-            "s    e#    ",
-            "s  ###O@   ",
+            "s    e#O   ",
+            "s  ###O@#  ",
             " s#######n ",
             "  ====     ",
             "  l  r     ",
@@ -54,9 +55,9 @@ const SIZES: [Size; 4] = [
             " #e#   #e# ",
             " ###OOO### ",
             "   =O@O=   ",
-            "-- =OOO= --",
-            "  -#####-  ",
-            "-- ##n## --",
+            ".. =OOO= ..",
+            " --#####-- ",
+            ".  ##n##  .",
             "   l   r   ",
         ],
         back: &[
@@ -72,8 +73,8 @@ const SIZES: [Size; 4] = [
         side: &[
             "      ###      ",
             "      #e#      ",
-            "s     ###OO    ",
-            " s  #####O@    ",
+            "s     #e#OOO   ",
+            " s  #####O@O   ",
             " s ##########  ",
             "  s###########n",
             "   =======     ",
@@ -87,9 +88,9 @@ const SIZES: [Size; 4] = [
             "#ee#=====#ee#",
             " ###=OOO=### ",
             "    =O@O=    ",
-            "--  =OOO=  --",
+            "..  =OOO=  ..",
             "  --#####--  ",
-            "-- =##n##= --",
+            ".. =##n##= ..",
             "   ===O===   ",
             "   ll   rr   ",
         ],
@@ -109,9 +110,9 @@ const SIZES: [Size; 4] = [
             "        ##         ",
             "       #ee#        ",
             "s      #ee#==      ",
-            " s      ##=OOO     ",
-            " s   #####=O@@     ",
-            "s   #######=OO##   ",
+            " s      ##=OOOO    ",
+            " s   #####=OO@O    ",
+            "s   #######=OO###  ",
             "s  ###############n",
             " ss##########==O   ",
             "    ========       ",
@@ -126,9 +127,9 @@ const SIZES: [Size; 4] = [
             "#eee==OOO==eee#",
             " ###=O@@@O=### ",
             "    =O@@@O=    ",
-            "--  ==OOO==  --",
+            "..  ==OOO==  ..",
             "  ---#####---  ",
-            "--  ###n###  --",
+            "..  ###n###  ..",
             "   ====O====   ",
             "   =========   ",
             "   lll   rrr   ",
@@ -151,10 +152,10 @@ const SIZES: [Size; 4] = [
             "         ###           ",
             "        #eee#          ",
             "s       #eee#==        ",
-            " s      #eee=OOO       ",
-            " s       ###=OO@@      ",
-            "s     ######=OO@@      ",
-            "s    ########=OO####   ",
+            " s      #eee=OOOO      ",
+            " s       ###=OO@@O     ",
+            "s     ######=OO@@O     ",
+            "s    ########=OOO###   ",
             "s   ##################n",
             " sss############===O   ",
             "    ###########=       ",
@@ -203,15 +204,22 @@ pub fn draw(figure: &Figure, coat: Coat) -> Layer {
             let (right, down) = (0..quarter_turns).fold((right, down), |(x, y), _| (-y, x));
             let colour = coat.colour(material, light);
             if material == Material::Whisker {
-                whiskers.push((centre_x + right, centre_y + down, colour));
+                whiskers.push((centre_x + right, centre_y + down, colour, symbol == '.'));
             } else {
-                layer.set(centre_x + right, centre_y + down, colour);
+                layer.paint(centre_x + right, centre_y + down, colour, 1.0);
             }
         }
     }
     coat.outline(&mut layer);
-    for (x, y, colour) in whiskers {
-        layer.set(x, y, colour);
+    // A whole pixel is far too thick for a whisker, and a few of those would look like legs.
+    for (x, y, colour, is_faint) in whiskers {
+        let cover = match (coat.can_blend(), is_faint) {
+            (true, true) => 0.3,
+            (true, false) => 0.6,
+            (false, true) => 0.0,
+            (false, false) => 1.0,
+        };
+        layer.paint(x, y, colour, cover);
     }
     layer
 }
@@ -224,7 +232,7 @@ fn meaning(symbol: char, figure: &Figure) -> Option<(Material, f32)> {
         'e' => (Material::InnerEar, 1.1),
         's' | 'l' | 'r' => (Material::Skin, 1.0),
         'n' => (Material::Nose, 1.0),
-        '-' => (Material::Whisker, 0.75),
+        '-' | '.' => (Material::Whisker, 1.0),
         '@' if figure.posture.tumble == 0.0 => (Material::Pupil, 1.0),
         'O' | '@' => (Material::Ivory, 1.0),
         _ => return None,

@@ -29,7 +29,8 @@ impl Podium<'_> {
     /// How many of the rows of `room` it takes. The width of the steps limits the size of the rats.
     pub fn rows(&self, room: Size) -> u16 {
         let rat_rows = Portrait::rows_for(self.step_width(room.width));
-        let wanted = rat_rows + self.tallest_step() + u16::from(self.are_champions);
+        // One more row keeps the ears, or the crown, clear of the headline.
+        let wanted = rat_rows + self.tallest_step() + 1;
         if room.height < LEAST_ROWS { 0 } else { wanted.clamp(LEAST_ROWS, room.height) }
     }
 
