@@ -11,7 +11,7 @@ use crate::rules::shields::ShieldRule;
 
 pub const ARCADE: Definition = Definition {
     name: "arcade",
-    summary: "The first hit wins. Cheese is worth 5, and who is behind gets shields.",
+    summary: "In a duel the first hit counts. Cheese is worth 5. Falling behind earns shields.",
     // Otherwise a rat would walk up to the other during the podium, and fire as the round begins.
     deals_places: true,
     first_hit_wins: true,

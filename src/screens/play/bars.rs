@@ -6,7 +6,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::*;
 
 use super::state::PlayState;
-use crate::appearance::colour::{ACCENT, BAD, BAR, FAINT, GOOD, MARKER, SHIELD};
+use crate::appearance::colour::{ACCENT, BAD, BAR, FAINT, GOOD, SHIELD};
 use crate::bot::ladder::STAGES;
 use crate::game::Side;
 use crate::net::Reach;
@@ -42,7 +42,6 @@ pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buff
                 mode: snapshot.mode,
                 rats: snapshot.players().count(),
                 round: snapshot.round,
-                marker_moves: snapshot.marker_moves,
             };
             draw_heading(heading, right, state.time.at(now), area, buffer);
         }
@@ -63,10 +62,8 @@ fn draw_stage_title(
     let clock = left.map_or(String::new(), text::clock);
     let clock =
         if left.is_some_and(|seconds| seconds <= 10) { clock.fg(BAD) } else { clock.into() };
-    let stay = snapshot.marker_moves.and_then(|moves| text::seconds_left(moves, time));
     let parts = vec![
         format!(" {}. {}", index + 1, stage.name).bold(),
-        stay.map_or(String::new(), |seconds| format!(" ◆ {seconds} s")).fg(MARKER),
         format!(" · {}", stage.target()).fg(ACCENT),
     ];
     title_bar::draw_title(parts, clock.bold().into(), area, buffer);

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use ratatui::prelude::*;
 
-use crate::appearance::colour::{ACCENT, BACKGROUND, BAD, BAR, FAINT, MARKER};
+use crate::appearance::colour::{ACCENT, BACKGROUND, BAD, BAR, FAINT};
 use crate::game::Name;
 use crate::observer::Observer;
 use crate::rules::{Mode, Round};
@@ -16,8 +16,6 @@ pub struct Heading {
     pub mode: Mode,
     pub rats: usize,
     pub round: Option<Round>,
-    /// When the mode's marker moves.
-    pub marker_moves: Option<Instant>,
 }
 
 impl Heading {
@@ -27,7 +25,6 @@ impl Heading {
             mode: observer.state.mode,
             rats: observer.playing().count(),
             round: observer.state.round,
-            marker_moves: observer.state.marker_moves,
         }
     }
 }
@@ -41,16 +38,11 @@ pub fn draw_heading(
 ) {
     let round = heading.round.map_or(String::new(), |it| format!("  {}", text::round(it, now)));
     let mode = (heading.mode != Mode::Classic).then(|| format!(" · {}", heading.mode.name()));
-    let stay = heading
-        .marker_moves
-        .and_then(|it| text::seconds_left(it, now))
-        .map(|it| format!(" ◆ {it} s"));
     let left =
         heading.round.and_then(|it| text::seconds_left(it.ends?, now).filter(|_| !it.is_over));
     let is_ending = left.is_some_and(|it| it <= 10);
     let parts = vec![
         format!(" {}{}", heading.maze, mode.unwrap_or_default()).fg(FAINT),
-        stay.unwrap_or_default().fg(MARKER),
         format!(" · {}", text::count_rats(heading.rats)).fg(FAINT),
         if is_ending { round.fg(BAD).bold() } else { round.bold() },
     ];

@@ -7,7 +7,7 @@ use super::situation::Situation;
 use crate::appearance::colour::{ACCENT, BAD, BAR, FAINT, Rgb, SHIELD, TEXT};
 use crate::game::Team;
 use crate::render::{PlayerColours, team_colour};
-use crate::rules::TeamScores;
+use crate::rules::{Mode, TeamScores};
 use crate::screens::standings::{Scoreboard, Standing, Status, shortlist};
 use crate::screens::text;
 
@@ -53,14 +53,18 @@ pub fn draw(
     parts: Parts,
     buffer: &mut Buffer,
 ) {
-    let mut summary = Line::from_iter(situation.in_brief().filter(|_| parts.situation.is_empty()));
+    let mut summary = Line::default();
+    if parts.situation.is_empty() {
+        summary.extend(situation.in_brief());
+    }
     for (team, total) in scoreboard.team_scores.into_iter().flat_map(TeamScores::ranked) {
         let name =
             if parts.scores.width < ROOMY.width { String::new() } else { format!(" {team}") };
         let total = format!(" {}{name} {total}", symbol(Some(team)));
         summary.push_span(total.fg(team_colour(team)).bold());
     }
-    // A short list gives the row of its heading to a player, unless the heading has news.
+    // A short list gives the row of its heading to a player, unless the heading holds the teams'
+    // totals or the cheese's time.
     let has_heading = parts.scores.height >= ROOMY.height
         || usize::from(parts.scores.height) > scoreboard.standings.len()
         || summary.width() > 0;
@@ -68,7 +72,9 @@ pub fn draw(
         Layout::vertical([Length(has_heading.into()), Fill(1)]).areas(parts.scores);
     let [left, right] =
         Layout::horizontal([Fill(1), Length(summary.width() as u16)]).areas(heading);
-    let mode = situation.mode.name().to_uppercase();
+    // `classic` is also the name of a maze, and adds no rules to tell of.
+    let mode = if situation.mode == Mode::Classic { "scores" } else { situation.mode.name() };
+    let mode = mode.to_uppercase();
     if usize::from(left.width) >= mode.len() {
         draw_heading(&mode, left, buffer);
     }
