@@ -70,7 +70,7 @@ impl Effects {
         }
     }
 
-    /// Our own shots leave one flash of each second unused, so that a hit can always show.
+    /// Our own shots leave one flash of each second unused, so that firing cannot hide a hit.
     fn flash_muzzle(&mut self, now: Instant) {
         if self.recent_flashes(now) + 1 < FLASHES_PER_SECOND {
             self.flashes.push(now);

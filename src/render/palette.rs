@@ -100,7 +100,7 @@ impl Palette {
         if self.smooths_edges() { amount } else { (amount * steps + WHOLE - WHOLE) / steps }
     }
 
-    /// Lays so much of `colour` over `pixel`. With few colours a mix would come out as some third one.
+    /// Lays the share `amount` of `colour` over `pixel`. With few colours a mix would come out as some third one.
     pub fn tint(self, pixel: Rgb, colour: Rgb, amount: f32) -> Rgb {
         match amount {
             _ if self.can_blend() => pixel.mix(colour, self.in_steps(amount)),

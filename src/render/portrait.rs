@@ -11,7 +11,7 @@ use super::rat::{self, Coat, Figure, Posture};
 use crate::appearance::colour::{BAR, MARKER, Rgb};
 use crate::appearance::{Appearance, Depth};
 
-/// A rat's ears and whiskers make it so much wider than it is high.
+/// A rat's width from whisker to whisker, divided by its height.
 const WIDTH_TO_HEIGHT: f32 = 1.25;
 const CROWN: [&str; 4] = ["#  #  #", "#  #  #", "#######", " ##### "];
 

@@ -28,7 +28,8 @@ pub struct Sprite {
     pub spot: Spot,
     /// In pixels. A rat's is half of its height.
     pub radius: f32,
-    /// A wall nearer than this hides it. One that we drew too large must not sink into its corridor.
+    /// A wall that is nearer than this depth hides the sprite. A sprite that is drawn wider than its
+    /// corridor counts as nearer than it is, so that the corridor's walls do not cut it off.
     pub hidden_within: f32,
     /// Where a rat looks: `x` is to our right, and `y` is at us.
     pub gaze: Point,
@@ -60,7 +61,7 @@ impl Sprite {
     fn new(thing: Thing, camera: &Camera, style: RatStyle) -> Option<Self> {
         let spot = camera.project(thing.place, thing.drop)?;
         let true_radius = thing.radius * spot.scale;
-        // The least sizes are a share of the picture, where that has many pixels.
+        // The least sizes below are counted in this unit. It is one pixel, or more in a large image.
         let unit = (camera.focal / 100.0).max(1.0);
         let at_least = |pixels: f32| true_radius.hypot(pixels * unit);
         let mut sprite = Self {
@@ -75,7 +76,7 @@ impl Sprite {
             Kind::Rat { .. } if style == RatStyle::Eyeball && thing.is_tumbling() => return None,
             Kind::Rat { forward, .. } => sprite.shape_rat(forward, camera, style, unit),
             Kind::Missile { is_threat: true } => {
-                // From afar it would be lost in its shooter, so it flies below that one's feet.
+                // A far missile would be lost in its shooter, so it is drawn below the shooter's feet.
                 let drop = thing.drop * spot.scale;
                 sprite.spot.y += drop.hypot(5.2 * unit) - drop;
                 sprite.radius = at_least(1.1);

@@ -21,7 +21,7 @@ pub struct Painting {
     palette: Palette,
     /// A rat is drawn once, beforehand.
     rat: Option<Layer>,
-    /// How far all else that the sprite paints reaches from its centre, in pixels.
+    /// How far a rat's shields, or any other sprite and its glow, reach from the centre, in pixels.
     reach: f32,
 }
 

@@ -1,8 +1,8 @@
 //! Draws a rat, at any size and from any side.
 //!
 //! A rat is a few dozen rounded limbs. [`model`] poses them, and [`raster`] turns them into pixels.
-//! Below about a dozen pixels an ear or a pupil would fall between two of them. So, as a font does,
-//! [`tiny`] has the smallest sizes fitted to the grid.
+//! Below about a dozen pixels an ear or a pupil would be smeared over its neighbours. So [`tiny`] has
+//! drawings of the smallest sizes that are fitted to the grid, as hinting fits a font.
 
 mod coat;
 mod figure;

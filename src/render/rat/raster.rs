@@ -11,7 +11,7 @@ use crate::appearance::colour::within;
 use crate::render::camera::Point;
 use crate::render::layer::{Layer, Texel};
 
-/// By so much a limb looks larger for each height of the rat that it is nearer to us.
+/// A limb that is one rat's height nearer to us is drawn larger by this share.
 const PERSPECTIVE: f32 = 0.14;
 /// So many pixels of a column are sampled in one go.
 const LANES: usize = 16;
@@ -98,7 +98,7 @@ impl Samples {
             let distance = offset.length();
             let bulge = within(radius * radius - distance * distance, 0.0, f32::MAX).sqrt();
             let scale = within(distance, radius, f32::MAX).recip();
-            // A limb that is thinner than a pixel covers only its own width of that.
+            // A limb that is thinner than a pixel covers no more of the pixel than its own width.
             samples.inside[lane] = within(radius - distance + 0.5, 0.0, 2.0 * radius);
             samples.nearness[lane] = nearness + thickness * bulge;
             samples.right[lane] = offset.x * scale;

@@ -10,7 +10,7 @@ use crate::render::camera::Point;
 const LAMP: Direction = Direction { across: Point { x: -0.38, y: -0.55 }, towards_us: 0.74 };
 /// The side of the eye that mirrors the lamp.
 const GLINT: Direction = Direction { across: Point { x: -0.24, y: -0.3 }, towards_us: 0.923 };
-/// An ear is so much thinner than it is wide.
+/// An ear's thickness, divided by its width.
 const EAR_THICKNESS: f32 = 0.25;
 /// An edge is blurred over one pixel divided by this.
 const SHARPNESS: f32 = 1.7;

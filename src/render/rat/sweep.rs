@@ -18,7 +18,8 @@ pub struct Sweep {
     start: Disc,
     /// What is added to the start to reach the other end.
     change: Disc,
-    /// The coefficient `a` of [`disc_seen_at`](Self::disc_seen_at).
+    /// The square of the change in radius, less the square of the length in the picture. It is
+    /// positive when one end's disc lies within the other's.
     taper: f32,
 }
 

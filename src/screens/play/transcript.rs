@@ -66,7 +66,8 @@ impl Transcript {
         self.news.retain(|it| !is_untrue(it.topic));
     }
 
-    /// A newcomer claims its colour a moment after the line that says that it has joined.
+    /// A newcomer claims its colour a moment after the line that says that it has joined. Such a
+    /// line has two spans, a name and a verb.
     pub fn recolour_arrivals(&mut self, colours: &PlayerColours) {
         for entry in self.news.iter_mut() {
             if let (Topic::Presence(id), [name, _verb]) = (entry.topic, &mut entry.line.spans[..]) {

@@ -1,4 +1,4 @@
-//! What a player plans by, beside the scores: the mode, the set, its shields and the cheese's time.
+//! The facts below the scores: the set's score, the player's own shields and the cheese's time.
 
 use std::time::Instant;
 
@@ -47,7 +47,7 @@ impl Situation {
         }
     }
 
-    /// A line for each fact that the match has. None comes or goes during a round.
+    /// A line for each fact that the match has. No line comes or goes during a round.
     pub fn lines(self, scoreboard: &Scoreboard, width: u16) -> Vec<Line<'static>> {
         let definition = self.mode.definition();
         let mut lines = Vec::new();
