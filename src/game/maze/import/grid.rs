@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 
 use super::blocks::{self, Line};
 use super::sketch::{Found, Sketch, check_size, left_out};
-use super::symbols::{Row, Separation, commonest, is_few_numbers, is_mark, rows, tally};
+use super::symbols::{
+    Row, Separation, commonest, is_few_numbers, is_mark, is_ornament, rows, tally,
+};
 use crate::game::MazeError;
 use crate::problem::Problem;
 
@@ -94,12 +96,6 @@ impl<'a> Grid<'a> {
         let (top, indexes) = (&self.rows[0], || (self.start..self.end).step_by(step));
         check_size(indexes().count(), self.rows.len(), top.line, top.column(self.start))?;
 
-        if self.wall == "." && WALLS.contains(&floor) {
-            let problem = Problem::new("the border is '.', which is usually floor");
-            let hint = format!("draw a wall of {} all round it", quoted(floor));
-            return Err(MazeError::at(top.line, top.column(self.start), problem.hint(hint)));
-        }
-
         let (mut open, mut marks) = (Vec::new(), Vec::new());
         for (nth, row) in self.rows.iter().enumerate() {
             let is_edge = nth == 0 || nth == self.rows.len() - 1;
@@ -134,14 +130,19 @@ impl<'a> Grid<'a> {
         })
     }
 
-    /// Whether `row` is drawn as the grid's own are. One of nothing but wall may be a rule.
+    /// Whether `row` is drawn as the grid's own are. A row of nothing but wall may be a rule, and
+    /// a short row such as `* * *` an ornament.
     fn is_like(&self, row: &Row, symbols: &[&str]) -> bool {
         let (length, walls) = (row.end() - row.start(), row.count(self.wall));
         let text = row.symbols.iter().map(|it| it.1.as_str()).collect::<Vec<_>>();
         let is_packed = row.column(row.end()) - row.column(row.start()) == length;
+        let spelt = String::from_iter(
+            text.iter().map(|&symbol| if symbol.is_empty() { " " } else { symbol }),
+        );
         // A full row of the floor's symbol may be the true border.
         let is_full = length >= self.end - self.start && row.get(self.start) != ".";
         (walls > 0 || is_full)
+            && !(is_packed && length != self.end - self.start && is_ornament(&spelt))
             && walls < length
             && !is_few_numbers(&text.join(if is_packed { "" } else { " " }))
             && text[row.start()..].iter().all(|it| symbols.contains(it))

@@ -20,7 +20,7 @@ use crate::encoding;
 use crate::game::Name;
 use blocks::Line;
 use sketch::Found;
-use symbols::is_few_numbers;
+use symbols::{is_few_numbers, is_ornament};
 
 /// A maze from a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,10 +115,9 @@ fn rest_of(picture: &Found, pictures: &[Found], blocks: &[Vec<Line>]) -> Option<
     let symbols: BTreeSet<char> = own.flat_map(|it| &it.text).copied().collect();
     let is_row = |line: &&Line| {
         let drawn = &line.text[line.indent()..];
-        // The others are a rule, a closing bracket, and a size.
-        drawn.iter().any(|it| *it != drawn[0])
-            && drawn.len() > 2
-            && !is_few_numbers(&String::from_iter(drawn))
+        let text = String::from_iter(drawn);
+        // The others are a rule or an ornament, a closing bracket, and a size.
+        !is_ornament(&text) && drawn.len() > 2 && !is_few_numbers(&text)
     };
     let is_drawn_alike = |block: &&Vec<Line>| {
         block.iter().flat_map(|it| &it.text[it.indent()..]).all(|it| symbols.contains(it))

@@ -129,3 +129,10 @@ pub fn is_few_numbers(line: &str) -> bool {
     let words = Vec::from_iter(line.split([' ', ',', '\t']).filter(|it| !it.is_empty()));
     words.len() <= 4 && words.iter().all(|it| it.len() <= 2 && it.parse::<u8>().is_ok())
 }
+
+/// Whether `line` is a row such as `* * *` or `## ##`, with which people set a picture off from text.
+pub fn is_ornament(line: &str) -> bool {
+    let groups = Vec::from_iter(line.trim().split(' '));
+    let Some(symbol) = groups[0].chars().next() else { return false };
+    groups[0].chars().all(|other| other == symbol) && groups.iter().all(|group| *group == groups[0])
+}

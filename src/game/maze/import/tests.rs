@@ -82,6 +82,28 @@ fn each_form_is_the_same_maze() {
     }
 }
 
+/// Release 0.2 read all of these, and a player's file must stay the same maze.
+#[test]
+fn any_symbol_may_be_wall_and_an_ornament_beside_the_picture_is_no_row() {
+    let maze = Maze::generate(11, 7, 1).unwrap();
+    for symbols @ [wall, _] in
+        [[".", "X"], [".", "#"], [".", " "], ["*", " "], ["*", "."], ["@", " "]]
+    {
+        let picture = grid(&maze, symbols, ["", "", "\n"]);
+        assert_eq!(read(&picture).maze.rows(), maze.rows(), "{picture}");
+        for ornament in ["* * *", "   * * *", "* *", "** **"].map(|line| line.replace('*', wall)) {
+            for text in [
+                format!("{picture}{ornament}\n"),
+                format!("{picture}\n{ornament}\n"),
+                format!("{ornament}\n{picture}"),
+                format!("{ornament}\n\n{picture}"),
+            ] {
+                assert_eq!(read(&text).maze.rows(), maze.rows(), "{text}");
+            }
+        }
+    }
+}
+
 #[test]
 fn a_picture_in_markdown_is_named_by_its_heading() {
     let text =
@@ -261,7 +283,7 @@ fn a_guess_that_loses_rows_or_most_of_the_floor_is_refused() {
             "0000000\n0111110\n0000010\n1101110\n0000000".to_owned(),
             "line 4, column 2: this part is open only to the outside",
         ),
-        (headless.to_owned(), "line 1, column 1: the border is '.', which is usually floor"),
+        (headless.to_owned(), "line 2, column 6: this part is sealed off"),
         (
             headless.replace('.', "0").replace('@', "1"),
             "line 2, column 6: this part is sealed off, and 3 of the 6 floor cells",
