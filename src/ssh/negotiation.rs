@@ -43,12 +43,8 @@ pub async fn config_for(offer: Option<&Offer>, shared: &Arc<Shared>) -> server::
         }
         None => &[MethodKind::None, MethodKind::PublicKey, MethodKind::Password],
     };
-    let signatures = Preferred::DEFAULT
-        .key
-        .iter()
-        .filter(|it| **it != Algorithm::Rsa { hash: None })
-        .cloned()
-        .collect();
+    let host_key = host_key_for(offer, shared).await;
+    let signatures = signatures_for(offer, &host_key);
     // Plain zlib would inflate what a stranger sends before it has logged in.
     let compressions: &[_] =
         if offer.is_some_and(|it| it.compresses) { &[ZLIB_LEGACY] } else { &[NONE, ZLIB_LEGACY] };
@@ -59,7 +55,7 @@ pub async fn config_for(offer: Option<&Offer>, shared: &Arc<Shared>) -> server::
         auth_rejection_time: Duration::from_millis(20),
         auth_rejection_time_initial: Some(Duration::ZERO),
         max_auth_attempts: 20,
-        keys: vec![host_key_for(offer, shared).await],
+        keys: vec![host_key],
         window_size: 64 * 1024,
         keepalive_interval: Some(KEEPALIVE),
         keepalive_max: 1,
@@ -72,6 +68,18 @@ pub async fn config_for(offer: Option<&Offer>, shared: &Arc<Shared>) -> server::
         },
         ..server::Config::default()
     }
+}
+
+/// russh has one list for the signatures that a guest may log in with, and for those that our host
+/// key may make. A guest may sign with SHA-1, as `ssh-rsa`, but the host key never does. So that is
+/// left out for a client that would choose it for the host key.
+fn signatures_for(offer: Option<&Offer>, host_key: &PrivateKey) -> Vec<Algorithm> {
+    let has_rsa_host_key = matches!(host_key.algorithm(), Algorithm::Rsa { .. });
+    let mut signatures = Preferred::DEFAULT.key.to_vec();
+    if has_rsa_host_key && offer.is_none_or(Offer::prefers_rsa_with_sha_1) {
+        signatures.retain(|signature| *signature != Algorithm::Rsa { hash: None });
+    }
+    signatures
 }
 
 /// Our own for whoever can take it, so that nobody who knows that one is ever shown another.

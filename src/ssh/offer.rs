@@ -45,6 +45,15 @@ impl Offer {
         self.host_keys.iter().any(|it| it == name)
     }
 
+    /// Whether `ssh-rsa` comes before the better signatures of an RSA host key.
+    pub fn prefers_rsa_with_sha_1(&self) -> bool {
+        let first = self
+            .host_keys
+            .iter()
+            .find(|name| matches!(name.as_str(), "ssh-rsa" | "rsa-sha2-256" | "rsa-sha2-512"));
+        first.is_some_and(|name| name == "ssh-rsa")
+    }
+
     /// RFC 4253, section 7.1.
     fn decode(packet: &[u8]) -> Option<Self> {
         let [_padding, KEXINIT, rest @ ..] = packet else { return None };

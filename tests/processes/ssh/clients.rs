@@ -122,3 +122,20 @@ fn whatever_a_client_prefers_it_is_shown_the_key_that_it_knows() {
     server.until_logged(&["Host key for older clients: ", &older]);
     assert_eq!(shown(&Server::start(&[]), "ecdsa-sha2-nistp256"), older);
 }
+
+#[test]
+fn a_listed_rsa_key_may_sign_with_sha_1_but_the_host_key_never_does() {
+    let key = new_key("id_sha_1", "rsa");
+    let list = scratch_file("authorized-sha-1", public(&key));
+    let Some(server) = serve(&["--authorized-keys", &list]) else { return };
+    let flags = ["-v", "-i", &key, "-oPubkeyAcceptedAlgorithms=ssh-rsa"];
+    let (_, text) = ssh(&server, &flags, &[]);
+    assert!(text.contains("needs a terminal"), "{text}");
+
+    // With an RSA host key, the client's order must not bring SHA-1 back.
+    let server = Server::start(&["--authorized-keys", &list, "--host-key", &key]);
+    let (_, text) = ssh(&server, &flags, &[]);
+    assert!(text.contains("needs a terminal"), "{text}");
+    let (_, text) = ssh(&server, &["-v", "-oHostKeyAlgorithms=ssh-rsa,rsa-sha2-256"], &[]);
+    assert!(text.contains("host key algorithm: rsa-sha2-256"), "{text}");
+}

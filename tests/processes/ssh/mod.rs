@@ -46,6 +46,18 @@ fn guest(server: &Server, user: &str, command: &[&str]) -> Screen {
     screen
 }
 
+/// Gives the path of the private key.
+fn new_key(name: &str, kind: &str) -> String {
+    let path = scratch_file(name, "");
+    std::fs::remove_file(&path).unwrap();
+    let _ = Command::new("ssh-keygen").args(["-q", "-N", "", "-t", kind, "-f", &path]).status();
+    path
+}
+
+fn public(key: &String) -> String {
+    std::fs::read_to_string(format!("{key}.pub")).unwrap_or_default()
+}
+
 /// The exit code and all output of a client without a terminal.
 fn ssh(server: &Server, flags: &[&str], command: &[&str]) -> (i32, String) {
     let output = Command::new("ssh")
@@ -174,13 +186,7 @@ fn past_a_bound_the_refusal_says_why() {
 
 #[test]
 fn only_listed_keys_enter() {
-    let keys = ["ed25519", "rsa", "ecdsa"].map(|kind| {
-        let path = scratch_file(&format!("id_{kind}"), "");
-        std::fs::remove_file(&path).unwrap();
-        let _ = Command::new("ssh-keygen").args(["-q", "-N", "", "-t", kind, "-f", &path]).status();
-        path
-    });
-    let public = |path: &String| std::fs::read_to_string(format!("{path}.pub")).unwrap_or_default();
+    let keys = ["ed25519", "rsa", "ecdsa"].map(|kind| new_key(&format!("id_{kind}"), kind));
     let list = scratch_file(
         "authorized",
         format!("# friends\n{}\nno-pty {}", public(&keys[0]), public(&keys[1])),

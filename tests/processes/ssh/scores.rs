@@ -2,16 +2,6 @@
 
 use super::*;
 
-fn new_key(name: &str) -> String {
-    let path = scratch_file(name, "");
-    std::fs::remove_file(&path).unwrap();
-    Command::new("ssh-keygen")
-        .args(["-q", "-N", "", "-t", "ed25519", "-f", &path])
-        .status()
-        .unwrap();
-    path
-}
-
 /// As people run it. The tests' usual options forbid it to log in without a key.
 fn keyless_guest(server: &Server, user: &str) -> Screen {
     let mut ssh = pty::command("ssh");
@@ -37,7 +27,7 @@ fn a_guest_is_known_by_its_key_after_a_crash_and_one_without_plays_unranked() {
         "1",
     ];
     let Some(server) = serve(&flags) else { return };
-    let key = new_key("id_alice");
+    let key = new_key("id_alice", "ed25519");
     let (mut alice, mut bob) =
         (guest_with(&server, "alice", &["-i", &key], &[]), keyless_guest(&server, "bob"));
     [&alice, &bob].into_iter().for_each(|it| it.until_line(&["2 rats"]));
@@ -66,7 +56,7 @@ fn a_guest_is_known_by_its_key_after_a_crash_and_one_without_plays_unranked() {
     drop(server);
 
     let server = Server::start(&flags);
-    let (status, top) = ssh(&server, &["-i", &new_key("id_eve")], &["top"]);
+    let (status, top) = ssh(&server, &["-i", &new_key("id_eve", "ed25519")], &["top"]);
     let first = Vec::from_iter(top.lines().nth(1).unwrap().split_whitespace().take(3));
     assert_eq!((status, first), (0, vec!["1", "alice", "1"]));
     assert!(!top.contains("bob"), "{top}");
