@@ -75,7 +75,8 @@ async fn listen(
     let (log, lines) = sync_channel::<String>(LOG_QUEUE);
     let writer =
         thread::spawn(move || lines.iter().for_each(|line| _ = writeln!(io::stdout(), "{line}")));
-    ssh::serve(listener, config, log, signals.recv()).await;
+    let stop = async { signals.recv().await.map(|signal| signal.to_string()).unwrap_or_default() };
+    ssh::serve(listener, config, log, stop).await;
     for _ in (0..20).take_while(|_| !writer.is_finished()) {
         tokio::time::sleep(Duration::from_millis(10)).await;
     }

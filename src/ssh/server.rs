@@ -43,12 +43,12 @@ pub fn listen(address: SocketAddr) -> io::Result<TcpListener> {
     }
 }
 
-/// Serves until `stop` comes and the guests have been seen off.
+/// Serves until `stop` gives a reason, and the guests have been seen off.
 pub async fn serve(
     listener: TcpListener,
     config: Config,
     log: SyncSender<String>,
-    stop: impl Future,
+    stop: impl Future<Output = String>,
 ) {
     let mut admission = Admission::new(config.max_connections, config.max_per_address);
     let shared = Arc::new(Shared::new(config, log));
@@ -67,7 +67,7 @@ pub async fn serve(
             accepted = listener.accept() => accepted,
             Some(_) = connections.join_next() => continue,
             Some(_) = refusals.join_next() => continue,
-            _ = &mut stop => break,
+            reason = &mut stop => break shared.log(format_args!("The server stops, because {reason}.")),
         };
         match accepted.map(|(stream, from)| (stream, from, admission.admit(from.ip()))) {
             Ok((stream, from, Ok(ticket))) => {

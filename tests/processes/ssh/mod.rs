@@ -1,6 +1,7 @@
 //! `mazewar serve`, with OpenSSH's own client.
 
 mod clients;
+mod running;
 mod scores;
 
 use std::io::{Read, Write};
