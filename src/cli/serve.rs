@@ -17,7 +17,7 @@ use crate::folders;
 use crate::net::interface;
 use crate::play::Plan;
 use crate::problem::Problem;
-use crate::ssh::{self, Config, HostKeys, Scores};
+use crate::ssh::{self, AuthorizedKeys, Config, HostKeys, Scores};
 
 /// The bots that a lone guest gets, and the most that any guest can have.
 const COMPANY: u8 = 3;
@@ -96,7 +96,7 @@ fn configure(
     let homeless = Problem::new("there is no home folder for a host key").hint("use --host-key");
     let usual = || folders::state().map(|it| it.join("ssh_host_ed25519_key"));
     let host_key = options.host_key.clone().or_else(usual).ok_or(homeless);
-    let authorized_keys = options.authorized_keys.as_deref().map(ssh::load_authorized_keys);
+    let authorized_keys = options.authorized_keys.clone().map(AuthorizedKeys::load);
     Ok(Config {
         authorized_keys: authorized_keys.transpose().map_err(Failure::usage)?,
         bandwidth: options.bandwidth,
@@ -139,7 +139,7 @@ fn greeting(address: SocketAddr, config: &Config) -> String {
         false => (address.to_string(), address.ip()),
     };
     let who = match &config.authorized_keys {
-        Some(keys) => format!("Only the listed keys may enter ({}).", keys.len()),
+        Some(keys) => format!("Only the listed keys may enter ({}).", keys.current(warn).len()),
         None => "Anybody may enter.".to_owned(),
     };
     let fingerprint = config.host_keys.own.fingerprint(HashAlg::Sha256);

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use russh::keys::PublicKey;
-
+use super::authorized_keys::AuthorizedKeys;
 use super::keys::HostKeys;
 use super::scores::Scores;
 use crate::appearance::Appearance;
@@ -16,7 +15,7 @@ use crate::play::Plan;
 pub struct Config {
     pub host_keys: HostKeys,
     /// Without a list, anybody may enter.
-    pub authorized_keys: Option<Vec<PublicKey>>,
+    pub authorized_keys: Option<AuthorizedKeys>,
     /// For every guest, but for its name and seed.
     pub plan: Plan,
     /// But for what depends on the guest's terminal.

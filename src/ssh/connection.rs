@@ -13,9 +13,11 @@ use tokio::io::{
     self, AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, BufReader,
 };
 use tokio::sync::{oneshot, watch};
+use tokio::task::spawn_blocking;
 use tokio::time::{sleep, sleep_until, timeout};
 
 use super::admission::Ticket;
+use super::authorized_keys::KeyList;
 use super::bandwidth::Bandwidth;
 use super::guest::{Guest, WATCH};
 use super::handler::{Client, Request};
@@ -57,7 +59,7 @@ pub async fn run(
     let (from_ssh, to_ssh) = io::split(ours);
     let (from_client, to_client) = io::split(stream);
     let (asked, request) = oneshot::channel();
-    let client = Client::new(Arc::clone(&shared), ticket, asked);
+    let client = Client::new(Arc::clone(&shared), ticket, authorized_keys(&shared).await, asked);
     let login = async {
         server::run_stream(ssh, theirs, client).await.ok()?;
         request.await.ok()
@@ -77,6 +79,15 @@ pub async fn run(
     }
     // If russh has given up, what it wrote last tells the client why.
     let _ = timeout(LAST_OUTPUT, output).await;
+}
+
+/// `None` if anybody may enter.
+async fn authorized_keys(shared: &Arc<Shared>) -> Option<KeyList> {
+    shared.config.authorized_keys.as_ref()?;
+    let shared = Arc::clone(shared);
+    let read =
+        move || Some(shared.config.authorized_keys.as_ref()?.current(|line| shared.log(line)));
+    Some(spawn_blocking(read).await.ok().flatten().unwrap_or_default())
 }
 
 async fn copy_and_count(

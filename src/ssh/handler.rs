@@ -15,6 +15,7 @@ use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::sleep;
 
 use super::admission::Ticket;
+use super::authorized_keys::KeyList;
 use super::shared::Shared;
 use crate::clock::now;
 use crate::game::Name;
@@ -49,6 +50,8 @@ pub struct Request {
 pub struct Client {
     shared: Arc<Shared>,
     ticket: Arc<Ticket>,
+    /// As they were when the client connected. Without a list, anybody may enter.
+    authorized_keys: Option<KeyList>,
     user: Name,
     fingerprint: Option<String>,
     has_opened: bool,
@@ -65,11 +68,13 @@ impl Client {
     pub fn new(
         shared: Arc<Shared>,
         ticket: Arc<Ticket>,
+        authorized_keys: Option<KeyList>,
         request: oneshot::Sender<Request>,
     ) -> Self {
         Self {
             shared,
             ticket,
+            authorized_keys,
             user: Name::default(),
             fingerprint: None,
             has_opened: false,
@@ -85,10 +90,10 @@ impl Client {
 
     fn judge(&mut self, user: &str, key: Option<&PublicKey>) -> Auth {
         self.user = Name::new(user);
-        let is_listed = |keys: &Vec<PublicKey>| {
+        let is_listed = |keys: &KeyList| {
             keys.iter().any(|it| Some(it.key_data()) == key.map(PublicKey::key_data))
         };
-        if self.shared.config.authorized_keys.as_ref().is_none_or(is_listed) {
+        if self.authorized_keys.as_ref().is_none_or(is_listed) {
             Auth::Accept
         } else {
             Auth::reject()

@@ -2,6 +2,7 @@
 //! terminal. `docs/ssh.md` is the reference.
 
 mod admission;
+mod authorized_keys;
 mod bandwidth;
 mod config;
 mod connection;
@@ -19,7 +20,8 @@ mod server;
 mod shared;
 mod terminal;
 
+pub use authorized_keys::AuthorizedKeys;
 pub use config::Config;
-pub use keys::{HostKeys, load_authorized_keys};
+pub use keys::HostKeys;
 pub use scores::Scores;
 pub use server::{listen, serve};
