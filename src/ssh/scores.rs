@@ -1,8 +1,9 @@
 //! What a server with `--scores` remembers of its guests. `docs/ssh.md` gives the format.
 
+mod file;
+
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, SystemTime};
@@ -12,8 +13,8 @@ use tokio::sync::{Notify, watch};
 use tokio::task::spawn_blocking;
 use tokio::time::sleep;
 
+use self::file::ScoresFile;
 use crate::game::Name;
-use crate::play::profile::store::{self, StoreError};
 use crate::play::profile::{Change, Saved, StatEvent};
 use crate::problem::Problem;
 use crate::screens::widgets::top_ten::{self, Ranked};
@@ -25,14 +26,11 @@ const SAVING: Duration = Duration::from_secs(1);
 
 #[derive(Debug)]
 pub struct Scores {
-    path: PathBuf,
+    /// Its lock makes the last save wait for the one before.
+    file: Mutex<ScoresFile>,
     table: Mutex<Table>,
     top_ten: watch::Sender<Vec<Ranked>>,
     has_changed: Notify,
-    /// The last save may begin before the one before it has ended.
-    saving: Mutex<()>,
-    /// A second server would write over our scores.
-    _lock: File,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -55,28 +53,9 @@ struct Record {
 impl Scores {
     /// A file that is not a server's scores is refused, and left as it is.
     pub fn open(path: PathBuf) -> Result<Self, Problem> {
-        let open = || -> Result<_, Box<dyn std::error::Error>> {
-            path.parent().map(std::fs::create_dir_all).transpose()?;
-            let real = path.canonicalize().unwrap_or_else(|_| path.clone());
-            let lock = File::create(real.with_added_extension("in-use"))?;
-            lock.try_lock().map_err(|_| "another server is using it")?;
-            // An admin may make the file first, to choose its owner.
-            let is_empty = path.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
-            let table: Table = if is_empty { Table::default() } else { store::read(&path)? };
-            store::write(&path, &table)?;
-            Ok((table, lock))
-        };
-        let (table, _lock) =
-            open().map_err(|it| Problem::new(format!("scores {}", path.display())).because(it))?;
+        let (file, table) = ScoresFile::open::<Table>(path)?;
         let top_ten = watch::Sender::new(table.top_ten());
-        Ok(Self {
-            path,
-            table: table.into(),
-            top_ten,
-            has_changed: Notify::new(),
-            saving: Default::default(),
-            _lock,
-        })
+        Ok(Self { file: file.into(), table: table.into(), top_ten, has_changed: Notify::new() })
     }
 
     /// The settings of the guest with `key`. A new one is called by its `login`.
@@ -129,29 +108,36 @@ impl Scores {
         }
     }
 
-    /// Runs until it is dropped. It tells `log` of a failure once, and goes on trying.
+    /// Runs until it is dropped. A save that fails is tried again until it works, and `log` is told
+    /// once of the failure and once of its end.
     pub async fn keep_saved(self: Arc<Self>, log: impl Fn(String)) {
-        let mut has_failed = false;
+        let mut is_failing = false;
         loop {
-            self.has_changed.notified().await;
+            // The first save shows whether the disk was full at the start.
             let result = Arc::clone(&self).save().await;
-            if !std::mem::replace(&mut has_failed, result.is_err()) {
-                result.err().into_iter().for_each(&log);
+            match &result {
+                Err(reason) if !is_failing => log(format!("{reason}. The server keeps trying.")),
+                Ok(()) if is_failing => log("The scores are saved again.".to_owned()),
+                _ => {}
             }
+            is_failing = result.is_err();
             sleep(SAVING).await;
+            if !is_failing {
+                self.has_changed.notified().await;
+            }
         }
     }
 
     pub async fn save(self: Arc<Self>) -> Result<(), String> {
-        let what = format!("Cannot save the scores to {}", self.path.display());
         let write = move || {
-            let _turn = self.saving.lock();
+            let mut file = self.file.lock().expect("nothing panics while it holds the lock");
             let table = self.lock().clone();
-            store::write(&self.path, &table)
+            let result = file.write(&table);
+            result.map_err(|error| {
+                format!("Cannot save the scores to {}: {error}", file.path.display())
+            })
         };
-        let result =
-            spawn_blocking(write).await.unwrap_or_else(|it| Err(StoreError::Io(it.into())));
-        result.map_err(|error| format!("{what}: {error}"))
+        spawn_blocking(write).await.unwrap_or_else(|error| Err(error.to_string()))
     }
 
     fn change<T>(&self, key: &str, change: impl FnOnce(&mut Record) -> T) -> T {

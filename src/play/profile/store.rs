@@ -59,13 +59,16 @@ pub fn write(path: &Path, contents: &impl Serialize) -> Result<(), StoreError> {
     value["version"] = VERSION.into();
 
     let new = path.with_added_extension("mazewar-new");
-    let mut file = File::create(&new)?;
-    if let Ok(old) = fs::metadata(&path) {
-        file.set_permissions(old.permissions())?;
-    }
-    file.write_all(format!("{value:#}\n").as_bytes())?;
-    file.sync_all()?;
-    Ok(fs::rename(new, path)?)
+    let replace = || {
+        let mut file = File::create(&new)?;
+        if let Ok(old) = fs::metadata(&path) {
+            file.set_permissions(old.permissions())?;
+        }
+        file.write_all(format!("{value:#}\n").as_bytes())?;
+        file.sync_all()?;
+        fs::rename(&new, &path)
+    };
+    Ok(replace().inspect_err(|_| _ = fs::remove_file(&new))?)
 }
 
 fn set_aside(path: &Path) -> io::Result<PathBuf> {

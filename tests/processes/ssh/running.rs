@@ -56,3 +56,57 @@ fn authorized_keys_from_a_pipe_hold_for_every_login() {
     let server = Server::start_by(command, &["--authorized-keys", "/dev/stdin"]);
     assert_eq!(ssh(&server, &["-i", &key], &[]).0, 1);
 }
+
+/// A shell with mounts of its own, in the test's folder. `None` where that is not allowed.
+fn with_mounts(script: &str) -> Option<Command> {
+    std::fs::create_dir_all(state_folder()).unwrap();
+    let shell = |script: &str| {
+        let mut shell = without_config("unshare");
+        shell.args(["--map-root-user", "--mount", "sh", "-ec", script, BINARY]);
+        shell.current_dir(state_folder());
+        shell
+    };
+    if !shell("mount -t tmpfs none .").output().is_ok_and(|output| output.status.success()) {
+        let _ = writeln!(std::io::stderr(), "SKIPPED: a test needs a mount namespace");
+        return None;
+    }
+    Some(shell(&format!("{script}; exec \"$0\" \"$@\"")))
+}
+
+#[test]
+fn on_a_full_disk_it_starts_and_warns_and_saves_when_there_is_room() {
+    let key = new_key("id_full", "ed25519");
+    let Some(_) = serve(&[]) else { return };
+    // The first disk has no room for bytes, and the second none for another file.
+    for limit in ["size=64k", "size=64k,nr_inodes=3"] {
+        let fill = "touch disk/a; cat /dev/zero >disk/b 2>/dev/null || true";
+        let script = format!("mkdir -p disk; mount -t tmpfs -o {limit} none disk; {fill}");
+        let Some(command) = with_mounts(&script) else { return };
+        let server = Server::start_by(command, &["--scores", "disk/scores.json"]);
+        server.until_logged(&["Cannot save the scores", "No space left"]);
+        guest_with(&server, "alice", &["-i", &key], &[]).until_line(&["MAZEWAR"]);
+        server.until_logged(&["alice", "left"]);
+        // The failed save must be tried again with no further change.
+        std::thread::sleep(std::time::Duration::from_millis(1500));
+
+        let disk = format!("/proc/{}/cwd/disk", server.child.id());
+        for filler in ["a", "b"] {
+            std::fs::remove_file(format!("{disk}/{filler}")).unwrap();
+        }
+        server.until_logged(&["saved again"]);
+        assert!(std::fs::read_to_string(format!("{disk}/scores.json")).unwrap().contains("alice"));
+        assert_eq!(server.log().matches("Cannot save").count(), 1);
+    }
+}
+
+#[test]
+fn a_scores_file_that_is_mounted_singly_is_refused_with_advice_and_nothing_is_left() {
+    let script =
+        "mkdir data; touch host.json data/scores.json; mount --bind host.json data/scores.json";
+    let Some(mut command) = with_mounts(script) else { return };
+    let flags = ["serve", "--listen", "127.0.0.1:0", "--scores", "data/scores.json"];
+    let output = command.args(flags).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("mount the folder"));
+    assert_eq!(std::fs::read_dir(state_folder() + "/data").unwrap().count(), 1);
+}
