@@ -75,8 +75,9 @@ impl Guest {
         let Shared { config, rooms, .. } = &*self.shared;
         let (known, is_public) =
             (config.scores.clone().zip(self.fingerprint.clone()), room.is_none());
-        let saved =
-            known.as_ref().map(|(scores, key)| scores.settings(key, self.name)).unwrap_or_default();
+        let (_visit, saved) =
+            known.as_ref().map(|(scores, key)| scores.arrive(key, self.name)).unzip();
+        let saved = saved.unwrap_or_default();
         let mut plan = config.plan_for(saved.name.as_deref().map_or(self.name, Name::new));
         let seat = (room.is_some() || !config.is_on_lan).then(|| rooms.enter(room));
         plan.founds_at_once = seat.as_ref().is_some_and(|&(_, is_new)| is_new);

@@ -3,7 +3,7 @@
 mod file;
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, SystemTime};
@@ -19,7 +19,7 @@ use crate::play::profile::{Change, Saved, StatEvent};
 use crate::problem::Problem;
 use crate::screens::widgets::top_ten::{self, Ranked};
 
-/// As many as fit in the file, whatever their names. Then the one with least to lose goes.
+/// As many as fit in the file, whatever their names.
 const MAX_PLAYERS: usize = 2000;
 /// Between two writes, and so the most that a crash loses.
 const SAVING: Duration = Duration::from_secs(1);
@@ -37,6 +37,16 @@ pub struct Scores {
 struct Table {
     /// By the fingerprints of their keys.
     players: BTreeMap<String, Record>,
+    /// The key of each guest who is playing. A key that has logged in twice is here twice.
+    #[serde(skip)]
+    playing: Vec<String>,
+}
+
+/// A guest's record stays in the table for as long as this lives.
+#[derive(Debug)]
+pub struct Visit {
+    scores: Arc<Scores>,
+    key: String,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -58,12 +68,20 @@ impl Scores {
         Ok(Self { file: file.into(), table: table.into(), top_ten, has_changed: Notify::new() })
     }
 
-    /// The settings of the guest with `key`. A new one is called by its `login`.
-    pub fn settings(&self, key: &str, login: Name) -> Saved {
-        self.change(key, |it| {
-            it.settings.name.get_or_insert_with(|| login.to_string());
-            it.settings.clone()
-        })
+    /// Gives the settings of the guest with `key`. A new guest is called by its `login`.
+    pub fn arrive(self: &Arc<Self>, key: &str, login: Name) -> (Visit, Saved) {
+        let mut table = self.lock();
+        table.playing.push(key.to_owned());
+        let mut settings = Saved::default();
+        if table.make_room_for(key) {
+            let record = table.players.entry(key.to_owned()).or_default();
+            record.settings.name.get_or_insert_with(|| login.to_string());
+            settings = record.settings.clone();
+        }
+        // The guest who made room, or one who had no name, may have been in the top ten.
+        self.top_ten.send_replace(table.top_ten());
+        self.has_changed.notify_one();
+        (Visit { scores: Arc::clone(self), key: key.to_owned() }, settings)
     }
 
     /// Only what happens in a public room counts.
@@ -140,21 +158,16 @@ impl Scores {
         spawn_blocking(write).await.unwrap_or_else(|error| Err(error.to_string()))
     }
 
-    fn change<T>(&self, key: &str, change: impl FnOnce(&mut Record) -> T) -> T {
+    /// A guest for whom the table had no room has no record to change.
+    fn change(&self, key: &str, change: impl FnOnce(&mut Record)) {
         let mut table = self.lock();
-        if table.players.len() >= MAX_PLAYERS && !table.players.contains_key(key) {
-            let least = table.players.iter().min_by_key(|(_, it)| (it.merit(), it.last_seen));
-            let least = least.map(|it| it.0.clone()).unwrap_or_default();
-            table.players.remove(&least);
-        }
-        let record = table.players.entry(key.to_owned()).or_default();
+        let Some(record) = table.players.get_mut(key) else { return };
         let before = (record.merit(), record.name());
-        let result = change(record);
+        change(record);
         if (record.merit(), record.name()) != before {
             self.top_ten.send_replace(table.top_ten());
         }
         self.has_changed.notify_one();
-        result
     }
 
     fn lock(&self) -> MutexGuard<'_, Table> {
@@ -162,7 +175,30 @@ impl Scores {
     }
 }
 
+impl Drop for Visit {
+    fn drop(&mut self) {
+        let playing = &mut self.scores.lock().playing;
+        if let Some(index) = playing.iter().position(|key| *key == self.key) {
+            playing.swap_remove(index);
+        }
+    }
+}
+
 impl Table {
+    /// A full table forgets the guest with least to lose, but nobody who is playing. Says whether
+    /// there is now a place for `key`.
+    fn make_room_for(&mut self, key: &str) -> bool {
+        if self.players.len() < MAX_PLAYERS || self.players.contains_key(key) {
+            return true;
+        }
+        let playing = BTreeSet::from_iter(&self.playing);
+        let away = self.players.iter().filter(|(key, _)| !playing.contains(key));
+        let least = away.min_by_key(|(_, record)| (record.merit(), record.last_seen));
+        let Some(least) = least.map(|(key, _)| key.clone()) else { return false };
+        self.players.remove(&least);
+        true
+    }
+
     fn top_ten(&self) -> Vec<Ranked> {
         let mut best = Vec::from_iter(self.players.values().filter(|it| it.merit() > (0, 0)));
         best.sort_by_key(|it| Reverse(it.merit()));

@@ -13,8 +13,8 @@ fn tag(victim: &str) -> Change {
 #[test]
 fn only_rounds_and_tags_on_people_in_public_rooms_count() {
     let path = scratch("counting");
-    let scores = Scores::open(path.clone()).unwrap();
-    scores.settings("key", Name::new("alice"));
+    let scores = Arc::new(Scores::open(path.clone()).unwrap());
+    scores.arrive("key", Name::new("alice"));
     for is_public in [true, false] {
         for change in
             [tag("bob"), tag("bob"), tag("Whiskers (bot)"), Change::Stat(StatEvent::RoundWon)]
@@ -33,9 +33,9 @@ fn only_rounds_and_tags_on_people_in_public_rooms_count() {
 #[test]
 fn the_last_visitor_is_never_the_guest_itself() {
     let (path, now) = (scratch("visitor"), SystemTime::now());
-    let scores = Scores::open(path.clone()).unwrap();
+    let scores = Arc::new(Scores::open(path.clone()).unwrap());
     for (name, seconds) in [("alice", 7300), ("bob", 70)] {
-        scores.settings(name, Name::new(name));
+        scores.arrive(name, Name::new(name));
         scores.see(name, now - Duration::from_secs(seconds));
     }
     assert_eq!(scores.last_visit(None, now).unwrap(), "bob was last here, 1 minute ago.");
@@ -47,6 +47,7 @@ fn the_last_visitor_is_never_the_guest_itself() {
 async fn a_flood_of_keys_ousts_no_winner_and_the_fullest_file_reads_back() {
     let path = scratch("flood");
     let scores = Arc::new(Scores::open(path.clone()).unwrap());
+    scores.arrive("winner", Name::new("winner"));
     scores.take("winner", tag("bob"), true);
     let longest = |text: &str| Some(text.to_owned());
     let settings = Saved {
@@ -55,10 +56,11 @@ async fn a_flood_of_keys_ousts_no_winner_and_the_fullest_file_reads_back() {
         color: longest("truecolor"),
         pixels: None,
         reduced_motion: Some(false),
-        learned: ["fire", "peek", "turn", "walk"].map(String::from).into(),
+        learned: ["dodge", "fire", "peek", "turn", "walk"].map(String::from).into(),
     };
     for nth in 0..MAX_PLAYERS + 50 {
         let key = format!("SHA256:{nth:043}");
+        scores.arrive(&key, Name::new("guest"));
         scores.take(&key, Change::Setting(settings.clone()), true);
         scores.see(&key, SystemTime::now());
     }
@@ -70,6 +72,29 @@ async fn a_flood_of_keys_ousts_no_winner_and_the_fullest_file_reads_back() {
         .for_each(|it| (it.rounds_won, it.tags) = (u32::MAX, u32::MAX));
     scores.save().await.unwrap();
     assert_eq!(Scores::open(path.clone()).unwrap().lock().players.len(), MAX_PLAYERS);
+    fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}
+
+#[test]
+fn a_full_table_forgets_nobody_who_is_playing() {
+    let path = scratch("full");
+    let scores = Arc::new(Scores::open(path.clone()).unwrap());
+    let veteran = Record { tags: 1, ..Record::default() };
+    scores.lock().players.extend((0..MAX_PLAYERS).map(|nth| (nth.to_string(), veteran.clone())));
+    let [ann, _bob] = ["ann", "bob"].map(|name| scores.arrive(name, Name::new(name)));
+    scores.take("ann", Change::Stat(StatEvent::RoundWon), true);
+    assert_eq!(scores.top_ten().borrow()[0].name, Name::new("ann"));
+
+    // With every place held by a guest who is playing, a newcomer plays unranked.
+    let keys = Vec::from_iter(scores.lock().players.keys().cloned());
+    scores.lock().playing.extend(keys.into_iter().filter(|key| key != "ann"));
+    scores.arrive("cy", Name::new("cy"));
+    scores.take("cy", tag("bob"), true);
+    assert!(!scores.lock().players.contains_key("cy"));
+    drop(ann);
+    scores.arrive("cy", Name::new("cy"));
+    let table = scores.lock();
+    assert!(table.players.contains_key("cy") && table.players.len() == MAX_PLAYERS);
     fs::remove_dir_all(path.parent().unwrap()).unwrap();
 }
 
