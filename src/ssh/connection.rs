@@ -22,7 +22,7 @@ use super::bandwidth::Bandwidth;
 use super::guest::{Guest, WATCH};
 use super::handler::{Client, Request};
 use super::negotiation::{self, LOGIN};
-use super::offer::Offer;
+use super::offer::{Offer, is_proxy_header};
 use super::shared::Shared;
 use super::terminal::{RemoteTerminal, Sink};
 use crate::clock::now;
@@ -43,6 +43,8 @@ const LAST_OUTPUT: Duration = Duration::from_millis(50);
 const TOP: &str = "top";
 const NO_TERMINAL: &str =
     "This is Mazewar, a game that needs a terminal. Try: ssh -t NAME@HOST [ROOM|watch]\n";
+const PROXY_HEADER: &str = "A connection began with a PROXY header, which this server does not read. \
+    Switch the PROXY protocol off in the load balancer, or no guest can come in through it.";
 
 pub async fn run(
     shared: Arc<Shared>,
@@ -51,6 +53,9 @@ pub async fn run(
     ticket: Arc<Ticket>,
 ) {
     let Ok((opening, offer)) = Offer::await_on(&mut stream).await else { return };
+    if is_proxy_header(&opening) {
+        return shared.log_once(PROXY_HEADER);
+    }
     let ssh = Arc::new(negotiation::config_for(offer.as_ref(), &shared).await);
     let is_compressed = offer.is_some_and(|it| it.compresses);
     let (bandwidth, sent) = Bandwidth::new(now(), shared.config.bandwidth, is_compressed);

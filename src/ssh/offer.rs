@@ -31,7 +31,10 @@ impl Offer {
         stream.write_all(format!("{VERSION}\r\n").as_bytes()).await?;
         let mut bytes = Vec::with_capacity(2048);
         let read = async {
-            while first_packet(&bytes).is_none() && bytes.len() < LONGEST {
+            while first_packet(&bytes).is_none()
+                && !is_proxy_header(&bytes)
+                && bytes.len() < LONGEST
+            {
                 let 1.. = stream.read_buf(&mut bytes).await? else { break };
             }
             io::Result::Ok(())
@@ -68,6 +71,11 @@ impl Offer {
             lists[6..].iter().all(|list| list.iter().any(|it| it == "zlib@openssh.com"));
         Some(Self { host_keys: lists.into_iter().nth(1)?, compresses })
     }
+}
+
+/// Whether a load balancer has begun the connection with the PROXY protocol, of version 1 or 2.
+pub fn is_proxy_header(opening: &[u8]) -> bool {
+    opening.starts_with(b"PROXY ") || opening.starts_with(b"\r\n\r\n\0\r\nQUIT\n")
 }
 
 /// What follows the version line and a length, once it is whole.

@@ -1,5 +1,6 @@
 //! What all connections share.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::sync::Mutex;
 use std::sync::mpsc::SyncSender;
@@ -31,6 +32,8 @@ pub struct Shared {
     pub drawing: Mutex<Throttle>,
     pub is_stopping: watch::Sender<bool>,
     pub log: SyncSender<String>,
+    /// The warnings that have been logged, of those that are logged only once.
+    warnings: Mutex<BTreeSet<&'static str>>,
 }
 
 impl Shared {
@@ -42,6 +45,7 @@ impl Shared {
             is_stopping: watch::Sender::new(false),
             config,
             log,
+            warnings: Mutex::default(),
         }
     }
 
@@ -49,6 +53,13 @@ impl Shared {
     pub fn log(&self, line: impl Display) {
         info!("{line}");
         let _ = self.log.try_send(line.to_string());
+    }
+
+    /// For a fault that every connection would repeat.
+    pub fn log_once(&self, warning: &'static str) {
+        if self.warnings.lock().expect("nothing panics while it holds the lock").insert(warning) {
+            self.log(warning);
+        }
     }
 
     pub async fn stopping(&self) {

@@ -110,3 +110,20 @@ fn a_scores_file_that_is_mounted_singly_is_refused_with_advice_and_nothing_is_le
     assert!(String::from_utf8_lossy(&output.stderr).contains("mount the folder"));
     assert_eq!(std::fs::read_dir(state_folder() + "/data").unwrap().count(), 1);
 }
+
+#[test]
+fn a_proxy_header_of_either_version_is_named_once() {
+    for header in
+        [&b"PROXY TCP4 192.0.2.1 192.0.2.2 1 2\r\n"[..], b"\r\n\r\n\0\r\nQUIT\n\x20\0\0\0"]
+    {
+        let Some(server) = serve(&[]) else { return };
+        for _ in 0..3 {
+            let mut balancer = TcpStream::connect(("127.0.0.1", server.port)).unwrap();
+            balancer.write_all(&[header, b"SSH-2.0-OpenSSH\r\n"].concat()).unwrap();
+            let _ = balancer.read_to_end(&mut Vec::new());
+        }
+        guest(&server, "alice", &[]);
+        server.until_logged(&["alice", "arrived"]);
+        assert_eq!(server.log().matches("PROXY header").count(), 1);
+    }
+}
