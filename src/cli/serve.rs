@@ -143,8 +143,9 @@ fn greeting(address: SocketAddr, config: &Config) -> String {
         None => "Anybody may enter.".to_owned(),
     };
     let fingerprint = config.host_keys.own.fingerprint(HashAlg::Sha256);
+    let port = address.port();
     format!(
-        "Listening on {place}. {who}\nHost key: {fingerprint}\nFriends type:\n\n    ssh -p {} NAME@{host}\n\n",
-        address.port()
+        "Listening on {place}. {who}\nHost key: {fingerprint}\nFriends type:\n\n    ssh -p {port} NAME@{host}\n\n\
+        To watch them:\n\n    ssh -p {port} -t {host} watch\n\n"
     )
 }

@@ -127,3 +127,12 @@ fn a_proxy_header_of_either_version_is_named_once() {
         assert_eq!(server.log().matches("PROXY header").count(), 1);
     }
 }
+
+#[test]
+fn the_greeting_has_a_command_that_watches() {
+    let Some(server) = serve(&[]) else { return };
+    let mut client = pty::command("ssh");
+    client.args(CLIENT_OPTIONS.split_whitespace());
+    client.args(server.until_logged(&["ssh", "watch"]).split_whitespace().skip(1));
+    Screen::run(client).until_line(&["10 s late"]);
+}
