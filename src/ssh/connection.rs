@@ -26,7 +26,7 @@ use super::offer::{Offer, is_proxy_header};
 use super::shared::Shared;
 use super::terminal::{RemoteTerminal, Sink};
 use crate::clock::now;
-use crate::terminal;
+use crate::terminal::InputModes;
 use crate::throttle::Throttle;
 
 /// How long a client gets to take our last words, and hang up.
@@ -162,7 +162,7 @@ async fn host(shared: Arc<Shared>, request: Request, bandwidth: Bandwidth, from:
     let (words, status) = match (&mut game).await {
         Ok(Ok(())) => (farewell.map_or(String::new(), |it| format!("{it}\r\n")), 0),
         Ok(Err(error)) => (format!("The game cannot start: {error}\r\n"), 1),
-        Err(_) => (terminal::leave(false) + "Sorry: your game has hit a bug.\r\n", 101),
+        Err(_) => (InputModes::Harmless.leave() + "Sorry: your game has hit a bug.\r\n", 101),
     };
     shared.log(format_args!("{label} left{}", if status == 0 { "" } else { " after a failure" }));
     finish(&channel, &words, status).await;

@@ -96,6 +96,10 @@ impl Device for RemoteTerminal {
         }
     }
 
+    fn is_over_ssh(&self) -> bool {
+        true
+    }
+
     fn may_ask_colours(&self) -> bool {
         self.may_ask_colours
     }

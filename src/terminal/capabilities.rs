@@ -10,6 +10,8 @@ pub struct Capabilities {
     is_gnu_screen: bool,
     /// It is kitty or Konsole, where images have been looked at, with nothing in between.
     pub has_graphics: bool,
+    /// The game runs in an ssh login, with no tmux or screen in between that would keep its modes.
+    pub is_over_ssh: bool,
 }
 
 impl Capabilities {
@@ -22,14 +24,21 @@ impl Capabilities {
         let calls_itself_screen = variable("TERM").is_some_and(|it| it.starts_with("screen"));
         let is_gnu_screen =
             variable("STY").is_some() || (calls_itself_screen && variable("TMUX").is_none());
-        let is_relayed = ["SSH_CONNECTION", "SSH_TTY", "TMUX", "ZELLIJ"]
-            .map(&variable)
-            .iter()
-            .any(Option::is_some);
+        let has_any = |names: [&str; 2]| names.into_iter().any(|name| variable(name).is_some());
+        let is_in_ssh_login = has_any(["SSH_CONNECTION", "SSH_TTY"]);
+        let is_multiplexed = has_any(["TMUX", "ZELLIJ"]) || is_gnu_screen;
         let term = variable("TERM").unwrap_or_default();
         let is_konsole = variable("KONSOLE_VERSION").is_some() && term.starts_with("xterm");
-        let has_graphics = (term == "xterm-kitty" || is_konsole) && !is_relayed && !is_gnu_screen;
-        Self { depth: depth(variable, is_gnu_screen), is_unicode, is_gnu_screen, has_graphics }
+        let has_graphics =
+            (term == "xterm-kitty" || is_konsole) && !is_in_ssh_login && !is_multiplexed;
+        let is_over_ssh = is_in_ssh_login && !is_multiplexed;
+        Self {
+            depth: depth(variable, is_gnu_screen),
+            is_unicode,
+            is_gnu_screen,
+            has_graphics,
+            is_over_ssh,
+        }
     }
 
     /// Whether it may have more colours than its variables say. GNU screen would pass the question

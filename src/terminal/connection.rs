@@ -13,9 +13,7 @@ use tokio::time::timeout_at;
 use super::device::{Device, Event};
 use super::images::{self, Image, Images};
 use super::input::Input;
-use super::modes::{
-    self, COLOUR_QUERY, ENTER, ENTER_INPUT, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY,
-};
+use super::modes::{COLOUR_QUERY, ENTER, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY};
 use super::pacer::Pacer;
 use super::painter::Painter;
 use super::parser::{Parsed, Parser};
@@ -111,7 +109,7 @@ impl<D: Device> Connection<D> {
         self.device.set_raw(true)?;
         (self.is_taken, self.pacer) = (true, Pacer::new(now()));
         self.measure();
-        let input = if self.device.is_console() { "" } else { ENTER_INPUT };
+        let input = self.device.input_modes().enter();
         let colours = if self.device.may_ask_colours() { COLOUR_QUERY } else { "" };
         self.write([ENTER, colours, input].concat().into());
         Ok(())
@@ -119,8 +117,7 @@ impl<D: Device> Connection<D> {
 
     /// Restores the terminal, and leaves `text` in the shell.
     pub async fn give_back(&mut self, text: &str) {
-        let leave =
-            std::mem::take(&mut self.is_taken).then(|| modes::leave(self.device.is_console()));
+        let leave = std::mem::take(&mut self.is_taken).then(|| self.device.input_modes().leave());
         let leave = leave.unwrap_or_default();
         let title = if std::mem::take(&mut self.has_set_title) { RESTORE_TITLE } else { "" };
         let bytes =

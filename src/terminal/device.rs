@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Size;
 
 use super::input::Input;
+use super::modes::InputModes;
 use crate::appearance::Allowance;
 
 pub trait Device {
@@ -22,6 +23,15 @@ pub trait Device {
     /// a key of another protocol, out as keys.
     fn is_console(&self) -> bool {
         false
+    }
+
+    /// Whether the terminal is at the far end of an ssh connection.
+    fn is_over_ssh(&self) -> bool {
+        false
+    }
+
+    fn input_modes(&self) -> InputModes {
+        InputModes::new(self.is_console(), self.is_over_ssh())
     }
 
     /// Puts `text` on a clipboard that no escape sequence reaches.

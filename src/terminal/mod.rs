@@ -31,7 +31,7 @@ pub use frame::compose;
 pub use images::Image;
 pub use input::{Chord, Input, Key, KeyCode, KeyKind};
 pub use keyboard::KeyboardLayout;
-pub use modes::leave;
+pub use modes::InputModes;
 pub use painter::WRAPPED;
 pub use parser::is_only_replies;
 #[cfg(feature = "internals")]

@@ -6,20 +6,50 @@ pub const ENTER: &str = concat!(
     "\x1b[?25l",   // no cursor
 );
 
-/// These change what the terminal sends, so they are only for a device whose bytes we parse.
-pub const ENTER_INPUT: &str = concat!(
-    "\x1b[?1004h", // report the focus
-    "\x1b[?2004h", // mark pastes
-    "\x1b[>31u",   // the kitty keyboard protocol, with releases, positions and text
-    "\x1b[?u",     // say which of those are on
-);
+/// Which of the modes that change what the terminal sends are switched on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputModes {
+    /// The Windows console decodes keys itself, and would spell sequences out as keys.
+    None,
+    /// An ssh connection can break, and then nobody switches a mode off. So the terminal gets only
+    /// those under which the shell still works.
+    Harmless,
+    All,
+}
 
-/// Undoes [`ENTER`], and [`ENTER_INPUT`] too unless the device is a console.
-pub fn leave(is_console: bool) -> String {
-    let input = if is_console { "" } else { "\x1b[<1u\x1b[?2004l\x1b[?1004l" };
-    // Without an alternate screen, as in mosh, the last picture would stay.
-    let clear = "\x1b[m\x1b[H\x1b[J";
-    format!("{input}{clear}\x1b[?7h\x1b[?1049l\x1b[?25h")
+impl InputModes {
+    pub fn new(is_console: bool, is_over_ssh: bool) -> Self {
+        match (is_console, is_over_ssh) {
+            (true, _) => Self::None,
+            (false, true) => Self::Harmless,
+            (false, false) => Self::All,
+        }
+    }
+
+    pub fn enter(self) -> &'static str {
+        match self {
+            Self::None => "",
+            Self::Harmless => "\x1b[?2004h", // mark pastes
+            Self::All => concat!(
+                "\x1b[?1004h", // report the focus
+                "\x1b[?2004h", // mark pastes
+                "\x1b[>31u",   // the kitty keyboard protocol, with releases, positions and text
+                "\x1b[?u",     // say which of those are on
+            ),
+        }
+    }
+
+    /// Undoes these modes, and [`ENTER`].
+    pub fn leave(self) -> String {
+        let input = match self {
+            Self::None => "",
+            Self::Harmless => "\x1b[?2004l",
+            Self::All => "\x1b[<1u\x1b[?2004l\x1b[?1004l",
+        };
+        // Without an alternate screen, as in mosh, the last picture would stay.
+        let clear = "\x1b[m\x1b[H\x1b[J";
+        format!("{input}{clear}\x1b[?7h\x1b[?1049l\x1b[?25h")
+    }
 }
 
 /// A terminal answers this when it has dealt with all that came before.

@@ -27,5 +27,7 @@ mod sharing;
 #[cfg(all(unix, feature = "ssh"))]
 mod ssh;
 mod stock;
+#[cfg(unix)]
+mod terminals;
 #[cfg_attr(windows, allow(unused_imports))]
 mod watching;

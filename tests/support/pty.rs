@@ -39,7 +39,9 @@ pub struct Terminal {
 /// `program` with the environment of a true-colour terminal, and no config.
 pub fn command(program: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new(program);
-    ["NO_COLOR", "STY", "TMUX"].into_iter().for_each(|name| command.env_remove(name));
+    ["NO_COLOR", "STY", "TMUX", "SSH_CONNECTION", "SSH_TTY", "TERM_PROGRAM", "COLUMNS", "LINES"]
+        .into_iter()
+        .for_each(|name| command.env_remove(name));
     command.env("LC_ALL", "C.UTF-8");
     command.env("TERM", "xterm-256color");
     command.env("COLORTERM", "truecolor");
@@ -199,7 +201,11 @@ impl Screen {
         self.contents().lines().any(|line| parts.iter().all(|part| line.contains(part)))
     }
 
-    fn contents(&self) -> String {
+    pub fn was_sent(&self, sequence: &str) -> bool {
+        String::from_utf8_lossy(&self.terminal().output).contains(sequence)
+    }
+
+    pub fn contents(&self) -> String {
         self.terminal().emulator.screen().contents()
     }
 

@@ -19,7 +19,8 @@ use tokio::sync::mpsc;
 
 use super::capabilities::Capabilities;
 use super::device::{Device, Event};
-use super::{images, modes};
+use super::images;
+use super::modes::InputModes;
 
 /// Past so many unread events, the terminal's own buffer holds the keys.
 const EVENT_QUEUE: usize = 64;
@@ -37,6 +38,7 @@ pub struct LocalTerminal {
     output: std_mpsc::Sender<Vec<u8>>,
     job: system::Job,
     copying: Option<thread::JoinHandle<()>>,
+    is_over_ssh: bool,
 }
 
 pub fn is_present() -> bool {
@@ -86,7 +88,7 @@ impl LocalTerminal {
             let _ = system::read_into(&sender);
             sender.blocking_send(Event::Closed)
         });
-        Ok(Self { events, output, job, copying: None })
+        Ok(Self { events, output, job, copying: None, is_over_ssh: capabilities().is_over_ssh })
     }
 }
 
@@ -108,6 +110,10 @@ impl Device for LocalTerminal {
 
     fn is_console(&self) -> bool {
         cfg!(windows)
+    }
+
+    fn is_over_ssh(&self) -> bool {
+        self.is_over_ssh
     }
 
     fn copy(&mut self, text: &str) {
@@ -177,7 +183,8 @@ fn restore_on_panic() {
         panic::set_hook(Box::new(move |info| {
             if IS_RAW.swap(false, Ordering::SeqCst) {
                 let images = if HAS_IMAGES.load(Ordering::SeqCst) { images::DELETE } else { "" };
-                let bytes = images.to_owned() + &modes::leave(cfg!(windows));
+                let bytes = images.to_owned()
+                    + &InputModes::new(cfg!(windows), capabilities().is_over_ssh).leave();
                 let _ = terminal::disable_raw_mode().and(write(bytes.as_bytes()));
             }
             print_message(info);

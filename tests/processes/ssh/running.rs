@@ -136,3 +136,11 @@ fn the_greeting_has_a_command_that_watches() {
     client.args(server.until_logged(&["ssh", "watch"]).split_whitespace().skip(1));
     Screen::run(client).until_line(&["10 s late"]);
 }
+
+#[test]
+fn a_guest_gets_no_mode_that_would_spoil_its_shell() {
+    let Some(server) = serve(&[]) else { return };
+    let alice = guest(&server, "alice", &[]);
+    assert!(alice.was_sent("\x1b[?2004h"));
+    assert!(!alice.was_sent("\x1b[>31u") && !alice.was_sent("\x1b[?1004h"));
+}
