@@ -12,7 +12,7 @@ use tokio::time::timeout_at;
 
 use super::device::{Device, Event};
 use super::images::{self, Image, Images};
-use super::input::Input;
+use super::input::{Input, Key, KeyCode};
 use super::modes::{COLOUR_QUERY, ENTER, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY};
 use super::pacer::Pacer;
 use super::painter::Painter;
@@ -31,6 +31,8 @@ const LAST_REPLY: Duration = Duration::from_millis(800);
 const OVERDRAFT: Duration = Duration::from_secs(1);
 /// How long it waits for a terminal that has stopped reading.
 const LAST_WRITE: Duration = Duration::from_secs(2);
+/// Time enough to type ssh's `~.` after Enter.
+const SSH_ESCAPE: Duration = Duration::from_secs(5);
 
 pub struct Connection<D> {
     device: D,
@@ -52,6 +54,9 @@ pub struct Connection<D> {
     has_truecolor: bool,
     /// The device wants no frame before this.
     rested: Instant,
+    /// ssh takes `~.` only directly after Enter, so a reply of the terminal must not come between
+    /// them. No query is sent until this time, or until the next key.
+    queries_resume: Instant,
 }
 
 /// What a terminal can do beside showing a frame.
@@ -97,6 +102,7 @@ impl<D: Device> Connection<D> {
             unfinished_writes: 0,
             has_truecolor: false,
             rested: now(),
+            queries_resume: now(),
         }
     }
 
@@ -259,7 +265,12 @@ impl<D: Device> Connection<D> {
         let (now, mut inputs) = (now(), Vec::new());
         for parsed in self.parser.handle_bytes(now, bytes) {
             match parsed {
-                Parsed::Input(input) => inputs.push(input),
+                Parsed::Input(input) => {
+                    let is_enter = matches!(input, Input::Key(Key { code: KeyCode::Enter, .. }));
+                    let may_escape = is_enter && self.device.is_over_ssh();
+                    self.queries_resume = if may_escape { now + SSH_ESCAPE } else { now };
+                    inputs.push(input);
+                }
                 Parsed::Truecolor => self.has_truecolor = self.device.may_ask_colours(),
                 Parsed::Graphics if self.images.was_asked => {
                     self.images.has_answered = true;
@@ -291,7 +302,9 @@ impl<D: Device> Connection<D> {
     }
 
     fn write(&mut self, mut bytes: Vec<u8>) {
-        if !self.device.is_console() && self.pacer.handle_write(now(), bytes.len()) {
+        if self.is_taken && now() < self.queries_resume {
+            self.pacer.handle_unqueried_write(now(), bytes.len());
+        } else if !self.device.is_console() && self.pacer.handle_write(now(), bytes.len()) {
             bytes.extend(STATUS_QUERY.as_bytes());
         }
         self.write_unpaced(bytes);

@@ -72,8 +72,7 @@ impl Pacer {
             self.in_flight.clear();
             (self.state, self.has_timed_out) = (State::New, true);
         }
-        self.drained = self.drained.max(now) + self.time_for(bytes);
-        self.unqueried = self.unqueried.saturating_add(bytes);
+        self.handle_unqueried_write(now, bytes);
         match self.state {
             State::Probing(_) => return false,
             State::Answering if self.unqueried == 0 => return false,
@@ -82,6 +81,12 @@ impl Pacer {
         }
         self.unqueried = 0;
         true
+    }
+
+    /// For `bytes` that no query may follow. The next query acknowledges them too.
+    pub fn handle_unqueried_write(&mut self, now: Instant, bytes: usize) {
+        self.drained = self.drained.max(now) + self.time_for(bytes);
+        self.unqueried = self.unqueried.saturating_add(bytes);
     }
 
     pub fn handle_reply(&mut self, now: Instant) {

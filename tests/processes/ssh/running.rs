@@ -144,3 +144,16 @@ fn a_guest_gets_no_mode_that_would_spoil_its_shell() {
     assert!(alice.was_sent("\x1b[?2004h"));
     assert!(!alice.was_sent("\x1b[>31u") && !alice.was_sent("\x1b[?1004h"));
 }
+
+#[test]
+fn the_escape_of_ssh_ends_the_connection_during_play() {
+    let Some(server) = serve(&["--bots", "0"]) else { return };
+    let mut alice = guest(&server, "alice", &[]);
+    alice.until_at_rest();
+    alice.press("\r");
+    // The terminal has had frames since, and would have answered their queries.
+    alice.until_line(&["Say:"]);
+    alice.until_at_rest();
+    alice.press("~.");
+    assert_eq!(alice.exit_code(), 255);
+}
