@@ -13,7 +13,7 @@ use tokio::time::timeout_at;
 use super::device::{Device, Event};
 use super::images::{self, Image, Images};
 use super::input::{Input, Key, KeyCode};
-use super::modes::{COLOUR_QUERY, ENTER, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY};
+use super::modes::{COLOUR_QUERY, ENTER, RESET, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY};
 use super::pacer::Pacer;
 use super::painter::Painter;
 use super::parser::{Parsed, Parser};
@@ -193,6 +193,15 @@ impl<D: Device> Connection<D> {
             self.write(output);
         }
         is_whole
+    }
+
+    /// Another program has written to the terminal, so the next frame is painted whole.
+    pub fn repaint(&mut self) {
+        // A key that is held must not pile writes up.
+        if self.unfinished_writes == 0 && !self.device.is_console() {
+            self.write_unpaced(RESET.into());
+        }
+        self.measure();
     }
 
     pub fn produce(&mut self, effect: Effect) {

@@ -1,4 +1,4 @@
-//! The one loop behind every screen: input, resizing, Ctrl-C, Ctrl-Z and drawing.
+//! The one loop behind every screen: input, resizing, Ctrl-C, Ctrl-L, Ctrl-Z and drawing.
 
 use std::io;
 use std::pin::pin;
@@ -122,6 +122,10 @@ async fn handle_wake(
         Wake::Input(Input::Key(key)) if key.is_control('z') => {
             connection.device().ask_to_suspend();
             Next::Wait
+        }
+        Wake::Input(Input::Key(key)) if key.is_control('l') => {
+            connection.repaint();
+            Next::Draw
         }
         Wake::Input(input) => {
             let started = now();

@@ -6,6 +6,14 @@ pub const ENTER: &str = concat!(
     "\x1b[?25l",   // no cursor
 );
 
+/// Undoes what another program's output may have changed.
+pub const RESET: &str = concat!(
+    "\x1b[m",     // the usual colours
+    "\x0f\x1b(B", // the usual character set
+    "\x1b[r",     // no scrolling region
+    "\x1b[?7l\x1b[?25l",
+);
+
 /// Which of the modes that change what the terminal sends are switched on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InputModes {

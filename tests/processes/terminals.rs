@@ -2,7 +2,7 @@
 
 use portable_pty::CommandBuilder;
 
-use crate::support::process::Lan;
+use crate::support::process::{BINARY, Lan, eventually};
 use crate::support::pty::{self, Screen};
 
 const ALONE: [&str; 5] = ["--offline", "--bots", "0", "--spawn", "3,6,north"];
@@ -28,5 +28,26 @@ fn in_an_ssh_login_no_mode_is_set_that_would_spoil_the_shell() {
     ] {
         let screen = start_with(variables);
         assert_eq!(["\x1b[>31u", "\x1b[?1004h"].map(|mode| screen.was_sent(mode)), [is_set; 2]);
+    }
+}
+
+#[test]
+fn ctrl_l_repaints_what_another_program_has_written_over() {
+    let lan = Lan::new();
+    for arguments in [&ALONE[..], &["watch"], &["ladder"], &["pacman"]] {
+        let mut command = pty::command(BINARY);
+        command.args(arguments);
+        if ["watch", "--offline"].contains(&arguments[0]) {
+            command.args(lan.flags());
+        }
+        let mut screen = Screen::run(command);
+        eventually(|| screen.was_sent("\x1b[?2026l").then_some(()).ok_or(screen.contents()));
+        screen.terminal().emulator.process(b"\x1b[24;60HBroadcast message");
+        assert!(screen.shows(&["Broadcast"]));
+        screen.press("\x0c");
+        eventually(|| {
+            let is_repainted = !screen.shows(&["Broadcast"]) && screen.contents().contains("Esc");
+            is_repainted.then_some(()).ok_or(screen.contents())
+        });
     }
 }
