@@ -64,8 +64,8 @@ impl Screen {
 
     /// Appends what the terminal is sent for `frame`.
     pub fn paint(&mut self, frame: &mut Buffer, output: &mut Vec<u8>) {
-        self.painter
-            .paint(frame, usize::MAX, output, |it| _ = self.images.show(self.image.take(), it));
+        let image_commands = self.images.send(self.image.take(), output);
+        self.painter.paint(frame, usize::MAX, output, &image_commands);
     }
 
     /// Takes bytes from a terminal.

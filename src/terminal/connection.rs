@@ -181,13 +181,12 @@ impl<D: Device> Connection<D> {
         self.frame.reset();
         let (mut image, mut output) = (draw(&mut self.frame), Vec::new());
         image.iter_mut().for_each(|it| it.paint_backgrounds(&self.frame));
-        let add_image = |output: &mut Vec<u8>| {
-            if self.images.show(image, output) {
-                self.images.adapt(self.pacer.bytes_per_second());
-            }
-        };
+        let image_commands = self.images.send(image, &mut output);
+        if !output.is_empty() {
+            self.images.adapt(self.pacer.bytes_per_second());
+        }
         let is_whole =
-            self.painter.paint(&mut self.frame, self.pacer.budget(), &mut output, add_image);
+            self.painter.paint(&mut self.frame, self.pacer.budget(), &mut output, &image_commands);
         self.rested = started + self.device.account_for_frame(started);
         if !output.is_empty() {
             self.write(output);

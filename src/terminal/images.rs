@@ -90,20 +90,25 @@ impl Images {
         Some(Graphics { density, moving, still: (4.0 * moving).min(MOST) })
     }
 
-    /// Appends what makes the terminal show `image`, or none. Says whether it sent one.
-    pub fn show(&mut self, image: Option<Image>, output: &mut Vec<u8>) -> bool {
+    /// Appends the data of `image` if that is new. Gives the commands that make the terminal show it,
+    /// or show none. Only those belong in the frame's synchronized update: if the update timed out
+    /// in the middle of the data, kitty 0.26 would print the rest as text.
+    pub fn send(&mut self, image: Option<Image>, output: &mut Vec<u8>) -> String {
         if image == self.shown {
-            return false;
+            return String::new();
         }
-        let Some(image) = image else {
-            output.extend(self.forget().as_bytes());
-            return false;
-        };
+        let Some(image) = image else { return self.forget().to_owned() };
+        let former_id = IDS[self.turn];
         self.turn ^= 1;
-        transmit(&image, IDS[self.turn], output);
-        let _ = write!(output, "\x1b_Ga=d,d=I,i={},q=2\x1b\\", IDS[self.turn ^ 1]);
+        let id = IDS[self.turn];
+        transmit(&image, id, output);
+        let Rect { x, y, width, height } = image.area;
         self.shown = Some(image);
-        true
+        format!(
+            "\x1b[{};{}H\x1b_Ga=p,i={id},p=1,c={width},r={height},z=-1,C=1,q=2\x1b\\\x1b_Ga=d,d=I,i={former_id},q=2\x1b\\",
+            y + 1,
+            x + 1
+        )
     }
 
     /// Gives what takes the image off the screen.
@@ -133,13 +138,10 @@ impl Images {
     }
 }
 
-fn transmit(Image { area, width, pixels }: &Image, id: u32, output: &mut Vec<u8>) {
-    let Rect { x, y, width: columns, height: rows } = *area;
+fn transmit(Image { width, pixels, .. }: &Image, id: u32, output: &mut Vec<u8>) {
     let height = pixels.len() / width;
     output.reserve(pixels.len() * 401 / 100 + 200);
-    let _ = write!(output, "\x1b[{};{}H", y + 1, x + 1);
-    let mut keys =
-        format!("a=T,i={id},p=1,f=24,s={width},v={height},c={columns},r={rows},z=-1,C=1,q=2,");
+    let mut keys = format!("a=t,i={id},f=24,s={width},v={height},q=2,");
     let last = pixels.len().div_ceil(PIXELS_IN_PIECE);
     for (nth, piece) in (1..).zip(pixels.chunks(PIXELS_IN_PIECE)) {
         let _ = write!(output, "\x1b_G{}m={};", std::mem::take(&mut keys), u8::from(nth < last));
@@ -159,8 +161,9 @@ mod tests {
         let image =
             |it: &[[u8; 3]]| Image { area: Rect::new(2, 1, 8, 4), width: 2, pixels: it.into() };
         let mut output = Vec::new();
-        images.show(pixels.map(image), &mut output);
-        String::from_utf8(output).unwrap()
+        let commands = images.send(pixels.map(image), &mut output);
+        assert!(commands.len() < 100, "they must not hold the data");
+        String::from_utf8(output).unwrap() + &commands
     }
 
     #[test]
@@ -168,11 +171,11 @@ mod tests {
         let mut images = Images::default();
         assert_eq!(
             sent(&mut images, Some(&[*b"Man", [255; 3]])),
-            "\x1b[2;3H\x1b_Ga=T,i=7702,p=1,f=24,s=2,v=1,c=8,r=4,z=-1,C=1,q=2,m=0;TWFu////\x1b\\\x1b_Ga=d,d=I,i=7701,q=2\x1b\\"
+            "\x1b_Ga=t,i=7702,f=24,s=2,v=1,q=2,m=0;TWFu////\x1b\\\x1b[2;3H\x1b_Ga=p,i=7702,p=1,c=8,r=4,z=-1,C=1,q=2\x1b\\\x1b_Ga=d,d=I,i=7701,q=2\x1b\\"
         );
         assert_eq!(sent(&mut images, Some(&[*b"Man", [255; 3]])), "");
         let large = sent(&mut images, Some(&[[0; 3]; 2048]));
-        assert!(large.contains("a=T,i=7701") && large.ends_with("d=I,i=7702,q=2\x1b\\"));
+        assert!(large.contains("a=t,i=7701") && large.ends_with("d=I,i=7702,q=2\x1b\\"));
         assert_eq!((large.matches("m=1;").count(), large.matches("\x1b_Gm=0;").count()), (1, 1));
         assert_eq!([sent(&mut images, None), sent(&mut images, None)], [DELETE, ""]);
     }

@@ -34,13 +34,13 @@ impl Painter {
 
     /// Appends what turns the screen into `frame`, which is nothing if they are the same, and says
     /// whether that is all: it starts no further row once it has spent its `budget` of bytes.
-    /// Afterwards `frame` holds old cells. `more` appends what is to appear in the same instant.
+    /// Afterwards `frame` holds old cells. `more` is what is to appear in the same instant.
     pub fn paint(
         &mut self,
         frame: &mut Buffer,
         budget: usize,
         output: &mut Vec<u8>,
-        more: impl FnOnce(&mut Vec<u8>),
+        more: &str,
     ) -> bool {
         let start = output.len();
         output.extend(BEGIN_FRAME);
@@ -69,7 +69,7 @@ impl Painter {
         {
             paint_wrapped(&self.shown, start, output);
         }
-        more(output);
+        output.extend(more.as_bytes());
         match output.len() - start == BEGIN_FRAME.len() {
             true => output.truncate(start),
             false => output.extend(END_FRAME),
@@ -154,7 +154,7 @@ mod tests {
     fn paint(painter: &mut Painter, letter: &str, budget: usize) -> (bool, String) {
         let (mut frame, mut output) =
             (Buffer::with_lines([(); 3].map(|()| letter.repeat(50))), Vec::new());
-        (painter.paint(&mut frame, budget, &mut output, |_| {}), String::from_utf8(output).unwrap())
+        (painter.paint(&mut frame, budget, &mut output, ""), String::from_utf8(output).unwrap())
     }
 
     /// The emulator adds up the widths of a cluster's characters, as tmux does.
@@ -166,7 +166,7 @@ mod tests {
                 let mut output = Vec::new();
                 let mut frame = Buffer::empty(Rect::new(0, 0, 20, 1));
                 frame.set_string(0, 0, line, ratatui::style::Style::new());
-                painter.paint(&mut frame, usize::MAX, &mut output, |_| {});
+                painter.paint(&mut frame, usize::MAX, &mut output, "");
                 terminal.process(&output);
                 terminal.screen().contents()
             };

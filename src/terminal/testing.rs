@@ -174,7 +174,7 @@ fn emulator(width: u16, height: u16) -> vt100::Parser {
 /// All that a terminal is sent for `frame`.
 pub fn escapes(mut frame: Buffer) -> String {
     let mut output = Vec::new();
-    Painter::default().paint(&mut frame, usize::MAX, &mut output, |_| {});
+    Painter::default().paint(&mut frame, usize::MAX, &mut output, "");
     String::from_utf8(output).unwrap()
 }
 

@@ -51,3 +51,14 @@ fn ctrl_l_repaints_what_another_program_has_written_over() {
         });
     }
 }
+
+#[test]
+fn the_data_of_an_image_is_sent_outside_the_synchronized_update() {
+    let mut screen = start_with(&[("TERM", "xterm-kitty")]);
+    screen.press("\x1b_Gi=31;OK\x1b\\");
+    eventually(|| screen.was_sent("a=p,").then_some(()).ok_or("no image".to_owned()));
+    let output = String::from_utf8_lossy(&screen.terminal().output).into_owned();
+    let updates = output.split("\x1b[?2026h").skip(1);
+    let insides = String::from_iter(updates.map(|rest| rest.split("\x1b[?2026l").next().unwrap()));
+    assert!(output.contains("m=1;") && !insides.contains("m=1;") && insides.contains("a=p,"));
+}
