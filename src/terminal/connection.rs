@@ -23,8 +23,6 @@ use crate::clock::{now, sleep_until};
 
 /// A bound on the frame's memory, beyond any real screen.
 const LARGEST: Size = Size::new(1000, 400);
-/// For a terminal that reports no size: room to say that it is too small.
-const UNKNOWN: Rect = Rect::new(0, 0, 40, 2);
 /// How long giving the terminal back waits for its replies, which the shell would take for keys.
 const LAST_REPLY: Duration = Duration::from_millis(800);
 /// More than the exact picture of the largest window costs.
@@ -97,7 +95,7 @@ impl<D: Device> Connection<D> {
             images: Images::default(),
             pixels: (Pixels::Off, false),
             pacer: Pacer::new(now()),
-            area: UNKNOWN,
+            area: Rect::ZERO,
             frame: Buffer::default(),
             unfinished_writes: 0,
             has_truecolor: false,
@@ -300,8 +298,7 @@ impl<D: Device> Connection<D> {
 
     fn measure(&mut self) {
         let Size { width, height } = self.device.size();
-        let area = Rect::new(0, 0, width.min(LARGEST.width), height.min(LARGEST.height));
-        self.area = if area.is_empty() { UNKNOWN } else { area };
+        self.area = Rect::new(0, 0, width.min(LARGEST.width), height.min(LARGEST.height));
         self.painter.forget();
         // The font may have changed too.
         self.images.was_asked = false;

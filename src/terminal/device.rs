@@ -10,7 +10,7 @@ use super::modes::InputModes;
 use crate::appearance::Allowance;
 
 pub trait Device {
-    /// In characters, or zero if the terminal does not know.
+    /// In characters. Neither side is zero.
     fn size(&self) -> Size;
 
     /// Starts to write, and never blocks. An [`Event::Written`] follows for each call.

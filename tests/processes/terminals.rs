@@ -62,3 +62,22 @@ fn the_data_of_an_image_is_sent_outside_the_synchronized_update() {
     let insides = String::from_iter(updates.map(|rest| rest.split("\x1b[?2026l").next().unwrap()));
     assert!(output.contains("m=1;") && !insides.contains("m=1;") && insides.contains("a=p,"));
 }
+
+#[test]
+fn a_terminal_of_no_size_is_as_large_as_the_variables_say_or_else_80_by_24() {
+    for (variables, last_row) in [
+        (&[][..], 23),
+        (&[("COLUMNS", "60"), ("LINES", "20")], 19),
+        (&[("COLUMNS", "0"), ("LINES", "many")], 23),
+    ] {
+        let mut command = pty::command("sh");
+        command.args(["-c", "stty rows 0 cols 0; exec \"$0\" \"$@\"", BINARY]);
+        command.args(ALONE);
+        let screen = start(command, variables);
+        screen.until_line(&["menu"]);
+        assert_eq!(
+            screen.contents().lines().position(|line| line.contains("menu")),
+            Some(last_row)
+        );
+    }
+}

@@ -7,6 +7,7 @@ mod legacy_console;
 mod system;
 
 use std::io::{self, IsTerminal, Write};
+use std::num::NonZero;
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Once, mpsc as std_mpsc};
@@ -60,15 +61,21 @@ pub fn capabilities() -> Capabilities {
     })
 }
 
-/// Zero if the terminal does not know it.
+/// A terminal in a container or on a serial line may not know its size. It is then taken from
+/// `COLUMNS` and `LINES`, or to be 80 x 24.
 pub fn size() -> Size {
     // On Unix, crossterm's `size` would run `tput` for a terminal that says 0 x 0.
-    let size = if cfg!(unix) {
-        terminal::window_size().map(|it| (it.columns, it.rows))
+    let reported = if cfg!(unix) {
+        terminal::window_size().map(|size| (size.columns, size.rows))
     } else {
         terminal::size()
     };
-    size.map_or(Size::ZERO, Size::from)
+    let (columns, rows) = reported.unwrap_or_default();
+    let choose = |reported: u16, variable: &str, usual: u16| {
+        let given = || env::var(variable).ok()?.trim().parse().ok();
+        NonZero::new(reported).or_else(given).map_or(usual, NonZero::get)
+    };
+    Size::new(choose(columns, "COLUMNS", 80), choose(rows, "LINES", 24))
 }
 
 impl LocalTerminal {
