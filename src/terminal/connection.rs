@@ -13,7 +13,9 @@ use tokio::time::timeout_at;
 use super::device::{Device, Event};
 use super::images::{self, Image, Images};
 use super::input::{Input, Key, KeyCode};
-use super::modes::{COLOUR_QUERY, ENTER, RESET, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY};
+use super::modes::{
+    COLOUR_QUERY, ENTER, IDENTITY_QUERY, RESET, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY,
+};
 use super::pacer::Pacer;
 use super::painter::Painter;
 use super::parser::{Parsed, Parser};
@@ -49,6 +51,7 @@ pub struct Connection<D> {
     area: Rect,
     frame: Buffer,
     unfinished_writes: usize,
+    awaits_identity: bool,
     has_truecolor: bool,
     /// The device wants no frame before this.
     rested: Instant,
@@ -98,6 +101,7 @@ impl<D: Device> Connection<D> {
             area: Rect::ZERO,
             frame: Buffer::default(),
             unfinished_writes: 0,
+            awaits_identity: false,
             has_truecolor: false,
             rested: now(),
             queries_resume: now(),
@@ -114,7 +118,8 @@ impl<D: Device> Connection<D> {
         (self.is_taken, self.pacer) = (true, Pacer::new(now()));
         self.measure();
         let input = self.device.input_modes().enter();
-        let colours = if self.device.may_ask_colours() { COLOUR_QUERY } else { "" };
+        let colours = if self.device.may_ask_colours() { IDENTITY_QUERY } else { "" };
+        self.awaits_identity = !colours.is_empty();
         self.write([ENTER, colours, input].concat().into());
         Ok(())
     }
@@ -278,6 +283,11 @@ impl<D: Device> Connection<D> {
                     inputs.push(input);
                 }
                 Parsed::Truecolor => self.has_truecolor = self.device.may_ask_colours(),
+                Parsed::Identity => {
+                    if std::mem::take(&mut self.awaits_identity) && self.is_taken {
+                        self.write(COLOUR_QUERY.into());
+                    }
+                }
                 Parsed::Graphics if self.images.was_asked => {
                     self.images.has_answered = true;
                     self.device.expect_images();

@@ -63,8 +63,11 @@ impl InputModes {
 /// A terminal answers this when it has dealt with all that came before.
 pub const STATUS_QUERY: &str = "\x1b[5n";
 
-/// Sets bold and a colour that no palette has, and asks what is set (DECRQSS) and what it is.
-pub const COLOUR_QUERY: &str = "\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\\x1b[m\x1b[>c";
+/// Asks which terminal it is (DA2). The answer says whether it may be sent the [`COLOUR_QUERY`].
+pub const IDENTITY_QUERY: &str = "\x1b[>c";
+
+/// Sets bold and a colour that no palette has, and asks what is set (DECRQSS).
+pub const COLOUR_QUERY: &str = "\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\\x1b[m";
 
 /// Puts the window's title on the terminal's stack.
 pub const SAVE_TITLE: &str = "\x1b[22;2t";

@@ -28,6 +28,9 @@ pub enum Parsed {
     Status,
     /// The answer to [`COLOUR_QUERY`](super::modes::COLOUR_QUERY), if it means true colour.
     Truecolor,
+    /// The answer to [`IDENTITY_QUERY`](super::modes::IDENTITY_QUERY), from a terminal that may be
+    /// asked about its colours.
+    Identity,
     /// The answers to [`images::QUERY`](super::images::QUERY). The size is in pixels, width first.
     Graphics,
     CharacterSize(u16, u16),
@@ -150,6 +153,9 @@ impl Parser {
             ("0" | "3", b'n') => parsed.push(Parsed::Status),
             // PuTTY has true colour, calls itself a plain xterm, and does not say what is set.
             (">0;136;0", b'c') => parsed.push(Parsed::Truecolor),
+            // macOS's Terminal would print the colour query.
+            (">1;95;0", b'c') => {}
+            (reply, b'c') if reply.starts_with('>') => parsed.push(Parsed::Identity),
             ("", b'I') => parsed.push(Parsed::Input(Input::FocusGained)),
             ("", b'O') => parsed.push(Parsed::Input(Input::FocusLost)),
             (reply, b't') if reply.starts_with("6;") => {

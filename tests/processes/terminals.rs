@@ -81,3 +81,14 @@ fn a_terminal_of_no_size_is_as_large_as_the_variables_say_or_else_80_by_24() {
         );
     }
 }
+
+#[test]
+fn every_terminal_but_that_of_macos_is_asked_about_its_colours() {
+    for (identity, is_asked) in [("\x1b[>1;95;0c", false), ("\x1b[>41;379;0c", true)] {
+        let mut screen = start_with(&[("COLORTERM", "")]);
+        assert!(screen.was_sent("\x1b[>c"));
+        screen.press(&format!("{identity}?"));
+        screen.until_line(&["round a corner"]);
+        assert_eq!(screen.was_sent("$qm"), is_asked);
+    }
+}
