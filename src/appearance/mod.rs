@@ -67,6 +67,8 @@ pub struct Conditions {
     pub allowance: Option<Allowance>,
     /// It was asked, and has said so.
     pub has_truecolor: bool,
+    /// It draws blocks and lines two columns wide, so only ASCII keeps its columns straight.
+    pub has_wide_symbols: bool,
     pub graphics: Option<Graphics>,
 }
 
@@ -76,6 +78,7 @@ impl Conditions {
         is_busy: false,
         allowance: None,
         has_truecolor: false,
+        has_wide_symbols: false,
         graphics: None,
     };
 }
@@ -102,6 +105,7 @@ impl Appearance {
         if conditions.has_truecolor && !self.is_depth_chosen {
             self.depth = Depth::Truecolor;
         }
+        self.ascii |= conditions.has_wide_symbols;
         self.graphics =
             conditions.graphics.filter(|_| self.is_shaded() && self.depth == Depth::Truecolor);
         // For each character, in a frame of a glide. `cargo bench --bench frame` measures these.

@@ -136,7 +136,8 @@ async fn host(shared: Arc<Shared>, request: Request, bandwidth: Bandwidth, from:
     }
     let Some(capabilities) = capabilities else { return finish(&channel, NO_TERMINAL, 1).await };
     let label = format!("{name:?} from {}", SocketAddr::new(from.ip().to_canonical(), from.port()));
-    let (terminal, sink) = RemoteTerminal::new(Arc::clone(&shared), size, input, bandwidth);
+    let (terminal, sink) =
+        RemoteTerminal::new(Arc::clone(&shared), size, input, bandwidth, capabilities);
     let guest = Guest {
         shared: Arc::clone(&shared),
         name,

@@ -45,11 +45,10 @@ impl Guest {
     /// `command` is what followed the host on ssh's command line.
     pub async fn run(
         self,
-        mut terminal: RemoteTerminal,
+        terminal: RemoteTerminal,
         command: Name,
         stop: impl Future,
     ) -> Result<(), Failure> {
-        terminal.may_ask_colours = self.capabilities.may_ask_colours();
         let appearance = Appearance {
             pixels: Pixels::Off,
             depth: self.capabilities.depth,

@@ -11,7 +11,7 @@ use super::bandwidth::Bandwidth;
 use super::shared::{Shared, time_budget};
 use crate::appearance::Allowance;
 use crate::clock::now;
-use crate::terminal::{Device, Event};
+use crate::terminal::{Capabilities, Device, Event};
 use crate::throttle::Throttle;
 
 /// The share of a core that one guest's drawing may take. Gliding at 240 x 70 needs a sixth.
@@ -34,7 +34,7 @@ pub struct RemoteTerminal {
     drawing: Throttle,
     /// While this is in debt, the keys wait.
     acting: Throttle,
-    pub may_ask_colours: bool,
+    capabilities: Capabilities,
 }
 
 /// The connection's end of a [`RemoteTerminal`].
@@ -49,21 +49,13 @@ impl RemoteTerminal {
         size: watch::Receiver<Size>,
         input: mpsc::Receiver<Vec<u8>>,
         bandwidth: Bandwidth,
+        capabilities: Capabilities,
     ) -> (Self, Sink) {
         let ((output, to_write), (has_written, written)) =
             (mpsc::unbounded_channel(), mpsc::channel(8));
         let (drawing, acting) = (time_budget(SHARE, BURST), time_budget(INPUT_SHARE, BURST));
-        let terminal = Self {
-            shared,
-            size,
-            input,
-            output,
-            written,
-            bandwidth,
-            drawing,
-            acting,
-            may_ask_colours: false,
-        };
+        let terminal =
+            Self { shared, size, input, output, written, bandwidth, drawing, acting, capabilities };
         (terminal, Sink { output: to_write, written: has_written })
     }
 
@@ -101,7 +93,11 @@ impl Device for RemoteTerminal {
     }
 
     fn may_ask_colours(&self) -> bool {
-        self.may_ask_colours
+        self.capabilities.may_ask_colours()
+    }
+
+    fn may_ask_width(&self) -> bool {
+        self.capabilities.is_unicode
     }
 
     fn is_busy(&self) -> bool {

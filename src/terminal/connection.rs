@@ -11,10 +11,12 @@ use ratatui::layout::{Rect, Size};
 use tokio::time::timeout_at;
 
 use super::device::{Device, Event};
+use super::frame::replace_ambiguous_widths;
 use super::images::{self, Image, Images};
 use super::input::{Input, Key, KeyCode};
 use super::modes::{
     COLOUR_QUERY, ENTER, IDENTITY_QUERY, RESET, RESTORE_TITLE, SAVE_TITLE, STATUS_QUERY,
+    WIDTH_QUERY,
 };
 use super::pacer::Pacer;
 use super::painter::Painter;
@@ -53,6 +55,7 @@ pub struct Connection<D> {
     unfinished_writes: usize,
     awaits_identity: bool,
     has_truecolor: bool,
+    has_wide_symbols: bool,
     /// The device wants no frame before this.
     rested: Instant,
     /// ssh takes `~.` only directly after Enter, so a reply of the terminal must not come between
@@ -103,6 +106,7 @@ impl<D: Device> Connection<D> {
             unfinished_writes: 0,
             awaits_identity: false,
             has_truecolor: false,
+            has_wide_symbols: false,
             rested: now(),
             queries_resume: now(),
         }
@@ -120,7 +124,8 @@ impl<D: Device> Connection<D> {
         let input = self.device.input_modes().enter();
         let colours = if self.device.may_ask_colours() { IDENTITY_QUERY } else { "" };
         self.awaits_identity = !colours.is_empty();
-        self.write([ENTER, colours, input].concat().into());
+        let width = if self.device.may_ask_width() { WIDTH_QUERY } else { "" };
+        self.write([ENTER, width, colours, input].concat().into());
         Ok(())
     }
 
@@ -161,6 +166,7 @@ impl<D: Device> Connection<D> {
             is_busy: self.device.is_busy(),
             allowance: self.device.allowance(),
             has_truecolor: self.has_truecolor,
+            has_wide_symbols: self.has_wide_symbols,
             graphics: self.images.graphics().filter(|_| self.pixels.1),
         }
     }
@@ -183,6 +189,9 @@ impl<D: Device> Connection<D> {
         self.frame.resize(self.area);
         self.frame.reset();
         let (mut image, mut output) = (draw(&mut self.frame), Vec::new());
+        if self.has_wide_symbols {
+            replace_ambiguous_widths(&mut self.frame);
+        }
         image.iter_mut().for_each(|it| it.paint_backgrounds(&self.frame));
         let image_commands = self.images.send(image, &mut output);
         if !output.is_empty() {
@@ -250,9 +259,9 @@ impl<D: Device> Connection<D> {
         };
         match event {
             Event::Bytes(bytes) => {
-                let before = (self.has_truecolor, self.images.graphics());
+                let before = (self.has_truecolor, self.has_wide_symbols, self.images.graphics());
                 self.handle_bytes(&bytes);
-                if (self.has_truecolor, self.images.graphics()) != before {
+                if (self.has_truecolor, self.has_wide_symbols, self.images.graphics()) != before {
                     return Wake::Changed;
                 }
             }
@@ -287,6 +296,10 @@ impl<D: Device> Connection<D> {
                     if std::mem::take(&mut self.awaits_identity) && self.is_taken {
                         self.write(COLOUR_QUERY.into());
                     }
+                }
+                Parsed::WideSymbols => {
+                    self.has_wide_symbols = true;
+                    self.painter.forget();
                 }
                 Parsed::Graphics if self.images.was_asked => {
                     self.images.has_answered = true;

@@ -2,6 +2,7 @@
 
 use ratatui::prelude::{Buffer, Rect, Size, Style, Widget};
 use ratatui::widgets::{Paragraph, Wrap};
+use unicode_width::UnicodeWidthStr;
 
 use crate::appearance::colour::{BACKGROUND, TEXT};
 use crate::appearance::{Appearance, Depth};
@@ -36,6 +37,18 @@ fn degrade(Appearance { depth, ascii, .. }: Appearance, frame: &mut Buffer) {
         (cell.fg, cell.bg) = (depth.reduce(cell.fg), depth.reduce(cell.bg));
         if ascii && let Some(plain) = in_ascii(cell.symbol()) {
             cell.set_char(plain);
+        }
+    }
+}
+
+/// For a terminal that gives two columns to the characters whose width Unicode leaves open. Even in
+/// ASCII a frame may have some, such as the accented letters of a name.
+pub fn replace_ambiguous_widths(frame: &mut Buffer) {
+    for cell in &mut frame.content {
+        let is_european_letter = |letter: char| matches!(letter, '\u{a1}'..='\u{4ff}');
+        let symbol = cell.symbol();
+        if symbol.width_cjk() != symbol.width() || symbol.starts_with(is_european_letter) {
+            cell.set_char('?');
         }
     }
 }

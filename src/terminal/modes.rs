@@ -73,3 +73,8 @@ pub const COLOUR_QUERY: &str = "\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\\x1b[m";
 pub const SAVE_TITLE: &str = "\x1b[22;2t";
 /// A terminal with no such stack takes the empty title for its default.
 pub const RESTORE_TITLE: &str = "\x1b]2;\x07\x1b[23;2t";
+
+/// Prints a block and a circle at the start of row 2, asks where the cursor then is, and erases them.
+/// Unicode leaves the width of both open, and terminals for East Asian text give them two columns.
+/// A reply from row 1 would look like the key F3.
+pub const WIDTH_QUERY: &str = "\x1b[2;1H▄●\x1b[6n\x1b[2K";

@@ -31,6 +31,9 @@ pub enum Parsed {
     /// The answer to [`IDENTITY_QUERY`](super::modes::IDENTITY_QUERY), from a terminal that may be
     /// asked about its colours.
     Identity,
+    /// The answer to [`WIDTH_QUERY`](super::modes::WIDTH_QUERY), if the symbols took more than two
+    /// columns.
+    WideSymbols,
     /// The answers to [`images::QUERY`](super::images::QUERY). The size is in pixels, width first.
     Graphics,
     CharacterSize(u16, u16),
@@ -156,6 +159,10 @@ impl Parser {
             // macOS's Terminal would print the colour query.
             (">1;95;0", b'c') => {}
             (reply, b'c') if reply.starts_with('>') => parsed.push(Parsed::Identity),
+            (reply, b'R') if reply.starts_with("2;") => {
+                let is_wide = reply[2..].parse().is_ok_and(|column: u16| column > 3);
+                parsed.extend(is_wide.then_some(Parsed::WideSymbols));
+            }
             ("", b'I') => parsed.push(Parsed::Input(Input::FocusGained)),
             ("", b'O') => parsed.push(Parsed::Input(Input::FocusLost)),
             (reply, b't') if reply.starts_with("6;") => {

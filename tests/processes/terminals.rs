@@ -92,3 +92,17 @@ fn every_terminal_but_that_of_macos_is_asked_about_its_colours() {
         assert_eq!(screen.was_sent("$qm"), is_asked);
     }
 }
+
+#[test]
+fn a_terminal_whose_blocks_are_two_columns_wide_gets_ascii() {
+    for (cursor, is_ascii) in [("\x1b[2;3R", false), ("\x1b[2;4R", true), ("\x1b[2;5R", true)] {
+        let mut command = pty::game_command(&Lan::new(), &ALONE);
+        command.args(["--name", "José"]);
+        let mut screen = start(command, &[]);
+        assert!(screen.was_sent("▄●\x1b[6n"));
+        screen.press(&format!("{cursor}\rhi"));
+        screen.until_line(&["Say: hi"]);
+        screen.until_at_rest();
+        assert_eq!(screen.contents().is_ascii(), is_ascii, "{}", screen.contents());
+    }
+}
