@@ -22,6 +22,7 @@ use super::pacer::Pacer;
 use super::painter::Painter;
 use super::parser::{Parsed, Parser};
 use super::paste::PasteDetector;
+use super::wheel::WheelDetector;
 use crate::appearance::{Conditions, Pixels};
 use crate::clock::{now, sleep_until};
 
@@ -43,6 +44,7 @@ pub struct Connection<D> {
     has_set_title: bool,
     parser: Parser,
     pastes: PasteDetector,
+    wheel: WheelDetector,
     /// From one event of the device, which is asked for the next only when this is empty.
     inputs: VecDeque<Input>,
     painter: Painter,
@@ -91,6 +93,7 @@ impl<D: Device> Connection<D> {
     pub fn new(device: D) -> Self {
         Self {
             pastes: PasteDetector::new(device.is_console()),
+            wheel: WheelDetector::default(),
             device,
             is_taken: false,
             is_closed: false,
@@ -265,7 +268,7 @@ impl<D: Device> Connection<D> {
                     return Wake::Changed;
                 }
             }
-            Event::Inputs(inputs) => self.inputs = self.pastes.filter(now(), &inputs).into(),
+            Event::Inputs(inputs) => self.handle_inputs(now(), &inputs),
             Event::Written => self.unfinished_writes -= 1,
             Event::Resized => {
                 self.measure();
@@ -316,7 +319,13 @@ impl<D: Device> Connection<D> {
                 }
             }
         }
-        self.inputs = self.pastes.filter(now, &inputs).into();
+        self.handle_inputs(now, &inputs);
+    }
+
+    fn handle_inputs(&mut self, now: Instant, inputs: &[Input]) {
+        if !self.wheel.is_wheel(now, inputs) {
+            self.inputs = self.pastes.filter(now, inputs).into();
+        }
     }
 
     fn measure(&mut self) {

@@ -20,6 +20,7 @@ mod pen;
 mod sequence;
 #[cfg(test)]
 pub mod testing;
+mod wheel;
 #[cfg(any(windows, test))]
 mod windows_keys;
 

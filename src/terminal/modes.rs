@@ -4,6 +4,8 @@ pub const ENTER: &str = concat!(
     "\x1b[?1049h", // the alternate screen
     "\x1b[?7l",    // no wrapping: a character that is wider than we think could scroll the screen
     "\x1b[?25l",   // no cursor
+    "\x1b[?1007s", // remember whether the mouse wheel sends arrow keys
+    "\x1b[?1007l", // and stop that
 );
 
 /// Undoes what another program's output may have changed.
@@ -56,7 +58,9 @@ impl InputModes {
         };
         // Without an alternate screen, as in mosh, the last picture would stay.
         let clear = "\x1b[m\x1b[H\x1b[J";
-        format!("{input}{clear}\x1b[?7h\x1b[?1049l\x1b[?25h")
+        // Those that have this mode and cannot remember it have it on by default.
+        let wheel = "\x1b[?1007h\x1b[?1007r";
+        format!("{input}{wheel}{clear}\x1b[?7h\x1b[?1049l\x1b[?25h")
     }
 }
 

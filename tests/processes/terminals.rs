@@ -106,3 +106,23 @@ fn a_terminal_whose_blocks_are_two_columns_wide_gets_ascii() {
         assert_eq!(screen.contents().is_ascii(), is_ascii, "{}", screen.contents());
     }
 }
+
+#[test]
+fn a_notch_of_the_mouse_wheel_moves_no_rat() {
+    let mut screen = start_with(&[]);
+    let column = |screen: &Screen| {
+        let contents = screen.contents();
+        contents.lines().find_map(|line| line.chars().position(|symbol| symbol == '►'))
+    };
+    screen.press("z");
+    screen.until_at_rest();
+    let before = column(&screen).unwrap();
+    for keys in ["\x1b[A".repeat(5), "w".to_owned()] {
+        screen.press(&keys);
+        screen.until_at_rest();
+    }
+    eventually(|| (column(&screen) != Some(before)).then_some(()).ok_or(screen.contents()));
+    assert_eq!(column(&screen), Some(before + 1));
+    // Mouse reports would keep text from being selected.
+    assert!(screen.was_sent("\x1b[?1007l") && !screen.was_sent("\x1b[?1000h"));
+}
