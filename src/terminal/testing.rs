@@ -155,11 +155,8 @@ impl Remote {
             };
             text.chars().flat_map(tap).collect::<Vec<_>>()
         };
-        let mut console = ConsoleKeys::default();
-        keys.chars()
-            .flat_map(records)
-            .filter_map(|it| console.translate(event::Event::Key(it)))
-            .collect()
+        let events = keys.chars().flat_map(records).map(event::Event::Key);
+        ConsoleKeys::default().translate_all(events.collect())
     }
 
     pub fn screen(&self) -> vt100::Screen {

@@ -12,7 +12,28 @@ pub struct ConsoleKeys {
 }
 
 impl ConsoleKeys {
-    pub fn translate(&mut self, event: Event) -> Option<Input> {
+    /// Takes the events that came together.
+    ///
+    /// Some consoles report a release with every press, also while the key is held. Such a release
+    /// says nothing, so it is dropped, and the key counts as one whose release will not be reported.
+    pub fn translate_all(&mut self, events: Vec<Event>) -> Vec<Input> {
+        let mut inputs: Vec<Input> = Vec::new();
+        for input in events.into_iter().filter_map(|event| self.translate(event)) {
+            match (inputs.last_mut(), &input) {
+                (Some(Input::Key(press)), Input::Key(release))
+                    if press.kind == KeyKind::Press
+                        && release.kind == KeyKind::Release
+                        && press.code == release.code =>
+                {
+                    press.will_release = false;
+                }
+                _ => inputs.push(input),
+            }
+        }
+        inputs
+    }
+
+    fn translate(&mut self, event: Event) -> Option<Input> {
         match event {
             Event::Key(key) => self.translate_key(key).map(Input::Key),
             Event::FocusLost => {

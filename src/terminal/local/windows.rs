@@ -29,14 +29,15 @@ impl Job {
 pub fn read_into(events: &mpsc::Sender<Event>) -> io::Result<()> {
     let mut keys = ConsoleKeys::default();
     while !events.is_closed() {
-        let (mut inputs, mut patience) = (Vec::new(), CLOSE_CHECK);
-        while inputs.len() < BATCH && event::poll(patience)? {
+        let (mut records, mut patience) = (Vec::new(), CLOSE_CHECK);
+        while records.len() < BATCH && event::poll(patience)? {
             match event::read()? {
                 event::Event::Resize(..) => _ = events.blocking_send(Event::Resized),
-                other => inputs.extend(keys.translate(other)),
+                other => records.push(other),
             }
             patience = Duration::ZERO;
         }
+        let inputs = keys.translate_all(records);
         if !inputs.is_empty() {
             let _ = events.blocking_send(Event::Inputs(inputs));
         }

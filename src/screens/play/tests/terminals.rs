@@ -183,3 +183,20 @@ async fn a_windows_console_plays_in_a_terminal_that_has_the_kitty_keyboard() {
     sleep(500 * MS).await;
     assert_shows(&alice, "Final scores");
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_peek_holds_on_a_console_that_reports_each_press_with_its_release() {
+    let console = Link { is_console: true, ..LOCAL };
+    let alice = start(&Hub::new(net(), Reach::Offline), "Alice", 3, North, console);
+    sleep(2000 * MS).await;
+    // The key repeats after half a second, and then 30 times a second.
+    for time in (0..1200).step_by(10) {
+        if time == 0 || (time >= 500 && time % 30 == 0) {
+            alice.press("q");
+        }
+        sleep(10 * MS).await;
+        if time >= 50 {
+            assert_shows(&alice, "Peeking left");
+        }
+    }
+}
