@@ -8,6 +8,7 @@ use tokio::time::timeout;
 use super::settings::Settings;
 use super::{Args, Failure, invite, json, print};
 use crate::net::interface::{self, Interface};
+use crate::net::port::is_refusal;
 use crate::net::ports::BUFFER_SIZE;
 use crate::net::{NetConfig, NetError, socket};
 use crate::observer::diagnosis::{Diagnosis, HeardPlayer, LISTENING, Machine, Way};
@@ -31,6 +32,11 @@ const NOBODY_ELSEWHERE: &str =
     another network or a phone's hotspot.
   - A VPN may block the LAN. Allow LAN access in its settings, or switch it off.
 ";
+const REFUSED: &str = if cfg!(target_os = "macos") {
+    "Allow your terminal under\n    Privacy & Security > Local Network, and start the game outside tmux once."
+} else {
+    "Let the game's\n    UDP ports out through the firewall."
+};
 const ALL_WELL: &str =
     "  - This machine hears others. If they cannot see you, run `mazewar doctor` there while
     you play.
@@ -100,6 +106,9 @@ async fn list_interfaces(net: &NetConfig, interfaces: &[Interface]) -> Result<bo
                 }
                 Ok(false) => {
                     "used, but multicast does NOT loop back: a firewall drops it".to_owned()
+                }
+                Err(NetError::Multicast { source, .. }) if is_refusal(source.kind()) => {
+                    format!("FAILED: this machine refuses to send on it ({source}). {REFUSED}")
                 }
                 Err(error) => format!("FAILED: {error}"),
             },

@@ -111,6 +111,8 @@ pub enum Reach {
     Room,
     Nowhere,
     ThisMachine,
+    /// Only this machine. There is a LAN, but the system refuses to send to it.
+    LanRefused,
     Lan,
     /// To those who are in the match already. An invite's code does not work meanwhile.
     NoRelay,
@@ -118,6 +120,11 @@ pub enum Reach {
 }
 
 impl Reach {
+    pub const LAN_REFUSED: &str = if cfg!(target_os = "macos") {
+        "Local Network permission is missing. Try `mazewar doctor`."
+    } else {
+        "This machine's firewall refuses the LAN. Try `mazewar doctor`."
+    };
     pub const NO_RELAY: &str = "The relay cannot be reached, so nobody can join. We keep trying.";
 }
 

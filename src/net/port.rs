@@ -34,7 +34,8 @@ pub struct Port {
     pub interface: Interface,
     /// Of [`Socket::Own`].
     pub address: SocketAddrV4,
-    pub last_send_failed: bool,
+    /// Why the last datagram of the game could not be sent.
+    pub last_send_error: Option<io::ErrorKind>,
     sockets: [Option<UdpSocket>; Socket::ALL.len()],
 }
 
@@ -50,7 +51,7 @@ impl Port {
         Ok(Self {
             address: SocketAddrV4::new(interface.address, number),
             interface,
-            last_send_failed: false,
+            last_send_error: None,
             sockets: [game, None, None, None, Some(own)],
         })
     }
@@ -80,10 +81,10 @@ impl Port {
 
     pub fn send_game(&mut self, datagram: &[u8], group: SocketAddrV4) {
         let result = self.send(Socket::Own, datagram, group);
-        if let (Err(error), false) = (&result, self.last_send_failed) {
+        if let (Err(error), None) = (&result, self.last_send_error) {
             warn!("cannot send on {}: {error}", self.interface);
         }
-        self.last_send_failed = result.is_err();
+        self.last_send_error = result.err().map(|error| error.kind());
     }
 
     /// A node that cannot listen stays silent, so that the others take it for the plain client that it is.
@@ -100,4 +101,10 @@ impl Port {
         // Past tokio, which would refuse until its first poll has found the socket writable.
         SockRef::from(socket).send_to(datagram, &to.into())
     }
+}
+
+/// Whether a send has failed by the system's choice. macOS gives the first of these errors without
+/// its Local Network permission, and a firewall gives the second.
+pub fn is_refusal(error: io::ErrorKind) -> bool {
+    matches!(error, io::ErrorKind::HostUnreachable | io::ErrorKind::PermissionDenied)
 }

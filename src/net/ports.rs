@@ -11,7 +11,7 @@ use tokio::time::{Instant, Interval, MissedTickBehavior, interval_at};
 use tracing::{debug, info};
 
 use super::interface::{self, Interface};
-use super::port::{Port, Socket};
+use super::port::{Port, Socket, is_refusal};
 use super::routes::{self, Routes};
 use super::{Channel, NetConfig, NetError, Packet, Reach, Role};
 
@@ -94,12 +94,19 @@ impl Ports {
     }
 
     pub fn reach(&self) -> Reach {
-        let of_port = |port: &Port| match port.last_send_failed {
-            true => Reach::Nowhere,
-            false if self.reaches_lan(port) => Reach::Lan,
-            false => Reach::ThisMachine,
+        let of_port = |port: &Port| match port.last_send_error {
+            None if self.reaches_lan(port) => Reach::Lan,
+            None => Reach::ThisMachine,
+            Some(error) if is_refusal(error) && self.reaches_lan(port) => Reach::LanRefused,
+            Some(_) => Reach::Nowhere,
         };
-        self.multicasting().map(of_port).max().unwrap_or(Reach::Nowhere)
+        let reaches = || self.multicasting().map(of_port);
+        match reaches().max() {
+            Some(Reach::LanRefused) if reaches().all(|reach| reach != Reach::ThisMachine) => {
+                Reach::Nowhere
+            }
+            furthest => furthest.unwrap_or(Reach::Nowhere),
+        }
     }
 
     /// Gives the address that a capture of our furthest-reaching interface would show as its

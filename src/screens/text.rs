@@ -168,6 +168,7 @@ pub fn round(round: Round, now: Instant) -> String {
 
 /// What is going on, when that is anything but a fight.
 pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -> Option<String> {
+    let has_no_friend = snapshot.rivals.iter().all(|rival| rival.who.name.is_bot());
     let text = match snapshot.phase {
         Phase::Searching(Search::Asking { attempt }) => {
             &format!("Looking for a match (try {attempt} of 3). Walk around meanwhile.")
@@ -183,6 +184,7 @@ pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -
             _ => "You are out, and watch until the next round.",
         },
         Phase::Reconnecting => "Reconnecting. Your score is safe.",
+        Phase::Playing if reach == Some(Reach::LanRefused) && has_no_friend => Reach::LAN_REFUSED,
         Phase::Playing if snapshot.deaf.is_some() && reach != Some(Reach::Nowhere) => {
             return snapshot.deaf.map(|who| advice_on_deafness(who, snapshot.me.id));
         }
@@ -195,7 +197,9 @@ pub fn status(snapshot: &Snapshot, reach: Option<Reach>, has_lost_touch: bool) -
             }
             Some(Reach::Room) => "You are alone. Friends who type the same ssh command land here.",
             Some(Reach::Lan) => "You are alone. Friends on the LAN can join now.",
-            Some(Reach::ThisMachine) => "You are alone. Others on this machine can join now.",
+            Some(Reach::ThisMachine | Reach::LanRefused) => {
+                "You are alone. Others on this machine can join now."
+            }
             Some(Reach::Nowhere) => "You are alone, with no network. Try `mazewar doctor`.",
         },
         Phase::Playing | Phase::Leaving | Phase::Over(_) => return None,

@@ -2,6 +2,7 @@
 
 use crate::support::namespace::Namespace;
 use crate::support::process::{BINARY, Headless, scratch_file};
+use crate::support::pty::{self, Screen};
 
 fn assert_they_meet(one: &Namespace, other: &Namespace) -> [Headless; 2] {
     let mut players = [one.start("Alice", &[]).found(), other.start("Bob", &[])];
@@ -129,4 +130,27 @@ fn chat_crosses_in_both_directions_between_hosts_with_several_interfaces() {
     let mut players = assert_they_meet(&laptop, &friend);
     players.iter_mut().for_each(|player| player.send("say hello"));
     players.iter_mut().for_each(|player| player.until_events("chat", 2));
+}
+
+#[test]
+fn a_lan_that_the_system_refuses_is_named_on_the_screen_and_by_the_doctor() {
+    let Some([laptop, friend]) = Namespace::hosts() else { return };
+    laptop.connect(&friend, "eth0", "192.0.2");
+    laptop.nft("filter hook output priority 0", "oifname eth0 drop");
+    let mut alice = laptop.start("Alice", &[]).found();
+    alice.until_events("network", 2);
+    let line = alice.events_of_kind("network")[1];
+    assert_eq!(line["reach"], "this machine");
+    assert!(line["message"].as_str().unwrap().contains("mazewar doctor"));
+
+    let inside = laptop.command(BINARY);
+    let mut command = pty::command(inside.get_program().to_str().unwrap());
+    command.args(inside.get_args());
+    command.args(["--port", "5020", "--bots", "1"]);
+    let screen = Screen::run(command);
+    screen.until_line(&["2 rats", "LAN refused"]);
+    screen.until_line(&["firewall refuses the LAN", "mazewar doctor"]);
+
+    let report = laptop.command(BINARY).arg("doctor").output().unwrap().stdout;
+    assert!(String::from_utf8(report).unwrap().contains("refuses to send"));
 }

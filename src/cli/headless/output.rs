@@ -28,13 +28,16 @@ pub fn line(notice: &Notice, me: PlayerId) -> Option<Value> {
         Notice::Reach(Reach::NoRelay) => {
             json!({"event": "network", "reach": "no relay", "message": Reach::NO_RELAY})
         }
+        Notice::Reach(Reach::LanRefused) => {
+            json!({"event": "network", "reach": "this machine", "message": Reach::LAN_REFUSED})
+        }
         Notice::Invite(invite) => {
             json!({"event": "invite", "code": invite.code, "command": invite.command})
         }
         Notice::Reach(reach) => json!({"event": "network", "reach": match reach {
             Reach::Internet => "internet",
             Reach::Lan => "lan",
-            Reach::ThisMachine | Reach::Room => "this machine",
+            Reach::ThisMachine | Reach::LanRefused | Reach::Room => "this machine",
             Reach::Nowhere | Reach::NoRelay => "none",
             Reach::Offline => "offline",
         }}),

@@ -26,6 +26,7 @@ pub fn draw_title(state: &PlayState, now: Instant, area: Rect, buffer: &mut Buff
         (Phase::Reconnecting, _) => ("○", ACCENT, "reconnecting"),
         _ if state.news.is_side_blocked => ("●", ACCENT, "no side channel"),
         (_, Some(Reach::ThisMachine)) => ("●", ACCENT, "this machine only"),
+        (_, Some(Reach::LanRefused)) => ("●", BAD, "LAN refused"),
         (_, Some(Reach::NoRelay)) => ("●", BAD, "no relay"),
         (_, Some(Reach::Internet)) => ("●", GOOD, "internet"),
         (_, Some(Reach::Lan)) => ("●", GOOD, "LAN"),
