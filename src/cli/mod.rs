@@ -37,6 +37,7 @@ use std::process::ExitCode;
 use tokio::sync::mpsc;
 
 use crate::game::harmless;
+use crate::net::descriptors;
 use crate::problem::Problem;
 use crate::screens::play::Ending;
 use crate::signals::{self, Signal};
@@ -68,6 +69,7 @@ pub fn main() -> ExitCode {
 
 fn run() -> Result<(), Failure> {
     let args = Args::from_command_line()?;
+    descriptors::raise_limit();
     if let Some(path) = &args.log {
         log::start(path)?;
     }

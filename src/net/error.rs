@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::descriptors;
 use crate::problem::Problem;
 
 #[derive(Debug, thiserror::Error)]
@@ -23,8 +24,20 @@ pub enum JoinError {
 }
 
 impl NetError {
+    pub fn is_out_of_descriptors(&self) -> bool {
+        match self {
+            Self::NoSuchInterface { .. } => false,
+            Self::Listing(source) | Self::Bind { source, .. } | Self::Multicast { source, .. } => {
+                descriptors::is_exhaustion(source)
+            }
+        }
+    }
+
     pub fn problem(&self) -> Problem {
         match self {
+            _ if self.is_out_of_descriptors() => {
+                Problem::new("too many files are open").hint("raise the limit of `ulimit -n`")
+            }
             Self::NoSuchInterface { wanted, known } => {
                 Problem::new(format!("no interface with an IPv4 address is called {wanted:?}"))
                     .hint(format!("this machine has: {known}"))

@@ -5,6 +5,7 @@
 
 pub mod capture;
 mod config;
+pub mod descriptors;
 mod dials;
 pub mod direct;
 mod duplicates;

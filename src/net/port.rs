@@ -56,8 +56,9 @@ impl Port {
         })
     }
 
-    /// Opens those on the side port that are not open. The game does without any of them.
-    pub fn open_side(&mut self, group: SocketAddrV4, role: Role) {
+    /// Opens those on the side port that are not open. The game does without one that is
+    /// taken or forbidden, so the only error is to be out of descriptors.
+    pub fn open_side(&mut self, group: SocketAddrV4, role: Role) -> Result<(), NetError> {
         let interface = &self.interface;
         let at = |ip| socket::shared(SocketAddrV4::new(ip, group.port()));
         for kind in Socket::ALL {
@@ -71,8 +72,13 @@ impl Port {
                 (Socket::Shared, _) if role == Role::Person => at(interface.address),
                 _ => continue,
             };
-            self.sockets[kind as usize] = opened.inspect_err(|it| debug!("no {kind:?}: {it}")).ok();
+            match opened {
+                Ok(socket) => self.sockets[kind as usize] = Some(socket),
+                Err(error) if error.is_out_of_descriptors() => return Err(error),
+                Err(error) => debug!("no {kind:?}: {error}"),
+            }
         }
+        Ok(())
     }
 
     pub fn socket(&self, kind: Socket) -> Option<&UdpSocket> {

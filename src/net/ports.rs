@@ -57,7 +57,8 @@ pub enum Destination {
 }
 
 impl Ports {
-    /// Having no interface is not an error, since one may come. Failing on all of them is.
+    /// Having no interface is not an error, since one may come. Failing on all of them is, and
+    /// so is being out of descriptors, which would leave the node half deaf.
     pub fn open(config: NetConfig, role: Role) -> Result<Self, NetError> {
         let mut interface_check = interval_at(Instant::now() + INTERFACE_CHECK, INTERFACE_CHECK);
         interface_check.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -72,7 +73,11 @@ impl Ports {
             interface_check,
         };
         match ports.follow_interfaces() {
-            Err(error) if ports.multicasting().next().is_none() => Err(error),
+            Err(error)
+                if ports.multicasting().next().is_none() || error.is_out_of_descriptors() =>
+            {
+                Err(error)
+            }
             _ => Ok(ports),
         }
     }
@@ -160,7 +165,9 @@ impl Ports {
             self.number = self.open.first().map_or(self.number, |port| port.address.port());
         }
         if let Some(group) = side {
-            self.open.iter_mut().for_each(|port| port.open_side(group, self.role));
+            for port in &mut self.open {
+                port.open_side(group, self.role)?;
+            }
         }
         result
     }

@@ -12,6 +12,7 @@ use crate::bot::{self, Skill, setup};
 use crate::clock::{Clock, now, sleep_until};
 use crate::game::Name;
 use crate::net::{Network, Role};
+use crate::node::task::{Notice, Request, Seat};
 use crate::node::{self, Node, Snapshot};
 use crate::protocol::Protocol;
 use crate::protocol::side::SideConfig;
@@ -35,6 +36,8 @@ pub enum BotOrder {
 }
 
 pub struct Bots {
+    /// For telling the player. The node must still see when its front end has gone.
+    owner: mpsc::WeakSender<Request>,
     network: Network,
     clock: Clock,
     skill: Skill,
@@ -55,8 +58,9 @@ pub struct Bots {
 }
 
 impl Bots {
-    pub fn new(network: Network, clock: Clock, plan: &Plan) -> Self {
+    pub fn new(network: Network, clock: Clock, plan: &Plan, owner: &Seat) -> Self {
         Self {
+            owner: owner.requests.downgrade(),
             clock,
             skill: plan.skill,
             side: plan.node.side.clone().filter(|_| !plan.node.strict),
@@ -134,11 +138,24 @@ impl Bots {
         }
     }
 
+    fn warn(&self, words: String) {
+        warn!("{words}");
+        if let Some(owner) = self.owner.upgrade() {
+            let _ = owner.try_send(Request::Echo(Notice::Warning(words).into()));
+        }
+    }
+
     fn start_bot(&mut self, view: &Snapshot) {
         self.owed -= 1;
         let (link, link_task) = match self.network.connect(Role::Guest, None) {
             Ok(connection) => connection,
-            Err(error) => return warn!("cannot add a bot: {error}"),
+            Err(error) => {
+                // The next would fail in the same way.
+                let missing = std::mem::take(&mut self.owed) + 1;
+                let bots =
+                    if missing == 1 { "A bot".to_owned() } else { format!("{missing} bots") };
+                return self.warn(format!("{bots} cannot start: {error}"));
+            }
         };
         self.next_seed = self.next_seed.wrapping_add(1);
         let side = self.side.clone().map(|side| SideConfig { started: SystemTime::now(), ..side });

@@ -63,7 +63,7 @@ impl Player {
         let (time, clock) = Clock::new();
         let (seat, node_task) = node::task::spawn(node, link, clock.clone());
         let ((bots, orders), mut helpers) = (mpsc::channel(8), JoinSet::new());
-        helpers.spawn(Bots::new(network, clock, &plan).run(seat.view.clone(), orders));
+        helpers.spawn(Bots::new(network, clock, &plan, &seat).run(seat.view.clone(), orders));
         if let Some(file) = state_file {
             helpers.spawn(file.keep(seat.checkpoint.clone()));
         }

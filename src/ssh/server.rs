@@ -16,6 +16,7 @@ use super::admission::{self, Admission};
 use super::config::Config;
 use super::shared::Shared;
 use super::{connection, elsewhere};
+use crate::net::descriptors;
 
 /// Beyond so many at once, a refusal has no words.
 const MAX_REFUSALS: usize = 64;
@@ -81,6 +82,11 @@ pub async fn serve(
             // Most likely we are out of descriptors, and some will come free.
             Err(error) => {
                 warn!("cannot accept a connection: {error}");
+                if descriptors::is_exhaustion(&error) {
+                    shared.log_once(
+                        "Guests must wait, because too many files are open. Raise `ulimit -n`.",
+                    );
+                }
                 sleep(Duration::from_millis(100)).await;
             }
         }

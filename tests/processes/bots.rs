@@ -68,3 +68,21 @@ fn the_python_example_tags_somebody() {
     let output = command.output().expect("this test needs python3");
     assert!(output.status.success() && output.stdout.starts_with(b"tagged "), "{output:?}");
 }
+
+#[test]
+#[cfg(unix)]
+fn a_low_soft_limit_on_files_is_raised_and_a_low_hard_limit_is_named() {
+    use crate::support::process::{BINARY, without_config};
+
+    let with_limit = |limit: &str| {
+        let mut shell = without_config("sh");
+        shell.args(["-c", &format!("ulimit {limit} 32; exec \"$0\" \"$@\""), BINARY]);
+        Headless::start(shell.args(Lan::new().flags()).args(["--bots", "7"]), "Alice").found()
+    };
+    with_limit("-Sn").until(|state| bots(state) == 7);
+
+    let mut alice = with_limit("-n");
+    alice.until_events("warning", 1);
+    let message = alice.events_of_kind("warning")[0]["message"].as_str().unwrap();
+    assert!(message.contains("cannot start: too many files are open"), "{message}");
+}
