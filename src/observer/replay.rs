@@ -55,7 +55,7 @@ impl<R: Read> Replay<R> {
         // Beacons can come before the first datagram of the game, which is what names the match.
         let mut early = Bounded::<_, 256>::default();
         let group = loop {
-            let (time, packet, content) = timeline.next()?.ok_or(CaptureError::NoMatch)?;
+            let (time, packet, content) = timeline.next()?.ok_or_else(|| timeline.no_match())?;
             let is_game = content.report().is_some();
             early.push((time, packet.to, content));
             if is_game {

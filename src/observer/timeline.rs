@@ -66,16 +66,26 @@ impl<R: Read> Timeline<R> {
         self.reader.bookmark().offset
     }
 
+    /// The error for a file in which no match was found.
+    pub fn no_match(&self) -> CaptureError {
+        self.reader.skipped().map_or(CaptureError::NoMatch, CaptureError::NoReadableMatch)
+    }
+
     /// What the user should know about the file, once it has been read.
     pub fn warnings(&self) -> Vec<String> {
         let snapped = format!(
             "{} datagrams were captured only in part; capture with `tcpdump -s 0`",
             self.snapped
         );
+        let nothing = match self.reader.skipped() {
+            None => "it holds no Mazewar datagram",
+            Some(_) => "the other frames hold no Mazewar datagram",
+        };
         let warnings = [
             self.cut_short.as_ref().map(ToString::to_string),
             (self.snapped > 0).then_some(snapped),
-            self.first.is_none().then(|| "it holds no Mazewar datagram".to_owned()),
+            self.reader.skipped(),
+            self.first.is_none().then(|| nothing.to_owned()),
         ];
         warnings.into_iter().flatten().collect()
     }

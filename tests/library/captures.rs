@@ -207,3 +207,23 @@ fn a_pcapng_with_comments_and_names_in_a_code_page_reads_the_same() {
         assert_eq!(Run::on(tool, &file), Run::on(tool, &pcap(captured)));
     }
 }
+
+#[test]
+fn frames_of_a_link_type_that_is_not_read_are_always_reported() {
+    const RADIOTAP: u32 = 127;
+    let captured = &fight()[..300];
+    let format = Format { is_ng: true, ..Format::default() };
+    let foreign = format.write(RADIOTAP, captured.iter().map(|sent| (sent.time, sent.ip())));
+    let one_frame = format.write(ETHERNET, [(Duration::ZERO, vec![0; 60])]);
+    let whole_match =
+        format.write(ETHERNET, captured.iter().map(|sent| (sent.time, sent.ethernet())));
+    for readable in [&one_frame, &whole_match] {
+        for tool in ["replay", "inspect"] {
+            let stderr = Run::on(&[tool], &[&foreign[..], readable].concat()).stderr;
+            assert!(
+                stderr.contains("300 frames of link type IEEE802_11_RADIOTAP (127)"),
+                "{stderr}"
+            );
+        }
+    }
+}

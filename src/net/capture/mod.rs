@@ -25,6 +25,9 @@ pub enum CaptureError {
     NotACapture,
     #[error("it holds no datagram of a Mazewar match")]
     NoMatch,
+    /// With the words for the frames that were skipped.
+    #[error("no datagram of a Mazewar match was found, but {0}")]
+    NoReadableMatch(String),
     /// All that came before is good, so callers make this a warning.
     #[error("the file is cut short: its last {0} bytes are not a whole record")]
     CutShort(usize),
@@ -38,7 +41,7 @@ impl CaptureError {
     pub fn hint(&self) -> Option<&'static str> {
         match self {
             Self::Compressed => Some("unpack it first"),
-            Self::LinkType(_) => {
+            Self::LinkType(_) | Self::NoReadableMatch(_) => {
                 Some("capture again with one of Ethernet, raw IP, loopback and Linux cooked")
             }
             _ => None,

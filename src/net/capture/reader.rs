@@ -1,5 +1,6 @@
 //! Streams the UDP datagrams out of a capture, and can come back to any of them.
 
+use std::collections::BTreeMap;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,6 +16,8 @@ use crate::net::duplicates::Duplicates;
 const CHUNK: usize = 64 << 10;
 /// No real record, and no real list of interfaces, comes near this.
 const LONGEST_RECORD: usize = 8 << 20;
+/// At most so many link types of skipped frames are named.
+const LINK_TYPES: usize = 8;
 
 #[derive(Debug)]
 pub struct Reader<R> {
@@ -25,7 +28,9 @@ pub struct Reader<R> {
     place: Bookmark,
     parser: Option<Parser>,
     duplicates: Duplicates,
-    links: Links,
+    /// How many frames were skipped, for each link type that we do not read.
+    skipped: BTreeMap<u32, u64>,
+    has_readable_frame: bool,
 }
 
 /// A place between two records.
@@ -35,13 +40,6 @@ pub struct Bookmark {
     /// The headers on which the next record depends. Parsing them again rebuilds the parser.
     preamble: Arc<Vec<u8>>,
     time: Duration,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Links {
-    NoneYet,
-    OnlyForeign(DataLink),
-    Readable,
 }
 
 impl<R: Read> Reader<R> {
@@ -58,11 +56,30 @@ impl<R: Read> Reader<R> {
             _ => return Err(CaptureError::NotACapture),
         }
         let (place, duplicates) = (Bookmark::default(), Duplicates::default());
-        Ok(Self { input, buffer, used: 0, place, parser: None, duplicates, links: Links::NoneYet })
+        Ok(Self {
+            input,
+            buffer,
+            used: 0,
+            place,
+            parser: None,
+            duplicates,
+            skipped: BTreeMap::new(),
+            has_readable_frame: false,
+        })
     }
 
     pub fn bookmark(&self) -> &Bookmark {
         &self.place
+    }
+
+    /// Which frames have been skipped for their link type so far, if any have.
+    pub fn skipped(&self) -> Option<String> {
+        let phrase = |(&link, &count): (&u32, &u64)| {
+            let frames = if count == 1 { "frame" } else { "frames" };
+            format!("{count} {frames} of link type {}", describe(link))
+        };
+        let phrases = Vec::from_iter(self.skipped.iter().map(phrase));
+        (!phrases.is_empty()).then(|| format!("{} could not be read", phrases.join(" and ")))
     }
 
     /// The next UDP datagram. One that was captured on several interfaces is given once.
@@ -94,10 +111,13 @@ impl<R: Read> Reader<R> {
                 Record::Frame { time, link, interface, data } => {
                     self.place.time = time.unwrap_or(self.place.time);
                     let framing = Framing::of(link);
-                    self.links = match (self.links, framing) {
-                        (Links::Readable, _) | (_, Some(_)) => Links::Readable,
-                        _ => Links::OnlyForeign(link),
-                    };
+                    if framing.is_some() {
+                        self.has_readable_frame = true;
+                    } else if self.skipped.len() < LINK_TYPES
+                        || self.skipped.contains_key(&link.into())
+                    {
+                        *self.skipped.entry(link.into()).or_default() += 1;
+                    }
                     let unwrapped = framing.and_then(|it| it.unwrap(self.place.time, &data));
                     packet = unwrapped.and_then(|(it, path)| {
                         let path = (it.from.ip(), interface, path);
@@ -125,14 +145,18 @@ impl<R: Read> Reader<R> {
     }
 
     fn finish(&self) -> Result<(), CaptureError> {
-        match (self.links, self.buffer.len()) {
-            (Links::OnlyForeign(link), _) => {
-                Err(CaptureError::LinkType(format!("{link:?} ({})", u32::from(link))))
+        match (self.skipped.last_key_value(), self.buffer.len()) {
+            (Some((&link, _)), _) if !self.has_readable_frame => {
+                Err(CaptureError::LinkType(describe(link)))
             }
             (_, 0) => Ok(()),
             (_, left) => Err(CaptureError::CutShort(left)),
         }
     }
+}
+
+fn describe(link: u32) -> String {
+    format!("{:?} ({link})", DataLink::from(link))
 }
 
 impl<R: Read + Seek> Reader<R> {
