@@ -1,6 +1,10 @@
 //! Invites that need no relay. `tests/internet/` has those that do.
 
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+
 use crate::support::namespace::Namespace;
+use crate::support::process::game;
 
 #[test]
 fn without_a_relay_the_long_code_leads_into_the_match() {
@@ -50,4 +54,19 @@ fn a_friend_who_comes_before_any_guest_plays_with_the_servers_settings() {
         assert!(state["maze"]["name"] == "duel" && state["mode"] == "survival", "{state}");
         assert_eq!(state["round"]["waiting"], true);
     }
+}
+
+#[test]
+fn a_relay_that_wants_a_later_protocol_brings_the_advice_to_update() {
+    let relay = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", relay.local_addr().unwrap());
+    let answer = std::thread::spawn(move || {
+        let (mut stream, _) = relay.accept().unwrap();
+        BufReader::new(&stream).lines().find(|line| line.as_ref().unwrap().is_empty());
+        stream.write_all(b"HTTP/1.1 426 Upgrade Required\r\nContent-Length: 0\r\n\r\n").unwrap();
+    });
+    let stderr = game().args(["doctor", "--relay", &url]).output().unwrap().stderr;
+    let stderr = String::from_utf8(stderr).unwrap();
+    assert!(stderr.contains("update the game") && !stderr.contains("https_proxy"), "{stderr}");
+    answer.join().unwrap();
 }

@@ -25,6 +25,8 @@ enum Step {
     Connection,
     Certificate,
     Clock,
+    /// The relay no longer speaks our version of its protocol.
+    Version,
 }
 
 #[derive(Clone, Debug)]
@@ -67,6 +69,7 @@ impl Probes {
             Step::Certificate => {
                 "--relay-cert takes a relay's own certificate, for its name, or that of a network that opens TLS"
             }
+            Step::Version => "update the game, or name an older relay with --relay",
             Step::Clock => "set the clock; if it is right, the relay needs a new certificate",
         }))
     }
@@ -112,7 +115,12 @@ fn explain(error: &ConnectError) -> (Step, String) {
         }
         _ => {}
     }
-    (Step::Connection, format!("the connection fails ({})", innermost(error)))
+    // Before iroh 1.6 only the error's words have the status, which is 426 Upgrade Required.
+    let cause = innermost(error);
+    if cause.ends_with(" 426") || cause.contains("none of the offered protocol versions") {
+        return (Step::Version, "it no longer speaks this release's protocol".to_owned());
+    }
+    (Step::Connection, format!("the connection fails ({cause})"))
 }
 
 fn explain_certificate(fault: &CertificateError) -> (Step, String) {
