@@ -1,6 +1,7 @@
 //! Founding, joining and leaving a match by invite.
 
 use std::net::SocketAddrV4;
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::{oneshot, watch};
@@ -14,6 +15,7 @@ use super::probe::{PATIENCE, Probes};
 use super::relay::Relays;
 use super::rendezvous;
 use super::roster::Roster;
+use super::threads::Threads;
 use crate::clock::now;
 use crate::net::dials::Distance;
 use crate::net::{Hub, JoinError, NetConfig, Reach};
@@ -57,13 +59,27 @@ pub struct Membership {
 impl Membership {
     /// It does not wait for the relay.
     pub async fn found(options: Options, code: Code, protocol: u8) -> Result<Self, JoinError> {
-        let roster = Roster { protocol, group: options.net.group, members: Vec::new() };
-        Ok(Self::start(bind(&options, &code).await?, code, options, (roster, Distance::Public))
-            .await
-            .0)
+        let threads = start_threads()?;
+        let own_threads = Arc::clone(&threads);
+        let found = async move {
+            let roster = Roster { protocol, group: options.net.group, members: Vec::new() };
+            let endpoints = bind(&options, &code).await?;
+            let roster = (roster, Distance::Public);
+            Ok(Self::start(own_threads, endpoints, code, options, roster).await.0)
+        };
+        threads.run(found).await
     }
 
     pub async fn join(options: Options, code: Code) -> Result<Self, JoinError> {
+        let threads = start_threads()?;
+        threads.run(Self::join_on(Arc::clone(&threads), options, code)).await
+    }
+
+    async fn join_on(
+        threads: Arc<Threads>,
+        options: Options,
+        code: Code,
+    ) -> Result<Self, JoinError> {
         if code.needs_relay() && options.relays.is_none() {
             let problem = Problem::new("this code needs a relay").hint("leave out --relay none");
             return Err(JoinError::Invalid(problem));
@@ -80,7 +96,7 @@ impl Membership {
         progress("Found it. Connecting to its players…");
         let others = roster.members.iter().filter(|it| it.id() != Some(endpoints.id())).count();
         let (membership, connected) =
-            Self::start(endpoints, code, options, (roster, distance)).await;
+            Self::start(threads, endpoints, code, options, (roster, distance)).await;
         if until_connected(connected, others).await {
             return Ok(membership);
         }
@@ -96,6 +112,7 @@ impl Membership {
 
     /// Also gives the members that we are connected to.
     async fn start(
+        threads: Arc<Threads>,
         endpoints: Endpoints,
         mut code: Code,
         options: Options,
@@ -122,7 +139,11 @@ impl Membership {
         let (gateway, (stop, stopped)) =
             (Gateway::new(setup, roster, distance), oneshot::channel());
         let connected = gateway.roster();
-        let gateway = tokio::spawn(gateway.run(uplink, stopped));
+        let gateway = tokio::spawn(async move {
+            gateway.run(uplink, stopped).await;
+            // The threads outlive a membership that is dropped, until its goodbyes are said.
+            drop(threads);
+        });
         (Self { hub, code, protocol, group, reach, stop, gateway }, connected)
     }
 }
@@ -154,6 +175,12 @@ async fn explain_silence(code: &Code, relays: &Relays) -> Problem {
     deadline.await;
     let hint = "it has ended, a word is wrong, or your friend uses another --relay";
     Problem::new("no match answers to this code").hint(hint)
+}
+
+fn start_threads() -> Result<Arc<Threads>, JoinError> {
+    let failure =
+        |error| JoinError::Unreachable(Problem::new("cannot start a thread").because(error));
+    Threads::start().map(Arc::new).map_err(failure)
 }
 
 async fn bind(options: &Options, code: &Code) -> Result<Endpoints, JoinError> {

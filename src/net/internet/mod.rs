@@ -19,6 +19,7 @@ mod remote;
 mod rendezvous;
 mod resolver;
 mod roster;
+mod threads;
 mod trust;
 
 pub use code::Code;
