@@ -2,11 +2,13 @@
 
 use std::future::poll_fn;
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
+use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::Duration;
 
 use bytes::BytesMut;
 use tokio::io::ReadBuf;
+use tokio::task::{JoinHandle, spawn_blocking};
 use tokio::time::{Instant, Interval, MissedTickBehavior, interval_at};
 use tracing::{debug, info};
 
@@ -33,6 +35,8 @@ pub struct Ports {
     /// Each datagram is cut from this, and its memory comes back once all are dropped.
     arena: BytesMut,
     interface_check: Interval,
+    /// Listing the interfaces can block for seconds on Windows, so another thread does it.
+    listing: Option<JoinHandle<Result<Vec<Interface>, NetError>>>,
 }
 
 #[derive(Clone, Debug)]
@@ -71,8 +75,10 @@ impl Ports {
             turn: 0,
             arena: BytesMut::with_capacity(4 * BUFFER_SIZE),
             interface_check,
+            listing: None,
         };
-        match ports.follow_interfaces() {
+        let interfaces = interface::survey(ports.config.interface.as_deref())?;
+        match ports.follow_interfaces(interfaces) {
             Err(error)
                 if ports.multicasting().next().is_none() || error.is_out_of_descriptors() =>
             {
@@ -136,10 +142,19 @@ impl Ports {
     /// The next datagram from any socket, or `None` after each look at the interfaces.
     pub async fn next(&mut self) -> Option<Arrival> {
         poll_fn(|cx| {
-            if self.interface_check.poll_tick(cx).is_pending() {
-                return self.poll_sockets(cx).map(Some);
+            if self.listing.is_none() && self.interface_check.poll_tick(cx).is_ready() {
+                let wanted = self.config.interface.clone();
+                self.listing = Some(spawn_blocking(move || interface::survey(wanted.as_deref())));
             }
-            self.follow_interfaces().unwrap_or_else(|error| debug!("{error}"));
+            let listed = self.listing.as_mut().map(|listing| Pin::new(listing).poll(cx));
+            let Some(Poll::Ready(listed)) = listed else { return self.poll_sockets(cx).map(Some) };
+            self.listing = None;
+            if let Ok(interfaces) = listed
+                && let Err(error) =
+                    interfaces.and_then(|interfaces| self.follow_interfaces(interfaces))
+            {
+                debug!("{error}");
+            }
             Poll::Ready(None)
         })
         .await
@@ -147,9 +162,8 @@ impl Ports {
 
     /// Opens sockets on interfaces that have come, and closes those on the ones that have gone.
     /// One that fails does not hold up the others.
-    fn follow_interfaces(&mut self) -> Result<(), NetError> {
+    fn follow_interfaces(&mut self, mut usable: Vec<Interface>) -> Result<(), NetError> {
         let side = self.config.side_group();
-        let mut usable = interface::survey(self.config.interface.as_deref())?;
         usable.retain(|it| it.carries_multicast() || (it.carries_unicast() && side.is_some()));
         for gone in self.open.extract_if(.., |port| !usable.contains(&port.interface)) {
             info!("no longer using {}", gone.interface);
