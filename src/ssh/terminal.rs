@@ -96,10 +96,6 @@ impl Device for RemoteTerminal {
         self.capabilities.may_ask_colours()
     }
 
-    fn may_ask_width(&self) -> bool {
-        self.capabilities.is_unicode
-    }
-
     fn is_busy(&self) -> bool {
         !self.with_server_budget(|it| it.debt(now())).is_zero()
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::Command;
 use crossterm::clipboard::CopyToClipboard;
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Rect, Size};
 use tokio::time::timeout_at;
 
@@ -57,6 +57,7 @@ pub struct Connection<D> {
     unfinished_writes: usize,
     awaits_identity: bool,
     has_truecolor: bool,
+    has_asked_width: bool,
     has_wide_symbols: bool,
     /// The device wants no frame before this.
     rested: Instant,
@@ -109,6 +110,7 @@ impl<D: Device> Connection<D> {
             unfinished_writes: 0,
             awaits_identity: false,
             has_truecolor: false,
+            has_asked_width: false,
             has_wide_symbols: false,
             rested: now(),
             queries_resume: now(),
@@ -127,8 +129,7 @@ impl<D: Device> Connection<D> {
         let input = self.device.input_modes().enter();
         let colours = if self.device.may_ask_colours() { IDENTITY_QUERY } else { "" };
         self.awaits_identity = !colours.is_empty();
-        let width = if self.device.may_ask_width() { WIDTH_QUERY } else { "" };
-        self.write([ENTER, width, colours, input].concat().into());
+        self.write([ENTER, colours, input].concat().into());
         Ok(())
     }
 
@@ -192,6 +193,7 @@ impl<D: Device> Connection<D> {
         self.frame.resize(self.area);
         self.frame.reset();
         let (mut image, mut output) = (draw(&mut self.frame), Vec::new());
+        self.ask_width();
         if self.has_wide_symbols {
             replace_ambiguous_widths(&mut self.frame);
         }
@@ -207,6 +209,21 @@ impl<D: Device> Connection<D> {
             self.write(output);
         }
         is_whole
+    }
+
+    /// The question is asked before the first frame that has blocks or lines, so a screen in ASCII
+    /// sends nothing else.
+    fn ask_width(&mut self) {
+        let is_drawing =
+            |cell: &Cell| cell.symbol().starts_with(|symbol| ('─'..='◼').contains(&symbol));
+        if !self.has_asked_width
+            && !self.device.is_console()
+            && self.frame.content.iter().any(is_drawing)
+        {
+            self.has_asked_width = true;
+            self.write(WIDTH_QUERY.into());
+            self.painter.forget();
+        }
     }
 
     /// Another program has written to the terminal, so the next frame is painted whole.

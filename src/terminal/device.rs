@@ -42,11 +42,6 @@ pub trait Device {
         false
     }
 
-    /// Whether to measure how wide it draws the symbols of Unicode, which it must then have.
-    fn may_ask_width(&self) -> bool {
-        false
-    }
-
     /// Whether to ask unbidden if it shows images. One that does not know the question may print it.
     fn may_ask_graphics(&self) -> bool {
         false

@@ -143,10 +143,11 @@ fn a_lan_that_the_system_refuses_is_named_on_the_screen_and_by_the_doctor() {
     assert_eq!(line["reach"], "this machine");
     assert!(line["message"].as_str().unwrap().contains("mazewar doctor"));
 
+    drop(alice);
     let inside = laptop.command(BINARY);
     let mut command = pty::command(inside.get_program().to_str().unwrap());
     command.args(inside.get_args());
-    command.args(["--port", "5020", "--bots", "1"]);
+    command.args(["--bots", "1"]);
     let screen = Screen::run(command);
     screen.until_line(&["2 rats", "LAN refused"]);
     screen.until_line(&["firewall refuses the LAN", "mazewar doctor"]);

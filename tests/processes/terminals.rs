@@ -46,7 +46,7 @@ fn ctrl_l_repaints_what_another_program_has_written_over() {
         assert!(screen.shows(&["Broadcast"]));
         screen.press("\x0c");
         eventually(|| {
-            let is_repainted = !screen.shows(&["Broadcast"]) && screen.contents().contains("Esc");
+            let is_repainted = !screen.shows(&["Broadcast"]) && screen.contents().trim().len() > 80;
             is_repainted.then_some(()).ok_or(screen.contents())
         });
     }

@@ -135,10 +135,6 @@ impl Device for LocalTerminal {
         !self.is_console() && capabilities().may_ask_colours()
     }
 
-    fn may_ask_width(&self) -> bool {
-        !self.is_console() && capabilities().is_unicode
-    }
-
     fn may_ask_graphics(&self) -> bool {
         capabilities().has_graphics
     }

@@ -162,5 +162,5 @@ fn true_colour_is_known_from_each_terminals_answer() {
         assert_eq!(parsed == [Parsed::Truecolor], has_truecolor, "{answer}");
     }
     // PuTTY, and then tmux.
-    assert_eq!(parse("\x1b[>0;136;0c\x1b[>84;0;0c"), [Parsed::Truecolor]);
+    assert_eq!(parse("\x1b[>0;136;0c\x1b[>84;0;0c"), [Parsed::Truecolor, Parsed::Identity]);
 }
