@@ -35,7 +35,8 @@ pub fn find(block: &[Line]) -> Option<Found> {
             let rows = rows(lines, separation);
             let grids = (0..rows.len().min(HEADING)).filter_map(|top| Grid::starting(&rows, top));
             let grid = grids.min_by_key(|it| Reverse(it.rows.len()))?;
-            Some(Found::new(grid.rows[0].line, grid.rows.len(), grid.sketch()))
+            let found = Found::new(grid.rows[0].line, grid.rows.len(), grid.sketch());
+            Some(Found { cell_width: grid.cell_width(), ..found })
         })
     });
     readings.min_by_key(|it| Reverse(it.rows))
@@ -92,7 +93,7 @@ impl<'a> Grid<'a> {
             .iter()
             .flat_map(|row| (self.start..self.end.min(row.end())).map(|it| row.get(it)));
         let floor = commonest(symbols.filter(|&it| it != self.wall)).unwrap_or_default();
-        let step = if self.has_double_cells() { 2 } else { 1 };
+        let step = self.cell_width();
         let (top, indexes) = (&self.rows[0], || (self.start..self.end).step_by(step));
         check_size(indexes().count(), self.rows.len(), top.line, top.column(self.start))?;
 
@@ -131,7 +132,7 @@ impl<'a> Grid<'a> {
     }
 
     /// Whether `row` is drawn as the grid's own are. A row of nothing but wall may be a rule, and
-    /// a short row such as `* * *` an ornament.
+    /// one such as `* * *` an ornament.
     fn is_like(&self, row: &Row, symbols: &[&str]) -> bool {
         let (length, walls) = (row.end() - row.start(), row.count(self.wall));
         let text = row.symbols.iter().map(|it| it.1.as_str()).collect::<Vec<_>>();
@@ -142,14 +143,14 @@ impl<'a> Grid<'a> {
         // A full row of the floor's symbol may be the true border.
         let is_full = length >= self.end - self.start && row.get(self.start) != ".";
         (walls > 0 || is_full)
-            && !(is_packed && length != self.end - self.start && is_ornament(&spelt))
+            && !(is_packed && is_ornament(&spelt))
             && walls < length
             && !is_few_numbers(&text.join(if is_packed { "" } else { " " }))
             && text[row.start()..].iter().all(|it| symbols.contains(it))
     }
 
     /// Many programs print each cell twice, to make it square.
-    fn has_double_cells(&self) -> bool {
+    fn cell_width(&self) -> usize {
         let is_double = |row: &Row| {
             let is_wall = |index: usize| row.get(index) == self.wall;
             (self.start..self.end.min(row.end()))
@@ -157,7 +158,11 @@ impl<'a> Grid<'a> {
                 .all(|it| is_wall(it) == is_wall(it + 1))
         };
         let width = self.end - self.start;
-        width >= 10 && width.is_multiple_of(2) && self.rows.iter().all(is_double)
+        if width >= 10 && width.is_multiple_of(2) && self.rows.iter().all(is_double) {
+            2
+        } else {
+            1
+        }
     }
 
     /// A row may be short if an editor has trimmed its door. Words or an arrow may stand beside it.

@@ -99,7 +99,10 @@ impl Import {
 }
 
 fn find(block: &[Line]) -> Option<Found> {
-    let floor = |found: &Found| found.reading.as_ref().map_or(0, |it| it.0.floor().count());
+    // A grid may have two characters to a cell, which an outline takes for two cells.
+    let floor = |found: &Found| {
+        found.reading.as_ref().map_or(0, |(maze, _)| maze.floor().count()) * found.cell_width
+    };
     outline::find_sokoban(block).or_else(|| {
         let rectangle = lattice::find(block).or_else(|| grid::find(block));
         // Where the two differ, the rectangle has taken a part of the outline for doors.

@@ -11,6 +11,8 @@ pub struct Found {
     pub bottom: usize,
     /// Its height in cells.
     pub rows: usize,
+    /// How many symbols in a row make one cell of a grid.
+    pub cell_width: usize,
     /// The maze, which has no name yet, and the notes.
     pub reading: Result<(Maze, Vec<String>), MazeError>,
 }
@@ -18,7 +20,7 @@ pub struct Found {
 impl Found {
     pub fn new(top: usize, rows: usize, sketch: Result<Sketch, MazeError>) -> Self {
         let bottom = sketch.iter().flat_map(|it| &it.lines).copied().max().unwrap_or(top);
-        Self { top, bottom, rows, reading: sketch.and_then(Sketch::finish) }
+        Self { top, bottom, rows, cell_width: 1, reading: sketch.and_then(Sketch::finish) }
     }
 }
 

@@ -91,7 +91,7 @@ fn any_symbol_may_be_wall_and_an_ornament_beside_the_picture_is_no_row() {
     {
         let picture = grid(&maze, symbols, ["", "", "\n"]);
         assert_eq!(read(&picture).maze.rows(), maze.rows(), "{picture}");
-        for ornament in ["* * *", "   * * *", "* *", "** **"].map(|line| line.replace('*', wall)) {
+        for ornament in ["* * *", "   * * *", "* *"].map(|line| line.replace('*', wall)) {
             for text in [
                 format!("{picture}{ornament}\n"),
                 format!("{picture}\n{ornament}\n"),
@@ -101,6 +101,19 @@ fn any_symbol_may_be_wall_and_an_ornament_beside_the_picture_is_no_row() {
                 assert_eq!(read(&text).maze.rows(), maze.rows(), "{text}");
             }
         }
+    }
+}
+
+#[test]
+fn a_rule_or_an_ornament_does_not_turn_a_grid_into_an_outline() {
+    let doubled = grid(&read(OWN).maze, ["**", ".."], ["", "", "\n"]);
+    for text in [
+        format!("{doubled}** **"),
+        format!("{doubled}***"),
+        format!("* * *\n{doubled}"),
+        format!("X X X X\n{}", OWN.replace('#', "X").replace('.', " ")),
+    ] {
+        assert_eq!(read(&text).maze.rows().join("\n"), OWN, "{text}");
     }
 }
 
