@@ -57,13 +57,23 @@ pub struct Appearance {
     pub graphics: Option<Graphics>,
 }
 
+/// How hard a process with many terminals is working.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "ssh"), allow(dead_code))]
+pub enum Load {
+    Light,
+    /// It has no time for glides.
+    Busy,
+    /// Keys would wait, unless frames are few and cheap.
+    Overloaded,
+}
+
 /// What has been learned about a terminal while drawing on it.
 #[derive(Clone, Copy, Debug)]
 pub struct Conditions {
     /// The bytes that its link carries in a second, for each character of the screen.
     pub throughput: f32,
-    /// The process has many terminals, and no time to spare.
-    pub is_busy: bool,
+    pub load: Load,
     pub allowance: Option<Allowance>,
     /// It was asked, and has said so.
     pub has_truecolor: bool,
@@ -75,7 +85,7 @@ pub struct Conditions {
 impl Conditions {
     pub const IDEAL: Self = Self {
         throughput: f32::INFINITY,
-        is_busy: false,
+        load: Load::Light,
         allowance: None,
         has_truecolor: false,
         has_wide_symbols: false,
@@ -117,11 +127,14 @@ impl Appearance {
         };
         // A glide needs two frames to a step, and walking needs nearly one.
         let frames = conditions.throughput / bytes;
-        self.skips_glides = frames < 18.0 || conditions.is_busy;
+        self.skips_glides = frames < 18.0 || conditions.load != Load::Light;
         let (afforded, cost) =
             conditions.allowance.map(|it| it.best_draft(bytes / 9.0)).unwrap_or_default();
         self.lead = conditions.allowance.map_or(Duration::ZERO, |it| it.debt + cost / 2);
         self.draft =
             if frames < 8.0 { Draft { shading: Shading::Flat, ..afforded } } else { afforded };
+        if conditions.load == Load::Overloaded {
+            self.draft.shading = Shading::Flat;
+        }
     }
 }

@@ -12,6 +12,7 @@ mod founder;
 mod guest;
 mod handler;
 mod keys;
+mod load;
 mod negotiation;
 mod offer;
 mod rooms;

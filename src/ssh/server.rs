@@ -54,6 +54,8 @@ pub async fn serve(
     let mut admission = Admission::new(config.max_connections, config.max_per_address);
     let shared = Arc::new(Shared::new(config, log));
     let mut chores = JoinSet::new();
+    let watched = Arc::clone(&shared);
+    chores.spawn(async move { watched.load.watch().await });
     if let Some(hub) = shared.config.invited.clone() {
         chores.spawn(elsewhere::follow(Arc::clone(&shared), shared.rooms.open_invited(hub)));
     }

@@ -8,8 +8,9 @@ use tokio::sync::{mpsc, watch};
 use tokio::time::sleep;
 
 use super::bandwidth::Bandwidth;
-use super::shared::{Shared, time_budget};
-use crate::appearance::Allowance;
+use super::load::time_budget;
+use super::shared::Shared;
+use crate::appearance::{Allowance, Load};
 use crate::clock::now;
 use crate::terminal::{Capabilities, Device, Event};
 use crate::throttle::Throttle;
@@ -58,10 +59,6 @@ impl RemoteTerminal {
             Self { shared, size, input, output, written, bandwidth, drawing, acting, capabilities };
         (terminal, Sink { output: to_write, written: has_written })
     }
-
-    fn with_server_budget<T>(&self, act: impl FnOnce(&mut Throttle) -> T) -> T {
-        act(&mut self.shared.drawing.lock().expect("nothing panics while it holds the lock"))
-    }
 }
 
 impl Device for RemoteTerminal {
@@ -96,8 +93,8 @@ impl Device for RemoteTerminal {
         self.capabilities.may_ask_colours()
     }
 
-    fn is_busy(&self) -> bool {
-        !self.with_server_budget(|it| it.debt(now())).is_zero()
+    fn load(&self) -> Load {
+        self.shared.load.load(now())
     }
 
     fn allowance(&self) -> Option<Allowance> {
@@ -112,7 +109,7 @@ impl Device for RemoteTerminal {
         self.bandwidth.start_frame(started, self.size());
         let now = now();
         let microseconds = microseconds(now - started);
-        self.with_server_budget(|it| it.spend(now, microseconds));
+        self.shared.load.handle_frame(now, microseconds);
         self.drawing.spend(now, microseconds);
         self.drawing.debt(now)
     }

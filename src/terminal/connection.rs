@@ -23,7 +23,7 @@ use super::painter::Painter;
 use super::parser::{Parsed, Parser};
 use super::paste::PasteDetector;
 use super::wheel::WheelDetector;
-use crate::appearance::{Conditions, Pixels};
+use crate::appearance::{Conditions, Load, Pixels};
 use crate::clock::{now, sleep_until};
 
 /// A bound on the frame's memory, beyond any real screen.
@@ -34,8 +34,22 @@ const LAST_REPLY: Duration = Duration::from_millis(800);
 const OVERDRAFT: Duration = Duration::from_secs(1);
 /// How long it waits for a terminal that has stopped reading.
 const LAST_WRITE: Duration = Duration::from_secs(2);
+/// An overloaded process leaves so long between frames, unless one answers a key.
+const OVERLOADED_FRAME: Duration = Duration::from_millis(250);
+/// And so long between queries, since the reply to one costs about as much as a key.
+const OVERLOADED_QUERY: Duration = Duration::from_millis(900);
 /// Time enough to type ssh's `~.` after Enter.
 const SSH_ESCAPE: Duration = Duration::from_secs(5);
+
+/// Why a frame is wanted. The later reasons are the more urgent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    Animation,
+    /// Something has happened in the match. The frame may overdraw the device's allowance.
+    News,
+    /// The player has pressed a key. The frame is drawn even by an overloaded process.
+    Answer,
+}
 
 pub struct Connection<D> {
     device: D,
@@ -64,6 +78,7 @@ pub struct Connection<D> {
     /// ssh takes `~.` only directly after Enter, so a reply of the terminal must not come between
     /// them. No query is sent until this time, or until the next key.
     queries_resume: Instant,
+    last_query: Instant,
 }
 
 /// What a terminal can do beside showing a frame.
@@ -114,6 +129,7 @@ impl<D: Device> Connection<D> {
             has_wide_symbols: false,
             rested: now(),
             queries_resume: now(),
+            last_query: now(),
         }
     }
 
@@ -153,13 +169,15 @@ impl<D: Device> Connection<D> {
         self.inputs.clear();
     }
 
-    /// When the next frame may be shown. Until then, frames are skipped. One that `is_urgent`, such as
-    /// the answer to a key, may overdraw the device's allowance.
-    pub fn ready_at(&self, is_urgent: bool) -> Option<Instant> {
+    /// When the next frame may be shown. Until then, frames are skipped.
+    pub fn ready_at(&self, urgency: Urgency) -> Option<Instant> {
         let debt = self.device.allowance().map_or(Duration::ZERO, |it| it.debt);
-        let wait = if is_urgent { debt.saturating_sub(OVERDRAFT) } else { debt };
+        let wait = if urgency > Urgency::Animation { debt.saturating_sub(OVERDRAFT) } else { debt };
         let paid = (!wait.is_zero()).then(|| now() + wait);
-        let ready = self.pacer.ready_at().max(self.rested);
+        let mut ready = self.pacer.ready_at().max(self.rested);
+        if urgency < Urgency::Answer && self.device.load() == Load::Overloaded {
+            ready = ready.max(self.rested + OVERLOADED_FRAME);
+        }
         (self.is_taken && self.unfinished_writes == 0)
             .then(|| paid.map_or(ready, |it| it.max(ready)))
     }
@@ -167,7 +185,7 @@ impl<D: Device> Connection<D> {
     pub fn conditions(&self) -> Conditions {
         Conditions {
             throughput: self.pacer.bytes_per_second() / self.area.area() as f32,
-            is_busy: self.device.is_busy(),
+            load: self.device.load(),
             allowance: self.device.allowance(),
             has_truecolor: self.has_truecolor,
             has_wide_symbols: self.has_wide_symbols,
@@ -356,10 +374,13 @@ impl<D: Device> Connection<D> {
     }
 
     fn write(&mut self, mut bytes: Vec<u8>) {
-        if self.is_taken && now() < self.queries_resume {
+        let is_too_soon =
+            now() < self.last_query + OVERLOADED_QUERY && self.device.load() == Load::Overloaded;
+        if self.is_taken && (is_too_soon || now() < self.queries_resume) {
             self.pacer.handle_unqueried_write(now(), bytes.len());
         } else if !self.device.is_console() && self.pacer.handle_write(now(), bytes.len()) {
             bytes.extend(STATUS_QUERY.as_bytes());
+            self.last_query = now();
         }
         self.write_unpaced(bytes);
     }

@@ -7,7 +7,7 @@ use ratatui::layout::Size;
 
 use super::input::Input;
 use super::modes::InputModes;
-use crate::appearance::Allowance;
+use crate::appearance::{Allowance, Load};
 
 pub trait Device {
     /// In characters. Neither side is zero.
@@ -56,9 +56,9 @@ pub trait Device {
         false
     }
 
-    /// Whether other terminals need the time that gliding would take.
-    fn is_busy(&self) -> bool {
-        false
+    /// How much the process's other terminals need its time.
+    fn load(&self) -> Load {
+        Load::Light
     }
 
     /// If it has a budget of bytes.

@@ -2,16 +2,19 @@
 
 use std::io;
 use std::pin::pin;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ratatui::buffer::Buffer;
 
-use super::connection::{Connection, Effect, Wake};
+use super::connection::{Connection, Effect, Urgency, Wake};
 use super::device::Device;
 use super::images::Image;
 use super::input::Input;
 use crate::appearance::{Conditions, FRAME, Pixels};
 use crate::clock::{now, sleep_until};
+
+/// What a key does may come after some other news, which it must not wait behind.
+const ANSWERING: Duration = Duration::from_millis(10);
 
 pub trait Screen {
     fn handle_input(&mut self, now: Instant, input: Input) -> Next;
@@ -73,19 +76,29 @@ async fn show(
 ) -> io::Result<()> {
     let mut stop = pin!(stop);
     let mut last_frame = now();
-    let (mut next_frame, mut is_urgent) = (Some(last_frame), true);
+    let mut next_frame = Some(last_frame);
+    let mut urgency = Urgency::Answer;
+    let mut last_key = last_frame;
+    let mut is_key_unanswered = false;
     loop {
-        if due(next_frame, is_urgent, connection).is_some_and(|due| due <= now()) {
-            (last_frame, is_urgent) = (now(), false);
+        if due(next_frame, urgency, connection).is_some_and(|due| due <= now()) {
+            last_frame = now();
+            urgency = Urgency::Animation;
             connection.want(screen.pixels());
             next_frame = screen.prepare_frame(last_frame, connection.conditions())?;
             if !connection.show(|frame| screen.draw(last_frame, frame)) {
                 next_frame = Some(last_frame);
             }
         }
-        let frame_is_due = sleep_until(due(next_frame, is_urgent, connection));
+        let frame_is_due = sleep_until(due(next_frame, urgency, connection));
         let next = tokio::select! {
-            wake = connection.wait() => handle_wake(wake, connection, screen).await?,
+            wake = connection.wait() => {
+                if matches!(wake, Wake::Input(_)) {
+                    last_key = now();
+                    is_key_unanswered = true;
+                }
+                handle_wake(wake, connection, screen).await?
+            }
             next = screen.receive() => next,
             () = frame_is_due => Next::Wait,
             _ = &mut stop => Next::Quit,
@@ -93,7 +106,10 @@ async fn show(
         while let Some(effect) = screen.poll_effect() {
             connection.produce(effect);
         }
-        is_urgent |= next == Next::Draw;
+        if next == Next::Draw {
+            let is_answer = std::mem::take(&mut is_key_unanswered) || now() < last_key + ANSWERING;
+            urgency = urgency.max(if is_answer { Urgency::Answer } else { Urgency::News });
+        }
         let wanted = match next {
             Next::Wait => continue,
             Next::DrawSoon => last_frame + FRAME,
@@ -106,10 +122,10 @@ async fn show(
 
 fn due(
     next_frame: Option<Instant>,
-    is_urgent: bool,
+    urgency: Urgency,
     connection: &Connection<impl Device>,
 ) -> Option<Instant> {
-    Some(next_frame?.max(connection.ready_at(is_urgent)?))
+    Some(next_frame?.max(connection.ready_at(urgency)?))
 }
 
 async fn handle_wake(

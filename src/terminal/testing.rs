@@ -16,7 +16,7 @@ use super::input::Input;
 use super::modes::STATUS_QUERY;
 use super::painter::Painter;
 use super::windows_keys::ConsoleKeys;
-use crate::appearance::{Appearance, Depth, Draft, Pixels, Theme};
+use crate::appearance::{Appearance, Depth, Draft, Load, Pixels, Theme};
 
 pub const STONE: Appearance = Appearance {
     is_depth_chosen: false,
@@ -41,6 +41,7 @@ pub struct Link {
     pub has_alternate_screen: bool,
     /// Keys come as the records of the Windows console.
     pub is_console: bool,
+    pub load: Load,
 }
 
 pub const LOCAL: Link = Link {
@@ -49,6 +50,7 @@ pub const LOCAL: Link = Link {
     answers_queries: true,
     has_alternate_screen: true,
     is_console: false,
+    load: Load::Light,
 };
 
 pub struct MemoryTerminal {
@@ -110,6 +112,10 @@ impl Device for MemoryTerminal {
 
     async fn next_event(&mut self) -> Event {
         self.events.recv().await.unwrap()
+    }
+
+    fn load(&self) -> Load {
+        self.remote.link.load
     }
 
     fn is_console(&self) -> bool {

@@ -3,6 +3,7 @@
 use tokio::time::sleep;
 
 use super::*;
+use crate::appearance::Load;
 use crate::clock::now;
 use crate::net::{Hub, Reach};
 use crate::screens::play::testing::{net, play_in};
@@ -199,4 +200,30 @@ async fn a_peek_holds_on_a_console_that_reports_each_press_with_its_release() {
             assert_shows(&alice, "Peeking left");
         }
     }
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_overloaded_process_answers_each_key_at_once_and_draws_the_rest_four_times_a_second() {
+    let hub = Hub::new(net(), Reach::Offline);
+    let alice = start(&hub, "Alice", 3, North, Link { load: Load::Overloaded, ..LOCAL });
+    let bob = start(&hub, "Bob", 29, South, LOCAL);
+    sleep(5000 * MS).await;
+    for x in 4..8 {
+        alice.press("w");
+        sleep(3 * MS).await;
+        assert_eq!(shown_x(&alice), Some(x));
+        sleep(110 * MS).await;
+    }
+    sleep(1000 * MS).await;
+
+    let column_of_bob =
+        || (0..32).find(|x| alice.screen().cell(7, 87 + x).unwrap().contents() == "◉");
+    let mut seen = Vec::new();
+    for _ in 0..20 {
+        bob.press("w");
+        sleep(100 * MS).await;
+        seen.push(column_of_bob().unwrap());
+    }
+    seen.dedup();
+    assert!((7..=9).contains(&seen.len()), "{seen:?}");
 }
