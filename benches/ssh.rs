@@ -147,8 +147,8 @@ impl Guest {
         let bytes = self.client.receive().await?;
         let text = String::from_utf8(bytes)
             .unwrap_or_else(|cut| String::from_utf8_lossy(cut.as_bytes()).into_owned());
+        self.frames += text.matches("\x1b[?2026l").count();
         for _ in text.matches("\x1b[5n") {
-            self.frames += 1;
             self.client.send("\x1b[0n").await?;
         }
         Some(text)

@@ -21,9 +21,9 @@ const DRAWING_BURST: Duration = Duration::from_millis(40);
 /// How often a busy server sees how late a timer fires.
 const PROBE: Duration = Duration::from_millis(5);
 /// A timer's own grain is a millisecond. A key waits in the same queue, several times over.
-const LATE: Duration = Duration::from_millis(3);
+const LATE: Duration = Duration::from_millis(4);
 /// Each late timer counts three, and each punctual one takes one off. So one hiccup overloads nobody.
-const LATENESS_LIMIT: u32 = 12;
+const LATENESS_LIMIT: u32 = 15;
 /// Each try at drawing more makes some keys wait, so tries are rare.
 const OVERLOAD: Duration = Duration::from_secs(20);
 
@@ -113,7 +113,7 @@ mod tests {
             meter.handle_timer(start, delay);
         }
         assert_eq!(meter.load(start), Load::Busy);
-        for _ in 0..4 {
+        for _ in 0..5 {
             meter.handle_timer(start, 5 * MS);
         }
         assert_eq!(meter.load(start + OVERLOAD - MS), Load::Overloaded);

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::pin::pin;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use ratatui::buffer::Buffer;
 
@@ -12,9 +12,6 @@ use super::images::Image;
 use super::input::Input;
 use crate::appearance::{Conditions, FRAME, Pixels};
 use crate::clock::{now, sleep_until};
-
-/// What a key does may come after some other news, which it must not wait behind.
-const ANSWERING: Duration = Duration::from_millis(10);
 
 pub trait Screen {
     fn handle_input(&mut self, now: Instant, input: Input) -> Next;
@@ -53,6 +50,8 @@ pub enum Next {
     /// Draw at the pace of an animation, however often this is asked.
     DrawSoon,
     Draw,
+    /// Draw what the player itself has done. A frame for an input always counts as this.
+    Answer,
     Quit,
 }
 
@@ -78,8 +77,6 @@ async fn show(
     let mut last_frame = now();
     let mut next_frame = Some(last_frame);
     let mut urgency = Urgency::Answer;
-    let mut last_key = last_frame;
-    let mut is_key_unanswered = false;
     loop {
         if due(next_frame, urgency, connection).is_some_and(|due| due <= now()) {
             last_frame = now();
@@ -92,13 +89,7 @@ async fn show(
         }
         let frame_is_due = sleep_until(due(next_frame, urgency, connection));
         let next = tokio::select! {
-            wake = connection.wait() => {
-                if matches!(wake, Wake::Input(_)) {
-                    last_key = now();
-                    is_key_unanswered = true;
-                }
-                handle_wake(wake, connection, screen).await?
-            }
+            wake = connection.wait() => handle_wake(wake, connection, screen).await?,
             next = screen.receive() => next,
             () = frame_is_due => Next::Wait,
             _ = &mut stop => Next::Quit,
@@ -106,16 +97,14 @@ async fn show(
         while let Some(effect) = screen.poll_effect() {
             connection.produce(effect);
         }
-        if next == Next::Draw {
-            let is_answer = std::mem::take(&mut is_key_unanswered) || now() < last_key + ANSWERING;
-            urgency = urgency.max(if is_answer { Urgency::Answer } else { Urgency::News });
-        }
-        let wanted = match next {
+        let (wanted, reason) = match next {
             Next::Wait => continue,
-            Next::DrawSoon => last_frame + FRAME,
-            Next::Draw => last_frame,
+            Next::DrawSoon => (last_frame + FRAME, Urgency::Animation),
+            Next::Draw => (last_frame, Urgency::News),
+            Next::Answer => (last_frame, Urgency::Answer),
             Next::Quit => return Ok(()),
         };
+        urgency = urgency.max(reason);
         next_frame = Some(next_frame.map_or(wanted, |it| it.min(wanted)));
     }
 }
@@ -147,7 +136,7 @@ async fn handle_wake(
             let started = now();
             let next = screen.handle_input(started, input);
             connection.device().account_for_input(started);
-            next
+            if next == Next::Draw { Next::Answer } else { next }
         }
         Wake::Progress => Next::Wait,
         Wake::Changed => Next::Draw,

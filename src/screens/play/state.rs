@@ -221,7 +221,14 @@ impl PlayState {
         self.count_stats(&update);
         namesakes::label_update(&mut update);
         let Update { notices, snapshot } = update;
-        let mut next = if snapshot == self.view.snapshot { Next::Wait } else { Next::Draw };
+        let own_part = |seen: &Snapshot| (seen.pose, seen.peek, seen.can_fire);
+        let mut next = if own_part(&snapshot) != own_part(&self.view.snapshot) {
+            Next::Answer
+        } else if snapshot != self.view.snapshot {
+            Next::Draw
+        } else {
+            Next::Wait
+        };
         self.attention
             .handle_update(now, &self.view.snapshot, &snapshot)
             .map(|it| self.effects.push(it));
