@@ -23,7 +23,7 @@ use super::painter::Painter;
 use super::parser::{Parsed, Parser};
 use super::paste::PasteDetector;
 use super::wheel::WheelDetector;
-use crate::appearance::{Conditions, Load, Pixels};
+use crate::appearance::{Conditions, FRAME, Load, Pixels};
 use crate::clock::{now, sleep_until};
 
 /// A bound on the frame's memory, beyond any real screen.
@@ -374,9 +374,11 @@ impl<D: Device> Connection<D> {
     }
 
     fn write(&mut self, mut bytes: Vec<u8>) {
-        let is_too_soon =
-            now() < self.last_query + OVERLOADED_QUERY && self.device.load() == Load::Overloaded;
-        if self.is_taken && (is_too_soon || now() < self.queries_resume) {
+        // While the pacer takes the link for slow, only replies can tell it better.
+        let can_save_query = self.device.load() == Load::Overloaded
+            && now() < self.last_query + OVERLOADED_QUERY
+            && self.pacer.time_for(bytes.len()) < FRAME / 3;
+        if self.is_taken && (can_save_query || now() < self.queries_resume) {
             self.pacer.handle_unqueried_write(now(), bytes.len());
         } else if !self.device.is_console() && self.pacer.handle_write(now(), bytes.len()) {
             bytes.extend(STATUS_QUERY.as_bytes());

@@ -80,10 +80,12 @@ async fn show(
     loop {
         if due(next_frame, urgency, connection).is_some_and(|due| due <= now()) {
             last_frame = now();
-            urgency = Urgency::Animation;
             connection.want(screen.pixels());
             next_frame = screen.prepare_frame(last_frame, connection.conditions())?;
-            if !connection.show(|frame| screen.draw(last_frame, frame)) {
+            if connection.show(|frame| screen.draw(last_frame, frame)) {
+                urgency = Urgency::Animation;
+            } else {
+                // The rest of the frame is as urgent as its beginning was.
                 next_frame = Some(last_frame);
             }
         }

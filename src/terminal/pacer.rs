@@ -143,7 +143,8 @@ impl Pacer {
         ((self.bytes_per_second() * SLICE.as_secs_f32()) as usize).max(LEAST_SAMPLE)
     }
 
-    fn time_for(&self, bytes: usize) -> Duration {
+    /// How long the link should take to send so many `bytes`.
+    pub fn time_for(&self, bytes: usize) -> Duration {
         Duration::from_secs_f32((bytes as f32 / self.bytes_per_second()).min(TIMEOUT.as_secs_f32()))
     }
 }
