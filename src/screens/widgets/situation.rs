@@ -62,7 +62,7 @@ impl Situation {
         if let Some(rule) = definition.marker {
             let room = usize::from(width).saturating_sub(NAME_WIDTH + TIME_WIDTH);
             let spans = match self.marker_seconds {
-                None => vec!["comes with the round".fg(FAINT)],
+                None => vec!["stays until play begins".fg(FAINT)],
                 Some(seconds) if self.has_collected => {
                     vec![format!("eaten, more in {seconds} s").fg(FAINT)]
                 }
