@@ -34,7 +34,10 @@ impl WheelDetector {
         let Some(&(arrow, _)) = presses.last() else { return false };
         let is_burst = presses.len() >= LEAST_BURST
             && presses.iter().all(|&press| press == (arrow, KeyKind::Press));
-        let is_held = self.last_arrow.is_some_and(|(at, last)| last == arrow && now - at < HELD);
+        // A terminal that reports releases also tells repeats from presses.
+        let hides_repeats = matches!(inputs[0], Input::Key(Key { will_release: false, .. }));
+        let is_held = hides_repeats
+            && self.last_arrow.is_some_and(|(at, last)| last == arrow && now - at < HELD);
         if is_burst && !is_held {
             return true;
         }
@@ -63,5 +66,9 @@ mod tests {
             let now = start + Duration::from_millis(ms);
             assert_eq!(detector.is_wheel(now, &inputs), is_wheel, "at {ms} ms");
         }
+        let press = Input::Key(Key { will_release: true, ..KeyCode::Up.into() });
+        let now = start + Duration::from_secs(9);
+        assert!(!detector.is_wheel(now, std::slice::from_ref(&press)));
+        assert!(detector.is_wheel(now, &vec![press; 5]));
     }
 }
