@@ -142,8 +142,9 @@ impl<'a> Grid<'a> {
         );
         // A full row of the floor's symbol may be the true border.
         let is_full = length >= self.end - self.start && row.get(self.start) != ".";
+        let is_spaced_ornament = is_packed && spelt.trim().contains(' ') && is_ornament(&spelt);
         (walls > 0 || is_full)
-            && !(is_packed && is_ornament(&spelt))
+            && !is_spaced_ornament
             && walls < length
             && !is_few_numbers(&text.join(if is_packed { "" } else { " " }))
             && text[row.start()..].iter().all(|it| symbols.contains(it))
