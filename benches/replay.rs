@@ -11,7 +11,7 @@ use rand::seq::IndexedRandom;
 use support::capture::{Captured, pcap};
 use support::process::scratch_file;
 use support::pty::Screen;
-use support::sim::{Sim, Weather};
+use support::sim::{LinkQuality, Sim};
 
 const HOUR: Duration = Duration::from_secs(3600);
 const PCAP_HEADER: usize = 24;
@@ -41,7 +41,7 @@ fn main() {
 /// Each presses ten keys a second, which is as fast as a rat can walk.
 fn an_hour_of_eight_players() -> Vec<Captured> {
     use Command::{Fire, Forward, Turn};
-    let mut sim = Sim::new(1, Weather::LAN);
+    let mut sim = Sim::new(1, LinkQuality::LAN);
     sim.captured = Some(Vec::new());
     (0..8).for_each(|_| _ = sim.start_rat(false));
     while sim.now() < HOUR {

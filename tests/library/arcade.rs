@@ -9,13 +9,13 @@ use serde_json::json;
 
 use super::survival::{CORRIDOR, aim, departures, x};
 use crate::support::sim::script::{Manner, Script, play_until};
-use crate::support::sim::{Host, Sim, Weather, millis, secs};
+use crate::support::sim::{Host, LinkQuality, Sim, millis, secs};
 
 const PROTOCOLS: [Protocol; 2] = [Protocol::Ratpack, Protocol::Mapan];
 
 /// Two rats face each other in one corridor. Their clocks have started at different times.
-fn duel(protocol: Protocol, seed: u64, weather: Weather) -> Sim {
-    let mut sim = Sim::new(seed, Weather::LAN);
+fn duel(protocol: Protocol, seed: u64, quality: LinkQuality) -> Sim {
+    let mut sim = Sim::new(seed, LinkQuality::LAN);
     sim.protocol = protocol;
     for pose in [Pose::new(3, 1, North), Pose::new(7, 1, South)] {
         let mut config = sim.config(false);
@@ -27,7 +27,7 @@ fn duel(protocol: Protocol, seed: u64, weather: Weather) -> Sim {
         sim.press(0, Command::Found);
         sim.run_for(millis(1234));
     }
-    sim.network.weather = weather;
+    sim.network.quality = quality;
     sim.run_for(secs(10));
     sim
 }
@@ -78,8 +78,8 @@ fn shields_of(sim: &Sim, rat: usize) -> u8 {
 fn the_earlier_hit_wins_at_either_end_of_a_slow_link_and_both_are_told_by_how_much() {
     for protocol in PROTOCOLS {
         for seed in 0..20 {
-            let weather = [Weather::LAN, Weather::FAR][seed as usize / 2 % 2];
-            let mut sim = duel(protocol, seed, weather);
+            let quality = [LinkQuality::LAN, LinkQuality::FAR][seed as usize / 2 % 2];
+            let mut sim = duel(protocol, seed, quality);
             let first = seed as usize % 2;
             fire_at_each_other(&mut sim, first, millis(40));
             for host in &sim.hosts {
@@ -96,7 +96,7 @@ fn in_a_dead_heat_through_heavy_loss_both_nodes_name_one_winner() {
     for protocol in PROTOCOLS {
         let mut wins = [0, 0];
         for seed in 0..40 {
-            let mut sim = duel(protocol, seed, Weather { loss: 0.3, ..Weather::FAR });
+            let mut sim = duel(protocol, seed, LinkQuality { loss: 0.3, ..LinkQuality::FAR });
             fire_at_each_other(&mut sim, 0, Duration::ZERO);
             let [winner] = scorers(&sim, &sim.hosts[0])[..] else {
                 panic!("{protocol:?}, seed {seed}")
@@ -113,7 +113,7 @@ fn a_shot_that_is_fired_before_the_news_of_a_tag_has_come_is_too_late_as_well() 
     for protocol in PROTOCOLS {
         // The first missile hits after 800 ms, and in Ma-Pan its victim respawns 300 ms later.
         for lead in (700..1150).step_by(50) {
-            let mut sim = duel(protocol, 1, Weather { loss: 0.0, ..Weather::FAR });
+            let mut sim = duel(protocol, 1, LinkQuality { loss: 0.0, ..LinkQuality::FAR });
             sim.press(0, Command::Fire);
             sim.run_for(millis(lead));
             if scorers(&sim, &sim.hosts[1]).is_empty() {
@@ -128,7 +128,7 @@ fn a_shot_that_is_fired_before_the_news_of_a_tag_has_come_is_too_late_as_well() 
 #[test]
 fn a_rat_gets_a_shield_for_every_two_tags_that_it_is_behind_and_each_stops_one_missile() {
     for protocol in PROTOCOLS {
-        let mut sim = duel(protocol, 1, Weather { loss: 0.0, ..Weather::FAR });
+        let mut sim = duel(protocol, 1, LinkQuality { loss: 0.0, ..LinkQuality::FAR });
         let mut after_each_tag = Vec::new();
         for tags in 1..=8 {
             for left in (0..shields_of(&sim, 1)).rev() {
@@ -148,7 +148,7 @@ fn a_rat_gets_a_shield_for_every_two_tags_that_it_is_behind_and_each_stops_one_m
 #[test]
 fn an_earlier_hit_on_a_shield_does_not_save_its_shooter() {
     for protocol in PROTOCOLS {
-        let mut sim = duel(protocol, 1, Weather::FAR);
+        let mut sim = duel(protocol, 1, LinkQuality::FAR);
         shoot(&mut sim, 0, 1);
         shoot(&mut sim, 0, 1);
         fire_at_each_other(&mut sim, 0, millis(40));
@@ -160,7 +160,7 @@ fn an_earlier_hit_on_a_shield_does_not_save_its_shooter() {
 #[test]
 fn a_rat_that_has_caught_up_loses_its_shields() {
     for protocol in PROTOCOLS {
-        let mut sim = duel(protocol, 1, Weather::LAN);
+        let mut sim = duel(protocol, 1, LinkQuality::LAN);
         shoot(&mut sim, 0, 1);
         shoot(&mut sim, 0, 1);
         assert_eq!(shields_of(&sim, 1), 1);
@@ -172,7 +172,7 @@ fn a_rat_that_has_caught_up_loses_its_shields() {
 
 #[test]
 fn a_leader_who_has_crashed_is_still_as_many_tags_ahead() {
-    let mut sim = duel(Protocol::Ratpack, 1, Weather::LAN);
+    let mut sim = duel(Protocol::Ratpack, 1, LinkQuality::LAN);
     shoot(&mut sim, 0, 1);
     let restarted = sim.restart(0);
     sim.within(secs(15), Sim::is_one_match);
@@ -183,7 +183,7 @@ fn a_leader_who_has_crashed_is_still_as_many_tags_ahead() {
 
 #[test]
 fn each_rat_gets_five_points_once_for_each_piece_of_cheese() {
-    let mut sim = duel(Protocol::Ratpack, 1, Weather::LAN);
+    let mut sim = duel(Protocol::Ratpack, 1, LinkQuality::LAN);
     let walk_to = |sim: &mut Sim, rat: usize, goal: u16| {
         while x(sim, rat) != goal {
             let faces_goal = (goal > x(sim, rat)) == (rat == 0);
@@ -226,7 +226,7 @@ fn all_play(sim: &Sim, mode: Mode) -> bool {
 #[test]
 fn it_is_the_default_on_a_screen_unless_a_client_lacks_it() {
     for is_plain in [true, false] {
-        let mut sim = Sim::new(1, Weather::LAN);
+        let mut sim = Sim::new(1, LinkQuality::LAN);
         start_on_screen(&mut sim, None);
         sim.gather(1);
         assert!(all_play(&sim, Mode::Arcade));
@@ -242,7 +242,7 @@ fn it_is_the_default_on_a_screen_unless_a_client_lacks_it() {
 #[test]
 fn the_default_yields_in_a_merge_to_a_choice_of_classic_and_to_a_headless_match() {
     for is_headless in [false, true] {
-        let mut sim = Sim::new(1, Weather::LAN);
+        let mut sim = Sim::new(1, LinkQuality::LAN);
         sim.network.islands = vec![0, 0, 1];
         start_on_screen(&mut sim, None);
         start_on_screen(&mut sim, None);
@@ -260,7 +260,7 @@ fn the_default_yields_in_a_merge_to_a_choice_of_classic_and_to_a_headless_match(
 #[test]
 fn the_referee_finds_no_fault_with_cheese_shields_and_late_hits() {
     for protocol in PROTOCOLS {
-        let mut sim = Sim::new(1, Weather::LAN);
+        let mut sim = Sim::new(1, LinkQuality::LAN);
         sim.protocol = protocol;
         sim.captured = Some(Vec::new());
         start_on_screen(&mut sim, None);
@@ -274,7 +274,7 @@ fn the_referee_finds_no_fault_with_cheese_shields_and_late_hits() {
 
 #[test]
 fn the_cost_of_the_leaders_own_shot_does_not_take_a_shield_away() {
-    let mut sim = duel(Protocol::Ratpack, 1, Weather::LAN);
+    let mut sim = duel(Protocol::Ratpack, 1, LinkQuality::LAN);
     shoot(&mut sim, 0, 1);
     shoot(&mut sim, 0, 1);
     sim.press(0, Command::Turn(mazewar::Side::Left));
@@ -291,13 +291,13 @@ fn the_cost_of_the_leaders_own_shot_does_not_take_a_shield_away() {
 #[test]
 fn a_rat_that_two_missiles_hit_at_once_is_too_late_only_for_the_one_that_tagged_it() {
     for protocol in PROTOCOLS {
-        let mut sim = duel(protocol, 1, Weather::LAN);
+        let mut sim = duel(protocol, 1, LinkQuality::LAN);
         let mut config = sim.config(false);
         config.spawn = Some(Pose::new(11, 1, South));
         config.side.as_mut().unwrap().maze = Some(sim.hosts[0].snapshot().maze);
         sim.start(config);
         sim.run_for(secs(3));
-        sim.network.weather = Weather { loss: 0.0, ..Weather::FAR };
+        sim.network.quality = LinkQuality { loss: 0.0, ..LinkQuality::FAR };
         sim.run_for(secs(10));
         for rat in [2, 0, 1] {
             sim.press(rat, Command::Fire);
@@ -311,7 +311,7 @@ fn a_rat_that_two_missiles_hit_at_once_is_too_late_only_for_the_one_that_tagged_
 
 #[test]
 fn a_shot_in_the_first_second_after_two_players_have_met_counts() {
-    let mut sim = duel(Protocol::Ratpack, 1, Weather::LAN);
+    let mut sim = duel(Protocol::Ratpack, 1, LinkQuality::LAN);
     let mut config = sim.config(false);
     config.spawn = Some(Pose::new(8, 1, South));
     config.side.as_mut().unwrap().maze = Some(sim.hosts[0].snapshot().maze);
@@ -323,7 +323,7 @@ fn a_shot_in_the_first_second_after_two_players_have_met_counts() {
 
 #[test]
 fn rats_that_face_each_other_on_the_podium_start_the_next_round_out_of_sight() {
-    let mut sim = Sim::new(1, Weather::LAN);
+    let mut sim = Sim::new(1, LinkQuality::LAN);
     for pose in [Pose::new(3, 6, North), Pose::new(4, 6, South)] {
         let mut config = sim.config(false);
         config.spawn = Some(pose);

@@ -7,7 +7,7 @@ use mazewar::internals::{choose_mode, put_on_screen};
 use mazewar::{Command, GameEvent, Mode, Protocol};
 
 use crate::support::sim::script::{Manner, Script, play_until};
-use crate::support::sim::{Sim, Weather, millis, secs};
+use crate::support::sim::{LinkQuality, Sim, millis, secs};
 
 /// Of each pairing, in each protocol and on each network.
 const ROUNDS: u64 = 40;
@@ -45,10 +45,15 @@ impl Outcome {
     }
 }
 
-fn play_rounds(mode: Mode, protocol: Protocol, weather: Weather, players: [Player; 2]) -> Outcome {
+fn play_rounds(
+    mode: Mode,
+    protocol: Protocol,
+    quality: LinkQuality,
+    players: [Player; 2],
+) -> Outcome {
     let mut outcome = Outcome::default();
     for seed in 0..ROUNDS {
-        let mut sim = Sim::new(seed, Weather::LAN);
+        let mut sim = Sim::new(seed, LinkQuality::LAN);
         sim.protocol = protocol;
         for _ in players {
             let mut config = sim.config(false);
@@ -59,11 +64,11 @@ fn play_rounds(mode: Mode, protocol: Protocol, weather: Weather, players: [Playe
             sim.press(0, Command::Found);
         }
         sim.within(secs(4), Sim::is_one_match);
-        sim.network.weather = weather;
+        sim.network.quality = quality;
         play_round(&mut sim, seed, players);
         add_round(&mut outcome, &sim);
     }
-    let network = if weather == Weather::LAN { "LAN" } else { "far" };
+    let network = if quality == LinkQuality::LAN { "LAN" } else { "far" };
     println!(
         "{mode:?} {protocol:?} {network} {players:?}: {} : {}, wins {:?}, {} tags a round, {:.0}% mutual",
         outcome.scores[0] / outcome.rounds,
@@ -124,8 +129,8 @@ fn tags_seen_by(sim: &Sim, host: usize) -> Vec<(Duration, bool)> {
 fn everywhere(players: [Player; 2]) -> Vec<Outcome> {
     let mut outcomes = Vec::new();
     for protocol in [Protocol::Ratpack, Protocol::Mapan] {
-        for weather in [Weather::LAN, Weather::FAR] {
-            outcomes.push(play_rounds(Mode::Arcade, protocol, weather, players));
+        for quality in [LinkQuality::LAN, LinkQuality::FAR] {
+            outcomes.push(play_rounds(Mode::Arcade, protocol, quality, players));
         }
     }
     outcomes
@@ -134,7 +139,8 @@ fn everywhere(players: [Player; 2]) -> Vec<Outcome> {
 #[test]
 #[ignore = "slow"]
 fn in_classic_the_scripts_meet_the_faults_that_people_do() {
-    let classic = |players| play_rounds(Mode::Classic, Protocol::Ratpack, Weather::LAN, players);
+    let classic =
+        |players| play_rounds(Mode::Classic, Protocol::Ratpack, LinkQuality::LAN, players);
     assert!(classic([HUNTER, HUNTER]).mutual_share() > 0.5);
     let unequal = classic([QUICK, SLOW]);
     assert!(2 * unequal.scores[1] < unequal.scores[0]);

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::support::capture::{Captured, ETHERNET, Format, Run, pcap, scores};
 use crate::support::process::{game, scratch_file};
 use crate::support::sim::chaos::{self, Cast};
-use crate::support::sim::{Weather, address_of};
+use crate::support::sim::{LinkQuality, address_of};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -14,7 +14,9 @@ const INSPECT: [&str; 2] = ["inspect", "--json"];
 const COOKED: [u8; 16] = [0, 4, 0, 1, 0, 6, 2, 2, 2, 2, 2, 2, 0, 0, 8, 0];
 
 fn fight() -> Vec<Captured> {
-    chaos::fair_fight(Cast::Sharing(mazewar::Protocol::Ratpack), 1, Weather::LAN).captured.unwrap()
+    chaos::fair_fight(Cast::Sharing(mazewar::Protocol::Ratpack), 1, LinkQuality::LAN)
+        .captured
+        .unwrap()
 }
 
 fn cooked_v2(interface: u8) -> Vec<u8> {
@@ -73,7 +75,7 @@ fn other_traffic_and_copies_from_other_interfaces_are_left_out() {
 #[test]
 fn a_recorded_fight_replays_to_the_scores_that_its_players_saw() {
     for cast in Cast::ALL {
-        let sim = chaos::fair_fight(cast, 3, Weather::LAN);
+        let sim = chaos::fair_fight(cast, 3, LinkQuality::LAN);
         let seen = sim.hosts[0].snapshot();
         let mut expected: Vec<_> =
             seen.players().map(|it| (it.who.name.to_string(), it.score.into())).collect();

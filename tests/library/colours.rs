@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use mazewar::internals::{Onlooker, colours};
 use mazewar::{Command, PlayerId, Protocol};
 
-use crate::support::sim::{Sim, VENUE, Weather, secs};
+use crate::support::sim::{LinkQuality, Sim, VENUE, secs};
 
 /// The colours that all the players show, and also an onlooker who has only just begun to listen.
 fn agreed_colours(sim: &mut Sim, seed: u64) -> Vec<(PlayerId, [u8; 3])> {
@@ -31,7 +31,7 @@ fn agreed_colours(sim: &mut Sim, seed: u64) -> Vec<(PlayerId, [u8; 3])> {
 #[test]
 fn players_who_arrive_at_once_agree_on_colours_and_keep_them_as_others_come_and_go() {
     for seed in 0..12 {
-        let mut sim = Sim::new(seed, [Weather::LAN, Weather::FAR][seed as usize % 2]);
+        let mut sim = Sim::new(seed, [LinkQuality::LAN, LinkQuality::FAR][seed as usize % 2]);
         sim.protocol = [Protocol::Ratpack, Protocol::Mapan][seed as usize / 2 % 2];
         for _ in 0..6 {
             sim.start_rat(false);
@@ -50,7 +50,7 @@ fn players_who_arrive_at_once_agree_on_colours_and_keep_them_as_others_come_and_
 #[test]
 fn players_of_older_releases_and_other_clients_get_colours_that_everybody_agrees_on() {
     for seed in 0..12 {
-        let mut sim = Sim::new(seed, Weather::LAN);
+        let mut sim = Sim::new(seed, LinkQuality::LAN);
         for arrival in 0..5 {
             let mut config = sim.config(false);
             if arrival == 1 {

@@ -5,7 +5,7 @@ use mazewar::internals::{Proposal, put_on_screen, start_absent};
 use mazewar::{Command, Goal, Maze, Name, NodeConfig, Pose, Protocol, SideEvent};
 
 use crate::support::sim::sharing::{goal, is_agreed};
-use crate::support::sim::{Host, Sim, Weather, millis, secs};
+use crate::support::sim::{Host, LinkQuality, Sim, millis, secs};
 
 fn on_screen(sim: &mut Sim, edit: impl FnOnce(&mut NodeConfig)) -> usize {
     let mut config = sim.config(false);
@@ -21,7 +21,7 @@ fn on_screen(sim: &mut Sim, edit: impl FnOnce(&mut NodeConfig)) -> usize {
 
 fn in_both_protocols(story: impl Fn(&mut Sim)) {
     for protocol in [Protocol::Ratpack, Protocol::Mapan] {
-        let mut sim = Sim::new(1, Weather::LAN);
+        let mut sim = Sim::new(1, LinkQuality::LAN);
         sim.protocol = protocol;
         story(&mut sim);
     }
@@ -67,7 +67,7 @@ fn rounds_that_are_switched_on_begin_with_round_1() {
 #[test]
 fn default_rounds_yield_in_a_merge_to_a_younger_and_smaller_match() {
     for (is_on_screen, other) in [(false, goal(0, 0)), (true, goal(0, 0)), (false, goal(0, 50))] {
-        let mut sim = Sim::new(1, Weather::LAN);
+        let mut sim = Sim::new(1, LinkQuality::LAN);
         sim.network.islands = vec![0, 0, 1];
         (0..2).for_each(|_| _ = on_screen(&mut sim, |_| {}));
         let mut config = sim.config(false);

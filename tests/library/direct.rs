@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use crate::support::sim::{Sim, Weather, millis, secs, seeds};
+use crate::support::sim::{LinkQuality, Sim, millis, secs, seeds};
 use mazewar::{Command, Maze, Protocol, SideEvent};
 
 const PROTOCOLS: [Protocol; 2] = [Protocol::Ratpack, Protocol::Mapan];
 
-fn stage(seed: u64, protocol: Protocol, weather: Weather) -> Sim {
-    let mut sim = Sim::new(seed, weather);
+fn stage(seed: u64, protocol: Protocol, quality: LinkQuality) -> Sim {
+    let mut sim = Sim::new(seed, quality);
     (sim.protocol, sim.has_meshes) = (protocol, true);
     sim
 }
@@ -22,7 +22,7 @@ fn join(sim: &mut Sim, host: usize) -> Duration {
 #[test]
 fn on_a_healthy_lan_a_mesh_sends_only_its_announcements() {
     for protocol in PROTOCOLS {
-        let mut sim = stage(1, protocol, Weather::LAN);
+        let mut sim = stage(1, protocol, LinkQuality::LAN);
         sim.gather(5);
         sim.run_for(secs(10));
         sim.press(1, Command::Leave);
@@ -40,7 +40,7 @@ fn players_meet_where_multicast_is_dropped_both_ways_or_one() {
     let mut slowest = Duration::ZERO;
     for (seed, protocol) in (0..60).zip(PROTOCOLS.into_iter().cycle()) {
         for cuts in [&[(0, 1), (1, 0)][..], &[(0, 1)], &[(1, 0)]] {
-            let mut sim = stage(seed, protocol, Weather::CROWDED_WIFI);
+            let mut sim = stage(seed, protocol, LinkQuality::CROWDED_WIFI);
             sim.network.multicast_cuts = cuts.to_vec();
             sim.start_rat(false);
             sim.run_for(millis(seed * 200));
@@ -54,7 +54,7 @@ fn players_meet_where_multicast_is_dropped_both_ways_or_one() {
 #[test]
 fn players_meet_where_broadcast_too_is_dropped_one_way() {
     for protocol in PROTOCOLS {
-        let mut sim = stage(1, protocol, Weather::LAN);
+        let mut sim = stage(1, protocol, LinkQuality::LAN);
         (sim.network.multicast_cuts, sim.network.broadcast_cuts) = (vec![(0, 1)], vec![(0, 1)]);
         (0..2).for_each(|_| _ = sim.start_rat(false));
         sim.within(secs(15), Sim::is_one_match);
@@ -63,7 +63,7 @@ fn players_meet_where_broadcast_too_is_dropped_one_way() {
 
 #[test]
 fn unicast_takes_over_when_multicast_fails_and_stops_when_it_is_back() {
-    let mut sim = stage(1, Protocol::Ratpack, Weather::LAN);
+    let mut sim = stage(1, Protocol::Ratpack, LinkQuality::LAN);
     sim.gather(2);
     sim.network.multicast_cuts = vec![(0, 1), (1, 0)];
     sim.run_for(secs(30));
@@ -79,8 +79,8 @@ fn unicast_takes_over_when_multicast_fails_and_stops_when_it_is_back() {
 fn one_address_leads_to_everybody_and_the_match_outlives_it() {
     let mut slowest = Duration::ZERO;
     for (seed, protocol) in seeds(40).zip(PROTOCOLS.into_iter().cycle()) {
-        let mut sim = stage(seed, protocol, Weather { loss: 0.0, ..Weather::CROWDED_WIFI });
-        sim.network.weather.jitter = millis(20);
+        let mut sim = stage(seed, protocol, LinkQuality { loss: 0.0, ..LinkQuality::CROWDED_WIFI });
+        sim.network.quality.jitter = millis(20);
         let mut config = sim.config(false);
         config.side.as_mut().unwrap().maze = Maze::built_in("city").map(Into::into);
         sim.start(config);
@@ -104,7 +104,7 @@ fn one_address_leads_to_everybody_and_the_match_outlives_it() {
 
 #[test]
 fn a_joiner_meets_the_hosts_neighbours_where_broadcast_is_dropped() {
-    let mut sim = stage(1, Protocol::Mapan, Weather::LAN);
+    let mut sim = stage(1, Protocol::Mapan, LinkQuality::LAN);
     sim.network.broadcast_cuts = vec![(0, 1), (1, 0)];
     sim.gather(2);
     join(&mut sim, 0);
@@ -113,7 +113,7 @@ fn a_joiner_meets_the_hosts_neighbours_where_broadcast_is_dropped() {
 #[test]
 fn direct_peers_find_each_other_again_after_a_long_outage() {
     for protocol in PROTOCOLS {
-        let mut sim = stage(1, protocol, Weather::LAN);
+        let mut sim = stage(1, protocol, LinkQuality::LAN);
         sim.gather(1);
         join(&mut sim, 0);
         sim.network.islands = vec![0, 1];
@@ -125,7 +125,7 @@ fn direct_peers_find_each_other_again_after_a_long_outage() {
 
 #[test]
 fn a_stock_client_on_another_subnet_is_named_and_blocks_nobody() {
-    let mut sim = stage(1, Protocol::Ratpack, Weather::LAN);
+    let mut sim = stage(1, Protocol::Ratpack, LinkQuality::LAN);
     sim.start_stock();
     sim.run_for(secs(10));
     sim.gather(1);

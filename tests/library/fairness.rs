@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use crate::support::rig::corridor;
-use crate::support::sim::{Sim, Weather, millis, secs};
+use crate::support::sim::{LinkQuality, Sim, millis, secs};
 use mazewar::Direction::{East, North, South, West};
 use mazewar::{Cell, Command, GameEvent, Pose, Protocol};
 use rand::RngExt;
@@ -24,9 +24,9 @@ struct Shot {
     tagged: Option<Duration>,
 }
 
-/// Two players who have met, and have been in `weather` for a while.
-fn duel(protocol: Protocol, seed: u64, weather: Weather, poses: [Pose; 2]) -> Sim {
-    let mut sim = Sim::new(seed, Weather::LAN);
+/// Two players who have met, and have been on a link of this `quality` for a while.
+fn duel(protocol: Protocol, seed: u64, quality: LinkQuality, poses: [Pose; 2]) -> Sim {
+    let mut sim = Sim::new(seed, LinkQuality::LAN);
     sim.protocol = protocol;
     for pose in poses {
         let mut config = sim.config(false);
@@ -36,7 +36,7 @@ fn duel(protocol: Protocol, seed: u64, weather: Weather, poses: [Pose; 2]) -> Si
     }
     sim.within(secs(4), Sim::is_one_match);
     sim.run_for(millis(100));
-    sim.network.weather = weather;
+    sim.network.quality = quality;
     let wait = millis(sim.rng.random_range(1000..2000));
     sim.run_for(wait);
     sim
@@ -56,7 +56,7 @@ fn shoot(sim: &mut Sim, steps: &[Duration]) -> Shot {
             shot.look(sim, fired, from);
         }
     }
-    sim.network.weather = Weather::LAN;
+    sim.network.quality = LinkQuality::LAN;
     sim.run_for(secs(8));
 
     let [by_shooter, by_victim] = [SHOOTER, VICTIM].map(|host| tags(sim, host));
@@ -107,7 +107,7 @@ fn through_30_percent_loss_both_show_the_tag_within_a_second() {
         for (range, from, to) in [("point blank", 8, 9), ("mid range", 8, 14), ("wall", 27, 30)] {
             let poses = [corridor(from, North), corridor(to, South)];
             let is_prompt = |&seed: &u64| {
-                let shot = shoot(&mut duel(protocol, seed, Weather::LOSSY, poses), &[]);
+                let shot = shoot(&mut duel(protocol, seed, LinkQuality::LOSSY, poses), &[]);
                 shot.impact.zip(shot.tagged).is_some_and(|(hit, tag)| tag - hit <= secs(1))
             };
             let prompt = (0..SHOTS).filter(is_prompt).count();
@@ -130,11 +130,11 @@ fn moving_victims() -> [(&'static str, Pose, usize); 4] {
 fn shoot_at_mover(
     protocol: Protocol,
     seed: u64,
-    weather: Weather,
+    quality: LinkQuality,
     pose: Pose,
     steps: usize,
 ) -> Shot {
-    let mut sim = duel(protocol, seed, weather, [corridor(10, North), pose]);
+    let mut sim = duel(protocol, seed, quality, [corridor(10, North), pose]);
     let mut at = millis(sim.rng.random_range(0..900));
     let mut next_step = |_| {
         at += millis(sim.rng.random_range(100..300));
@@ -149,7 +149,8 @@ fn shoot_at_mover(
 fn at_200_ms_a_hit_that_the_shooter_saw_counts() {
     for protocol in PROTOCOLS {
         for (manner, pose, steps) in moving_victims() {
-            let shots = (0..).map(|seed| shoot_at_mover(protocol, seed, Weather::FAR, pose, steps));
+            let shots =
+                (0..).map(|seed| shoot_at_mover(protocol, seed, LinkQuality::FAR, pose, steps));
             let seen = shots.filter(|shot| shot.impact.is_some()).take(SHOTS as usize);
             let counted = seen.filter(|shot| shot.tagged.is_some()).count();
             println!("{protocol:?}, the victim {manner}: {counted} of {SHOTS} count");
@@ -160,12 +161,14 @@ fn at_200_ms_a_hit_that_the_shooter_saw_counts() {
 
 #[test]
 #[ignore = "slow"]
-fn in_any_weather_a_clear_rat_is_safe_and_a_tag_pays_once() {
+fn on_any_link_a_clear_rat_is_safe_and_a_tag_pays_once() {
     for protocol in PROTOCOLS {
-        for weather in [Weather::LAN, Weather::LOSSY, Weather::CROWDED_WIFI, Weather::FAR] {
+        for quality in
+            [LinkQuality::LAN, LinkQuality::LOSSY, LinkQuality::CROWDED_WIFI, LinkQuality::FAR]
+        {
             let shoot = |seed: u64| {
                 let (_, pose, steps) = moving_victims()[seed as usize % 2];
-                shoot_at_mover(protocol, seed, weather, pose, steps)
+                shoot_at_mover(protocol, seed, quality, pose, steps)
             };
             let tags = (0..SHOTS / 4).filter(|&seed| shoot(seed).tagged.is_some()).count();
             assert!((20..230).contains(&tags), "{tags} tags: there should be hits and misses");

@@ -1,10 +1,10 @@
-//! GGMP by itself: its bytes, its timers and its queues, and a channel through every weather.
+//! GGMP by itself: its bytes, its timers and its queues, and a channel over every kind of link.
 
 use std::collections::HashSet;
 use std::num::NonZeroU8;
 use std::time::{Duration, Instant};
 
-use crate::support::sim::{Network, Weather};
+use crate::support::sim::{LinkQuality, SimulatedNetwork};
 use mazewar::ggmp::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -147,9 +147,9 @@ fn each_queue_has_a_bound() {
 }
 
 /// What arrives when Alice sends a parcel each 50 ms, an event and a state in turn.
-fn converse(seed: u64, weather: Weather, count: u32) -> Vec<Parcel> {
+fn converse(seed: u64, quality: LinkQuality, count: u32) -> Vec<Parcel> {
     let (epoch, mut rng) = (Instant::now(), ChaCha8Rng::seed_from_u64(seed));
-    let mut network = Network::new(weather);
+    let mut network = SimulatedNetwork::new(quality);
     // Both the ids and the numbers wrap on the way.
     let mut ends = [ALICE, BOB].map(|client| Channel::new(client, u32::MAX - 20));
     let (mut received, mut parts) = (Vec::new(), HashSet::new());
@@ -176,15 +176,17 @@ fn converse(seed: u64, weather: Weather, count: u32) -> Vec<Parcel> {
             return received;
         }
     }
-    panic!("seed {seed}: the channel never finished in {weather:?}");
+    panic!("seed {seed}: the channel never finished with {quality:?}");
 }
 
 #[test]
-fn events_arrive_once_and_in_order_and_the_newest_state_wins_in_every_weather() {
-    let slow = Weather { delay: Duration::from_millis(600), ..Weather::LAN };
-    for weather in [Weather::LAN, Weather::LOSSY, Weather::CROWDED_WIFI, Weather::STORM, slow] {
+fn events_arrive_once_and_in_order_and_the_newest_state_wins_on_every_link() {
+    let slow = LinkQuality { delay: Duration::from_millis(600), ..LinkQuality::LAN };
+    for quality in
+        [LinkQuality::LAN, LinkQuality::LOSSY, LinkQuality::CROWDED_WIFI, LinkQuality::STORM, slow]
+    {
         for seed in 0..20 {
-            let received = converse(seed, weather, 60);
+            let received = converse(seed, quality, 60);
             let numbers = |action| -> Vec<u8> {
                 let of_kind = received.iter().filter(|it| it.action.action == action);
                 of_kind.map(|it| it.data[it.data.len() - 1]).collect()

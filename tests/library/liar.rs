@@ -2,7 +2,7 @@
 
 use crate::support::rig::{Rig, STRANGER, alice, corridor};
 use crate::support::sim::liar::Liar;
-use crate::support::sim::{Datagram, Sim, Weather, address_of, millis, secs};
+use crate::support::sim::{Datagram, LinkQuality, Sim, address_of, millis, secs};
 use mazewar::Direction::{North, South};
 use mazewar::ratpack::{BROADCAST, Body, JoinCode, Message, Sequence};
 use mazewar::{
@@ -16,7 +16,7 @@ const LIAR: usize = 0;
 
 /// The liar is at the first of `poses`.
 fn gather(protocol: Protocol, seed: u64, poses: &[Pose]) -> (Sim, Liar) {
-    let mut sim = Sim::new(seed, Weather::LAN);
+    let mut sim = Sim::new(seed, LinkQuality::LAN);
     (sim.protocol, sim.captured) = (protocol, Some(Vec::new()));
     for &pose in poses {
         let mut config = sim.config(false);
@@ -136,7 +136,7 @@ fn whatever_a_member_says_nobody_pays_for_an_impossible_shot_or_loses_a_seat_or_
 
 #[test]
 fn outsiders_get_45_answers_a_second_of_all_kinds_together() {
-    let mut sim = Sim::new(1, Weather::LAN);
+    let mut sim = Sim::new(1, LinkQuality::LAN);
     (sim.has_meshes, sim.captured) = (true, Some(Vec::new()));
     sim.gather(2);
     sim.run_for(secs(2));

@@ -1,13 +1,13 @@
 //! No fault of one player's network keeps another from playing, and nobody waits without a word.
 
-use crate::support::sim::{Firewall, Sim, Weather, millis, secs};
+use crate::support::sim::{Firewall, LinkQuality, Sim, millis, secs};
 use mazewar::{Command, GameEvent, Phase, Protocol, Search};
 
 fn for_each_seed(story: impl Fn(&mut Sim)) {
     for protocol in [Protocol::Ratpack, Protocol::Mapan] {
         for seed in 0..20 {
             println!("{protocol:?}, seed {seed}");
-            let mut sim = Sim::new(seed, Weather::LAN);
+            let mut sim = Sim::new(seed, LinkQuality::LAN);
             sim.protocol = protocol;
             story(&mut sim);
         }
@@ -87,7 +87,7 @@ fn a_link_that_works_one_way_parts_only_its_own_pair() {
 #[test]
 fn loss_alone_seldom_gets_anybody_called_deaf() {
     let calls = (0..200).filter(|&seed| {
-        let mut sim = Sim::new(seed, Weather::CROWDED_WIFI);
+        let mut sim = Sim::new(seed, LinkQuality::CROWDED_WIFI);
         (0..3).for_each(|_| _ = sim.start_rat(false));
         sim.run_for(secs(30));
         sim.hosts.iter().any(|host| sim.hosts.iter().any(|other| host.has_named_deaf(other)))
@@ -100,7 +100,7 @@ fn loss_alone_seldom_gets_anybody_called_deaf() {
 fn those_who_wait_for_a_full_match_are_seated_in_the_order_of_their_arrival() {
     for (protocol, seeds) in [(Protocol::Ratpack, 0..20), (Protocol::Mapan, 0..1)] {
         for seed in seeds {
-            let mut sim = Sim::new(seed, Weather::LAN);
+            let mut sim = Sim::new(seed, LinkQuality::LAN);
             sim.protocol = protocol;
             let seats = protocol.seats();
             (0..seats).for_each(|_| _ = sim.start_rat(false));
@@ -125,7 +125,7 @@ fn those_who_wait_for_a_full_match_are_seated_in_the_order_of_their_arrival() {
 
 #[test]
 fn a_leaver_says_whose_answer_it_is_waiting_for() {
-    let mut sim = Sim::new(1, Weather::LAN);
+    let mut sim = Sim::new(1, LinkQuality::LAN);
     sim.gather(3);
     sim.hosts[2].has_crashed = true;
     sim.press(0, Command::Leave);
@@ -141,7 +141,7 @@ fn a_leaver_says_whose_answer_it_is_waiting_for() {
 #[test]
 #[ignore = "slow"]
 fn the_deaf_are_named_in_a_crowd_of_64() {
-    let mut sim = Sim::new(1, Weather::LAN);
+    let mut sim = Sim::new(1, LinkQuality::LAN);
     sim.protocol = Protocol::Mapan;
     (0..64).for_each(|_| _ = sim.start_rat(false));
     sim.network.cuts = (0..12).map(|pair| (2 * pair, 2 * pair + 1)).collect();

@@ -1,7 +1,7 @@
 //! When two matches merge, a choice beats a default, then the larger wins, then the older.
 
 use crate::support::sim::sharing::{goal, home_made, is_agreed};
-use crate::support::sim::{Sim, Weather, secs, seeds};
+use crate::support::sim::{LinkQuality, Sim, secs, seeds};
 use mazewar::{Command, Goal, Protocol};
 
 /// One of the two matches.
@@ -21,7 +21,7 @@ const DEN: Half = Half { maze: Some("den"), ..DEFAULT };
 const NEST: Half = Half { maze: Some("nest"), ..DEFAULT };
 
 fn merged(protocol: Protocol, seed: u64, older: Half, younger: Half) -> Sim {
-    let mut sim = Sim::new(seed, Weather::LAN);
+    let mut sim = Sim::new(seed, LinkQuality::LAN);
     sim.protocol = protocol;
     // A match that was founded at the very start of 1970 could not be challenged.
     sim.run_for(secs(1));
@@ -102,7 +102,7 @@ fn rounds_are_a_choice_too_and_whoever_is_overruled_is_told() {
 
 #[test]
 fn a_joiner_whose_rounds_are_overruled_is_told() {
-    let mut sim = Sim::new(1, Weather::LAN);
+    let mut sim = Sim::new(1, LinkQuality::LAN);
     sim.gather(1);
     let mut config = sim.config(false);
     config.side.as_mut().unwrap().goal = goal(60, 0);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::support::capture::{Run, pcap};
 use crate::support::sim::modes::{are_teams_even, is_agreed};
 use crate::support::sim::sharing::{goal, home_made};
-use crate::support::sim::{Host, Sim, Weather, millis, secs};
+use crate::support::sim::{Host, LinkQuality, Sim, millis, secs};
 use mazewar::internals::{Proposal, ballot};
 use mazewar::{Command, Direction, Goal, Maze, Mode, Pose, Protocol, Team};
 use serde_json::json;
@@ -23,7 +23,7 @@ fn join(sim: &mut Sim, mode: Mode, goal: Goal) {
 }
 
 pub fn founded(seed: u64, protocol: Protocol, mode: Mode, goal: Goal, players: usize) -> Sim {
-    let mut sim = Sim::new(seed, Weather::LAN);
+    let mut sim = Sim::new(seed, LinkQuality::LAN);
     (sim.protocol, sim.captured) = (protocol, Some(Vec::new()));
     join(&mut sim, mode, goal);
     (1..players).for_each(|_| join(&mut sim, Mode::Classic, Goal::default()));
@@ -78,7 +78,7 @@ fn all_see_three_seconds_counted_down_and_then_the_new_maze_also_through_loss() 
     for seed in 0..40 {
         let protocol = [Protocol::Ratpack, Protocol::Mapan][seed as usize % 2];
         let mut sim = founded(seed, protocol, Mode::Classic, Goal::default(), 3);
-        sim.network.weather = Weather::LOSSY;
+        sim.network.quality = LinkQuality::LOSSY;
         sim.propose(0, Proposal { mode: Some(Mode::Cheese), ..to(home_made("den")) });
         sim.run_for(millis(2900));
         assert!(all_play("classic", Mode::Classic)(&sim), "seed {seed}");

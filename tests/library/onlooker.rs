@@ -9,7 +9,7 @@ use mazewar::{Command, Protocol, SideEvent, Snapshot};
 use rand::RngExt;
 
 use crate::support::sim::sharing::{make_a_choice, sharers};
-use crate::support::sim::{Host, Sim, VENUE, Weather, millis, modes, secs};
+use crate::support::sim::{Host, LinkQuality, Sim, VENUE, millis, modes, secs};
 
 /// A player's change can wait 40 ms for its beacon.
 const LAG: Duration = Duration::from_millis(45);
@@ -49,7 +49,7 @@ fn arrive(sim: &mut Sim) {
 fn an_onlooker_agrees_with_the_players_at_every_step() {
     let (mut steps, mut compared, mut seen) = (0, 0, String::new());
     for seed in 0..24 {
-        let mut sim = Sim::new(seed, Weather::LAN);
+        let mut sim = Sim::new(seed, LinkQuality::LAN);
         sim.protocol = [Protocol::Ratpack, Protocol::Mapan][seed as usize % 2];
         (sim.modes, sim.captured) = (&modes::MODES, Some(Vec::new()));
         let mut onlooker = Onlooker::new(sim.instant(), VENUE);

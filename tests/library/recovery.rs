@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use crate::support::rig::corridor;
-use crate::support::sim::{Nap, Sim, Weather, secs, seeds};
+use crate::support::sim::{LinkQuality, Nap, Sim, secs, seeds};
 use mazewar::ratpack::{Body, Message, Sequence};
 use mazewar::{Command, Direction::North, Phase, PlayerId, Search};
 
@@ -12,7 +12,8 @@ const FORGIVING: bool = false;
 const STRICT: bool = true;
 
 fn for_each_seed(story: impl Fn(&mut Sim) -> Duration) {
-    let slowest = seeds(100).map(|seed| story(&mut Sim::new(seed, Weather::LAN))).max().unwrap();
+    let slowest =
+        seeds(100).map(|seed| story(&mut Sim::new(seed, LinkQuality::LAN))).max().unwrap();
     println!("{}: {slowest:.1?}", std::thread::current().name().unwrap());
 }
 
@@ -163,7 +164,7 @@ fn a_player_crashes_and_restarts_at_once() {
 fn five_join_through_30_percent_loss() {
     for_each_seed(|sim| {
         gather(sim, &[FORGIVING]);
-        sim.network.weather = Weather::LOSSY;
+        sim.network.quality = LinkQuality::LOSSY;
         (0..5).for_each(|_| _ = sim.start_rat(FORGIVING));
         everyone_in(sim, 25)
     });

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::support::capture::{Captured, Run, pcap};
 use crate::support::rig::{BOB, CAROL, corridor};
 use crate::support::sim::chaos::{self, Cast};
-use crate::support::sim::{VENUE, Weather, address_of};
+use crate::support::sim::{LinkQuality, VENUE, address_of};
 use mazewar::Direction::{East, North, South};
 use mazewar::ratpack::{BROADCAST, Body, Message, Sequence, Verdict};
 use mazewar::{Direction, MissileId, PlayerId, Pose};
@@ -211,9 +211,10 @@ fn honest_players_are_never_blamed_whatever_they_or_the_capture_lose() {
     for (cast, seed) in
         Cast::ALL.into_iter().flat_map(|cast| (0..seeds).map(move |seed| (cast, seed)))
     {
-        let weather = [Weather::LAN, Weather::LOSSY, Weather::CROWDED_WIFI][seed as usize % 3];
+        let quality =
+            [LinkQuality::LAN, LinkQuality::LOSSY, LinkQuality::CROWDED_WIFI][seed as usize % 3];
         let (captured, mut rng) = (
-            chaos::fair_fight(cast, seed, weather).captured.unwrap(),
+            chaos::fair_fight(cast, seed, quality).captured.unwrap(),
             ChaCha8Rng::seed_from_u64(seed),
         );
         for loss in [0.0, 0.2] {

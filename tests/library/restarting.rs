@@ -2,7 +2,7 @@
 
 use crate::support::rig::corridor;
 use crate::support::sim::sharing::goal;
-use crate::support::sim::{Sim, Weather, secs};
+use crate::support::sim::{LinkQuality, Sim, secs};
 use mazewar::Direction::{North, South};
 use mazewar::{Command, Goal, Protocol};
 
@@ -10,7 +10,7 @@ const PROTOCOLS: [Protocol; 2] = [Protocol::Ratpack, Protocol::Mapan];
 
 /// A match of three, in which rat0 has tagged rat1.
 fn after_a_tag(protocol: Protocol, seed: u64, goal: Goal) -> Sim {
-    let mut sim = Sim::new(seed, Weather::LAN);
+    let mut sim = Sim::new(seed, LinkQuality::LAN);
     sim.protocol = protocol;
     for pose in [corridor(5, North), corridor(7, North), corridor(3, South)] {
         let mut config = sim.config(false);

@@ -6,13 +6,13 @@ use mazewar::internals::{Proposal, put_on_screen, rounds_won};
 use mazewar::{Command, Maze, Mode, Protocol, SideEvent};
 
 use crate::support::sim::sharing::goal;
-use crate::support::sim::{Host, Sim, Weather, millis, secs};
+use crate::support::sim::{Host, LinkQuality, Sim, millis, secs};
 
 /// Two players in `classic`, with rounds of 20 s.
 fn in_both_protocols(is_on_screen: bool, story: impl Fn(&mut Sim)) {
     for protocol in [Protocol::Ratpack, Protocol::Mapan] {
         println!("{protocol:?}");
-        let mut sim = Sim::new(1, Weather::LAN);
+        let mut sim = Sim::new(1, LinkQuality::LAN);
         sim.protocol = protocol;
         for _ in 0..2 {
             let mut config = sim.config(false);
@@ -181,7 +181,7 @@ fn with_a_player_of_an_earlier_release_there_are_rounds_and_no_sets() {
 fn each_player_of_a_team_that_wins_its_third_round_is_a_champion() {
     in_both_protocols(false, |sim| {
         sim.gather(2);
-        sim.network.weather = Weather { loss: 0.0, ..Weather::FAR };
+        sim.network.quality = LinkQuality { loss: 0.0, ..LinkQuality::FAR };
         sim.propose(0, Proposal { mode: Some(Mode::Teams), ..Proposal::default() });
         sim.run_for(secs(12));
         // After a draw the teams are dealt as they will be after each round that the last rat loses.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::support::capture::Captured;
 use crate::support::sim::sharing::{goal, home_made, is_agreed};
-use crate::support::sim::{Datagram, Host, Sim, Weather, address_of, secs};
+use crate::support::sim::{Datagram, Host, LinkQuality, Sim, address_of, secs};
 use mazewar::ggmp::{Action, Body, ClientId, Message, MessageId};
 use mazewar::{Command, Direction, Goal, Maze, Pose, Protocol, SideEvent, Unsaid, Winner, ggmp};
 
@@ -21,7 +21,7 @@ fn start(sim: &mut Sim, maze: Option<Arc<Maze>>, goal: Goal) -> usize {
 
 /// A match of `players`, the first of whom has founded it.
 fn founded(seed: u64, maze: Option<Arc<Maze>>, goal: Goal, players: usize) -> Sim {
-    let mut sim = Sim::new(seed, Weather::LAN);
+    let mut sim = Sim::new(seed, LinkQuality::LAN);
     start(&mut sim, maze, goal);
     sim.press(0, Command::Found);
     (1..players).for_each(|_| join(&mut sim, None));
@@ -57,7 +57,7 @@ fn winners(host: &Host) -> Vec<(u32, Winner)> {
 fn a_joiner_is_in_the_founders_maze_before_it_plays_also_through_loss() {
     for seed in 0..100 {
         let mut sim = founded(seed, Some(home_made("den")), Goal::default(), 1);
-        sim.network.weather = if seed % 2 == 0 { Weather::LAN } else { Weather::LOSSY };
+        sim.network.quality = if seed % 2 == 0 { LinkQuality::LAN } else { LinkQuality::LOSSY };
         start(&mut sim, Maze::built_in("duel").map(Arc::new), Goal::default());
         while !sim.hosts[1].phase().is_in_match() {
             sim.run_for(Duration::from_millis(1));
@@ -83,7 +83,7 @@ fn a_joiner_whose_unicast_is_blocked_overhears_the_maze_and_is_told_that_its_cha
 #[test]
 fn when_two_matches_merge_the_older_keeps_its_maze_and_its_rounds() {
     for older in [0, 1] {
-        let mut sim = Sim::new(1, Weather::LAN);
+        let mut sim = Sim::new(1, LinkQuality::LAN);
         sim.network.islands = vec![0, 1, 0, 1];
         let founders = [("maze0", 100), ("maze1", 200)]
             .map(|(name, seconds)| start(&mut sim, Some(home_made(name)), goal(seconds, 0)));
@@ -125,7 +125,7 @@ fn a_plain_joiner_makes_the_match_classic_and_never_hears_of_a_cell_beyond_its_b
 
 #[test]
 fn joining_a_plain_match_takes_half_a_second_longer_and_overrules_our_maze() {
-    let mut sim = Sim::new(1, Weather::LAN);
+    let mut sim = Sim::new(1, LinkQuality::LAN);
     sim.start_rat(true);
     sim.run_for(secs(8));
     start(&mut sim, Some(home_made("den")), goal(60, 0));
@@ -168,7 +168,7 @@ fn twenty_lines_through_loss_arrive_once_and_in_order() {
         (0..20).map(|nth| format!("{nth} {}", "鼠".repeat(10 * nth + 1))).collect();
     for seed in 0..30 {
         let mut sim = founded(seed, None, Goal::default(), 3);
-        sim.network.weather = Weather::LOSSY;
+        sim.network.quality = LinkQuality::LOSSY;
         for line in &lines {
             sim.chat(0, line);
             sim.run_for(Duration::from_millis(600));
@@ -274,7 +274,7 @@ fn the_clock_outlives_the_founder_and_a_late_joiner_shares_it_and_the_winner() {
         sim.press(1, Command::Fire);
         sim.run_for(secs(5));
         sim.press(0, Command::Leave);
-        sim.network.weather = Weather::LOSSY;
+        sim.network.quality = LinkQuality::LOSSY;
         join(&mut sim, None);
         sim.within(secs(1), is_agreed);
         sim.run_for(secs(80) - sim.now());
@@ -288,7 +288,7 @@ fn the_clock_outlives_the_founder_and_a_late_joiner_shares_it_and_the_winner() {
 
 #[test]
 fn in_mapan_the_maze_is_shared_within_the_join_phase_and_a_merge_brings_names() {
-    let mut sim = Sim::new(1, Weather::LAN);
+    let mut sim = Sim::new(1, LinkQuality::LAN);
     sim.protocol = Protocol::Mapan;
     sim.network.islands = vec![0, 0, 1];
     for maze in [Some(home_made("den")), None, None] {
@@ -312,7 +312,7 @@ fn in_mapan_the_maze_is_shared_within_the_join_phase_and_a_merge_brings_names() 
 /// trip, each message goes out four times.
 #[test]
 fn on_a_long_path_chat_is_not_resent_in_vain() {
-    let mut sim = Sim::new(1, Weather::FAR);
+    let mut sim = Sim::new(1, LinkQuality::FAR);
     sim.gather(2);
     sim.run_for(secs(5));
     sim.captured = Some(Vec::new());

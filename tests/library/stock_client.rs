@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use crate::support::sim::sharing::home_made;
-use crate::support::sim::{Firewall, Nap, STOCK, Sim, Weather, secs, seeds};
+use crate::support::sim::{Firewall, LinkQuality, Nap, STOCK, Sim, secs, seeds};
 use mazewar::{Command, Direction, Phase, Pose, Search};
 
 /// Whatever the story, the stock client must be alive a minute later, with every seat that it had.
 fn for_each_seed(story: impl Fn(&mut Sim)) {
     for seed in seeds(20) {
-        let mut sim = Sim::new(seed, Weather::LAN);
+        let mut sim = Sim::new(seed, LinkQuality::LAN);
         story(&mut sim);
         sim.run_for(secs(60));
         let stock = sim.stock();

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::support::capture::{Run, pcap};
 use crate::support::sim::modes::is_agreed;
 use crate::support::sim::sharing::goal;
-use crate::support::sim::{Sim, Weather, millis, secs};
+use crate::support::sim::{LinkQuality, Sim, millis, secs};
 
 /// One corridor, so that everybody is always in the line of fire.
 pub const CORRIDOR: &str =
@@ -35,7 +35,7 @@ pub fn join_as(sim: &mut Sim, goal: Goal, edit: impl FnOnce(&mut NodeConfig)) ->
 pub fn in_both_protocols(rats: usize, goal: Goal, story: impl Fn(&mut Sim)) {
     for protocol in [Protocol::Ratpack, Protocol::Mapan] {
         println!("{protocol:?}");
-        let mut sim = Sim::new(1, Weather::LAN);
+        let mut sim = Sim::new(1, LinkQuality::LAN);
         (sim.protocol, sim.captured) = (protocol, Some(Vec::new()));
         (0..rats).for_each(|_| _ = join(&mut sim, goal));
         sim.run_for(secs(2));

@@ -6,7 +6,7 @@ use mazewar::{Command, Direction, Mode, Outcome, Phase, Pose, Protocol, Side, Si
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::{Firewall, Host, Nap, STOCK, Sim, Weather, lives, modes, secs, sharing};
+use super::{Firewall, Host, LinkQuality, Nap, STOCK, Sim, lives, modes, secs, sharing};
 
 const TURN: Duration = Duration::from_millis(250);
 const TURNS: u32 = 160;
@@ -18,12 +18,12 @@ const LINGERING: Duration = Duration::from_secs(10);
 /// Longer than any timer that could upset a match again.
 const WATCHING: Duration = Duration::from_secs(11);
 
-const WEATHERS: [Weather; 4] =
-    [Weather::LAN, Weather::LOSSY, Weather::CROWDED_WIFI, Weather::STORM];
+const WEATHERS: [LinkQuality; 4] =
+    [LinkQuality::LAN, LinkQuality::LOSSY, LinkQuality::CROWDED_WIFI, LinkQuality::STORM];
 
 #[derive(Clone, Copy, Debug)]
 enum Fault {
-    Weather(Weather),
+    LinkQuality(LinkQuality),
     Split {
         islands: usize,
     },
@@ -79,8 +79,8 @@ impl Cast {
         Self::Full(Protocol::Mapan),
     ];
 
-    fn stage(self, seed: u64, weather: Weather) -> Sim {
-        let mut sim = Sim::new(seed, weather);
+    fn stage(self, seed: u64, quality: LinkQuality) -> Sim {
+        let mut sim = Sim::new(seed, quality);
         sim.protocol = match self {
             Self::Ratpack => Protocol::Ratpack,
             Self::Mapan => Protocol::Mapan,
@@ -99,7 +99,7 @@ pub fn run(cast: Cast, seed: u64, is_verbose: bool) -> Sim {
         Cast::Full(protocol) => (Cast::Rough(protocol), true),
         cast => (cast, false),
     };
-    let mut sim = cast.stage(seed, Weather::LAN);
+    let mut sim = cast.stage(seed, LinkQuality::LAN);
     sim.is_verbose = is_verbose;
     (sim.modes, sim.is_shoot_out) = match seed / 4 % 8 {
         _ if !has_modes => (&[][..], false),
@@ -115,7 +115,7 @@ pub fn run(cast: Cast, seed: u64, is_verbose: bool) -> Sim {
     if sim.has_meshes && sim.rng.random_bool(0.5) {
         sim.network.drops_multicast = true;
     }
-    sim.network.weather = *WEATHERS.choose(&mut sim.rng).unwrap();
+    sim.network.quality = *WEATHERS.choose(&mut sim.rng).unwrap();
     let crowd = *[2, 2, 3, 3, 4, 4, 5, 6, 8, 10].choose(&mut sim.rng).unwrap();
     if cast == Cast::Rough(Protocol::Ratpack) && !sim.is_shoot_out && sim.rng.random_ratio(2, 3) {
         sim.start_stock();
@@ -171,8 +171,8 @@ fn arrive(sim: &mut Sim, cast: Cast, strict_share: f64) {
 }
 
 /// A recorded fight of four in which nothing fails but the network.
-pub fn fair_fight(cast: Cast, seed: u64, weather: Weather) -> Sim {
-    let mut sim = cast.stage(seed, weather);
+pub fn fair_fight(cast: Cast, seed: u64, quality: LinkQuality) -> Sim {
+    let mut sim = cast.stage(seed, quality);
     sim.captured = Some(Vec::new());
     (0..4).for_each(|_| arrive(&mut sim, cast, 0.1));
     for _ in 0..2 * TURNS {
@@ -198,7 +198,7 @@ fn play(sim: &mut Sim, index: usize) {
 
 fn strike(sim: &mut Sim, cast: Cast, strict_share: f64) {
     let mut faults = vec![
-        Fault::Weather(*WEATHERS.choose(&mut sim.rng).unwrap()),
+        Fault::LinkQuality(*WEATHERS.choose(&mut sim.rng).unwrap()),
         Fault::Split { islands: 2 },
         Fault::Split { islands: 100 },
         Fault::Heal,
@@ -225,7 +225,7 @@ fn strike(sim: &mut Sim, cast: Cast, strict_share: f64) {
     sim.say(index, fault);
     sim.note_fault();
     match fault {
-        Fault::Weather(weather) => sim.network.weather = weather,
+        Fault::LinkQuality(quality) => sim.network.quality = quality,
         Fault::Split { islands } => {
             sim.network.islands =
                 (0..sim.hosts.len()).map(|_| sim.rng.random_range(0..islands)).collect();
@@ -266,7 +266,7 @@ fn strike(sim: &mut Sim, cast: Cast, strict_share: f64) {
 
 fn calm(sim: &mut Sim) {
     sim.say(0, "the faults end");
-    sim.network.weather = Weather::LAN;
+    sim.network.quality = LinkQuality::LAN;
     sim.note_fault();
     sim.heal();
     sim.wake_all();

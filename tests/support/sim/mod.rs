@@ -30,7 +30,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::capture::Captured;
 pub use host::{Firewall, Host, Nap, address_of, with_beacon_cut_to};
-pub use network::{Datagram, Network, Weather};
+pub use network::{Datagram, LinkQuality, SimulatedNetwork};
 pub use seeds::seeds;
 pub use stock::{STOCK, Stock};
 use stock_audit::StockAudit;
@@ -57,7 +57,7 @@ pub struct Sim {
     pub modes: &'static [mazewar::Mode],
     /// Everybody stays in the line of fire and nobody changes the match, so that rats go out.
     is_shoot_out: bool,
-    pub network: Network,
+    pub network: SimulatedNetwork,
     pub rng: ChaCha8Rng,
     /// Print every datagram and event.
     pub is_verbose: bool,
@@ -68,7 +68,7 @@ pub struct Sim {
 }
 
 impl Sim {
-    pub fn new(seed: u64, weather: Weather) -> Self {
+    pub fn new(seed: u64, quality: LinkQuality) -> Self {
         Self {
             hosts: Vec::new(),
             stock: None,
@@ -77,7 +77,7 @@ impl Sim {
             has_meshes: false,
             modes: &[],
             is_shoot_out: false,
-            network: Network::new(weather),
+            network: SimulatedNetwork::new(quality),
             rng: ChaCha8Rng::seed_from_u64(seed),
             is_verbose: false,
             captured: None,
@@ -312,7 +312,7 @@ impl Sim {
         while let Some((datagram, cells)) = self.hosts[index].poll_transmit() {
             cells.into_iter().flatten().for_each(|cell| self.check_board(index, cell));
             if let Some(audit) = &mut self.stock_audit {
-                audit.sent(self.now, index, &datagram, self.network.weather);
+                audit.sent(self.now, index, &datagram, self.network.quality);
             }
             if !self.hosts[index].firewall.blocks_game_out {
                 self.multicast(index, datagram);

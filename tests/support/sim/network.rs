@@ -9,7 +9,7 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Weather {
+pub struct LinkQuality {
     /// The chance that one receiver misses one datagram.
     pub loss: f64,
     /// The chance that it gets the datagram twice.
@@ -19,7 +19,7 @@ pub struct Weather {
     pub jitter: Duration,
 }
 
-impl Weather {
+impl LinkQuality {
     pub const LAN: Self = Self {
         loss: 0.0,
         duplication: 0.0,
@@ -68,8 +68,8 @@ impl From<Bytes> for Datagram {
     }
 }
 
-pub struct Network {
-    pub weather: Weather,
+pub struct SimulatedNetwork {
+    pub quality: LinkQuality,
     /// Datagrams pass only between hosts on the same island. A host not listed is on island 0.
     pub islands: Vec<usize>,
     /// Nothing passes from the first host of a pair to the second. The way back is not affected.
@@ -85,10 +85,10 @@ pub struct Network {
     copies_sent: u64,
 }
 
-impl Network {
-    pub fn new(weather: Weather) -> Self {
+impl SimulatedNetwork {
+    pub fn new(quality: LinkQuality) -> Self {
         Self {
-            weather,
+            quality,
             islands: Vec::new(),
             cuts: Vec::new(),
             subnets: Vec::new(),
@@ -117,7 +117,7 @@ impl Network {
         rng: &mut ChaCha8Rng,
     ) {
         let island = |host: usize| self.islands.get(host).copied().unwrap_or(0);
-        let Weather { loss, duplication, delay, jitter } = self.weather;
+        let LinkQuality { loss, duplication, delay, jitter } = self.quality;
         let is_open = |&to: &usize| island(to) == island(from) && !self.cuts.contains(&(from, to));
         let is_carried = |&to: &usize| {
             let is_cut = self.drops_multicast || self.multicast_cuts.contains(&(from, to));

@@ -9,7 +9,7 @@ use mazewar::PlayerId;
 use mazewar::ratpack::{Body, JoinCode, Message};
 
 use super::stock::{DATAGRAM_BYTES, Exit, HOLD, Stock};
-use super::{Datagram, Host, Weather, secs};
+use super::{Datagram, Host, LinkQuality, secs};
 
 /// For this long after a stock client's heartbeat, a node must know that it is there.
 const RECENT: Duration = Duration::from_secs(3);
@@ -44,7 +44,7 @@ impl StockAudit {
         }
     }
 
-    pub fn sent(&mut self, now: Duration, host: usize, datagram: &[u8], weather: Weather) {
+    pub fn sent(&mut self, now: Duration, host: usize, datagram: &[u8], quality: LinkQuality) {
         let Message { source, body, .. } = Message::decode(datagram).unwrap();
         if let Body::LocationStatus { pose, .. } | Body::MissileStatus { pose, .. } = body {
             let is_far = pose.cell.x >= 32 || pose.cell.y >= 16;
@@ -53,7 +53,7 @@ impl StockAudit {
         }
         match body {
             Body::LocationStatus { .. } => self.statuses.push((now, source)),
-            Body::JoinGameResponse { .. } => self.answers.push((now, weather == Weather::LAN)),
+            Body::JoinGameResponse { .. } => self.answers.push((now, quality == LinkQuality::LAN)),
             _ => {}
         }
     }
