@@ -10,6 +10,7 @@ pub use crate::net::interface::Subnet;
 #[cfg(feature = "internet")]
 pub use crate::net::internet;
 pub use crate::net::ports::Destination;
+pub use crate::net::simulated::{Datagram, LinkQuality, SimulatedNetwork};
 pub use crate::net::{Channel, Link, NetConfig, Network, Outgoing, Profile, Role};
 use crate::observer::{Classifier, Observer};
 use crate::render::FirstPerson;

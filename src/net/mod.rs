@@ -22,6 +22,7 @@ mod packet;
 pub mod port;
 pub mod ports;
 mod routes;
+pub mod simulated;
 pub mod socket;
 pub mod words;
 

@@ -10,8 +10,8 @@ use mazewar::{
     SideDatagram, SideEvent, Snapshot,
 };
 
+use super::Datagram;
 use super::audit::Audit;
-use super::network::Datagram;
 
 /// About what a socket's default buffer holds.
 pub const SOCKET_BUFFER: usize = 250;

@@ -7,7 +7,6 @@ mod host;
 pub mod liar;
 mod lives;
 pub mod modes;
-mod network;
 mod results;
 pub mod script;
 mod seeds;
@@ -30,7 +29,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::capture::Captured;
 pub use host::{Firewall, Host, Nap, address_of, with_beacon_cut_to};
-pub use network::{Datagram, LinkQuality, SimulatedNetwork};
+pub use mazewar::internals::{Datagram, LinkQuality, SimulatedNetwork};
 pub use seeds::seeds;
 pub use stock::{STOCK, Stock};
 use stock_audit::StockAudit;

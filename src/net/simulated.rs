@@ -19,6 +19,8 @@ pub struct LinkQuality {
     pub jitter: Duration,
 }
 
+/// The links on which the tests run.
+#[cfg(feature = "internals")]
 impl LinkQuality {
     pub const LAN: Self = Self {
         loss: 0.0,
@@ -100,6 +102,7 @@ impl SimulatedNetwork {
         }
     }
 
+    #[cfg(feature = "internals")]
     pub fn carries_broadcast(&self, from: usize, to: usize) -> bool {
         self.is_one_subnet(from, to) && !self.broadcast_cuts.contains(&(from, to))
     }
