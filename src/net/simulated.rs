@@ -1,4 +1,9 @@
-//! What happens to a datagram between its sender and each receiver.
+//! A network that exists only as a model: what happens to a datagram on its way to each receiver.
+//!
+//! `mazewar lab` and the tests' simulator both run on it. Hosts are numbers, time is a `Duration`
+//! since the start, and the caller's seeded generator decides every loss and delay. The caller
+//! passes each datagram to [`send`](SimulatedNetwork::send), and takes the copies that get through
+//! from [`pop_arrival`](SimulatedNetwork::pop_arrival).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,7 +13,8 @@ use bytes::Bytes;
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The default is a perfect link.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct LinkQuality {
     /// The chance that one receiver misses one datagram.
     pub loss: f64,
@@ -55,6 +61,7 @@ pub struct Datagram {
     pub bytes: Bytes,
     /// The host that sent it, if it is on the side channel.
     pub side_from: Option<usize>,
+    /// The host that sent it, if it went by multicast.
     pub multicast_from: Option<usize>,
 }
 
@@ -70,6 +77,7 @@ impl From<Bytes> for Datagram {
     }
 }
 
+#[derive(Debug)]
 pub struct SimulatedNetwork {
     pub quality: LinkQuality,
     /// Datagrams pass only between hosts on the same island. A host not listed is on island 0.
@@ -80,9 +88,10 @@ pub struct SimulatedNetwork {
     pub subnets: Vec<usize>,
     /// Multicast gets back to its sender, and nowhere else.
     pub drops_multicast: bool,
+    /// These are like `cuts`, but stop only multicast or only broadcast.
     pub multicast_cuts: Vec<(usize, usize)>,
     pub broadcast_cuts: Vec<(usize, usize)>,
-    /// By time of arrival, then in the order sent.
+    /// Each copy's time of arrival, serial number and receiver. The earliest is on top.
     in_flight: BinaryHeap<Reverse<(Duration, u64, usize, Datagram)>>,
     copies_sent: u64,
 }
@@ -107,10 +116,7 @@ impl SimulatedNetwork {
         self.is_one_subnet(from, to) && !self.broadcast_cuts.contains(&(from, to))
     }
 
-    fn is_one_subnet(&self, one: usize, other: usize) -> bool {
-        self.subnets.get(one).unwrap_or(&0) == self.subnets.get(other).unwrap_or(&0)
-    }
-
+    /// Sends `datagram` to each of the hosts `to`. Gives the number of copies that will arrive.
     pub fn send(
         &mut self,
         now: Duration,
@@ -118,31 +124,53 @@ impl SimulatedNetwork {
         to: impl IntoIterator<Item = usize>,
         datagram: &Datagram,
         rng: &mut ChaCha8Rng,
-    ) {
-        let island = |host: usize| self.islands.get(host).copied().unwrap_or(0);
+    ) -> u64 {
         let LinkQuality { loss, duplication, delay, jitter } = self.quality;
-        let is_open = |&to: &usize| island(to) == island(from) && !self.cuts.contains(&(from, to));
-        let is_carried = |&to: &usize| {
-            let is_cut = self.drops_multicast || self.multicast_cuts.contains(&(from, to));
-            datagram.multicast_from.is_none()
-                || from == to
-                || (self.is_one_subnet(from, to) && !is_cut)
-        };
-        for to in to.into_iter().filter(is_open).filter(is_carried).collect::<Vec<_>>() {
-            let copies =
-                if rng.random_bool(loss) { 0 } else { 1 + u8::from(rng.random_bool(duplication)) };
+        let sent_before = self.copies_sent;
+        for receiver in to {
+            if !self.carries(from, receiver, datagram) || rng.random_bool(loss) {
+                continue;
+            }
+            let copies = if rng.random_bool(duplication) { 2 } else { 1 };
             for _ in 0..copies {
-                let arrival = now
-                    + delay
-                    + Duration::from_micros(rng.random_range(0..=jitter.as_micros() as u64));
+                let lateness =
+                    Duration::from_micros(rng.random_range(0..=jitter.as_micros() as u64));
+                let arrival = now + delay + lateness;
                 self.copies_sent += 1;
-                self.in_flight.push(Reverse((arrival, self.copies_sent, to, datagram.clone())));
+                self.in_flight.push(Reverse((
+                    arrival,
+                    self.copies_sent,
+                    receiver,
+                    datagram.clone(),
+                )));
             }
         }
+        self.copies_sent - sent_before
     }
 
+    /// The next copy that arrives by `until`, with its time and its receiver.
     pub fn pop_arrival(&mut self, until: Duration) -> Option<(Duration, usize, Datagram)> {
-        self.in_flight.peek().filter(|Reverse((at, ..))| *at <= until)?;
-        self.in_flight.pop().map(|Reverse((at, _, to, datagram))| (at, to, datagram))
+        let Reverse((next_arrival, ..)) = self.in_flight.peek()?;
+        if *next_arrival > until {
+            return None;
+        }
+        let Reverse((arrival, _, receiver, datagram)) = self.in_flight.pop()?;
+        Some((arrival, receiver, datagram))
+    }
+
+    fn carries(&self, from: usize, to: usize, datagram: &Datagram) -> bool {
+        let island = |host: usize| self.islands.get(host).copied().unwrap_or(0);
+        if island(from) != island(to) || self.cuts.contains(&(from, to)) {
+            return false;
+        }
+        if datagram.multicast_from.is_none() || from == to {
+            return true;
+        }
+        let is_multicast_cut = self.drops_multicast || self.multicast_cuts.contains(&(from, to));
+        self.is_one_subnet(from, to) && !is_multicast_cut
+    }
+
+    fn is_one_subnet(&self, one: usize, other: usize) -> bool {
+        self.subnets.get(one).unwrap_or(&0) == self.subnets.get(other).unwrap_or(&0)
     }
 }
