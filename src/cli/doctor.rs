@@ -6,12 +6,13 @@ use std::time::Duration;
 use tokio::time::timeout;
 
 use super::settings::Settings;
-use super::{Args, Failure, invite, json, print};
+use super::{Args, Failure, invite, print};
 use crate::net::interface::{self, Interface};
 use crate::net::port::is_refusal;
 use crate::net::ports::BUFFER_SIZE;
 use crate::net::{NetConfig, NetError, socket};
 use crate::observer::diagnosis::{Diagnosis, HeardPlayer, LISTENING, Machine, Way};
+use crate::observer::json;
 use crate::problem::Problem;
 use crate::protocol::ggmp;
 

@@ -7,7 +7,8 @@ use tokio::time::timeout_at;
 use unicode_width::UnicodeWidthStr;
 
 use super::settings::Settings;
-use super::{Args, Failure, json, print};
+use super::{Args, Failure, print};
+use crate::observer::json;
 use crate::observer::{Observer, Presence, Rat, Survey};
 
 /// Two heartbeats and two beacons of every player.

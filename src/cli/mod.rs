@@ -11,7 +11,6 @@ mod inspect;
 #[cfg_attr(not(feature = "internet"), path = "no_invite.rs")]
 mod invite;
 mod join;
-mod json;
 mod ladder;
 mod log;
 mod man;

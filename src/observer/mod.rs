@@ -5,7 +5,9 @@
 
 mod beacons;
 mod classifier;
+mod decode;
 pub mod diagnosis;
+pub mod json;
 mod match_state;
 mod rat;
 mod referee;
@@ -15,6 +17,7 @@ mod survey;
 mod timeline;
 
 pub use classifier::{Classifier, Content, Venue};
+pub use decode::decode;
 pub use match_state::Observer;
 pub use rat::{Presence, Rat};
 pub use referee::{Finding, Referee, Statistics};

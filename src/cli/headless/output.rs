@@ -5,11 +5,11 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::input;
-use crate::cli::json::{self, merge};
 use crate::game::{GameEvent, Maze, PlayerId, Side, Who, advice_on_deafness};
 use crate::net::Reach;
 use crate::node::task::Notice;
 use crate::node::{Event, Snapshot};
+use crate::observer::json::{self, merge};
 use crate::protocol::side::SideEvent;
 use crate::protocol::{Outcome, Phase, Search};
 use crate::rules::{Round, RoundResult, RoundWinner};

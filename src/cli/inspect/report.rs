@@ -7,10 +7,9 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::line::seconds;
-use crate::cli::json;
 use crate::game::{Maze, Name, Who};
 use crate::net::Packet;
+use crate::observer::json::{self, seconds};
 use crate::observer::{Content, Finding, Referee, Statistics, Venue};
 use crate::queue::Bounded;
 

@@ -1,5 +1,7 @@
 //! The keys that mean the same in every subcommand's JSON.
 
+use std::time::Duration;
+
 use serde_json::{Value, json};
 
 use crate::game::{Pose, Team, Who};
@@ -28,4 +30,9 @@ pub fn merge<const N: usize>(objects: [Value; N]) -> Value {
         _ => unreachable!("only objects are merged"),
     };
     Value::Object(objects.into_iter().flat_map(entries).collect())
+}
+
+/// To the microsecond, which a double holds exactly enough.
+pub fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
 }
