@@ -112,8 +112,10 @@ impl<'a> Grid<'a> {
             }
         }
         let symbols = [&[self.wall, floor], &marks[..]].concat();
-        if let Some(row) = self.others.into_iter().flatten().find(|it| self.is_like(it, &symbols)) {
-            return Err(left_out(row.line));
+        for neighbours in self.others {
+            if let Some(row) = self.row_left_out(neighbours, &symbols) {
+                return Err(left_out(row.line));
+            }
         }
         let floors: Vec<String> =
             [floor].iter().chain(marks.iter().take(8)).map(|it| quoted(it)).collect();
@@ -131,23 +133,32 @@ impl<'a> Grid<'a> {
         })
     }
 
-    /// Whether `row` is drawn as the grid's own are. A row of nothing but wall may be a rule, and
-    /// one such as `* * *` an ornament.
-    fn is_like(&self, row: &Row, symbols: &[&str]) -> bool {
-        let (length, walls) = (row.end() - row.start(), row.count(self.wall));
-        let text = row.symbols.iter().map(|it| it.1.as_str()).collect::<Vec<_>>();
-        let is_packed = row.column(row.end()) - row.column(row.start()) == length;
-        let spelt = String::from_iter(
-            text.iter().map(|&symbol| if symbol.is_empty() { " " } else { symbol }),
-        );
+    /// The first of the `neighbours` above or below the grid that may be a row of it.
+    ///
+    /// A line such as `* * *` is an ornament if it stands alone. Among other lines in the grid's
+    /// symbols, it is more likely a row whose floor is blank.
+    fn row_left_out<'r>(&self, neighbours: &'r [Row], symbols: &[&str]) -> Option<&'r Row> {
+        let is_in_symbols =
+            |row: &&Row| (row.start()..row.end()).all(|index| symbols.contains(&row.get(index)));
+        let drawn = Vec::from_iter(neighbours.iter().filter(is_in_symbols));
+        if let [only] = drawn[..]
+            && is_spaced_ornament(only)
+        {
+            return None;
+        }
+        drawn.into_iter().find(|row| self.is_like_own_rows(row))
+    }
+
+    /// A row of nothing but wall may be a rule, and a few numbers may be the maze's size.
+    fn is_like_own_rows(&self, row: &Row) -> bool {
+        let length = row.end() - row.start();
+        let walls = row.count(self.wall);
+        let text = Vec::from_iter(row.symbols.iter().map(|(_, symbol)| symbol.as_str()));
         // A full row of the floor's symbol may be the true border.
         let is_full = length >= self.end - self.start && row.get(self.start) != ".";
-        let is_spaced_ornament = is_packed && spelt.trim().contains(' ') && is_ornament(&spelt);
         (walls > 0 || is_full)
-            && !is_spaced_ornament
             && walls < length
-            && !is_few_numbers(&text.join(if is_packed { "" } else { " " }))
-            && text[row.start()..].iter().all(|it| symbols.contains(it))
+            && !is_few_numbers(&text.join(if is_packed(row) { "" } else { " " }))
     }
 
     /// Many programs print each cell twice, to make it square.
@@ -194,6 +205,18 @@ impl<'a> Grid<'a> {
         let hint = format!("wall is {} and floor is {}", quoted(self.wall), quoted(floor));
         Err(Problem::new(problem).hint(hint))
     }
+}
+
+/// Whether nothing separates the symbols of `row`.
+fn is_packed(row: &Row) -> bool {
+    row.column(row.end()) - row.column(row.start()) == row.end() - row.start()
+}
+
+fn is_spaced_ornament(row: &Row) -> bool {
+    let symbols =
+        row.symbols.iter().map(|(_, symbol)| if symbol.is_empty() { " " } else { symbol });
+    let text = String::from_iter(symbols);
+    is_packed(row) && text.trim().contains(' ') && is_ornament(&text)
 }
 
 fn quoted(symbol: &str) -> String {
