@@ -44,6 +44,15 @@ impl Map {
         let least = if appearance.has_half_blocks() { Scale::Pixel } else { Scale::Character };
         let scale =
             [Scale::TwoCharacters, Scale::Character].into_iter().find(fits).unwrap_or(least);
+        Self::at_scale(scale, maze, room, appearance)
+    }
+
+    /// The player's surroundings, at the largest scale.
+    pub fn close_up(maze: &Maze, room: Extent, appearance: Appearance) -> Self {
+        Self::at_scale(Scale::TwoCharacters, maze, room, appearance)
+    }
+
+    fn at_scale(scale: Scale, maze: &Maze, room: Extent, appearance: Appearance) -> Self {
         let Extent { width, height } = scale.extent(maze);
         let extent = Extent { width: width.min(room.width), height: height.min(room.height) };
         Self { scale, appearance, extent }
@@ -53,9 +62,8 @@ impl Map {
     pub fn render(self, view: &FirstPerson, now: Instant, shot: &[Cell]) -> Picture {
         let (Self { scale, extent, .. }, FirstPerson { snapshot, colours, .. }) = (self, view);
         let (maze, has_arrived) = (&snapshot.maze, view.arrival_ends(now).is_some());
-        let (whole, (x, y)) = (scale.extent(maze), scale.character_of(snapshot.pose.cell));
-        let left = x.saturating_sub(extent.width / 2).min(whole.width - extent.width);
-        let top = y.saturating_sub(extent.height / 2).min(whole.height - extent.height);
+        let (x, y) = scale.character_of(snapshot.pose.cell);
+        let (left, top) = self.scroll(snapshot);
         let cell_at = |x: u16, half_row: u16| scale.cell_at(left + x, 2 * top + half_row);
         let mut trails = trail(snapshot, colours);
         trails.extend(shot.iter().map(|&cell| (cell, BAD * 0.55)));
@@ -94,6 +102,24 @@ impl Map {
             picture.labels.push(Label { text: "you".to_owned(), colour: WHITE, columns, rows });
         }
         picture
+    }
+
+    /// A mark on `cell`, or at the nearest edge if the map has scrolled away from that cell.
+    pub fn pin(self, view: &FirstPerson, cell: Cell, symbol: char, colour: Rgb) -> Glyph {
+        let (left, top) = self.scroll(&view.snapshot);
+        let (x, y) = self.scale.character_of(cell);
+        let x = x.saturating_sub(left).min(self.extent.width.saturating_sub(1));
+        let y = y.saturating_sub(top).min(self.extent.height.saturating_sub(1));
+        Glyph { x, y, symbol, colour: FLOOR, background: Some(colour) }
+    }
+
+    /// How many columns and rows of the whole map are out of sight to the left and above.
+    fn scroll(self, snapshot: &Snapshot) -> (u16, u16) {
+        let whole = self.scale.extent(&snapshot.maze);
+        let (x, y) = self.scale.character_of(snapshot.pose.cell);
+        let left = x.saturating_sub(self.extent.width / 2).min(whole.width - self.extent.width);
+        let top = y.saturating_sub(self.extent.height / 2).min(whole.height - self.extent.height);
+        (left, top)
     }
 
     /// The colour of each cell. A beam shows where we look, and a glow draws the eye.
