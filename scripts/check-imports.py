@@ -7,7 +7,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
 # From the top down, as in docs/internals/architecture.md.
-LAYERS = "cli ssh pacman screens play render terminal bot observer node protocol rules net appearance game".split()
+LAYERS = "cli ssh pacman screens lab play render terminal bot observer node protocol rules net appearance game".split()
 
 Module = tuple[str, ...]
 

@@ -64,6 +64,7 @@ mod encoding;
 mod fields;
 mod folders;
 mod game;
+mod lab;
 #[cfg_attr(feature = "internals", allow(missing_docs))]
 mod net;
 mod node;

@@ -1,0 +1,12 @@
+//! `mazewar lab`: two real nodes on a simulated network, with a diagram of their datagrams.
+//!
+//! An [`Experiment`] holds the nodes, the network and the [`Diagram`]. A [`Scene`] is a script for
+//! experiments, and a [`Playback`] carries it out. All of it runs on virtual time from fixed seeds,
+//! so a scene is the same every time, and no socket is opened.
+
+mod diagram;
+mod label;
+mod setup;
+
+pub use diagram::{Fate, Row};
+pub use setup::{Peer, Rulebook};
