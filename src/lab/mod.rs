@@ -5,8 +5,11 @@
 //! so a scene is the same every time, and no socket is opened.
 
 mod diagram;
+mod experiment;
+mod host;
 mod label;
 mod setup;
 
 pub use diagram::{Fate, Row};
+pub use experiment::Experiment;
 pub use setup::{Peer, Rulebook};

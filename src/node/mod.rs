@@ -32,7 +32,7 @@ pub(crate) use snapshot::Viewer;
 pub use snapshot::{MissileView, Player, Snapshot};
 
 use crate::answers::Answers;
-use crate::game::{Game, GameEvent, Maze, Missile, PlayerId, Rng, Side, Who};
+use crate::game::{Game, GameEvent, Maze, Missile, PlayerId, Pose, Rng, Side, Who};
 use crate::net::Profile;
 use crate::protocol::side::{SideDatagram, SideEvent, Unsaid};
 use crate::protocol::{JoinStage, Medium, Phase, Protocol, Session, SidePeers, World};
@@ -332,6 +332,11 @@ impl Node {
 
     pub(crate) fn match_state(&self) -> Option<&MatchState> {
         self.side.as_ref().map(Coordinator::state)
+    }
+
+    /// Where the rival last said it was. A snapshot tells that only while the rival is in sight.
+    pub(crate) fn pose_of_rival(&self, id: PlayerId) -> Option<Pose> {
+        self.game.rivals.find(id)?.pose
     }
 
     fn withholds_far_cells(&self) -> bool {
