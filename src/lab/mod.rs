@@ -8,8 +8,14 @@ mod diagram;
 mod experiment;
 mod host;
 mod label;
+mod playback;
+mod script;
 mod setup;
+mod transcript;
 
 pub use diagram::{Fate, Row};
 pub use experiment::Experiment;
+pub use playback::{Playback, Progress};
+pub use script::{Caption, Scene};
 pub use setup::{Peer, Rulebook};
+pub use transcript::transcript;
