@@ -12,6 +12,8 @@ mod playback;
 mod scenes;
 mod script;
 mod setup;
+#[cfg(test)]
+mod tests;
 mod transcript;
 
 pub use diagram::{Fate, Row};
