@@ -1,8 +1,9 @@
-//! The screens: play, watch and replay. Each is a state, with input in and a frame out.
+//! The screens: play, watch, replay, the ladder and the lab. Each is a state, with input in and a frame out.
 
 #[cfg(feature = "internals")]
 pub mod bench;
 mod keymap;
+pub mod lab;
 pub mod ladder;
 mod namesakes;
 pub mod play;
