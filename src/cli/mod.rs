@@ -11,6 +11,7 @@ mod inspect;
 #[cfg_attr(not(feature = "internet"), path = "no_invite.rs")]
 mod invite;
 mod join;
+mod lab;
 mod ladder;
 mod log;
 mod man;
@@ -96,6 +97,7 @@ fn run() -> Result<(), Failure> {
         Some(Tool::Watch { code }) => block_on(watch::run(&args, &code.join(" "))),
         Some(Tool::Replay { file, json }) => block_on(replay::run(&args, file, *json)),
         Some(Tool::Inspect(options)) => block_on(inspect::run(&args, options)),
+        Some(Tool::Lab { scene }) => block_on(lab::run(&args, scene.as_deref())),
         Some(Tool::Pacman { role }) => block_on(pacman::run(&args, role.as_ref())),
         Some(Tool::Maze { tool }) => maze::run(tool.as_ref().unwrap_or(&MazeTool::List)),
         Some(Tool::Completions { shell }) => {

@@ -16,7 +16,7 @@ const MATCH: &str = "bots skill maze mode round-time round-score spawn";
 const INSPECT_FILE: &str = "inspect FILE";
 
 /// Each subcommand, and the flags that it heeds besides its own.
-const HEEDED: [(&str, &[&str]); 16] = [
+const HEEDED: [(&str, &[&str]); 17] = [
     (
         "play",
         &["config log headless invite offline strict", PLAYER, MATCH, PICTURE, LAN, RELAY, RECORD],
@@ -29,6 +29,7 @@ const HEEDED: [(&str, &[&str]); 16] = [
     ("replay", &["config maze port", PICTURE]),
     ("inspect", &["config log maze", LAN, RECORD]),
     (INSPECT_FILE, &["maze port"]),
+    ("lab", &["config theme color ascii reduced-motion layout"]),
     ("pacman", &["config color ascii reduced-motion layout port interface seed"]),
     ("doctor", &["config log", LAN, RELAY]),
     ("stats", &[]),

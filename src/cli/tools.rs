@@ -54,6 +54,11 @@ pub enum Tool {
     },
     /// Decode each datagram, or referee a match
     Inspect(Inspect),
+    /// See the protocol at work, between two nodes on a simulated network
+    Lab {
+        /// join, tag, lag, sleep, split or mapan [default: list the scenes]
+        scene: Option<String>,
+    },
     /// Play two-player Pacman: two mazes joined by a tunnel [default: host]
     Pacman {
         #[command(subcommand)]
