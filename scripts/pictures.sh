@@ -80,6 +80,12 @@ overview() {
   grab -frames:v 1 docs/watch.png
 }
 
+lab() {
+  open_xterm 100x30 lab lag
+  sleep 5
+  grab -frames:v 1 docs/lab.png
+}
+
 pacman() {
   open_xterm 110x34 pacman host
   sleep 1
@@ -89,7 +95,7 @@ pacman() {
   grab -frames:v 1 docs/pacman.png
 }
 
-for picture in ${PICTURES:-fight overview pacman}; do
+for picture in ${PICTURES:-fight overview lab pacman}; do
   $picture
   stop_all
 done

@@ -14,6 +14,7 @@ mod headless;
 mod hosts;
 #[cfg(all(target_os = "linux", feature = "internet"))]
 mod invite;
+mod lab;
 #[cfg(unix)]
 mod manners;
 mod mapan;
