@@ -62,7 +62,6 @@ mod cli;
 mod clock;
 mod encoding;
 mod fields;
-mod folders;
 mod game;
 mod lab;
 #[cfg_attr(feature = "internals", allow(missing_docs))]
@@ -78,7 +77,6 @@ mod render;
 mod rules;
 mod screens;
 mod serial;
-mod signals;
 #[cfg(feature = "ssh")]
 mod ssh;
 mod terminal;

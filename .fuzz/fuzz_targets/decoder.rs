@@ -21,7 +21,8 @@ libfuzzer_sys::fuzz_target!(|datagram: &[u8]| {
     if let Ok(message) = ggmp::Message::decode(datagram) {
         assert!(datagram.starts_with(&message.encode()));
     }
-    let mut endpoint = ggmp::Endpoint::new(ggmp::ClientId::new(1), ggmp::MessageId(1), ggmp::OnLoss::Report);
+    let mut endpoint =
+        ggmp::Endpoint::new(ggmp::ClientId::new(1), ggmp::MessageId(1), ggmp::OnLoss::Report);
     let is_whole = endpoint.handle_datagram(datagram).is_ok();
     let wants_ack = is_whole && datagram[0] % 2 == 1 && datagram[0] != 0xff;
     assert_eq!(endpoint.poll_transmit().is_some(), wants_ack);

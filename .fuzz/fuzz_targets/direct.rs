@@ -30,11 +30,13 @@ fn address(index: usize) -> SocketAddrV4 {
 libfuzzer_sys::fuzz_target!(|steps: Vec<Step>| {
     let (mut now, group) = (Instant::now(), "224.1.1.1:5016".parse().unwrap());
     let who = Who { id: PlayerId(1), name: Name::new("rat") };
-    let mut meshes = [(1, Role::Person), (2, Role::Guest), (3, Role::Onlooker)].map(|(id, role)| {
-        let mut mesh = Mesh::new(now, group, 12358, role, (id, id.into()));
-        mesh.profile = (role != Role::Onlooker).then_some(Profile { who, protocol: 1, is_playing: true });
-        mesh
-    });
+    let mut meshes =
+        [(1, Role::Person), (2, Role::Guest), (3, Role::Onlooker)].map(|(id, role)| {
+            let mut mesh = Mesh::new(now, group, 12358, role, (id, id.into()));
+            mesh.profile =
+                (role != Role::Onlooker).then_some(Profile { who, protocol: 1, is_playing: true });
+            mesh
+        });
     // The receiver, the source and the bytes.
     let mut wire = std::collections::VecDeque::<(usize, SocketAddrV4, Vec<u8>)>::new();
     let pick = |index: u8| usize::from(index) % 3;
@@ -60,8 +62,12 @@ libfuzzer_sys::fuzz_target!(|steps: Vec<Step>| {
             (Step::Damage(at, value), Some((.., bytes))) => {
                 bytes.get_mut(usize::from(at)).into_iter().for_each(|byte| *byte = value)
             }
-            (Step::ForgeSource(ip, port), Some(first)) => first.1 = SocketAddrV4::new(ip.into(), port),
-            (Step::Inject(to, bytes), _) => wire.push_front((pick(to), address(7), [b"MD\x01", &bytes[..]].concat())),
+            (Step::ForgeSource(ip, port), Some(first)) => {
+                first.1 = SocketAddrV4::new(ip.into(), port)
+            }
+            (Step::Inject(to, bytes), _) => {
+                wire.push_front((pick(to), address(7), [b"MD\x01", &bytes[..]].concat()))
+            }
             (Step::Multicast(from, to), _) => {
                 meshes[pick(from)].forward(now, Channel::Side, &"beacon".into());
                 meshes[pick(to)].handle_multicast(now, address(pick(from)), Channel::Side, 225);
@@ -80,8 +86,11 @@ libfuzzer_sys::fuzz_target!(|steps: Vec<Step>| {
                     _ => None,
                 };
                 let is_shared = |ip: Ipv4Addr| ip.octets()[0] == 100 && ip.octets()[1] >> 6 == 1;
-                assert!(unicast.is_none_or(|ip| ip.is_private() || ip.is_loopback() || is_shared(ip)));
-                let receivers = (0..3).filter(|&it| unicast.is_none_or(|ip| ip == *address(it).ip()));
+                assert!(
+                    unicast.is_none_or(|ip| ip.is_private() || ip.is_loopback() || is_shared(ip))
+                );
+                let receivers =
+                    (0..3).filter(|&it| unicast.is_none_or(|ip| ip == *address(it).ip()));
                 wire.extend(receivers.map(|it| (it, address(from), message.encode().to_vec())));
             }
         }

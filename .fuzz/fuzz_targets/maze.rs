@@ -11,7 +11,9 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         assert!(!maze.name().contains(char::is_control));
     }
     let is_plain = |text: &&str| !text.contains(['\r', '\0', '\u{feff}']);
-    if let Some(Ok(own)) = str::from_utf8(file).ok().filter(is_plain).map(|it| Maze::parse(it, "fuzz")) {
+    if let Some(Ok(own)) =
+        str::from_utf8(file).ok().filter(is_plain).map(|it| Maze::parse(it, "fuzz"))
+    {
         assert_eq!(imported, Ok(own));
     }
 });

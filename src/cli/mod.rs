@@ -38,9 +38,9 @@ use tokio::sync::mpsc;
 
 use crate::game::harmless;
 use crate::net::descriptors;
+use crate::play::signals::{self, Signal};
 use crate::problem::Problem;
 use crate::screens::play::Ending;
-use crate::signals::{self, Signal};
 use crate::terminal::local::{self, LocalTerminal};
 use crate::terminal::{self, Screen};
 use args::Args;

@@ -13,9 +13,9 @@ use super::invite::InternetMatch;
 use super::settings::Settings;
 use super::tools::Serve;
 use super::{Args, Failure, Part, listen_for_signals, print, warn};
-use crate::folders;
 use crate::net::interface;
 use crate::play::Plan;
+use crate::play::folders;
 use crate::problem::Problem;
 use crate::ssh::{self, AuthorizedKeys, Config, HostKeys, Scores};
 

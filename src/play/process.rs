@@ -12,8 +12,8 @@ use super::player::{Controls, Player};
 use super::recording::Recording;
 use crate::node::Command;
 use crate::node::task::{Notice, Request};
+use crate::play::signals::Signal;
 use crate::protocol::Outcome;
-use crate::signals::Signal;
 
 /// How long the front end gets for its last words, when we have been told to end.
 const LAST_WORDS: Duration = Duration::from_secs(1);

@@ -14,9 +14,9 @@ use tokio::sync::watch;
 use tokio::task::spawn_blocking;
 use tracing::warn;
 
-use crate::folders;
 use crate::game::{MissileId, Name, PlayerId};
 use crate::node::{Checkpoint, NodeConfig};
+use crate::play::folders;
 use crate::rules::{ROUNDS_TO_WIN, RoundId, Wins};
 
 const VERSION: u32 = 1;

@@ -17,7 +17,7 @@ pub use saved::Saved;
 pub use stats::{StatEvent, Stats};
 use store::StoreError;
 
-use crate::folders;
+use crate::play::folders;
 
 const QUEUE: usize = 1024;
 
