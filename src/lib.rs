@@ -55,13 +55,9 @@
 // What only a feature uses is not marked line by line.
 #![cfg_attr(not(all(feature = "internet", feature = "ssh")), allow(dead_code, unused_imports))]
 
-mod answers;
 mod appearance;
 mod bot;
 mod cli;
-mod clock;
-mod encoding;
-mod fields;
 mod game;
 mod lab;
 #[cfg_attr(feature = "internals", allow(missing_docs))]
@@ -70,18 +66,14 @@ mod node;
 mod observer;
 pub mod pacman;
 mod play;
-mod problem;
 mod protocol;
-mod queue;
 mod render;
 mod rules;
 mod screens;
-mod serial;
 #[cfg(feature = "ssh")]
 mod ssh;
 mod terminal;
-mod text_file;
-mod throttle;
+mod util;
 
 #[doc(hidden)]
 pub use cli::main;

@@ -3,8 +3,8 @@
 use tokio::sync::watch;
 
 use super::{Bot, Skill};
-use crate::clock::Clock;
 use crate::node::task::{Notice, Request, Seat};
+use crate::util::clock::Clock;
 
 /// Plays until the node is over. The bot leaves when its owner drops the other end of `skill`.
 pub async fn run(mut seat: Seat, mut clock: Clock, seed: u64, mut skill: watch::Receiver<Skill>) {

@@ -14,10 +14,10 @@ use crate::appearance::{Depth, Pixels, Theme};
 use crate::bot::Skill;
 use crate::game::Pose;
 use crate::play::RecordTo;
-use crate::problem::Problem;
 use crate::protocol::Protocol;
 use crate::rules::Mode;
 use crate::terminal::KeyboardLayout;
+use crate::util::problem::Problem;
 
 const ABOUT: &str =
     "A first-person maze shooter for terminals. Everyone on the LAN who runs it is in the match.";

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::Failure;
 use crate::net::capture::CaptureError;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// A shorter wait is not worth a line.
 const NOTICEABLE: Duration = Duration::from_millis(250);

@@ -15,9 +15,9 @@ use super::values::{parse_group, parse_mode, parse_protocol, parse_round_score, 
 use crate::game::Maze;
 use crate::play::folders;
 use crate::play::profile::{ConfigSettings, Saved};
-use crate::problem::Problem;
 use crate::screens::Keymap;
-use crate::text_file::{self, TextError};
+use crate::util::problem::Problem;
+use crate::util::text_file::{self, TextError};
 
 pub const DEFAULT: &str = include_str!("default_config.toml");
 
@@ -120,7 +120,7 @@ impl Config {
         let file = toml::from_str(text)
             .map_err(|error| (error.span().unwrap_or(0..0), Problem::new(error.message())));
         file.and_then(Self::check).map_err(|(span, problem)| {
-            let line = crate::encoding::line_after(text.get(..span.start).unwrap_or(text));
+            let line = crate::util::encoding::line_after(text.get(..span.start).unwrap_or(text));
             let quote = text.lines().nth(line - 1).unwrap_or_default().trim();
             Problem { what: format!("line {line}: {} (in `{quote:.60}`)", problem.what), ..problem }
         })

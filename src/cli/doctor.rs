@@ -13,8 +13,8 @@ use crate::net::ports::BUFFER_SIZE;
 use crate::net::{NetConfig, NetError, socket};
 use crate::observer::diagnosis::{Diagnosis, HeardPlayer, LISTENING, Machine, Way};
 use crate::observer::json;
-use crate::problem::Problem;
 use crate::protocol::ggmp;
+use crate::util::problem::Problem;
 
 /// A datagram that never leaves the machine comes back in microseconds.
 const ECHO_WAIT: Duration = Duration::from_millis(300);

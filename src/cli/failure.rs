@@ -7,8 +7,8 @@ use clap::error::{ContextKind, ErrorKind};
 
 use crate::net::{JoinError, NetError};
 use crate::play::RecordError;
-use crate::problem::Problem;
 use crate::protocol::Outcome;
+use crate::util::problem::Problem;
 
 #[derive(Debug)]
 pub struct Failure {

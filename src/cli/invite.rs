@@ -11,9 +11,9 @@ use crate::net::internet::{Code, Identity, Membership, Options, Probes, Relays};
 use crate::net::{Channel, Hub, Reach};
 use crate::node::task::Invite;
 use crate::play::StateFile;
-use crate::problem::Problem;
 use crate::protocol::side::{Envelope, SideMessage};
 use crate::protocol::{Protocol, ggmp, mapan, ratpack};
+use crate::util::problem::Problem;
 
 #[derive(Debug)]
 pub struct InternetMatch {

@@ -3,8 +3,8 @@
 use super::settings::Settings;
 use super::{Args, Failure};
 use crate::net::direct::{self, Member, Query};
-use crate::problem::Problem;
 use crate::protocol::{Protocol, ggmp};
+use crate::util::problem::Problem;
 
 /// Asks `target` for its match, and makes `settings` those of that match.
 pub async fn find_host(

@@ -2,11 +2,11 @@
 
 use super::settings::Settings;
 use super::{Args, Failure, print, show};
-use crate::clock::now;
 use crate::lab::{SCENES, Scene, transcript};
-use crate::problem::Problem;
 use crate::screens::lab::LabScreen;
 use crate::terminal::local;
+use crate::util::clock::now;
+use crate::util::problem::Problem;
 
 pub async fn run(args: &Args, name: Option<&str>) -> Result<(), Failure> {
     let Some(name) = name else { return print(&list()) };

@@ -5,10 +5,10 @@ use super::play::Game;
 use super::settings::Settings;
 use super::{Args, Failure, need_terminal, show, stats};
 use crate::bot::ladder::{STAGES, Stage};
-use crate::clock::now;
 use crate::protocol::Protocol;
 use crate::screens::ladder::LadderScreen;
 use crate::screens::play::Ending;
+use crate::util::clock::now;
 
 /// From the stage with this `number`, or else from the screen, at the first that has not been cleared.
 pub async fn run(args: &Args, number: Option<u8>) -> Result<(), Failure> {

@@ -10,7 +10,7 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use super::Failure;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 pub fn start(path: &Path) -> Result<(), Failure> {
     let filter = env::var("RUST_LOG").ok().filter(|text| !text.is_empty());

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::tools::MazeTool;
 use super::{Args, Failure, one_line, print};
 use crate::game::{Import, Maze, MazeError};
-use crate::problem::Problem;
 use crate::terminal::local;
-use crate::text_file::{self, TextError};
+use crate::util::problem::Problem;
+use crate::util::text_file::{self, TextError};
 
 pub fn run(tool: &MazeTool) -> Result<(), Failure> {
     match tool {

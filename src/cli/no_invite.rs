@@ -7,7 +7,7 @@ use super::{Args, Failure, Part};
 use crate::net::Hub;
 use crate::node::task::Invite;
 use crate::play::StateFile;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 #[derive(Debug)]
 pub enum InternetMatch {}

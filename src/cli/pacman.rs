@@ -6,7 +6,7 @@ use super::settings::Settings;
 use super::{Args, Failure, need_terminal, show};
 use crate::net::{interface, words};
 use crate::pacman::command::{Role, Sockets};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 pub async fn run(args: &Args, role: Option<&Role>) -> Result<(), Failure> {
     if matches!(role, Some(Role::Join { host }) if words::is_code(host)) {

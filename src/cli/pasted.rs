@@ -6,7 +6,7 @@ use clap::{ArgMatches, Command};
 
 use super::Failure;
 use crate::net::words;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 const DASHES: [char; 6] = ['‐', '‑', '‒', '–', '—', '−'];
 

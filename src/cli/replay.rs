@@ -7,10 +7,10 @@ use std::time::Instant;
 use super::settings::Settings;
 use super::{Args, Failure, capture, find, print, show};
 use crate::observer::{Replay, Timeline};
-use crate::problem::Problem;
 use crate::screens::replay::ReplayScreen;
 use crate::screens::watch;
 use crate::terminal::local;
+use crate::util::problem::Problem;
 
 pub async fn run(args: &Args, path: &Path, is_json: bool) -> Result<(), Failure> {
     let (appearance, maze) = (Settings::resolve(args)?.appearance, super::maze::assumed(args)?);

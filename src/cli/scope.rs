@@ -4,7 +4,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};
 
 use super::{Failure, warn};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 const LAN: &str = "protocol group port side-port interface ttl";
 const RELAY: &str = "relay relay-cert";

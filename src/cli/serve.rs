@@ -16,8 +16,8 @@ use super::{Args, Failure, Part, listen_for_signals, print, warn};
 use crate::net::interface;
 use crate::play::Plan;
 use crate::play::folders;
-use crate::problem::Problem;
 use crate::ssh::{self, AuthorizedKeys, Config, HostKeys, Scores};
+use crate::util::problem::Problem;
 
 /// The bots that a lone guest gets, and the most that any guest can have.
 const COMPANY: u8 = 3;

@@ -17,12 +17,12 @@ use crate::node::NodeConfig;
 use crate::observer::Filter;
 use crate::play::Plan;
 use crate::play::profile::{self, Saved};
-use crate::problem::Problem;
 use crate::protocol::side::SideConfig;
 use crate::protocol::{Protocol, ggmp, ratpack};
 use crate::rules::{Goal, Mode};
 use crate::screens::Keymap;
 use crate::terminal::local;
+use crate::util::problem::Problem;
 
 /// Enough that a corridor is seldom empty for long.
 const OFFLINE_BOTS: u8 = 3;

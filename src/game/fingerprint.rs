@@ -1,7 +1,7 @@
 //! Naming a maze by its contents.
 
 use super::Maze;
-use crate::fields::pack_maze;
+use crate::util::fields::pack_maze;
 
 /// 64-bit FNV-1a of the packed maze. It vouches for a maze, whoever sent that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -33,7 +33,7 @@ use shots::Shots;
 pub(crate) use shots::{ClaimKind, ShotClaim};
 pub(crate) use tally::{Feat, Tally};
 
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// The generator behind every random choice. ChaCha8 gives the same numbers in every release.
 pub(crate) type Rng = rand::rngs::ChaCha8Rng;

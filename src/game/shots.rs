@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use super::{Cell, Direction, MISSILE_STEP, Maze, MissileId, PlayerId, Pose};
-use crate::queue::Bounded;
-use crate::serial;
+use crate::util::queue::Bounded;
+use crate::util::serial;
 
 /// By how much the network may stretch or squeeze the time between two datagrams.
 const SLACK: Duration = Duration::from_millis(600);

@@ -1,7 +1,7 @@
 //! Each player's shots, tags and streaks in a round, as far as we have seen them.
 
 use super::{GameEvent, PlayerId};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Figures {

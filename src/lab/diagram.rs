@@ -9,7 +9,7 @@ use bytes::Bytes;
 
 use super::label::Label;
 use super::setup::Peer;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// A heartbeat that comes after a longer silence is news, even if it says the same.
 const HEARTBEAT_GAP: Duration = Duration::from_millis(2500);

@@ -19,7 +19,7 @@ use crate::net::simulated::{Datagram, LinkQuality, SimulatedNetwork};
 use crate::node::{Command, Event, Node, Snapshot};
 use crate::observer::Classifier;
 use crate::protocol::Phase;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 #[derive(Debug)]
 pub struct Experiment {

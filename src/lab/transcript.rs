@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::diagram::Row;
 use super::playback::{Playback, Progress};
 use super::script::{Caption, Scene};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// With these widths a line has 80 characters at most.
 const ARROW_WIDTH: usize = 42;

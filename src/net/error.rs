@@ -3,7 +3,7 @@
 use std::io;
 
 use super::descriptors;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{}", self.problem())]

@@ -7,8 +7,8 @@ use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
 use super::packet::Packet;
-use crate::answers::Answers;
 use crate::game::{PlayerId, Who};
+use crate::util::answers::Answers;
 
 /// Datagrams waiting in either direction. More than this are lost, as on any network.
 pub const QUEUE: usize = 512;

@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, Ipv4Addr, UdpSocket};
 
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// Each host with our address. An answer goes back by the way that its question came.
 #[derive(Debug, Default)]

@@ -2,11 +2,11 @@
 
 use crate::game::{PlayerId, Team, Who};
 use crate::protocol::side::SideEvent;
-use crate::queue::Bounded;
 use crate::rules::{
     Charter, Countdown, Goal, MatchState, Mode, Round, RoundKey, RoundResult, RoundWinner,
     SetScore, Winner,
 };
+use crate::util::queue::Bounded;
 
 /// It remembers what has been said, and says each thing once.
 #[derive(Clone, Debug, Default)]

@@ -6,15 +6,15 @@ use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use super::announcer::Announcer;
 use super::judge::Judge;
-use crate::answers::Answers;
 use crate::game::{Game, Maze, Name, Rng, Who};
 use crate::protocol::ggmp::{ClientId, DecodeError};
 use crate::protocol::side::{Asks, Heard, Hearing, SideChannel, SideConfig, SideEvent, Status};
 use crate::protocol::{JoinStage, ReportedHit};
-use crate::queue::Bounded;
 use crate::rules::{
     GameOrders, GameView, Limits, MatchState, MemberReport, Participant, Proposal, RoundId, Wins,
 };
+use crate::util::answers::Answers;
+use crate::util::queue::Bounded;
 
 /// How long we wait for the match's maze: long enough to overhear it, and well within the 7 s for
 /// which Ratpack holds its join lock.

@@ -9,8 +9,8 @@ use super::trail::Trail;
 use crate::game::{Game, MissileId, PlayerId, ShotNews, Who};
 use crate::protocol::ReportedHit;
 use crate::protocol::side::{HeardHit, HitAnswer, HitVerdict, SideChannel, SideEvent};
-use crate::queue::Bounded;
 use crate::rules::{OwnHits, Race, Shields, TimedHit};
+use crate::util::queue::Bounded;
 
 /// A verdict is remembered for longer than its report is repeated.
 const MEMORY: Duration = Duration::from_secs(3);

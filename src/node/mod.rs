@@ -31,14 +31,14 @@ pub(crate) use pace::STEP;
 pub(crate) use snapshot::Viewer;
 pub use snapshot::{MissileView, Player, Snapshot};
 
-use crate::answers::Answers;
 use crate::game::{Game, GameEvent, Maze, Missile, PlayerId, Pose, Rng, Side, Who};
 use crate::net::Profile;
 use crate::protocol::side::{SideDatagram, SideEvent, Unsaid};
 use crate::protocol::{JoinStage, Medium, Phase, Protocol, Session, SidePeers, World};
-use crate::queue::Bounded;
 use crate::rules::{MatchState, Proposal};
-use crate::throttle::Throttle;
+use crate::util::answers::Answers;
+use crate::util::queue::Bounded;
+use crate::util::throttle::Throttle;
 
 /// A flood of noise must not fill the disk with log lines.
 const COMPLAINTS: Throttle = Throttle::new(Duration::from_millis(200), 100);

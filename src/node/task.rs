@@ -11,11 +11,11 @@ use tokio::task::JoinHandle;
 use tracing::debug;
 
 use super::{Checkpoint, Command, Event, Node, Snapshot};
-use crate::clock::Clock;
 use crate::game::Who;
 use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Paths, Profile, Reach};
 use crate::protocol::{Outcome, Phase, Protocol};
 use crate::rules::Proposal;
+use crate::util::clock::Clock;
 
 const REQUEST_QUEUE: usize = 64;
 /// Few enough datagrams that what they make the node send fits in its queues.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::game::{Cell, ClaimKind, Game, Impact, ShotClaim};
 use crate::protocol::ReportedHit;
 use crate::protocol::side::HeardHit;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// How long after a rat has left a cell it can be hit there. It covers a round trip of 200 ms with
 /// two lost datagrams.

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use crate::game::{PlayerId, Who};
 use crate::protocol::ggmp::ClientId;
 use crate::protocol::side::Statements;
-use crate::queue::Bounded;
 use crate::rules::{MatchState, MemberReport, Rules};
+use crate::util::queue::Bounded;
 
 /// A player's beacon counts for as long as the others would keep its seat.
 const LIFETIME: Duration = Duration::from_secs(10);

@@ -8,7 +8,7 @@ use crate::net::Packet;
 use crate::protocol::ggmp::{self, Assembler, Body, ClientId};
 use crate::protocol::side::{ACTOR, Beacon, Envelope, SideMessage};
 use crate::protocol::{Protocol, mapan, ratpack};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 const MAX_CLIENTS: usize = 1024;
 

@@ -12,8 +12,8 @@ use crate::node::{Announcer, Event, MissileView, Player, Snapshot, Viewer};
 use crate::protocol::ggmp::{self, ClientId, MessageId};
 use crate::protocol::side::{Beacon, HitAnswer, HitVerdict, SideEvent, SideMessage};
 use crate::protocol::{Phase, Protocol};
-use crate::queue::Bounded;
 use crate::rules::{MatchState, Round, Rules};
+use crate::util::queue::Bounded;
 
 /// Twice the largest match, which leaves room for those who have left and those who wait.
 const MAX_RATS: usize = 128;

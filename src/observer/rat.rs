@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use super::report::Sighting;
 use crate::game::{Cell, MISSILE_STEP, Maze, MissileId, PlayerId, Pose, Role, Who};
 use crate::protocol::ggmp::ClientId;
-use crate::queue::Bounded;
-use crate::serial::Newest;
+use crate::util::queue::Bounded;
+use crate::util::serial::Newest;
 
 /// A datagram that seems older than the last is late for this long. After that its sender has restarted.
 const REORDERING: Duration = Duration::from_secs(2);

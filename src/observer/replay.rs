@@ -13,7 +13,7 @@ use super::{Content, Observer, Timeline};
 use crate::game::{GameEvent, Maze, PlayerId};
 use crate::net::capture::CaptureError;
 use crate::node::Event;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// When there are this many, every second one goes.
 const MAX_CHECKPOINTS: usize = 512;

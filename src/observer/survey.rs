@@ -9,7 +9,7 @@ use crate::game::{Maze, PlayerId};
 use crate::net::capture::Tap;
 use crate::net::{Incoming, Listener, NetConfig, NetError, Packet, Profile};
 use crate::protocol::Protocol;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 const MAX_MATCHES: usize = 16;
 /// Two announcements in a row may be missed.

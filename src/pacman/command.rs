@@ -11,8 +11,8 @@ use super::PORT;
 use super::net::Task;
 use super::screen::PacmanScreen;
 use crate::appearance::Appearance;
-use crate::problem::Problem;
 use crate::terminal::{Key, KeyCode, Screen};
+use crate::util::problem::Problem;
 
 const CONNECTING: Duration = Duration::from_secs(5);
 

@@ -10,7 +10,7 @@ use super::maze::Level;
 use super::movement::{DYING, Pacman};
 use super::speed::SECOND;
 use super::{Heading, Maze, Message, Mover, Spot, Status, Update};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 pub const LIVES: u8 = 3;
 const READY: u32 = 3 * SECOND / 2;

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::{DecodeError, Message, Update};
-use crate::queue::Bounded;
-use crate::serial::Newest;
+use crate::util::queue::Bounded;
+use crate::util::serial::Newest;
 
 /// A fresh `eat` goes out in this many ticks in a row.
 const FRESH_COPIES: u8 = 4;

@@ -9,14 +9,14 @@ use tracing::warn;
 
 use super::plan::{Plan, medium_of};
 use crate::bot::{self, Skill, setup};
-use crate::clock::{Clock, now, sleep_until};
 use crate::game::Name;
 use crate::net::{Network, Role};
 use crate::node::task::{Notice, Request, Seat};
 use crate::node::{self, Node, Snapshot};
 use crate::protocol::Protocol;
 use crate::protocol::side::SideConfig;
-use crate::throttle::Throttle;
+use crate::util::clock::{Clock, now, sleep_until};
+use crate::util::throttle::Throttle;
 
 /// A bot that takes longer than this to come in holds up no other.
 const JOIN_TIMEOUT: Duration = Duration::from_secs(4);

@@ -7,12 +7,12 @@ use super::bots::{BotOrder, Bots};
 use super::hints;
 use super::plan::{Plan, medium_of};
 use super::state_file::StateFile;
-use crate::clock::{Clock, MatchTime, now};
 use crate::net::capture::Tap;
 use crate::net::{NetError, Network, Role};
 use crate::node::task::Seat;
 use crate::node::{self, Command, Node};
 use crate::protocol::Outcome;
+use crate::util::clock::{Clock, MatchTime, now};
 
 /// What a front end plays with.
 #[derive(Debug)]

@@ -10,7 +10,7 @@ use tokio::time::timeout;
 use crate::game::harmless;
 use crate::net::capture::{Recorder, Tap};
 use crate::play::signals;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// How long the end waits for a disk that has stalled.
 const LAST_WRITE: Duration = Duration::from_secs(2);

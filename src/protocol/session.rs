@@ -7,9 +7,9 @@ use std::time::Instant;
 use bytes::Bytes;
 
 use super::{JoinStage, Phase, SidePeers};
-use crate::answers::Answers;
 use crate::game::{Game, MissileId, PlayerId, Rng, Who};
-use crate::queue::Bounded;
+use crate::util::answers::Answers;
+use crate::util::queue::Bounded;
 
 /// What carries a match's datagrams, as far as a protocol cares.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

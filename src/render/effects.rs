@@ -7,7 +7,7 @@ use super::motion::fraction;
 use crate::appearance::colour::{Rgb, SHIELD};
 use crate::game::{GameEvent, PlayerId, Who};
 use crate::node::{Player, Snapshot};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 const MUZZLE_FLASH: Duration = Duration::from_millis(160);
 const EDGE_FLASH: Duration = Duration::from_millis(550);

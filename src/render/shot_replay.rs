@@ -6,7 +6,7 @@ use super::first_person::FirstPerson;
 use crate::appearance::Appearance;
 use crate::game::{Cell, GameEvent, MISSILE_STEP, MissileId, Pose, Who};
 use crate::node::{MissileView, Player, Snapshot};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// The most of a missile's flight that is shown.
 const LONGEST_FLIGHT: usize = 7;

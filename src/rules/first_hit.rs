@@ -11,8 +11,8 @@
 use std::time::{Duration, Instant};
 
 use crate::game::{MissileId, PlayerId};
-use crate::queue::Bounded;
-use crate::serial;
+use crate::util::queue::Bounded;
+use crate::util::serial;
 
 /// A hit is reported for one second. The later hit is not reported for much longer, and so cannot
 /// wait for a verdict that takes more.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Charter;
 use crate::game::{Fingerprint, Maze};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 #[derive(Clone, Debug)]
 pub struct Library {

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::{GameView, MemberReport, RoundKey};
 use crate::game::{Departure, Lineup, Who};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// A round goes on for this long after it is decided. So a missile that is in the air lands, and a
 /// double knock-out does not depend on whose datagram was quicker.

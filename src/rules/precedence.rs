@@ -12,7 +12,7 @@ use super::Goal;
 use super::charter::Charter;
 use super::seniority::Seniority;
 use crate::game::{Fingerprint, Maze};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// Players change sides during a merge, so sizes are not counted until it has been over this long.
 const CALM: Duration = Duration::from_secs(3);

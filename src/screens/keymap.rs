@@ -2,8 +2,8 @@
 
 use crate::game::Side;
 use crate::node::Command;
-use crate::problem::Problem;
 use crate::terminal::{Key, KeyCode, KeyKind, KeyboardLayout};
+use crate::util::problem::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {

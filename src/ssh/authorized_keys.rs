@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 
 use russh::keys::PublicKey;
 
-use crate::problem::Problem;
-use crate::text_file;
+use crate::util::problem::Problem;
+use crate::util::text_file;
 
 /// To ignore these would let in more people than the file means to.
 const NARROWING_OPTIONS: [&str; 3] = ["from=", "expiry-time=", "cert-authority"];

@@ -25,9 +25,9 @@ use super::negotiation::{self, LOGIN};
 use super::offer::{Offer, is_proxy_header};
 use super::shared::Shared;
 use super::terminal::{RemoteTerminal, Sink};
-use crate::clock::now;
 use crate::terminal::InputModes;
-use crate::throttle::Throttle;
+use crate::util::clock::now;
+use crate::util::throttle::Throttle;
 
 /// How long a client gets to take our last words, and hang up.
 const GOODBYE: Duration = Duration::from_secs(2);

@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 
-use crate::clock::{now, sleep_until};
 use crate::observer::Observer;
-use crate::queue::Bounded;
 use crate::screens::watch::Feed;
+use crate::util::clock::{now, sleep_until};
+use crate::util::queue::Bounded;
 
 /// A rat crosses the classic maze in less.
 pub const DELAY: Duration = Duration::from_secs(10);

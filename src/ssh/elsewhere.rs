@@ -10,9 +10,9 @@ use tokio::time::interval;
 use super::founder::found_for_friend;
 use super::rooms::Room;
 use super::shared::Shared;
-use crate::clock::now;
 use crate::net::{Network, Role};
 use crate::observer::{Action, Classifier, Observer};
+use crate::util::clock::now;
 
 /// A player says where it is each second. After this silence nobody plays, although a player that
 /// has crashed is counted for longer.

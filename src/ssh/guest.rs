@@ -13,7 +13,6 @@ use super::delay::{self, DELAY};
 use super::shared::Shared;
 use super::terminal::RemoteTerminal;
 use crate::appearance::{Appearance, Pixels};
-use crate::clock::now;
 use crate::game::Name;
 use crate::net::{Link, Network, Role};
 use crate::node::Command;
@@ -24,6 +23,7 @@ use crate::play::profile::{Profile, Saved};
 use crate::screens::play::{self, Lessons, Options};
 use crate::screens::watch::{self, Feed, LiveMatch, WatchScreen};
 use crate::terminal::{self, Capabilities};
+use crate::util::clock::now;
 
 pub const WATCH: &str = "watch";
 /// A room answers at once. If it has not by then, its last player left as we came.

@@ -17,10 +17,10 @@ use tokio::time::sleep;
 use super::admission::Ticket;
 use super::authorized_keys::KeyList;
 use super::shared::Shared;
-use crate::clock::now;
 use crate::game::Name;
 use crate::terminal::{Capabilities, is_only_replies};
-use crate::throttle::Throttle;
+use crate::util::clock::now;
+use crate::util::throttle::Throttle;
 
 /// A larger window gets a picture of this size.
 const LARGEST: Size = Size::new(320, 100);

@@ -9,8 +9,8 @@ use russh::keys::ssh_key::LineEnding;
 use russh::keys::ssh_key::private::RsaKeypair;
 use russh::keys::{Algorithm, EcdsaCurve, HashAlg, PrivateKey};
 
-use crate::problem::Problem;
-use crate::text_file;
+use crate::util::problem::Problem;
+use crate::util::text_file;
 
 type Cause = Box<dyn std::error::Error>;
 

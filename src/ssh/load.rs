@@ -11,8 +11,8 @@ use tokio::sync::Notify;
 use tokio::time::sleep_until;
 
 use crate::appearance::Load;
-use crate::clock::now;
-use crate::throttle::Throttle;
+use crate::util::clock::now;
+use crate::util::throttle::Throttle;
 
 /// Of each core. The rest is for keys, the game and ssh itself.
 const DRAWING_SHARE: f32 = 0.2;

@@ -16,8 +16,8 @@ use tokio::time::sleep;
 use self::file::ScoresFile;
 use crate::game::Name;
 use crate::play::profile::{Change, Saved, StatEvent};
-use crate::problem::Problem;
 use crate::screens::widgets::top_ten::{self, Ranked};
+use crate::util::problem::Problem;
 
 /// As many as fit in the file, whatever their names.
 const MAX_PLAYERS: usize = 2000;

@@ -11,9 +11,9 @@ use super::bandwidth::Bandwidth;
 use super::load::time_budget;
 use super::shared::Shared;
 use crate::appearance::{Allowance, Load};
-use crate::clock::now;
 use crate::terminal::{Capabilities, Device, Event};
-use crate::throttle::Throttle;
+use crate::util::clock::now;
+use crate::util::throttle::Throttle;
 
 /// The share of a core that one guest's drawing may take. Gliding at 240 x 70 needs a sixth.
 const SHARE: f32 = 0.2;

@@ -24,7 +24,7 @@ use super::parser::{Parsed, Parser};
 use super::paste::PasteDetector;
 use super::wheel::WheelDetector;
 use crate::appearance::{Conditions, FRAME, Load, Pixels};
-use crate::clock::{now, sleep_until};
+use crate::util::clock::{now, sleep_until};
 
 /// A bound on the frame's memory, beyond any real screen.
 const LARGEST: Size = Size::new(1000, 400);

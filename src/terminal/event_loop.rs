@@ -11,7 +11,7 @@ use super::device::Device;
 use super::images::Image;
 use super::input::Input;
 use crate::appearance::{Conditions, FRAME, Pixels};
-use crate::clock::{now, sleep_until};
+use crate::util::clock::{now, sleep_until};
 
 pub trait Screen {
     fn handle_input(&mut self, now: Instant, input: Input) -> Next;

@@ -11,7 +11,7 @@ use crate::game::{Maze, Name, Who};
 use crate::net::Packet;
 use crate::observer::json::{self, seconds};
 use crate::observer::{Content, Finding, Referee, Statistics, Venue};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 const MAX_MATCHES: usize = 16;
 

@@ -15,7 +15,7 @@ pub use import::Import;
 pub use picture::MazeError;
 
 use super::{Cell, Direction, Name, Pose, Side};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// A walled rectangle in which every floor cell can be reached from every other.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::{Flaw, Maze};
 use crate::game::Cell;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// Why a text is no maze. Where a place is to blame, the message starts with its line and column.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

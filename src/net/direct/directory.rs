@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::message::{Announcement, Preference};
 use super::peers::RECENT;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// Each with the port that it sends from, and when it was heard.
 #[derive(Debug, Default)]

@@ -11,7 +11,7 @@ use super::message::{Announcement, Member, Message, Preference};
 use super::scope::Scope;
 use crate::net::ports::BUFFER_SIZE;
 use crate::net::{JoinError, NetConfig, Profile, interface};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// Together these stay under 5 s.
 const RESOLVING: Duration = Duration::from_millis(2000);

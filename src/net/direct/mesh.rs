@@ -13,11 +13,11 @@ use super::greeter::Greeter;
 use super::message::{Announcement, BARE_HELLO, Hello, Member, Message, NodeId, Sender};
 use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
-use crate::answers::Answers;
 use crate::net::dials::{ATTEMPTS, Dials, Distance};
 use crate::net::ports::Destination;
 use crate::net::{Channel, Profile, Role};
-use crate::queue::Bounded;
+use crate::util::answers::Answers;
+use crate::util::queue::Bounded;
 
 /// Soon enough that a lost Hello does not show in the time to join.
 const RETRY: Duration = Duration::from_millis(250);

@@ -4,8 +4,8 @@ use std::net::SocketAddrV4;
 
 use bytes::{Buf, BufMut, Bytes};
 
-use crate::fields::{get_address, get_who, put_address, put_who};
 use crate::net::{Channel, Profile};
+use crate::util::fields::{get_address, get_who, put_address, put_who};
 
 /// "MD", and the version. No GGMP message starts with an M, so both can use one port.
 const MAGIC: [u8; 3] = *b"MD\x01";

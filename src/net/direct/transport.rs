@@ -7,13 +7,13 @@ use tokio::time::sleep_until;
 use super::mesh::Mesh;
 use super::message::{Member, Message};
 use super::scope::Scope;
-use crate::answers::Answers;
-use crate::clock::now;
 use crate::net::link::Transport;
 use crate::net::multicast::Multicast;
 use crate::net::port::Socket;
 use crate::net::ports::Arrival;
 use crate::net::{Channel, Incoming, Outgoing, Reach, Role};
+use crate::util::answers::Answers;
+use crate::util::clock::now;
 
 pub struct Direct {
     multicast: Multicast,

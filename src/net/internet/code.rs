@@ -8,7 +8,7 @@ use iroh::{EndpointAddr, SecretKey, TransportAddr};
 
 use crate::net::JoinError;
 use crate::net::words::{DICTIONARY, Given, WORDS};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Code {

@@ -24,7 +24,7 @@ use super::handshake::{ASK, Failure, PLAY};
 use super::relay::{Relay, Relays};
 use super::resolver::SystemResolver;
 use crate::net::JoinError;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// If iroh's first look for a relay fails, its next would come after 20 s.
 const LOOK_AGAIN: Duration = Duration::from_secs(3);

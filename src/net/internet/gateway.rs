@@ -22,9 +22,9 @@ use super::relay::Relays;
 use super::remote::{self, LEFT, News, Remote, Source};
 use super::rendezvous::{self, HANDSHAKE, MAX_HANDSHAKES};
 use super::roster::{Entry, Roster};
-use crate::clock::now;
 use crate::net::dials::Distance;
 use crate::net::{Channel, Hub, Outgoing, Reach};
+use crate::util::clock::now;
 
 type Queue<T> = (mpsc::Sender<T>, mpsc::Receiver<T>);
 /// Each gives a connection to a member, if that is what it was for.

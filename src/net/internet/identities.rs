@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use iroh::EndpointId;
 
 use crate::game::PlayerId;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// A name under which a datagram speaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -16,10 +16,10 @@ use super::relay::Relays;
 use super::rendezvous;
 use super::roster::Roster;
 use super::threads::Threads;
-use crate::clock::now;
 use crate::net::dials::Distance;
 use crate::net::{Hub, JoinError, NetConfig, Reach};
-use crate::problem::Problem;
+use crate::util::clock::now;
+use crate::util::problem::Problem;
 
 /// Long enough to reach a far relay, and for the rendezvous to pass on from a member who has crashed.
 const ASKING: Duration = Duration::from_secs(8);

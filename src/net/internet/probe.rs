@@ -11,8 +11,8 @@ use tokio::task::JoinSet;
 use tokio::time::timeout;
 
 use super::relay::{Relay, Relays};
-use crate::clock::now;
-use crate::problem::Problem;
+use crate::util::clock::now;
+use crate::util::problem::Problem;
 
 /// After this long without a relay, the player is told.
 pub const PATIENCE: Duration = Duration::from_secs(6);

@@ -2,7 +2,7 @@
 
 use url::Url;
 
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// `variable` gives a variable's value, unless that is empty.
 pub fn choose(

@@ -11,7 +11,7 @@ use url::Url;
 use super::resolver::SystemResolver;
 use super::{proxy, trust};
 use crate::net::JoinError;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// iroh's public relays. They are spelt out, because iroh renames its defaults now and then, and
 /// two builds meet only at a relay that both know.

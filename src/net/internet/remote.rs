@@ -10,10 +10,10 @@ use tokio::sync::mpsc;
 
 use super::frame::{Frame, Status};
 use super::roster::Roster;
-use crate::clock::now;
 use crate::net::Path;
 use crate::net::dials::{ATTEMPTS, Distance};
-use crate::throttle::Throttle;
+use crate::util::clock::now;
+use crate::util::throttle::Throttle;
 
 /// Three statuses in a row have not come. QUIC's own retries back off too far, so we dial again.
 const SILENCE: Duration = Duration::from_millis(3200);

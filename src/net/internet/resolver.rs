@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use iroh::dns::{BoxIter, DnsError, Resolver, TxtRecordData};
 use tokio::sync::watch;
 
-use crate::clock::now;
+use crate::util::clock::now;
 
 /// So long an answer is kept. One that came too late for its question then serves the next.
 const FRESH: Duration = Duration::from_secs(30);

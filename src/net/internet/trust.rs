@@ -11,8 +11,8 @@ use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::server::ParsedCertificate;
 use rustls::{CertificateError, DigitallySignedStruct, Error, SignatureScheme};
 
-use crate::problem::Problem;
-use crate::text_file;
+use crate::util::problem::Problem;
+use crate::util::text_file;
 
 /// The usual authorities, the machine's (or those of `SSL_CERT_FILE`), and what is in `file`.
 pub fn load(file: Option<&Path>) -> Result<CaTlsConfig, Problem> {

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::finding::Departure;
 use crate::game::{PlayerId, TAG_PENALTY, TAG_REWARD};
 use crate::observer::report::Hit;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// How long a score may run ahead of its reason, or behind it.
 const SLACK: Duration = Duration::from_millis(1500);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::observer::{Action, Report};
-use crate::serial;
+use crate::util::serial;
 
 /// A number this far ahead, or behind, comes from a restart or is nonsense: it is no measure of loss.
 const FARTHEST: u32 = 1 << 20;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::game::{Cell, Maze};
 use crate::rules::{Marker, MemberReport, Reward};
-use crate::throttle::Throttle;
+use crate::util::throttle::Throttle;
 
 /// Clocks, and the delays of two datagrams, may differ by this much.
 const SLACK: Duration = Duration::from_millis(400);

@@ -28,8 +28,8 @@ use super::{Action, Content, Report, Venue};
 use crate::game::{Maze, PlayerId, Pose, SHOT_COST};
 use crate::net::Packet;
 use crate::protocol::side::{Beacon, SideMessage};
-use crate::queue::Bounded;
 use crate::rules::Library;
+use crate::util::queue::Bounded;
 
 const MAX_PLAYERS: usize = 1024;
 /// The side channel and the game can overtake each other by this much.

@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::{ClientId, DecodeError, Endpoint, Message, MessageId, OnLoss, Parcel, SendError};
-use crate::queue::Bounded;
-use crate::serial::Newest;
+use crate::util::queue::Bounded;
+use crate::util::serial::Newest;
 
 const QUEUE: usize = 64;
 /// Exponential backoff before a lost parcel is sent again. The doubling spares a peer that has

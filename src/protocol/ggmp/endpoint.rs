@@ -5,7 +5,7 @@ use std::num::NonZeroU8;
 use std::time::{Duration, Instant};
 
 use super::{Assembler, Body, ClientId, DecodeError, Message, MessageId, Parcel, decode_unused};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// The wait after the first copy. Each later wait is this much longer than the one before.
 const TIMEOUT: Duration = Duration::from_millis(30);

@@ -6,7 +6,7 @@
 use bytes::Bytes;
 
 use super::{Action, Body, Chunk, ClientId, MessageId};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// An Action, or an ActionExtended with all its data. It arrives whole or not at all.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use bytes::{Buf, BufMut, Bytes, TryGetError};
 
 use super::NAME_BYTES;
-use crate::fields::{code_of, direction_from, name_from};
 use crate::game::{Cell, MissileId, Name, PlayerId, Pose};
+use crate::util::fields::{code_of, direction_from, name_from};
 
 const JOIN: u8 = 0xe0;
 const JOIN_RESPONSE: u8 = 0xe1;

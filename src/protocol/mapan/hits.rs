@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::context::Context;
 use super::{Body, KEEPALIVE};
 use crate::game::{MissileId, PlayerId, Who};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// How long a victim waits for the HIT-RESPONSE.
 const CONFIRMATION: Duration = Duration::from_secs(2);

@@ -10,7 +10,7 @@ use crate::game::{
     Cell, Change, ClaimKind, GameEvent, MISSILE_STEP, Missile, MissileId, Placement, PlayerId,
     Pose, ShotClaim,
 };
-use crate::serial;
+use crate::util::serial;
 
 #[derive(Debug)]
 pub struct Play {

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::SEATS;
 use crate::game::{MissileId, Name, PlayerId, Pose, Who};
-use crate::serial::Newest;
-use crate::throttle::Throttle;
+use crate::util::serial::Newest;
+use crate::util::throttle::Throttle;
 
 /// A peer that sends no KEEPALIVE for this long has left.
 const PEER_TIMEOUT: Duration = Duration::from_secs(10);

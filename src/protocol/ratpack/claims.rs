@@ -6,7 +6,7 @@ use super::backoff::{Backoff, Due};
 use super::context::Context;
 use super::{Body, Verdict};
 use crate::game::{MissileId, PlayerId, Who};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// The first answer closes a claim, so a repeated answer finds nothing to score.
 #[derive(Debug, Default)]

@@ -2,8 +2,8 @@
 
 use bytes::{Buf, BufMut, Bytes, TryGetError};
 
-use crate::fields::{code_of, direction_from, get_name, put_name};
 use crate::game::{MissileId, Name, PlayerId, Pose};
+use crate::util::fields::{code_of, direction_from, get_name, put_name};
 
 pub const MAGIC: u32 = 0xdead_beef;
 const VERSION: u16 = 0x0001;
@@ -33,7 +33,7 @@ pub struct Sequence(pub u32);
 impl Sequence {
     /// Compares in serial arithmetic, so that the count may wrap.
     pub fn is_after(self, other: Self) -> bool {
-        crate::serial::is_after(self.0, other.0)
+        crate::util::serial::is_after(self.0, other.0)
     }
 }
 

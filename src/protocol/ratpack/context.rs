@@ -7,10 +7,10 @@ use rand::RngExt;
 
 use super::stock::StockClients;
 use super::{BROADCAST, Body, Message, Sequence};
-use crate::answers::Answers;
 use crate::game::{Game, PlayerId, Rng};
 use crate::protocol::SidePeers;
 use crate::protocol::session::{Medium, Outbox, World};
+use crate::util::answers::Answers;
 
 /// A player's heartbeats come sooner, so after a gap this long the process was stopped.
 const STOPPED_AFTER: Duration = Duration::from_secs(3);

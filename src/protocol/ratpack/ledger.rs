@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Verdict;
 use crate::game::MissileId;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// A rat fires at most five missiles a second, so this outlasts the 7 s in which a claim repeats.
 const REMEMBERED: usize = 64;

@@ -6,7 +6,7 @@ use super::ledger::Ledger;
 use super::timing::{HANDSHAKE, PEER_TIMEOUT, SUSPECT};
 use super::{BROADCAST, JoinCode, SEATS, Sequence};
 use crate::game::{PlayerId, Who};
-use crate::serial::Newest;
+use crate::util::serial::Newest;
 
 /// The seats and room for those who had one lately.
 const MAX_PEERS: usize = 4 * SEATS;

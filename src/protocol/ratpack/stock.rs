@@ -2,7 +2,7 @@
 
 use super::{SEATS, Sequence};
 use crate::game::PlayerId;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// It pads every datagram to this length. No message needs more than 53 bytes.
 const PADDED_LENGTH: usize = 83;

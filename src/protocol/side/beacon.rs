@@ -9,12 +9,12 @@ use std::time::Duration;
 use bytes::{Buf, BufMut, TryGetError};
 
 use super::id_sets::IdFilter;
-use crate::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
 use crate::game::{Fingerprint, Name, PlayerId, Team, Who};
 use crate::rules::{
     Charter, Goal, MemberReport, Priority, Progress, ResultReport, Seat, Seniority, TeamScores,
     Winner,
 };
+use crate::util::fields::{get_address, get_name, get_who, put_address, put_name, put_who};
 
 /// The lengths of the fields that releases 0.2, 0.3 and 0.4 have appended.
 const ADDED_IN_0_2: usize = 41;

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Beacon;
-use crate::throttle::Throttle;
+use crate::util::throttle::Throttle;
 
 const INTERVAL: Duration = Duration::from_secs(1);
 /// The pace of questions and of gossip, and the most that anybody can make us send.

@@ -8,8 +8,8 @@ use super::members::Member;
 use super::message::LONGEST_LINE;
 use super::{Events, SideEvent, SideMessage, Unsaid};
 use crate::game::harmless;
-use crate::queue::Bounded;
-use crate::throttle::Throttle;
+use crate::util::queue::Bounded;
+use crate::util::throttle::Throttle;
 
 /// A line that has not arrived after this long is worth a warning.
 const STALL: Duration = Duration::from_secs(5);

@@ -15,8 +15,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::queue::Bounded;
 use crate::rules::HitTime;
+use crate::util::queue::Bounded;
 
 /// No network delays one beacon so much more than another. Such a clock has stood still in a sleep.
 const LONGEST_JITTER_MS: i32 = 2000;
@@ -60,7 +60,9 @@ impl PeerClock {
     /// The reading that is furthest ahead came with the least jitter.
     fn read(&self, now: Instant) -> Option<u32> {
         let readings = self.samples.iter().map(|&sample| advanced(sample, now));
-        readings.reduce(|best, next| if crate::serial::is_after(next, best) { next } else { best })
+        readings.reduce(
+            |best, next| if crate::util::serial::is_after(next, best) { next } else { best },
+        )
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::queue::Bounded;
-use crate::throttle::Throttle;
+use crate::util::queue::Bounded;
+use crate::util::throttle::Throttle;
 
 /// How many lines a player who was cut off gets when it is back.
 pub const BACKLOG: usize = 64;

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::hit_messages::{HitAnswer, HitReport, HitVerdict};
 use super::{Outbox, SideMessage};
 use crate::game::{Impact, MissileId, PlayerId};
-use crate::queue::Bounded;
 use crate::rules::HitTime;
+use crate::util::queue::Bounded;
 
 /// Between copies of a report. At 30% loss, the 25 tries of one second all fail to be answered once
 /// in twenty million.

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::contacts::Contacts;
 use super::members::Members;
 use crate::game::{PlayerId, Who};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// A little under a second, because it is the next beacon that wakes us.
 const INTERVAL: Duration = Duration::from_millis(900);

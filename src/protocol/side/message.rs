@@ -8,10 +8,10 @@ use bytes::{Buf, BufMut, TryGetError};
 use super::beacon::{Beacon, get_goal, put_goal};
 use super::hit_messages::{HitAnswer, HitReport, get_hit_answer, put_hit_answer};
 use super::id_sets::IdList;
-use crate::fields::{get_name, get_who, pack_maze, put_name, put_who, unpack_maze};
 use crate::game::{Cell, Impact, Maze, MissileId, PlayerId, Who, harmless};
 use crate::protocol::ggmp::{Assembler, Body, Chunk, ClientId, MessageId, Parcel};
 use crate::rules::{CountdownNotice, HitTime, Mode};
+use crate::util::fields::{get_name, get_who, pack_maze, put_name, put_who, unpack_maze};
 
 /// In characters, so that every script gets as many.
 pub const LONGEST_LINE: usize = 200;

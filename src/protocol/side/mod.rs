@@ -50,11 +50,11 @@ pub(crate) use statements::Statements;
 
 use super::SidePeers;
 use super::ggmp::{self, Assembler, ClientId, DecodeError, Message, MessageId};
-use crate::answers::Answers;
 use crate::game::{Maze, PlayerId, Who};
-use crate::queue::Bounded;
 use crate::rules::{CountdownNotice, HitTime, MemberReport};
-use crate::throttle::Throttle;
+use crate::util::answers::Answers;
+use crate::util::queue::Bounded;
+use crate::util::throttle::Throttle;
 
 /// Among so many, a change of members is no reason for a beacon, each final score is repeated often
 /// enough with no extra ones, and a beacon's filter needs a member list beside it.

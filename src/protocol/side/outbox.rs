@@ -6,7 +6,7 @@ use bytes::Bytes;
 
 use super::SideMessage;
 use crate::protocol::ggmp::{ClientId, Message, MessageId};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// A datagram for the side channel's socket.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use super::Beacon;
 use super::id_sets::IdList;
 use crate::game::PlayerId;
 use crate::protocol::ggmp::MessageId;
-use crate::serial::Newest;
+use crate::util::serial::Newest;
 
 /// A beacon whose id is behind counts as late for this long. After that it is our record that is wrong.
 const REORDERING: Duration = Duration::from_secs(3);

@@ -8,11 +8,11 @@ use crate::appearance::{Appearance, FRAME};
 use crate::game::{Feat, GameEvent, Pose, Side, TAG_PENALTY, TAG_REWARD, Tally, Who};
 use crate::node::{Player, Snapshot};
 use crate::protocol::side::describe_margin;
-use crate::queue::Bounded;
 use crate::render::{History, ShotReplay};
 use crate::rules::{Marker, Reward};
 use crate::screens::text;
 use crate::screens::widgets::confetti::Confetti;
+use crate::util::queue::Bounded;
 
 const BANNER: Duration = Duration::from_millis(1800);
 pub const FLIGHT: Duration = Duration::from_millis(800);

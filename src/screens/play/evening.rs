@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::game::{Name, Who};
 use crate::node::Snapshot;
 use crate::play::profile::StatEvent;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// A longer list would scroll the shell.
 const LISTED: usize = 12;

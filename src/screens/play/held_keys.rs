@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::node::{Command, STEP};
 use crate::terminal::{Key, KeyKind};
-use crate::throttle::Throttle;
+use crate::util::throttle::Throttle;
 
 /// Longer than a tap, so that a tap is one step.
 const WALK_DELAY: Duration = Duration::from_millis(170);

@@ -40,11 +40,11 @@ pub(super) use {draw::draw, state::PlayState};
 
 use super::{namesakes, text};
 use crate::appearance::{Conditions, Pixels};
-use crate::clock::{now, sleep_until};
 use crate::node::Command;
 use crate::node::task::{Request, Seat};
 use crate::play::Controls;
 use crate::terminal::{self, Device, Effect, Image, Input, Next, Screen};
+use crate::util::clock::{now, sleep_until};
 
 /// Joins the state to the player's node and bots.
 struct PlayScreen<'a> {

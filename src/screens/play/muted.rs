@@ -2,7 +2,7 @@
 
 use crate::game::{PlayerId, Who};
 use crate::node::Snapshot;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 #[derive(Clone, Debug, Default)]
 pub struct Muted(Bounded<PlayerId, 128>);

@@ -13,7 +13,6 @@ use super::stats::stat_events;
 use super::transcript::Topic;
 use crate::appearance::Conditions;
 use crate::appearance::colour::GOOD;
-use crate::clock::MatchTime;
 use crate::net::{Packet, Reach};
 use crate::node::task::{Hint, Invite, Notice, Update};
 use crate::node::{Command, Event, Snapshot};
@@ -21,13 +20,14 @@ use crate::play::profile::{Change, Saved, StatEvent};
 use crate::play::{BotOrder, Setup};
 use crate::protocol::side::SideEvent;
 use crate::protocol::{Phase, Search};
-use crate::queue::Bounded;
 use crate::render::FirstPerson;
 use crate::rules::Proposal;
 use crate::screens::standings::{Scoreboard, final_scores};
 use crate::screens::watch::LiveMatch;
 use crate::screens::{namesakes, text};
 use crate::terminal::{Effect, Input, KeyKind, Next};
+use crate::util::clock::MatchTime;
+use crate::util::queue::Bounded;
 
 /// A match that waits for the first key runs for this long, so that its bots can come in.
 const GATHERING: Duration = Duration::from_millis(300);

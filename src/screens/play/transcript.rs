@@ -7,8 +7,8 @@ use ratatui::text::Line;
 
 use crate::game::PlayerId;
 use crate::protocol::side::SideEvent;
-use crate::queue::Bounded;
 use crate::render::PlayerColours;
+use crate::util::queue::Bounded;
 
 /// How long a line stays over the view.
 const READING: Duration = Duration::from_secs(9);

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 
 use super::spectator::Spectator;
 use crate::appearance::Appearance;
-use crate::clock;
 use crate::game::Maze;
 use crate::net::Packet;
 use crate::observer::{Classifier, Observer};
 use crate::screens::text;
 use crate::terminal::Key;
+use crate::util::clock;
 
 /// How late a silent player's timeout may be shown.
 const IDLE_FRAME: Duration = Duration::from_secs(1);

@@ -22,9 +22,9 @@ use super::widgets::layout::SMALLEST;
 use super::{standings, text};
 use crate::appearance::colour::{ACCENT, BAD, FAINT};
 use crate::appearance::{Appearance, Conditions, Pixels};
-use crate::clock::now;
 use crate::observer::Observer;
 use crate::terminal::{Image, Input, Next, Screen, compose};
+use crate::util::clock::now;
 
 pub struct WatchScreen {
     live: LiveMatch,

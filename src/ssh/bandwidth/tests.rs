@@ -4,10 +4,10 @@ use flate2::{Compress, Compression, FlushCompress};
 use tokio::time::sleep;
 
 use super::*;
-use crate::clock::now;
 use crate::screens::play::testing::play_on;
 use crate::terminal::testing::{LOCAL, MemoryTerminal, Remote};
 use crate::terminal::{Device, Event};
+use crate::util::clock::now;
 
 #[test]
 fn one_who_waits_out_each_debt_gets_the_budget_of_its_window() {

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::play::profile::store::{self, StoreError};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 #[derive(Debug)]
 pub struct ScoresFile {

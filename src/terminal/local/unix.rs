@@ -10,7 +10,7 @@ use tokio::signal::unix::{self, SignalKind};
 use tokio::sync::mpsc;
 
 use super::{CLOSE_CHECK, Event};
-use crate::clock::sleep_until;
+use crate::util::clock::sleep_until;
 
 pub struct Job {
     resizes: unix::Signal,

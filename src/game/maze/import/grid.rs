@@ -8,7 +8,7 @@ use super::symbols::{
     Row, Separation, commonest, is_few_numbers, is_mark, is_ornament, rows, tally,
 };
 use crate::game::MazeError;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// So many lines of text may stand directly above a picture.
 const HEADING: usize = 32;

@@ -4,7 +4,7 @@ use super::blocks::Line;
 use super::sketch::{Found, Sketch, check_size, left_out};
 use super::strokes::{DOWN, HORIZONTAL, LEFT, RIGHT, UP, VERTICAL, arms, has};
 use crate::game::MazeError;
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// Where the posts are: the first, the distance from one to the next, and how many.
 #[derive(Clone, Copy)]

@@ -16,8 +16,8 @@ mod tests;
 use std::collections::BTreeSet;
 
 use super::{Maze, MazeError};
-use crate::encoding;
 use crate::game::Name;
+use crate::util::encoding;
 use blocks::Line;
 use sketch::Found;
 use symbols::{is_few_numbers, is_ornament};

@@ -3,7 +3,7 @@
 use super::blocks::Line;
 use super::sketch::{Found, Sketch, second_picture};
 use crate::game::{Maze, MazeError};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// Ground and swamp.
 const FLOOR: &str = ".GS";

@@ -2,7 +2,7 @@
 
 use crate::game::maze::{Maze, MazeError};
 use crate::game::{Cell, Name};
-use crate::problem::Problem;
+use crate::util::problem::Problem;
 
 /// Something that looks like a picture of a maze, whether or not it can be read.
 pub struct Found {

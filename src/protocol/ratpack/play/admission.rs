@@ -8,7 +8,7 @@ use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::roster::{Roster, Standing};
 use crate::protocol::ratpack::stock::LAST_TRY;
 use crate::protocol::ratpack::{Body, JoinCode, SEATS, Sequence};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// The one that the specification allows, and one stock client that cannot wait any longer.
 const MAX_JOINERS: usize = 2;

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use crate::game::PlayerId;
 use crate::protocol::ratpack::SEATS;
 use crate::protocol::ratpack::context::Context;
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// Between requests. The jitter keeps a whole match that introduces itself out of step.
 const PACE: Range<Duration> = Duration::from_millis(300)..Duration::from_millis(600);

@@ -11,7 +11,7 @@ use super::context::Context;
 use super::{Body, Message};
 use crate::game::{PlayerId, Who};
 use crate::protocol::{Outcome, Search};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 use patient::PatientSearch;
 use strict::StrictSearch;
 

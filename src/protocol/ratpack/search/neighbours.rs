@@ -6,7 +6,7 @@ use crate::game::{PlayerId, Who};
 use crate::protocol::ratpack::SEATS;
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::timing::{RETRY_WAITS, SUSPECT};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// The longest that a searcher waits for the answer to one request.
 const SEARCHER_TIMEOUT: Duration = RETRY_WAITS[2];

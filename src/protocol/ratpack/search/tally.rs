@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::game::{PlayerId, Who};
 use crate::protocol::Search;
 use crate::protocol::ratpack::{JoinCode, SEATS};
-use crate::queue::Bounded;
+use crate::util::queue::Bounded;
 
 /// The latest answer of each player. Answers add up over our requests, since any can be lost.
 #[derive(Debug, Default)]

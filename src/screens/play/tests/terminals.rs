@@ -4,10 +4,10 @@ use tokio::time::sleep;
 
 use super::*;
 use crate::appearance::Load;
-use crate::clock::now;
 use crate::net::{Hub, Reach};
 use crate::screens::play::testing::{net, play_in};
 use crate::terminal::testing::{LOCAL, Link, MemoryTerminal, Remote};
+use crate::util::clock::now;
 
 const MS: Duration = Duration::from_millis(1);
 const ONE_MEGABIT: Link =

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::throttle::Throttle;
+use crate::util::throttle::Throttle;
 
 /// 20 at once and 25 a second, so never more than 45 in any second. Otherwise one flood would come
 /// back from every player, to whatever address it named.

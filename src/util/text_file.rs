@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::encoding::{self, NotUnicode};
-use crate::problem::Problem;
+use crate::util::encoding::{self, NotUnicode};
+use crate::util::problem::Problem;
 
 #[derive(Debug, thiserror::Error)]
 pub enum TextError {
