@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use arbitrary::Arbitrary;
 use iroh_base::{EndpointId, SecretKey};
 use mazewar::PlayerId;
-use mazewar::internals::internet::{Distance, Frame, Identity, Members, Relays, Roster};
+use mazewar::internals::internet::{Distance, Frame, Identity, Relays, RemoteMembers, Roster};
 use serde_json::{Value, json};
 
 const HONEST_ID: Identity = Identity::Player(PlayerId(7));
@@ -34,7 +34,7 @@ enum Step {
 libfuzzer_sys::fuzz_target!(|steps: Vec<Step>| {
     let (start, [me, honest, liar]) = (Instant::now(), [0, 1, 2].map(|it| KEYS[it]));
     let (mut now, mut members) =
-        (start, Members::new(start, me, RELAYS.clone(), &[], Distance::Public));
+        (start, RemoteMembers::new(start, me, RELAYS.clone(), &[], Distance::Public));
     members.admit(now, honest).unwrap().hear(now, 0);
     members.identities.claim(honest, HONEST_ID);
     let mut strangers_dialled = 0;

@@ -15,10 +15,10 @@ const FIRST_PORT: u16 = 49152;
 
 /// Joins any number of [`Memory`] transports. Each has a made-up port on 127.0.0.1.
 #[derive(Clone, Debug)]
-pub struct Hub(Arc<Mutex<Members>>);
+pub struct Hub(Arc<Mutex<HubState>>);
 
 #[derive(Debug)]
-struct Members {
+struct HubState {
     /// Its addresses are only for recordings to show.
     config: NetConfig,
     reach: Reach,
@@ -44,7 +44,7 @@ pub struct Memory {
 impl Hub {
     pub fn new(config: NetConfig, reach: Reach) -> Self {
         let inboxes = Vec::new();
-        let members = Members { config, reach, last_port: FIRST_PORT, inboxes, uplink: None };
+        let members = HubState { config, reach, last_port: FIRST_PORT, inboxes, uplink: None };
         Self(Arc::new(Mutex::new(members)))
     }
 
@@ -89,7 +89,7 @@ impl Hub {
         Memory { hub: self.clone(), port, inbox }
     }
 
-    fn with_members<T>(&self, act: impl FnOnce(&mut Members) -> T) -> T {
+    fn with_members<T>(&self, act: impl FnOnce(&mut HubState) -> T) -> T {
         act(&mut self.0.lock().expect("nothing panics while it holds the lock"))
     }
 }
@@ -110,7 +110,7 @@ impl Drop for Memory {
     }
 }
 
-impl Members {
+impl HubState {
     fn carry(&mut self, port: u16, outgoing: Outgoing) {
         let from = SocketAddrV4::new(Ipv4Addr::LOCALHOST, port);
         match outgoing.clone() {

@@ -16,7 +16,7 @@ use super::endpoints::{Endpoints, Event};
 use super::frame::{Frame, Status};
 use super::handshake::{self, ASK, Failure, PLAY};
 use super::identities::Identity;
-use super::members::Members;
+use super::members::RemoteMembers;
 use super::probe::PATIENCE;
 use super::relay::Relays;
 use super::remote::{self, LEFT, News, Remote, Source};
@@ -51,7 +51,7 @@ pub struct Setup {
 
 pub struct Gateway {
     setup: Setup,
-    members: Members,
+    members: RemoteMembers,
     /// The members that we are connected to, and we.
     roster: watch::Sender<Roster>,
     rendezvous: Option<AbortHandle>,
@@ -67,7 +67,7 @@ impl Gateway {
     pub fn new(setup: Setup, roster: Roster, distance: Distance) -> Self {
         let (me, relays) = (setup.endpoints.id(), setup.relays.clone());
         Self {
-            members: Members::new(now(), me, relays, &roster.members, distance),
+            members: RemoteMembers::new(now(), me, relays, &roster.members, distance),
             setup,
             roster: watch::Sender::new(Roster { members: Vec::new(), ..roster }),
             rendezvous: None,

@@ -15,7 +15,7 @@ use crate::net::dials::{Dials, Distance};
 const MAX_REMOTES: usize = 80;
 
 /// The other processes of the match.
-pub struct Members {
+pub struct RemoteMembers {
     /// Ours too.
     pub identities: Identities,
     me: EndpointId,
@@ -26,7 +26,7 @@ pub struct Members {
     last_ip: u32,
 }
 
-impl Members {
+impl RemoteMembers {
     /// `first` is the roster of the member who has let us in, and who is at `distance`. Only its word
     /// on whose ids are whose counts: it could show us a match that is all its own anyway.
     pub fn new(

@@ -28,4 +28,4 @@ pub use membership::{Membership, Options};
 pub use probe::Probes;
 pub use relay::Relays;
 #[cfg(feature = "internals")]
-pub use {super::dials::Distance, frame::Frame, members::Members, roster::Roster};
+pub use {super::dials::Distance, frame::Frame, members::RemoteMembers, roster::Roster};

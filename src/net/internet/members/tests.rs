@@ -19,9 +19,9 @@ fn entry(id: EndpointId, addresses: &[&str], players: impl Iterator<Item = u32>)
 }
 
 /// Bob, who has been silent for 4 s, and Mallory.
-fn with_liar() -> (Members, Instant, [EndpointId; 2]) {
+fn with_liar() -> (RemoteMembers, Instant, [EndpointId; 2]) {
     let (start, [bob, mallory]) = (Instant::now(), [1, 2].map(key));
-    let mut members = Members::new(
+    let mut members = RemoteMembers::new(
         start,
         key(0),
         Relays::new(Some("none"), None).unwrap(),
@@ -99,7 +99,7 @@ fn a_first_roster_full_of_inventions_keeps_no_joiner_out() {
     let (now, relays) = (Instant::now(), Relays::new(Some("none"), None).unwrap());
     let invented =
         Vec::from_iter((1..500).map(|it| entry(key(it), &["192.168.1.7:7"], it..it + 1)));
-    let mut members = Members::new(now, key(0), relays, &invented, Distance::Public);
+    let mut members = RemoteMembers::new(now, key(0), relays, &invented, Distance::Public);
     assert!(members.poll_dials(now).iter().all(|it| it.ip_addrs().count() == 1));
     assert!(members.admit(now, key(999)).is_some());
 }

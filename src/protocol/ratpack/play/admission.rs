@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::members::Members;
+use super::members::Membership;
 use crate::game::{GameEvent, PlayerId, Who};
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::roster::{Roster, Standing};
@@ -35,7 +35,7 @@ impl Admission {
     pub fn answer(
         &mut self,
         cx: &mut Context<'_>,
-        members: &mut Members,
+        members: &mut Membership,
         joiner: Who,
         request: Sequence,
     ) {
@@ -64,7 +64,7 @@ impl Admission {
     }
 
     /// Gives `joiner` the join lock, and notes when it will count as stuck.
-    fn begin_join(&mut self, cx: &Context<'_>, members: &mut Members, joiner: Who) {
+    fn begin_join(&mut self, cx: &Context<'_>, members: &mut Membership, joiner: Who) {
         let (since, is_repeat) = match members.roster.get(joiner.id) {
             Some(peer) if peer.standing() == Standing::Playing => return,
             // A repeat does not renew the lock, or one joiner could keep it for ever.
@@ -101,7 +101,7 @@ impl Admission {
 /// `None` means no answer, so that it asks again.
 fn lenient_answer(
     cx: &mut Context<'_>,
-    members: &mut Members,
+    members: &mut Membership,
     joiner: Who,
     request: Sequence,
     code: JoinCode,
@@ -140,7 +140,7 @@ fn lenient_answer(
 }
 
 /// A stock client that plays outside our match cannot queue, so a newcomer must not go first.
-fn keeps_last_seat_for_stock(cx: &Context<'_>, members: &Members, joiner: PlayerId) -> bool {
+fn keeps_last_seat_for_stock(cx: &Context<'_>, members: &Membership, joiner: PlayerId) -> bool {
     let strangers = members.recovery.strangers.playing(cx.now);
     let outside = strangers.filter(|&id| cx.stock.contains(id)).count();
     members.roster.standing(joiner) != Some(Standing::Joining)

@@ -16,13 +16,13 @@ const STOCK_MEMORY: Duration = Duration::from_secs(5);
 const GOODBYES: usize = 3;
 
 #[derive(Debug, Default)]
-pub struct Members {
+pub struct Membership {
     pub roster: Roster,
     /// A strict player never feeds it, so it stays idle.
     pub recovery: Recovery,
 }
 
-impl Members {
+impl Membership {
     /// Seats `players`, and moves our rat if `searcher` has heard one of them in its cell.
     pub fn start(cx: &mut Context<'_>, players: &[Who], searcher: &Searcher) -> Self {
         let mut members = Self::default();

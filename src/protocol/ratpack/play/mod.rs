@@ -16,7 +16,7 @@ use super::{Body, Message, Sequence};
 use crate::game::{Change, Who};
 use crate::protocol::{Medium, ReportedHit};
 use admission::Admission;
-use members::Members;
+use members::Membership;
 
 /// The gaps before a change is announced again. A player whose hits count by its own screen must
 /// not go on seeing our old place for a whole heartbeat, just because one datagram was lost.
@@ -24,7 +24,7 @@ const REPEATS: [Duration; 2] = [Duration::from_millis(120), Duration::from_milli
 
 #[derive(Debug)]
 pub struct Play {
-    members: Members,
+    members: Membership,
     admission: Admission,
     claims: Claims,
     next_heartbeat: Instant,
@@ -36,7 +36,7 @@ impl Play {
     /// Enters a match of `players`, with what `searcher` has overheard.
     pub fn start(cx: &mut Context<'_>, players: &[Who], searcher: &Searcher) -> Self {
         let mut play = Self {
-            members: Members::start(cx, players, searcher),
+            members: Membership::start(cx, players, searcher),
             admission: Admission::default(),
             claims: Claims::default(),
             next_heartbeat: cx.now,
