@@ -6,7 +6,7 @@ use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant};
 
 use arbitrary::Arbitrary;
-use mazewar::internals::{Channel, Destination, Member, Mesh, Message, NodeId, Profile, Role};
+use mazewar::internals::{Channel, Destination, Member, Mesh, Message, NodeId, NodeKind, Profile};
 use mazewar::{Name, PlayerId, Who};
 
 #[derive(Arbitrary, Debug)]
@@ -30,13 +30,17 @@ fn address(index: usize) -> SocketAddrV4 {
 libfuzzer_sys::fuzz_target!(|steps: Vec<Step>| {
     let (mut now, group) = (Instant::now(), "224.1.1.1:5016".parse().unwrap());
     let who = Who { id: PlayerId(1), name: Name::new("rat") };
-    let mut meshes =
-        [(1, Role::Person), (2, Role::Guest), (3, Role::Onlooker)].map(|(id, role)| {
-            let mut mesh = Mesh::new(now, group, 12358, role, (id, id.into()));
-            mesh.profile =
-                (role != Role::Onlooker).then_some(Profile { who, protocol: 1, is_playing: true });
+    let mut meshes = [(1, NodeKind::Person), (2, NodeKind::Guest), (3, NodeKind::Onlooker)].map(
+        |(id, node_kind)| {
+            let mut mesh = Mesh::new(now, group, 12358, node_kind, (id, id.into()));
+            mesh.profile = (node_kind != NodeKind::Onlooker).then_some(Profile {
+                who,
+                protocol: 1,
+                is_playing: true,
+            });
             mesh
-        });
+        },
+    );
     // The receiver, the source and the bytes.
     let mut wire = std::collections::VecDeque::<(usize, SocketAddrV4, Vec<u8>)>::new();
     let pick = |index: u8| usize::from(index) % 3;

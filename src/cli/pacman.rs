@@ -5,11 +5,11 @@ use std::net::Ipv4Addr;
 use super::settings::Settings;
 use super::{Args, Failure, need_terminal, show};
 use crate::net::{interface, words};
-use crate::pacman::command::{Role, Sockets};
+use crate::pacman::command::{PacmanTool, Sockets};
 use crate::util::problem::Problem;
 
-pub async fn run(args: &Args, role: Option<&Role>) -> Result<(), Failure> {
-    if matches!(role, Some(Role::Join { host }) if words::is_code(host)) {
+pub async fn run(args: &Args, role: Option<&PacmanTool>) -> Result<(), Failure> {
+    if matches!(role, Some(PacmanTool::Join { host }) if words::is_code(host)) {
         let problem =
             Problem::new("Pacman takes a machine's name or address, and no invite's code");
         return Err(Failure::usage(problem.hint("`mazewar join` takes that")));
@@ -20,7 +20,8 @@ pub async fn run(args: &Args, role: Option<&Role>) -> Result<(), Failure> {
 
     // The config's port is Mazewar's, so only the flag counts.
     let sockets =
-        Sockets::open(role.unwrap_or(&Role::Host), args.preferences.port, local, public).await;
+        Sockets::open(role.unwrap_or(&PacmanTool::Host), args.preferences.port, local, public)
+            .await;
     let sockets = sockets.map_err(Failure::runtime)?;
     need_terminal("")?;
     let seed = args.seed.unwrap_or_else(rand::random);

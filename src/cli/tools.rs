@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::Subcommand;
 
 use super::values::{parse_listen, parse_round_time, parse_size};
-use crate::pacman::command::Role;
+use crate::pacman::command::PacmanTool;
 
 #[derive(Clone, Debug, Subcommand)]
 pub enum Tool {
@@ -62,7 +62,7 @@ pub enum Tool {
     /// Play two-player Pacman: two mazes joined by a tunnel [default: host]
     Pacman {
         #[command(subcommand)]
-        role: Option<Role>,
+        role: Option<PacmanTool>,
     },
     /// Find out why players cannot see each other
     Doctor {

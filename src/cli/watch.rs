@@ -6,7 +6,7 @@ use super::invite::InternetMatch;
 use super::settings::Settings;
 use super::{Args, Failure, Part, need_terminal, show, warn};
 use crate::net::capture::Tap;
-use crate::net::{Network, Role};
+use crate::net::{Network, NodeKind};
 use crate::observer::Survey;
 use crate::play::Recording;
 use crate::screens::watch::{FEED_QUEUE, Feed, LiveMatch, WatchScreen, follow_lan};
@@ -24,7 +24,7 @@ pub async fn run(args: &Args, code: &str) -> Result<(), Failure> {
     let internet = InternetMatch::open(args, &mut settings, Some(code), Part::Onlooker).await?;
     let connect = |tap| {
         let ((mut link, _), sender) =
-            (Network::Memory(internet.hub()).connect(Role::Onlooker, tap)?, &sender);
+            (Network::Memory(internet.hub()).connect(NodeKind::Onlooker, tap)?, &sender);
         Ok(
             async move { while sender.send(Feed::Packet(link.next_packet().await)).await.is_ok() {} },
         )

@@ -27,7 +27,7 @@ impl NetConfig {
 
 /// What a node is to the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum NodeKind {
     /// It also answers for its machine, when somebody types `mazewar join`.
     Person,
     /// A bot, or somebody who plays through another's process.

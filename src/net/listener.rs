@@ -8,7 +8,7 @@ use tokio::task::JoinSet;
 use super::capture::Tap;
 use super::duplicates::Duplicates;
 use super::link::QUEUE;
-use super::{Incoming, Link, NetConfig, NetError, Network, Role};
+use super::{Incoming, Link, NetConfig, NetError, Network, NodeKind};
 
 /// Each takes four sockets on every interface.
 const MAX_GROUPS: usize = 12;
@@ -49,7 +49,7 @@ impl Listener {
         }
         self.groups.push(group);
         let network = Network::Lan(NetConfig { group, ..self.config.clone() }, None);
-        let (link, _) = network.connect(Role::Onlooker, None)?;
+        let (link, _) = network.connect(NodeKind::Onlooker, None)?;
         self.tasks.spawn(pass_on(link, group, self.heard.0.clone()));
         Ok(())
     }

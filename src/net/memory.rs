@@ -8,7 +8,7 @@ use tokio::sync::mpsc;
 
 use super::capture::Tap;
 use super::link::{Paths, QUEUE, Transport};
-use super::{Channel, Incoming, NetConfig, Outgoing, Packet, Reach, Role};
+use super::{Channel, Incoming, NetConfig, NodeKind, Outgoing, Packet, Reach};
 
 /// Where systems start their ephemeral ports.
 const FIRST_PORT: u16 = 49152;
@@ -31,7 +31,7 @@ struct HubState {
 struct Inbox {
     tap: Option<Tap>,
     port: u16,
-    role: Role,
+    node_kind: NodeKind,
     sender: mpsc::Sender<Incoming>,
 }
 
@@ -76,14 +76,14 @@ impl Hub {
         self.with_members(|members| members.tell_people(&Incoming::Paths(paths)));
     }
 
-    pub(super) fn connect(&self, role: Role, tap: Option<Tap>) -> Memory {
+    pub(super) fn connect(&self, node_kind: NodeKind, tap: Option<Tap>) -> Memory {
         let (sender, inbox) = mpsc::channel(QUEUE);
         let port = self.with_members(|members| {
             sender.try_send(Incoming::Reach(members.reach)).expect("the channel is new");
             let is_free = |port: &u16| members.inboxes.iter().all(|it| it.port != *port);
             let mut ports = (1..=u16::MAX).map(|step| members.last_port.wrapping_add(step));
             members.last_port = ports.find(is_free).expect("a hub has far fewer nodes than ports");
-            members.inboxes.push(Inbox { port: members.last_port, role, sender, tap });
+            members.inboxes.push(Inbox { port: members.last_port, node_kind, sender, tap });
             members.last_port
         });
         Memory { hub: self.clone(), port, inbox }
@@ -139,7 +139,7 @@ impl HubState {
     }
 
     fn tell_people(&self, news: &Incoming) {
-        for inbox in self.inboxes.iter().filter(|it| it.role == Role::Person) {
+        for inbox in self.inboxes.iter().filter(|it| it.node_kind == NodeKind::Person) {
             let _ = inbox.sender.try_send(news.clone());
         }
     }

@@ -26,7 +26,7 @@ pub mod simulated;
 pub mod socket;
 pub mod words;
 
-pub use config::{NetConfig, Role};
+pub use config::{NetConfig, NodeKind};
 pub use error::{JoinError, NetError};
 pub use link::{Channel, Incoming, Link, Outgoing, Path, Paths, Profile, Reach};
 pub use listener::Listener;

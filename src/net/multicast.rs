@@ -5,7 +5,7 @@ use super::duplicates::Duplicates;
 use super::link::Transport;
 use super::port::Socket;
 use super::ports::{Arrival, Destination, Ports};
-use super::{Channel, Incoming, NetConfig, NetError, Outgoing, Packet, Reach, Role};
+use super::{Channel, Incoming, NetConfig, NetError, NodeKind, Outgoing, Packet, Reach};
 
 pub struct Multicast {
     pub ports: Ports,
@@ -15,8 +15,12 @@ pub struct Multicast {
 }
 
 impl Multicast {
-    pub fn open(config: &NetConfig, role: Role, tap: Option<Tap>) -> Result<Self, NetError> {
-        let ports = Ports::open(config.clone(), role)?;
+    pub fn open(
+        config: &NetConfig,
+        node_kind: NodeKind,
+        tap: Option<Tap>,
+    ) -> Result<Self, NetError> {
+        let ports = Ports::open(config.clone(), node_kind)?;
         Ok(Self { ports, duplicates: Duplicates::default(), reported_reach: None, tap })
     }
 

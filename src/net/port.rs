@@ -8,7 +8,7 @@ use tokio::net::UdpSocket;
 use tracing::{debug, info, warn};
 
 use super::interface::Interface;
-use super::{NetConfig, NetError, Role, socket};
+use super::{NetConfig, NetError, NodeKind, socket};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Socket {
@@ -58,7 +58,7 @@ impl Port {
 
     /// Opens those on the side port that are not open. The game does without one that is
     /// taken or forbidden, so the only error is to be out of descriptors.
-    pub fn open_side(&mut self, group: SocketAddrV4, role: Role) -> Result<(), NetError> {
+    pub fn open_side(&mut self, group: SocketAddrV4, node_kind: NodeKind) -> Result<(), NetError> {
         let interface = &self.interface;
         let at = |ip| socket::shared(SocketAddrV4::new(ip, group.port()));
         for kind in Socket::ALL {
@@ -69,7 +69,7 @@ impl Port {
                 }
                 // On Windows the group's socket is bound to every address, and gets these too.
                 (Socket::Broadcast, Some(ip)) if cfg!(unix) => at(ip),
-                (Socket::Shared, _) if role == Role::Person => at(interface.address),
+                (Socket::Shared, _) if node_kind == NodeKind::Person => at(interface.address),
                 _ => continue,
             };
             match opened {

@@ -15,7 +15,7 @@ use tracing::{debug, info};
 use super::interface::{self, Interface};
 use super::port::{Port, Socket, is_refusal};
 use super::routes::{self, Routes};
-use super::{Channel, NetConfig, NetError, Packet, Reach, Role};
+use super::{Channel, NetConfig, NetError, NodeKind, Packet, Reach};
 
 /// Larger than any datagram that crosses Ethernet in one piece. The rest of a longer one is cut.
 pub const BUFFER_SIZE: usize = 2048;
@@ -25,7 +25,7 @@ const INTERFACE_CHECK: Duration = Duration::from_secs(2);
 #[derive(Debug)]
 pub struct Ports {
     config: NetConfig,
-    role: Role,
+    node_kind: NodeKind,
     open: Vec<Port>,
     /// We send from the same port on every interface, so that one number names the node.
     number: u16,
@@ -63,12 +63,12 @@ pub enum Destination {
 impl Ports {
     /// Having no interface is not an error, since one may come. Failing on all of them is, and
     /// so is being out of descriptors, which would leave the node half deaf.
-    pub fn open(config: NetConfig, role: Role) -> Result<Self, NetError> {
+    pub fn open(config: NetConfig, node_kind: NodeKind) -> Result<Self, NetError> {
         let mut interface_check = interval_at(Instant::now() + INTERFACE_CHECK, INTERFACE_CHECK);
         interface_check.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let mut ports = Self {
             config,
-            role,
+            node_kind,
             open: Vec::new(),
             number: 0,
             routes: Routes::default(),
@@ -180,7 +180,7 @@ impl Ports {
         }
         if let Some(group) = side {
             for port in &mut self.open {
-                port.open_side(group, self.role)?;
+                port.open_side(group, self.node_kind)?;
             }
         }
         result

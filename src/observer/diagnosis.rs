@@ -14,7 +14,7 @@ use crate::game::{Name, PlayerId, Who};
 use crate::net::direct::Message;
 use crate::net::port::Socket;
 use crate::net::ports::{Arrival, Destination, Ports};
-use crate::net::{Channel, NetConfig, NetError, Packet, Profile, Role};
+use crate::net::{Channel, NetConfig, NetError, NodeKind, Packet, Profile};
 use crate::protocol::Protocol;
 use crate::protocol::side::SideMessage;
 
@@ -68,10 +68,10 @@ pub struct Diagnosis {
 
 impl Diagnosis {
     pub async fn make(net: &NetConfig, filter: Filter) -> Result<Self, NetError> {
-        let mut ports = Ports::open(net.clone(), Role::Onlooker)?;
+        let mut ports = Ports::open(net.clone(), NodeKind::Onlooker)?;
         let other = filter.usual_places(*net.group.ip()).find(|&it| it != net.group);
         let other = other.map(|group| NetConfig { group, side_port: None, ..net.clone() });
-        let mut other = other.and_then(|config| Ports::open(config, Role::Onlooker).ok());
+        let mut other = other.and_then(|config| Ports::open(config, NodeKind::Onlooker).ok());
         let mut diagnosis = Self { first_probe: rand::random::<u32>() / 2, ..Self::default() };
         let (mut end, mut probes) = (Box::pin(sleep(LISTENING)), interval(PROBE_INTERVAL));
         loop {

@@ -17,7 +17,7 @@ use crate::util::problem::Problem;
 const CONNECTING: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug, clap::Subcommand)]
-pub enum Role {
+pub enum PacmanTool {
     /// Listen on TCP and UDP port 27006, or --port, and play alone until a friend comes
     Host,
     /// Join a friend who is hosting
@@ -36,18 +36,18 @@ pub enum Sockets {
 impl Sockets {
     /// A host listens on `local`, and tells its friend `public`.
     pub async fn open(
-        role: &Role,
+        role: &PacmanTool,
         port: Option<u16>,
         local: Ipv4Addr,
         public: Ipv4Addr,
     ) -> Result<Self, Problem> {
         let port = port.unwrap_or(PORT);
         match role {
-            Role::Host => Self::listen(local, public, port).await.map_err(|error| {
+            PacmanTool::Host => Self::listen(local, public, port).await.map_err(|error| {
                 let what = format!("cannot listen on port {port}");
                 Problem::new(what).because(error).hint("try another --port")
             }),
-            Role::Join { host } => {
+            PacmanTool::Join { host } => {
                 let host = if host.contains(':') { host.clone() } else { format!("{host}:{port}") };
                 let result = timeout(CONNECTING, Self::connect(&host)).await;
                 result.unwrap_or(Err(ErrorKind::TimedOut.into())).map_err(|error| {

@@ -10,7 +10,7 @@ use tracing::warn;
 use super::plan::{Plan, medium_of};
 use crate::bot::{self, Skill, setup};
 use crate::game::Name;
-use crate::net::{Network, Role};
+use crate::net::{Network, NodeKind};
 use crate::node::task::{Notice, Request, Seat};
 use crate::node::{self, Node, Snapshot};
 use crate::protocol::Protocol;
@@ -147,7 +147,7 @@ impl Bots {
 
     fn start_bot(&mut self, view: &Snapshot) {
         self.owed -= 1;
-        let (link, link_task) = match self.network.connect(Role::Guest, None) {
+        let (link, link_task) = match self.network.connect(NodeKind::Guest, None) {
             Ok(connection) => connection,
             Err(error) => {
                 // The next would fail in the same way.

@@ -8,7 +8,7 @@ use super::hints;
 use super::plan::{Plan, medium_of};
 use super::state_file::StateFile;
 use crate::net::capture::Tap;
-use crate::net::{NetError, Network, Role};
+use crate::net::{NetError, Network, NodeKind};
 use crate::node::task::Seat;
 use crate::node::{self, Command, Node};
 use crate::protocol::Outcome;
@@ -47,7 +47,7 @@ impl Player {
         network: Network,
         tap: Option<Tap>,
     ) -> Result<(Self, Controls), NetError> {
-        let (link, link_task) = network.connect(Role::Person, tap)?;
+        let (link, link_task) = network.connect(NodeKind::Person, tap)?;
         let is_forgiving = matches!(network, Network::Lan(..)) && !plan.node.strict;
         plan.node.expects_echo = is_forgiving;
         plan.node.medium = medium_of(&network);

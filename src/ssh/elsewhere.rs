@@ -10,7 +10,7 @@ use tokio::time::interval;
 use super::founder::found_for_friend;
 use super::rooms::Room;
 use super::shared::Shared;
-use crate::net::{Network, Role};
+use crate::net::{Network, NodeKind};
 use crate::observer::{Action, Classifier, Observer};
 use crate::util::clock::now;
 
@@ -21,7 +21,8 @@ const DESERTED: Duration = Duration::from_secs(2);
 /// Keeps their count in `room`, for as long as it runs. Bots give their seats up, and do not count.
 /// When one of them asks to join the empty room of a server that has invited them, the server founds the match.
 pub async fn follow(shared: Arc<Shared>, room: Arc<Room>) {
-    let Ok((mut link, _)) = Network::Memory(room.hub.clone()).connect(Role::Onlooker, None) else {
+    let Ok((mut link, _)) = Network::Memory(room.hub.clone()).connect(NodeKind::Onlooker, None)
+    else {
         return;
     };
     let group = shared.config.plan.net.group;

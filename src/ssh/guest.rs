@@ -14,7 +14,7 @@ use super::shared::Shared;
 use super::terminal::RemoteTerminal;
 use crate::appearance::{Appearance, Pixels};
 use crate::game::Name;
-use crate::net::{Link, Network, Role};
+use crate::net::{Link, Network, NodeKind};
 use crate::node::Command;
 use crate::node::task::{Notice, Request};
 use crate::observer::{Filter, Observer, Survey};
@@ -187,7 +187,7 @@ impl Guest {
                 Some(packet) = async { Some(shown.as_mut()?.1.next_packet().await) } => Feed::Packet(packet),
                 _ = checks.tick() => {
                     let Some((busiest, hub)) = self.shared.rooms.busiest(number).filter(|it| Some(it.0) != number) else { continue };
-                    shown = Network::Memory(hub).connect(Role::Onlooker, None).ok().map(|it| (busiest, it.0));
+                    shown = Network::Memory(hub).connect(NodeKind::Onlooker, None).ok().map(|it| (busiest, it.0));
                     Feed::Switch(Observer::new(now(), self.shared.config.plan.net.group, None).into())
                 }
             };

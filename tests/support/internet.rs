@@ -5,7 +5,7 @@ use std::thread::JoinHandle;
 
 use iroh_relay::server::{CertConfig, QuicConfig, RelayConfig, Server, ServerConfig, TlsConfig};
 use mazewar::internals::internet::{self, Membership, Options};
-use mazewar::internals::{Link, NetConfig, Network, Role};
+use mazewar::internals::{Link, NetConfig, Network, NodeKind};
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio::sync::oneshot;
@@ -88,5 +88,5 @@ impl Relay {
 }
 
 pub fn link_to(session: &Membership) -> Link {
-    Network::Memory(session.hub.clone()).connect(Role::Person, None).unwrap().0
+    Network::Memory(session.hub.clone()).connect(NodeKind::Person, None).unwrap().0
 }

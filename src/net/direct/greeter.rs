@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use super::message::{Hello, Sender};
 use super::peers::{MeshPeer, Peers};
-use crate::net::Role;
+use crate::net::NodeKind;
 
 /// What this node says of itself.
 #[derive(Debug)]
 pub struct Greeter {
     pub me: Sender,
-    pub role: Role,
+    pub node_kind: NodeKind,
     /// The key of our cookies.
     pub secret: u128,
 }
@@ -32,7 +32,7 @@ impl Greeter {
             echo,
             wants_unicast,
             wants_hellos: wants_unicast,
-            is_onlooker: self.role == Role::Onlooker,
+            is_onlooker: self.node_kind == NodeKind::Onlooker,
             is_leaving: false,
             members: Vec::new(),
         }

@@ -15,7 +15,7 @@ use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
 use crate::net::dials::{ATTEMPTS, Dials, Distance};
 use crate::net::ports::Destination;
-use crate::net::{Channel, Profile, Role};
+use crate::net::{Channel, NodeKind, Profile};
 use crate::util::answers::Answers;
 use crate::util::queue::Bounded;
 
@@ -61,14 +61,14 @@ impl Mesh {
         now: Instant,
         group: SocketAddrV4,
         side_port: u16,
-        role: Role,
+        node_kind: NodeKind,
         (node, secret): (u32, u128),
     ) -> Self {
         let me = Sender { node: NodeId(node), group, digest: 0 };
         let mut mesh = Self {
             scope: Scope::default(),
             profile: None,
-            greeter: Greeter { me, role, secret },
+            greeter: Greeter { me, node_kind, secret },
             side_port,
             peers: Peers::default(),
             dials: Dials::new(RETRY),
@@ -151,7 +151,7 @@ impl Mesh {
                 self.transmits.push((Destination::Asker(from), answer));
             }
             Message::Probe(number) => {
-                let is_person = self.greeter.role == Role::Person;
+                let is_person = self.greeter.node_kind == NodeKind::Person;
                 let own = self.announcement().filter(|_| is_person)?;
                 let group = Destination::Group(Channel::Side);
                 let ways = [Destination::Node(from), Destination::Broadcast, group];
@@ -328,7 +328,8 @@ impl Mesh {
     /// Brings the digest up to date, and greets whom we have a reason to.
     fn update(&mut self, now: Instant) {
         self.peers.update(now);
-        let own = if self.greeter.role == Role::Onlooker { 0 } else { self.greeter.me.node.0 };
+        let own =
+            if self.greeter.node_kind == NodeKind::Onlooker { 0 } else { self.greeter.me.node.0 };
         let digest = self.peers.players(now).fold(own, |digest, it| digest ^ it.node.0);
         if std::mem::replace(&mut self.greeter.me.digest, digest) != digest {
             self.digest_changed = now;

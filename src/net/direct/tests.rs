@@ -13,7 +13,7 @@ use super::scope::Scope;
 use crate::game::{Name, PlayerId, Who};
 use crate::net::interface::Subnet;
 use crate::net::ports::Destination;
-use crate::net::{Channel, Profile, Role};
+use crate::net::{Channel, NodeKind, Profile};
 
 const GROUP: &str = "224.1.1.1:5016";
 const BOB: &str = "10.9.0.2:4000";
@@ -51,7 +51,7 @@ struct Alice {
 impl Alice {
     fn new() -> Self {
         let now = Instant::now();
-        let mut mesh = Mesh::new(now, at(GROUP), 12358, Role::Person, (1, 42));
+        let mut mesh = Mesh::new(now, at(GROUP), 12358, NodeKind::Person, (1, 42));
         let subnet = Subnet { address: "192.0.2.1".parse().unwrap(), prefix: 24 };
         mesh.scope = Scope { subnets: vec![subnet], port: 3000, stays_on_machine: false };
         mesh.profile = Some(profile(1));

@@ -11,21 +11,26 @@ use crate::net::link::Transport;
 use crate::net::multicast::Multicast;
 use crate::net::port::Socket;
 use crate::net::ports::Arrival;
-use crate::net::{Channel, Incoming, Outgoing, Reach, Role};
+use crate::net::{Channel, Incoming, NodeKind, Outgoing, Reach};
 use crate::util::answers::Answers;
 use crate::util::clock::now;
 
 pub struct Direct {
     multicast: Multicast,
     mesh: Mesh,
-    role: Role,
+    node_kind: NodeKind,
 }
 
 impl Direct {
-    pub fn new(multicast: Multicast, side: SocketAddrV4, role: Role, host: Option<Member>) -> Self {
+    pub fn new(
+        multicast: Multicast,
+        side: SocketAddrV4,
+        node_kind: NodeKind,
+        host: Option<Member>,
+    ) -> Self {
         let group = multicast.ports.config().group;
-        let mesh = Mesh::new(now(), group, side.port(), role, rand::random());
-        let mut direct = Self { multicast, mesh, role };
+        let mesh = Mesh::new(now(), group, side.port(), node_kind, rand::random());
+        let mut direct = Self { multicast, mesh, node_kind };
         direct.follow_interfaces();
         host.into_iter().for_each(|host| direct.mesh.join(now(), host));
         direct
@@ -71,7 +76,7 @@ impl Direct {
     fn handle_message(&mut self, mut arrival: Arrival) -> Option<Incoming> {
         let message = Message::decode(&arrival.packet.bytes)?;
         let news = match &message {
-            Message::Announcement(it) if self.role == Role::Onlooker => {
+            Message::Announcement(it) if self.node_kind == NodeKind::Onlooker => {
                 Some(Incoming::Announced(it.sender.group, it.profile))
             }
             _ => None,

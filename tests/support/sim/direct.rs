@@ -3,7 +3,7 @@
 use std::net::SocketAddrV4;
 
 use bytes::Bytes;
-use mazewar::internals::{Channel, Destination, Member, Mesh, Message, NodeId, Profile, Role};
+use mazewar::internals::{Channel, Destination, Member, Mesh, Message, NodeId, NodeKind, Profile};
 use mazewar::{NodeConfig, ggmp};
 use rand::RngExt;
 
@@ -25,7 +25,8 @@ impl Sim {
 
     pub(super) fn new_mesh(&mut self) -> Mesh {
         let random = (node_id(self.hosts.len()), self.rng.random());
-        let mut mesh = Mesh::new(self.epoch + self.now, VENUE, ggmp::PORT, Role::Person, random);
+        let mut mesh =
+            Mesh::new(self.epoch + self.now, VENUE, ggmp::PORT, NodeKind::Person, random);
         mesh.scope.port = address_of(self.hosts.len()).port();
         mesh
     }
