@@ -3,17 +3,22 @@
 use tokio::sync::watch;
 
 use super::{Bot, Skill};
-use crate::node::task::{Notice, Request, Seat};
+use crate::node::task::{NodeHandle, Notice, Request};
 use crate::util::clock::Clock;
 
 /// Plays until the node is over. The bot leaves when its owner drops the other end of `skill`.
-pub async fn run(mut seat: Seat, mut clock: Clock, seed: u64, mut skill: watch::Receiver<Skill>) {
-    let Some(first) = seat.updates.recv().await else { return };
+pub async fn run(
+    mut handle: NodeHandle,
+    mut clock: Clock,
+    seed: u64,
+    mut skill: watch::Receiver<Skill>,
+) {
+    let Some(first) = handle.updates.recv().await else { return };
     let mut bot = Bot::new(clock.now(), *skill.borrow(), seed, first.snapshot);
     let mut is_wanted = true;
     loop {
         tokio::select! {
-            update = seat.updates.recv() => {
+            update = handle.updates.recv() => {
                 let Some(update) = update else { return };
                 bot.handle_view(clock.now(), update.snapshot);
                 for notice in update.notices {
@@ -31,7 +36,7 @@ pub async fn run(mut seat: Seat, mut clock: Clock, seed: u64, mut skill: watch::
             },
             () = clock.sleep_until(bot.deadline()) => {
                 if let Some(command) = bot.poll_command(clock.now()) {
-                    let _ = seat.requests.send(Request::Command(command)).await;
+                    let _ = handle.requests.send(Request::Command(command)).await;
                 }
             }
         }

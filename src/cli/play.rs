@@ -106,7 +106,7 @@ impl Game<'_> {
         let start = |tap| Player::start_with(state_file, plan, network, tap).map_err(Failure::from);
         let (mut recording, player) = Recording::start(self.args.record_to(), start)?;
         if let Some(internet) = internet {
-            let requests = player.1.seat.requests.downgrade();
+            let requests = player.1.handle.requests.downgrade();
             let tell = move |notice: Notice| {
                 requests.upgrade()?.try_send(Request::Echo(notice.into())).ok()
             };
@@ -117,7 +117,7 @@ impl Game<'_> {
 
         let (runtime, (ended, mut ending)) = (Handle::current(), oneshot::channel());
         let front_end = move |controls: Controls| match is_headless {
-            true => headless::run(controls.seat),
+            true => headless::run(controls.handle),
             false => runtime.block_on(on_screen(controls, options)).map(|it| _ = ended.send(it)),
         };
         let result = play::run(player, &mut recording, signals, front_end).await;
@@ -139,7 +139,7 @@ impl Game<'_> {
 async fn on_screen(mut controls: Controls, options: Options) -> io::Result<Ending> {
     let ending =
         screen::run(LocalTerminal::open()?, &mut controls, options, pending::<()>()).await?;
-    while let Some(line) = screen::next_awaited(&mut controls.seat).await {
+    while let Some(line) = screen::next_awaited(&mut controls.handle).await {
         let _ = writeln!(io::stderr(), "{line}");
     }
     Ok(ending)

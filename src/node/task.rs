@@ -100,7 +100,7 @@ pub struct Update {
 
 /// A front end's channels.
 #[derive(Debug)]
-pub struct Seat {
+pub struct NodeHandle {
     pub requests: mpsc::Sender<Request>,
     pub updates: mpsc::Receiver<Update>,
     /// The newest snapshot, for those who look on while the front end takes the updates.
@@ -110,7 +110,7 @@ pub struct Seat {
 }
 
 /// Runs `node` until it is over.
-pub fn spawn(mut node: Node, link: Link, clock: Clock) -> (Seat, JoinHandle<Outcome>) {
+pub fn spawn(mut node: Node, link: Link, clock: Clock) -> (NodeHandle, JoinHandle<Outcome>) {
     node.answers = link.answers.clone();
     let (request_sender, requests) = mpsc::channel(REQUEST_QUEUE);
     let (updates, update_receiver) = mpsc::channel(1);
@@ -131,7 +131,7 @@ pub fn spawn(mut node: Node, link: Link, clock: Clock) -> (Seat, JoinHandle<Outc
         unread: VecDeque::new(),
     };
     (
-        Seat { requests: request_sender, updates: update_receiver, view, checkpoint },
+        NodeHandle { requests: request_sender, updates: update_receiver, view, checkpoint },
         tokio::spawn(task.run(updates)),
     )
 }

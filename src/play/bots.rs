@@ -11,7 +11,7 @@ use super::plan::{Plan, medium_of};
 use crate::bot::{self, Skill, setup};
 use crate::game::Name;
 use crate::net::{Network, NodeKind};
-use crate::node::task::{Notice, Request, Seat};
+use crate::node::task::{NodeHandle, Notice, Request};
 use crate::node::{self, Node, Snapshot};
 use crate::protocol::Protocol;
 use crate::protocol::side::SideConfig;
@@ -58,7 +58,7 @@ pub struct Bots {
 }
 
 impl Bots {
-    pub fn new(network: Network, clock: Clock, plan: &Plan, owner: &Seat) -> Self {
+    pub fn new(network: Network, clock: Clock, plan: &Plan, owner: &NodeHandle) -> Self {
         Self {
             owner: owner.requests.downgrade(),
             clock,
@@ -163,12 +163,12 @@ impl Bots {
         let mut config = setup::recruit(self.next_seed, view, &on_the_way, side);
         config.medium = medium_of(&self.network);
         let clock = self.clock.clone();
-        let (seat, _) = node::task::spawn(Node::new(&config, clock.now()), link, clock.clone());
+        let (handle, _) = node::task::spawn(Node::new(&config, clock.now()), link, clock.clone());
         let (sender, skill) = watch::channel(self.skill);
         self.skills.push(sender);
         self.joining.push((config.name, now() + JOIN_TIMEOUT));
         self.tasks.spawn(async move {
-            bot::task::run(seat, clock, config.seed, skill).await;
+            bot::task::run(handle, clock, config.seed, skill).await;
             let _ = link_task.await;
         });
     }

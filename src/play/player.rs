@@ -9,7 +9,7 @@ use super::plan::{Plan, medium_of};
 use super::state_file::StateFile;
 use crate::net::capture::Tap;
 use crate::net::{NetError, Network, NodeKind};
-use crate::node::task::Seat;
+use crate::node::task::NodeHandle;
 use crate::node::{self, Command, Node};
 use crate::protocol::Outcome;
 use crate::util::clock::{Clock, MatchTime, now};
@@ -17,7 +17,7 @@ use crate::util::clock::{Clock, MatchTime, now};
 /// What a front end plays with.
 #[derive(Debug)]
 pub struct Controls {
-    pub seat: Seat,
+    pub handle: NodeHandle,
     pub bots: mpsc::Sender<BotOrder>,
     /// For pausing a match that has nobody in it but us and our bots.
     pub time: watch::Sender<MatchTime>,
@@ -61,17 +61,17 @@ impl Player {
             node.handle_command(now(), Command::Found);
         }
         let (time, clock) = Clock::new();
-        let (seat, node_task) = node::task::spawn(node, link, clock.clone());
+        let (handle, node_task) = node::task::spawn(node, link, clock.clone());
         let ((bots, orders), mut helpers) = (mpsc::channel(8), JoinSet::new());
-        helpers.spawn(Bots::new(network, clock, &plan, &seat).run(seat.view.clone(), orders));
+        helpers.spawn(Bots::new(network, clock, &plan, &handle).run(handle.view.clone(), orders));
         if let Some(file) = state_file {
-            helpers.spawn(file.keep(seat.checkpoint.clone()));
+            helpers.spawn(file.keep(handle.checkpoint.clone()));
         }
         if is_at_home {
-            let (view, requests) = (seat.view.clone(), seat.requests.clone());
+            let (view, requests) = (handle.view.clone(), handle.requests.clone());
             tokio::spawn(hints::give(plan, view, requests));
         }
-        Ok((Self { node: node_task, link: link_task, helpers }, Controls { seat, bots, time }))
+        Ok((Self { node: node_task, link: link_task, helpers }, Controls { handle, bots, time }))
     }
 
     /// Waits until the node and its bots have said their last words. An error is a panic.

@@ -34,7 +34,7 @@ pub async fn run(
     mut signals: mpsc::Receiver<Signal>,
     front_end: impl FnOnce(Controls) -> io::Result<()> + Send + 'static,
 ) -> Result<(), PlayError> {
-    let (requests, view) = (controls.seat.requests.clone(), controls.seat.view.clone());
+    let (requests, view) = (controls.handle.requests.clone(), controls.handle.view.clone());
     let (done, mut front_end_ends) = oneshot::channel();
     thread::spawn(move || done.send(front_end(controls)));
 

@@ -30,10 +30,10 @@ pub async fn found_for_friend(config: &Config, hub: Hub) {
         Ok(started) => started,
         Err(error) => return warn!("cannot found the invited match: {error}"),
     };
-    let has_friend = controls.seat.view.wait_for(|snapshot| !snapshot.rivals.is_empty());
+    let has_friend = controls.handle.view.wait_for(|snapshot| !snapshot.rivals.is_empty());
     if timeout(PATIENCE, has_friend).await.is_ok() {
         sleep(LINGERING).await;
     }
-    let _ = controls.seat.requests.send(Request::Command(Command::Leave)).await;
+    let _ = controls.handle.requests.send(Request::Command(Command::Leave)).await;
     let _ = player.finish().await;
 }

@@ -123,7 +123,7 @@ impl Guest {
         note_presence();
 
         let (player, mut controls) = Player::start(plan, network, None)?;
-        let requests = controls.seat.requests.clone();
+        let requests = controls.handle.requests.clone();
         visit.map(|words| requests.try_send(Request::Echo(Notice::Warning(words).into())).is_ok());
         let stop = async {
             let found_if_empty = async {

@@ -8,10 +8,10 @@ use std::sync::mpsc::sync_channel;
 use std::thread;
 
 use crate::node::Command;
-use crate::node::task::{OPEN_QUESTIONS, Request, Seat};
+use crate::node::task::{NodeHandle, OPEN_QUESTIONS, Request};
 
 /// Plays until the node is over, or until nobody reads our output any more.
-pub fn run(Seat { requests, mut updates, .. }: Seat) -> io::Result<()> {
+pub fn run(NodeHandle { requests, mut updates, .. }: NodeHandle) -> io::Result<()> {
     // A semaphore: stdin is not read while too many questions are open.
     let (asked, answered) = sync_channel(OPEN_QUESTIONS);
     thread::spawn(move || {

@@ -41,7 +41,7 @@ pub(super) use {draw::draw, state::PlayState};
 use super::{namesakes, text};
 use crate::appearance::{Conditions, Pixels};
 use crate::node::Command;
-use crate::node::task::{Request, Seat};
+use crate::node::task::{NodeHandle, Request};
 use crate::play::Controls;
 use crate::terminal::{self, Device, Effect, Image, Input, Next, Screen};
 use crate::util::clock::{now, sleep_until};
@@ -59,21 +59,21 @@ pub async fn run(
     options: Options,
     stop: impl Future,
 ) -> io::Result<Ending> {
-    let _ = controls.seat.requests.send(Request::Overhear).await;
-    let state = state::PlayState::new(now(), options, controls.seat.view.borrow().clone());
+    let _ = controls.handle.requests.send(Request::Overhear).await;
+    let state = state::PlayState::new(now(), options, controls.handle.view.borrow().clone());
     let mut screen = PlayScreen { state, controls };
     let result = terminal::run(device, &mut screen, stop).await;
     let ending = std::mem::take(&mut screen.state.ending);
     // A goodbye has timers too.
     controls.time.send_modify(|time| time.set_paused(now(), false));
-    let _ = controls.seat.requests.send(Request::Command(Command::Leave)).await;
+    let _ = controls.handle.requests.send(Request::Command(Command::Leave)).await;
     result.map(|()| ending)
 }
 
 /// After [`run`]: a line that says who keeps the goodbye waiting. `None` when it is over.
-pub async fn next_awaited(seat: &mut Seat) -> Option<String> {
+pub async fn next_awaited(handle: &mut NodeHandle) -> Option<String> {
     loop {
-        let mut update = seat.updates.recv().await?;
+        let mut update = handle.updates.recv().await?;
         namesakes::label_update(&mut update);
         if let Some(line) = text::awaited(&update.notices) {
             return Some(line);
@@ -84,14 +84,16 @@ pub async fn next_awaited(seat: &mut Seat) -> Option<String> {
 impl PlayScreen<'_> {
     /// What does not fit in a queue is lost, rather than done long after it was asked for.
     fn send_outputs(&mut self) {
-        let Controls { seat, bots, time } = &self.controls;
+        let Controls { handle, bots, time } = &self.controls;
         time.send_if_modified(|it| std::mem::replace(it, self.state.time) != self.state.time);
         while let Some(output) = self.state.poll_output() {
             match output {
-                Output::Command(command) => _ = seat.requests.try_send(Request::Command(command)),
-                Output::Wake => _ = seat.requests.try_send(Request::Wake),
-                Output::Say(text) => _ = seat.requests.try_send(Request::Say(text)),
-                Output::Propose(proposal) => _ = seat.requests.try_send(Request::Propose(proposal)),
+                Output::Command(command) => _ = handle.requests.try_send(Request::Command(command)),
+                Output::Wake => _ = handle.requests.try_send(Request::Wake),
+                Output::Say(text) => _ = handle.requests.try_send(Request::Say(text)),
+                Output::Propose(proposal) => {
+                    _ = handle.requests.try_send(Request::Propose(proposal))
+                }
                 Output::Save(change) => {
                     _ = self.state.options.profile.as_ref().map(|it| it.0(change))
                 }
@@ -110,7 +112,7 @@ impl Screen for PlayScreen<'_> {
 
     async fn receive(&mut self) -> Next {
         let next = tokio::select! {
-            update = self.controls.seat.updates.recv() => {
+            update = self.controls.handle.updates.recv() => {
                 update.map_or(Next::Quit, |update| self.state.handle_update(now(), update))
             }
             () = sleep_until(self.state.deadline()) => {
