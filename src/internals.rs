@@ -11,7 +11,7 @@ pub use crate::net::interface::Subnet;
 pub use crate::net::internet;
 pub use crate::net::ports::Destination;
 pub use crate::net::simulated::{Datagram, LinkQuality, SimulatedNetwork};
-pub use crate::net::{Channel, Link, NetConfig, Network, NodeKind, Outgoing, Profile};
+pub use crate::net::{Channel, Link, NetConfig, Network, NodeKind, Outgoing, PlayerInfo};
 use crate::observer::{Classifier, Observer};
 use crate::render::FirstPerson;
 pub use crate::rules::{Proposal, RoundKey};

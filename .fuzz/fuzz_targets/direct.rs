@@ -6,7 +6,9 @@ use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant};
 
 use arbitrary::Arbitrary;
-use mazewar::internals::{Channel, Destination, Member, Mesh, Message, NodeId, NodeKind, Profile};
+use mazewar::internals::{
+    Channel, Destination, Member, Mesh, Message, NodeId, NodeKind, PlayerInfo,
+};
 use mazewar::{Name, PlayerId, Who};
 
 #[derive(Arbitrary, Debug)]
@@ -33,7 +35,7 @@ libfuzzer_sys::fuzz_target!(|steps: Vec<Step>| {
     let mut meshes = [(1, NodeKind::Person), (2, NodeKind::Guest), (3, NodeKind::Onlooker)].map(
         |(id, node_kind)| {
             let mut mesh = Mesh::new(now, group, 12358, node_kind, (id, id.into()));
-            mesh.profile = (node_kind != NodeKind::Onlooker).then_some(Profile {
+            mesh.profile = (node_kind != NodeKind::Onlooker).then_some(PlayerInfo {
                 who,
                 protocol: 1,
                 is_playing: true,

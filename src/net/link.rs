@@ -59,7 +59,7 @@ pub enum Outgoing {
     /// On the side channel, to the address that a member's datagrams come from.
     One(SocketAddrV4, Bytes),
     /// Sent at the start, and whenever it changes. A node that is leaving has none.
-    Profile(Option<Profile>),
+    PlayerInfo(Option<PlayerInfo>),
 }
 
 #[derive(Clone, Debug)]
@@ -70,7 +70,7 @@ pub enum Incoming {
     /// Sent each second, where the transport knows them.
     Paths(Paths),
     /// For onlookers: somebody on the LAN plays in the match at this group, ours or another.
-    Announced(SocketAddrV4, Profile),
+    Announced(SocketAddrV4, PlayerInfo),
 }
 
 /// The two kinds of datagram that a node sends.
@@ -84,7 +84,7 @@ pub enum Channel {
 
 /// What a transport may tell others of its player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Profile {
+pub struct PlayerInfo {
     /// The player.
     pub who: Who,
     /// A number that only the layers above understand. It is never 0.

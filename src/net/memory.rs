@@ -119,7 +119,7 @@ impl HubState {
                 return self.deliver(Channel::Side, from, Some(to.port()), bytes);
             }
             Outgoing::One(to, bytes) => self.record(&Packet::now(from, to, bytes)),
-            Outgoing::Profile(_) => return,
+            Outgoing::PlayerInfo(_) => return,
         }
         self.uplink.as_ref().map(|it| it.try_send((port, outgoing)));
     }

@@ -28,7 +28,7 @@ pub mod words;
 
 pub use config::{NetConfig, NodeKind};
 pub use error::{JoinError, NetError};
-pub use link::{Channel, Incoming, Link, Outgoing, Path, Paths, Profile, Reach};
+pub use link::{Channel, Incoming, Link, Outgoing, Path, Paths, PlayerInfo, Reach};
 pub use listener::Listener;
 pub use memory::Hub;
 pub use network::Network;

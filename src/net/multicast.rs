@@ -52,7 +52,7 @@ impl Transport for Multicast {
                 (Destination::Group(channel), self.ports.config().group_of(channel), bytes)
             }
             Outgoing::One(to, bytes) => (Destination::Node(to), to, bytes),
-            Outgoing::Profile(_) => return,
+            Outgoing::PlayerInfo(_) => return,
         };
         let from = self.ports.send(destination, &bytes);
         if let Some((tap, from)) = self.tap.as_ref().zip(from) {

@@ -32,7 +32,7 @@ pub(crate) use snapshot::Viewer;
 pub use snapshot::{MissileView, Player, Snapshot};
 
 use crate::game::{Game, GameEvent, Maze, Missile, PlayerId, Pose, Rng, Side, Who};
-use crate::net::Profile;
+use crate::net::PlayerInfo;
 use crate::protocol::side::{SideDatagram, SideEvent, Unsaid};
 use crate::protocol::{JoinStage, Medium, Phase, Protocol, Session, SidePeers, World};
 use crate::rules::{MatchState, Proposal};
@@ -324,9 +324,9 @@ impl Node {
         Snapshot::new(&viewer, state, rivals, missiles, spare)
     }
 
-    fn profile(&self) -> Option<Profile> {
+    fn profile(&self) -> Option<PlayerInfo> {
         let is_playing = self.phase().is_in_match();
-        let profile = Profile { who: self.game.me, protocol: self.protocol.code(), is_playing };
+        let profile = PlayerInfo { who: self.game.me, protocol: self.protocol.code(), is_playing };
         (!self.session.phase().is_ending()).then_some(profile)
     }
 

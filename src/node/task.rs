@@ -12,7 +12,7 @@ use tracing::debug;
 
 use super::{Checkpoint, Command, Event, Node, Snapshot};
 use crate::game::Who;
-use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Paths, Profile, Reach};
+use crate::net::{Channel, Incoming, Link, Outgoing, Packet, Paths, PlayerInfo, Reach};
 use crate::protocol::{Outcome, Phase, Protocol};
 use crate::rules::Proposal;
 use crate::util::clock::Clock;
@@ -147,7 +147,7 @@ struct Task {
     /// Its memory is used again for the next.
     spare: Option<Snapshot>,
     /// What the link has last been told.
-    profile: Option<Profile>,
+    profile: Option<PlayerInfo>,
     paths: Paths,
     /// The front end is not woken for a snapshot that it has already.
     is_unseen: bool,
@@ -277,7 +277,7 @@ impl Task {
     fn poll_transmit(&mut self) -> Option<Outgoing> {
         let profile = self.node.profile();
         if std::mem::replace(&mut self.profile, profile) != profile {
-            return Some(Outgoing::Profile(profile));
+            return Some(Outgoing::PlayerInfo(profile));
         }
         if let Some(bytes) = self.node.poll_transmit() {
             return Some(Outgoing::All(Channel::Game, bytes));

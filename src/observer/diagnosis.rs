@@ -14,7 +14,7 @@ use crate::game::{Name, PlayerId, Who};
 use crate::net::direct::Message;
 use crate::net::port::Socket;
 use crate::net::ports::{Arrival, Destination, Ports};
-use crate::net::{Channel, NetConfig, NetError, NodeKind, Packet, Profile};
+use crate::net::{Channel, NetConfig, NetError, NodeKind, Packet, PlayerInfo};
 use crate::protocol::Protocol;
 use crate::protocol::side::SideMessage;
 
@@ -113,7 +113,7 @@ impl Diagnosis {
             Some(_) => return,
             None => return self.handle_multicast(packet, *socket),
         };
-        let Profile { who, protocol, is_playing } = announcement.profile;
+        let PlayerInfo { who, protocol, is_playing } = announcement.profile;
         if let Some(player) = self.player(who.id, packet, announcement.sender.group) {
             (player.who, player.protocol, player.is_playing) =
                 (who, Protocol::from_code(protocol), is_playing);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::{Classifier, Observer};
 use crate::game::{Maze, PlayerId};
 use crate::net::capture::Tap;
-use crate::net::{Incoming, Listener, NetConfig, NetError, Packet, Profile};
+use crate::net::{Incoming, Listener, NetConfig, NetError, Packet, PlayerInfo};
 use crate::protocol::Protocol;
 use crate::util::queue::Bounded;
 
@@ -46,7 +46,7 @@ pub struct Survey {
     classifier: Classifier,
     maze: Option<Arc<Maze>>,
     matches: Vec<Observer>,
-    announced: Bounded<(Instant, SocketAddrV4, Profile), 128>,
+    announced: Bounded<(Instant, SocketAddrV4, PlayerInfo), 128>,
 }
 
 impl Survey {

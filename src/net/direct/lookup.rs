@@ -10,7 +10,7 @@ use tokio::time::{Instant, sleep_until, timeout, timeout_at};
 use super::message::{Announcement, Member, Message, Preference};
 use super::scope::Scope;
 use crate::net::ports::BUFFER_SIZE;
-use crate::net::{JoinError, NetConfig, Profile, interface};
+use crate::net::{JoinError, NetConfig, PlayerInfo, interface};
 use crate::util::problem::Problem;
 
 /// Together these stay under 5 s.
@@ -33,7 +33,7 @@ pub struct Found {
     pub host: Member,
     pub group: SocketAddrV4,
     pub side_port: u16,
-    pub profile: Profile,
+    pub profile: PlayerInfo,
 }
 
 pub async fn look_up(query: &Query, config: &NetConfig) -> Result<Found, JoinError> {

@@ -15,7 +15,7 @@ use super::peers::{Connection, MeshPeer, Peers};
 use super::scope::Scope;
 use crate::net::dials::{ATTEMPTS, Dials, Distance};
 use crate::net::ports::Destination;
-use crate::net::{Channel, NodeKind, Profile};
+use crate::net::{Channel, NodeKind, PlayerInfo};
 use crate::util::answers::Answers;
 use crate::util::queue::Bounded;
 
@@ -39,7 +39,7 @@ pub struct Mesh {
     /// Keep it up to date as interfaces come and go.
     pub scope: Scope,
     /// Nothing is announced until there is one.
-    pub profile: Option<Profile>,
+    pub profile: Option<PlayerInfo>,
     greeter: Greeter,
     side_port: u16,
     peers: Peers,

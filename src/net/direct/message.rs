@@ -4,7 +4,7 @@ use std::net::SocketAddrV4;
 
 use bytes::{Buf, BufMut, Bytes};
 
-use crate::net::{Channel, Profile};
+use crate::net::{Channel, PlayerInfo};
 use crate::util::fields::{get_address, get_who, put_address, put_who};
 
 /// "MD", and the version. No GGMP message starts with an M, so both can use one port.
@@ -59,7 +59,7 @@ pub struct Sender {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Announcement {
     pub sender: Sender,
-    pub profile: Profile,
+    pub profile: PlayerInfo,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -181,7 +181,8 @@ impl Announcement {
     fn get(input: &mut &[u8]) -> Option<Self> {
         let sender = Sender::get(input)?;
         let [protocol, flags] = input.try_get_u16().ok()?.to_be_bytes();
-        let profile = Profile { protocol, is_playing: flags & 1 == 1, who: get_who(input).ok()? };
+        let profile =
+            PlayerInfo { protocol, is_playing: flags & 1 == 1, who: get_who(input).ok()? };
         Some(Self { sender, profile })
     }
 }

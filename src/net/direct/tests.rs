@@ -13,7 +13,7 @@ use super::scope::Scope;
 use crate::game::{Name, PlayerId, Who};
 use crate::net::interface::Subnet;
 use crate::net::ports::Destination;
-use crate::net::{Channel, NodeKind, Profile};
+use crate::net::{Channel, NodeKind, PlayerInfo};
 
 const GROUP: &str = "224.1.1.1:5016";
 const BOB: &str = "10.9.0.2:4000";
@@ -22,8 +22,12 @@ fn at(address: &str) -> SocketAddrV4 {
     address.parse().unwrap()
 }
 
-fn profile(protocol: u8) -> Profile {
-    Profile { who: Who { id: PlayerId(1), name: Name::new("Alice") }, protocol, is_playing: true }
+fn profile(protocol: u8) -> PlayerInfo {
+    PlayerInfo {
+        who: Who { id: PlayerId(1), name: Name::new("Alice") },
+        protocol,
+        is_playing: true,
+    }
 }
 
 fn sender(node: u32) -> Sender {

@@ -100,7 +100,7 @@ impl Transport for Direct {
     fn send(&mut self, outgoing: Outgoing) {
         match &outgoing {
             Outgoing::All(channel, bytes) => self.mesh.forward(now(), *channel, bytes),
-            Outgoing::Profile(profile) => self.mesh.profile = *profile,
+            Outgoing::PlayerInfo(profile) => self.mesh.profile = *profile,
             Outgoing::One(..) => {}
         }
         self.multicast.send(outgoing);

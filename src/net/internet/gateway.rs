@@ -122,7 +122,7 @@ impl Gateway {
             Outgoing::One(to, bytes) => {
                 (Frame::ToOne { from, to: to.port(), bytes }, Some(*to.ip()))
             }
-            Outgoing::Profile(_) => return,
+            Outgoing::PlayerInfo(_) => return,
         };
         let frame = frame.encode();
         self.members

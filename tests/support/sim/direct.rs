@@ -3,7 +3,9 @@
 use std::net::SocketAddrV4;
 
 use bytes::Bytes;
-use mazewar::internals::{Channel, Destination, Member, Mesh, Message, NodeId, NodeKind, Profile};
+use mazewar::internals::{
+    Channel, Destination, Member, Mesh, Message, NodeId, NodeKind, PlayerInfo,
+};
 use mazewar::{NodeConfig, ggmp};
 use rand::RngExt;
 
@@ -43,7 +45,7 @@ impl Sim {
         let (has_ended, now) = (!host.is_alive() && !host.has_crashed, self.epoch + self.now);
         if host.mesh.as_ref().is_some_and(|mesh| mesh.profile.is_none() != host.phase().is_ending())
         {
-            let profile = Profile { who: host.snapshot().me, protocol: 1, is_playing: true };
+            let profile = PlayerInfo { who: host.snapshot().me, protocol: 1, is_playing: true };
             let profile = (!host.phase().is_ending()).then_some(profile);
             host.with_mesh(now, |mesh, _| mesh.profile = profile);
         }
