@@ -13,7 +13,7 @@ use super::{
 };
 use crate::net::{Hub, Network, Reach, words};
 use crate::node::task::{Notice, Request};
-use crate::play::{self, Controls, Plan, PlayError, Player, Recording, Setup, profile};
+use crate::play::{self, Controls, Plan, PlayError, Recording, RunningPlayer, Setup, profile};
 use crate::screens::play::{self as screen, Ending, Lessons, Options};
 use crate::terminal::local::LocalTerminal;
 
@@ -103,7 +103,8 @@ impl Game<'_> {
     ) -> Result<Option<Ending>, Failure> {
         let (signals, is_headless) = (listen_for_signals()?, self.args.headless);
         let state_file = internet.as_mut().and_then(|it| it.take_state_file());
-        let start = |tap| Player::start_with(state_file, plan, network, tap).map_err(Failure::from);
+        let start =
+            |tap| RunningPlayer::start_with(state_file, plan, network, tap).map_err(Failure::from);
         let (mut recording, player) = Recording::start(self.args.record_to(), start)?;
         if let Some(internet) = internet {
             let requests = player.1.handle.requests.downgrade();

@@ -13,7 +13,7 @@ mod state_file;
 
 pub use bots::BotOrder;
 pub use plan::{Plan, Setup};
-pub use player::{Controls, Player};
+pub use player::{Controls, RunningPlayer};
 pub use process::{PlayError, run};
 pub use recording::{RecordError, RecordTo, Recording};
 pub use state_file::StateFile;

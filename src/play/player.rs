@@ -25,13 +25,13 @@ pub struct Controls {
 
 /// Dropping it ends the player at once, with no goodbye.
 #[derive(Debug)]
-pub struct Player {
+pub struct RunningPlayer {
     node: JoinHandle<Outcome>,
     link: JoinHandle<()>,
     helpers: JoinSet<()>,
 }
 
-impl Player {
+impl RunningPlayer {
     pub fn start(
         plan: Plan,
         network: Network,
@@ -83,7 +83,7 @@ impl Player {
     }
 }
 
-impl Drop for Player {
+impl Drop for RunningPlayer {
     fn drop(&mut self) {
         self.node.abort();
     }

@@ -8,7 +8,7 @@ use std::{io, thread};
 use tokio::sync::{mpsc, oneshot};
 use tokio::time::timeout;
 
-use super::player::{Controls, Player};
+use super::player::{Controls, RunningPlayer};
 use super::recording::Recording;
 use crate::node::Command;
 use crate::node::task::{Notice, Request};
@@ -29,7 +29,7 @@ pub enum PlayError {
 
 /// `front_end` blocks. When it returns, the player leaves.
 pub async fn run(
-    (player, controls): (Player, Controls),
+    (player, controls): (RunningPlayer, Controls),
     recording: &mut Recording,
     mut signals: mpsc::Receiver<Signal>,
     front_end: impl FnOnce(Controls) -> io::Result<()> + Send + 'static,

@@ -14,7 +14,7 @@ use crate::game::Name;
 use crate::net::{Hub, Network};
 use crate::node::Command;
 use crate::node::task::Request;
-use crate::play::{Plan, Player};
+use crate::play::{Plan, RunningPlayer};
 
 /// Longer than any search, so the friend has come in or has given up by then.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -26,7 +26,7 @@ pub async fn found_for_friend(config: &Config, hub: Hub) {
     // As a bot, it is never the leader, and calls no player back to the window.
     let name = Name::new(&format!("Server{}", Name::BOT_MARK));
     let plan = Plan { founds_at_once: true, company: 0, ..config.plan_for(name) };
-    let (player, mut controls) = match Player::start(plan, Network::Memory(hub), None) {
+    let (player, mut controls) = match RunningPlayer::start(plan, Network::Memory(hub), None) {
         Ok(started) => started,
         Err(error) => return warn!("cannot found the invited match: {error}"),
     };

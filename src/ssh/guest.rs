@@ -18,7 +18,7 @@ use crate::net::{Link, Network, NodeKind};
 use crate::node::Command;
 use crate::node::task::{Notice, Request};
 use crate::observer::{Filter, Observer, Survey};
-use crate::play::Player;
+use crate::play::RunningPlayer;
 use crate::play::profile::{Profile, Saved};
 use crate::screens::play::{self, Lessons, Options};
 use crate::screens::watch::{self, Feed, LiveMatch, WatchScreen};
@@ -122,7 +122,7 @@ impl Guest {
         };
         note_presence();
 
-        let (player, mut controls) = Player::start(plan, network, None)?;
+        let (player, mut controls) = RunningPlayer::start(plan, network, None)?;
         let requests = controls.handle.requests.clone();
         visit.map(|words| requests.try_send(Request::Echo(Notice::Warning(words).into())).is_ok());
         let stop = async {

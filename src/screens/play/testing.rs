@@ -49,7 +49,7 @@ pub fn play_in<D: Device>(
     let mut plan = plan_for(name);
     plan.node.spawn = Some(spawn);
     let (player, mut controls) =
-        play::Player::start(plan, Network::Memory(hub.clone()), None).unwrap();
+        play::RunningPlayer::start(plan, Network::Memory(hub.clone()), None).unwrap();
     async move {
         super::run(terminal, &mut controls, Options::default(), std::future::pending::<()>())
             .await
