@@ -10,7 +10,7 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::Failure;
-use super::args::Preferences;
+use super::preferences::Preferences;
 use super::values::{parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time};
 use crate::game::Maze;
 use crate::play::folders;

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use super::args::Preferences;
+use super::preferences::Preferences;
 use super::settings::Settings;
 use super::{Args, Failure, Part, one_line, print};
 use crate::game::Name;

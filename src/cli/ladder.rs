@@ -1,7 +1,7 @@
 //! `mazewar ladder`: its screen and its stages, by turns.
 
-use super::args::Preferences;
 use super::play::Game;
+use super::preferences::Preferences;
 use super::settings::Settings;
 use super::{Args, Failure, need_terminal, show, stats};
 use crate::bot::ladder::{STAGES, Stage};

@@ -19,6 +19,7 @@ mod maze;
 mod pacman;
 mod pasted;
 mod play;
+mod preferences;
 mod replay;
 mod scope;
 #[cfg_attr(not(feature = "ssh"), path = "no_serve.rs")]

@@ -6,8 +6,8 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::args::Preferences;
 use super::config::{self, Config};
+use super::preferences::Preferences;
 use super::{Args, Failure, maze};
 use crate::appearance::{Appearance, Depth};
 use crate::bot::setup;
