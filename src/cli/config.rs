@@ -1,17 +1,13 @@
-//! The config file. Users keep these for years: add keys, but never rename or remove one.
+//! Finding and reading the config file. `preferences.rs` declares what it may hold.
 
-use std::collections::BTreeMap;
-use std::fmt::Display;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-use serde::Deserialize;
-use toml::{Spanned, Value};
+use toml::Value;
 
 use super::Failure;
+use super::config_values::as_text;
 use super::preferences::Preferences;
-use super::values::{parse_group, parse_mode, parse_protocol, parse_round_score, parse_round_time};
 use crate::game::Maze;
 use crate::play::folders;
 use crate::play::profile::{ConfigSettings, Saved};
@@ -25,39 +21,6 @@ pub const DEFAULT: &str = include_str!("default_config.toml");
 pub struct Config {
     pub preferences: Preferences,
     pub keymap: Keymap,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct File {
-    name: Option<String>,
-    theme: Option<Spanned<Value>>,
-    color: Option<Spanned<Value>>,
-    pixels: Option<Spanned<Value>>,
-    ascii: Option<bool>,
-    reduced_motion: Option<bool>,
-    bell: Option<bool>,
-    mode: Option<Spanned<Value>>,
-    layout: Option<Spanned<Value>>,
-    skill: Option<Spanned<Value>>,
-    maze: Option<PathBuf>,
-    round_time: Option<Spanned<Value>>,
-    round_score: Option<Spanned<Value>>,
-    keys: BTreeMap<String, Spanned<Value>>,
-    network: NetworkTable,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields, expecting = "a [network] table")]
-struct NetworkTable {
-    protocol: Option<Spanned<Value>>,
-    group: Option<Spanned<Value>>,
-    port: Option<Spanned<Value>>,
-    side_port: Option<Spanned<Value>>,
-    ttl: Option<Spanned<Value>>,
-    interface: Option<String>,
-    relay: Option<String>,
-    relay_cert: Option<PathBuf>,
 }
 
 /// What is wrong, and where in the text.
@@ -109,8 +72,8 @@ impl Config {
     /// Makes a file's path count from the config file, so that it holds in every folder.
     fn rooted_at(mut self, path: &Path) -> Self {
         let is_file = |maze: &&mut PathBuf| maze.to_str().and_then(Maze::built_in).is_none();
-        let Preferences { maze, relay_cert, .. } = &mut self.preferences;
-        for file in maze.iter_mut().filter(is_file).chain(relay_cert) {
+        let Preferences { maze, network, .. } = &mut self.preferences;
+        for file in maze.iter_mut().filter(is_file).chain(&mut network.relay_cert) {
             *file = path.parent().unwrap_or(path).join(&file);
         }
         self
@@ -119,83 +82,27 @@ impl Config {
     fn parse(text: &str) -> Result<Self, Problem> {
         let file = toml::from_str(text)
             .map_err(|error| (error.span().unwrap_or(0..0), Problem::new(error.message())));
-        file.and_then(Self::check).map_err(|(span, problem)| {
+        file.and_then(Self::bind_keys).map_err(|(span, problem)| {
             let line = crate::util::encoding::line_after(text.get(..span.start).unwrap_or(text));
             let quote = text.lines().nth(line - 1).unwrap_or_default().trim();
             Problem { what: format!("line {line}: {} (in `{quote:.60}`)", problem.what), ..problem }
         })
     }
 
-    fn check(file: File) -> Result<Self, Mistake> {
-        let network = file.network;
-        let port = |text: &str| {
-            text.parse().ok().filter(|&port| port != 0).ok_or("expected a port from 1 to 65535")
-        };
-        let preferences = Preferences {
-            name: file.name,
-            theme: setting(file.theme, choice)?,
-            color: setting(file.color, choice)?,
-            pixels: setting(file.pixels, choice)?,
-            ascii: file.ascii,
-            reduced_motion: file.reduced_motion,
-            bell: file.bell,
-            mode: setting(file.mode, parse_mode)?,
-            layout: setting(file.layout, choice)?,
-            skill: setting(file.skill, choice)?,
-            maze: file.maze,
-            round_time: setting(file.round_time, parse_round_time)?,
-            round_score: setting(file.round_score, parse_round_score)?,
-            side_port: setting(network.side_port, port)?,
-            protocol: setting(network.protocol, parse_protocol)?,
-            group: setting(network.group, parse_group)?,
-            port: setting(network.port, port)?,
-            ttl: setting(network.ttl, |text| {
-                text.parse().map_err(|_| "expected a TTL from 0 to 255")
-            })?,
-            interface: network.interface,
-            relay: network.relay,
-            relay_cert: network.relay_cert,
-        };
+    fn bind_keys(mut preferences: Preferences) -> Result<Self, Mistake> {
         let mut keymap = Keymap::default();
-        let mut bindings: Vec<_> = file.keys.into_iter().collect();
-        // In the file's order, so that of two that clash, the later is blamed.
+        let mut bindings = Vec::from_iter(std::mem::take(&mut preferences.keys));
+        // They are bound in the file's order, so that the later of two that clash is blamed.
         bindings.sort_by_key(|(_, keys)| keys.span().start);
         for (action, keys) in bindings {
             let names = match keys.get_ref() {
-                Value::Array(names) => names.iter().map(plain).collect(),
-                name => vec![plain(name)],
+                Value::Array(names) => names.iter().map(as_text).collect(),
+                name => vec![as_text(name)],
             };
             keymap.bind(&action, &names).map_err(|problem| (keys.span(), problem))?;
         }
         Ok(Self { preferences, keymap })
     }
-}
-
-/// Reads a value as its flag would be read, so that `256` and `"256"` are the same.
-fn setting<T, E: Display>(
-    value: Option<Spanned<Value>>,
-    parse: impl Fn(&str) -> Result<T, E>,
-) -> Result<Option<T>, Mistake> {
-    let Some(value) = value else { return Ok(None) };
-    parse(&plain(value.get_ref())).map(Some).map_err(|error| (value.span(), Problem::new(error)))
-}
-
-fn plain(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Integer(number) => number.to_string(),
-        other => format!("a value of type {}", other.type_str()),
-    }
-}
-
-fn choice<T: ValueEnum>(text: &str) -> Result<T, String> {
-    T::from_str(text, true).map_err(|_| {
-        let choices = T::value_variants().iter().filter_map(ValueEnum::to_possible_value);
-        format!(
-            "expected one of {}",
-            choices.map(|it| it.get_name().to_owned()).collect::<Vec<_>>().join(", ")
-        )
-    })
 }
 
 #[cfg(test)]
@@ -207,8 +114,8 @@ mod tests {
         assert_eq!(Config::parse(DEFAULT).unwrap().preferences, Preferences::default());
         let uncommented = DEFAULT.replace("\n# ", "\n## ").replace("\n#", "\n");
         let config = Config::parse(&uncommented).unwrap();
-        assert_eq!(config.preferences.port, Some(crate::ratpack::PORT));
-        assert_eq!(config.preferences.group, Some(crate::ratpack::GROUP));
+        assert_eq!(config.preferences.network.port, Some(crate::ratpack::PORT));
+        assert_eq!(config.preferences.network.group, Some(crate::ratpack::GROUP));
         assert_eq!(config.keymap.help(), Keymap::default().help());
     }
 

@@ -45,7 +45,7 @@ const ALL_WELL: &str =
 
 pub async fn run(args: &Args, checks_relay: bool) -> Result<(), Failure> {
     let settings = Settings::resolve(args)?;
-    if checks_relay || args.preferences.relay.is_some() {
+    if checks_relay || args.preferences.network.relay.is_some() {
         return invite::check_relays(&settings).await;
     }
     let net = &settings.net;

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use super::preferences::Preferences;
+use super::preferences::NetworkPreferences;
 use super::settings::Settings;
 use super::{Args, Failure, Part, one_line, print};
 use crate::game::Name;
@@ -35,8 +35,8 @@ impl InternetMatch {
         let code: Option<Code> = code.map(str::parse).transpose()?;
         // Whoever gave out a long code uses no relay, and would not expect us to ask a public one.
         let implied = code.as_ref().filter(|it| !it.needs_relay()).map(|_| "none");
-        let choice = settings.preferences.relay.as_deref().or(implied);
-        let certificate = settings.preferences.relay_cert.as_deref();
+        let choice = settings.preferences.network.relay.as_deref().or(implied);
+        let certificate = settings.preferences.network.relay_cert.as_deref();
         let relays = Relays::new(choice, certificate)?;
         let own_relay = relays.urls().next().filter(|_| choice.is_some());
         let flags = own_relay.map(|url| flags_for(url.as_str(), certificate)).unwrap_or_default();
@@ -52,7 +52,7 @@ impl InternetMatch {
             } else {
                 |_| {}
             },
-            port: args.preferences.port,
+            port: args.preferences.network.port,
             identify,
             is_player: part != Part::Onlooker,
             net: settings.net.clone(),
@@ -103,7 +103,7 @@ fn flags_for(relay: &str, certificate: Option<&Path>) -> String {
 
 /// `mazewar doctor --internet`.
 pub async fn check_relays(settings: &Settings) -> Result<(), Failure> {
-    let Preferences { relay, relay_cert, .. } = &settings.preferences;
+    let NetworkPreferences { relay, relay_cert, .. } = &settings.preferences.network;
     let relays = Relays::new(relay.as_deref(), relay_cert.as_deref())?;
     if relays.is_none() {
         return Err(Failure::usage(Problem::new("--relay none leaves no relay to check")));

@@ -20,8 +20,8 @@ pub async fn find_host(
     let query = Query {
         host: host.to_owned(),
         side_ports: [side_port].into_iter().chain(port.filter(may_be_side)).collect(),
-        port: port.or(args.preferences.port),
-        protocol: args.preferences.protocol.map(Protocol::code),
+        port: port.or(args.preferences.network.port),
+        protocol: args.preferences.network.protocol.map(Protocol::code),
     };
     let found = direct::look_up(&query, &settings.net).await.map_err(Failure::from);
     let what = format!("cannot join {target}");

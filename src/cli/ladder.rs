@@ -1,7 +1,7 @@
 //! `mazewar ladder`: its screen and its stages, by turns.
 
 use super::play::Game;
-use super::preferences::Preferences;
+use super::preferences::{NetworkPreferences, Preferences};
 use super::settings::Settings;
 use super::{Args, Failure, need_terminal, show, stats};
 use crate::bot::ladder::{STAGES, Stage};
@@ -47,7 +47,10 @@ fn args_for(args: &Args, stage: &Stage) -> Args {
         skill: Some(stage.skill),
         round_time: stage.goal().seconds.map(Into::into),
         round_score: Some(0),
-        protocol: Some(Protocol::Ratpack),
+        network: NetworkPreferences {
+            protocol: Some(Protocol::Ratpack),
+            ..args.preferences.network.clone()
+        },
         ..args.preferences.clone()
     };
     Args { offline: true, bots: Some(stage.bots), preferences, ..args.clone() }

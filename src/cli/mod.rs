@@ -3,6 +3,7 @@
 mod args;
 mod capture;
 mod config;
+mod config_values;
 mod doctor;
 mod failure;
 mod find;

@@ -19,9 +19,13 @@ pub async fn run(args: &Args, role: Option<&PacmanTool>) -> Result<(), Failure> 
     let local = if net.interface.is_some() { public } else { Ipv4Addr::UNSPECIFIED };
 
     // The config's port is Mazewar's, so only the flag counts.
-    let sockets =
-        Sockets::open(role.unwrap_or(&PacmanTool::Host), args.preferences.port, local, public)
-            .await;
+    let sockets = Sockets::open(
+        role.unwrap_or(&PacmanTool::Host),
+        args.preferences.network.port,
+        local,
+        public,
+    )
+    .await;
     let sockets = sockets.map_err(Failure::runtime)?;
     need_terminal("")?;
     let seed = args.seed.unwrap_or_else(rand::random);

@@ -21,7 +21,8 @@ pub async fn run(args: &Args, path: &Path, is_json: bool) -> Result<(), Failure>
         return Err(Failure::usage(problem.hint("save it to a file first")));
     }
     let epoch = Instant::now();
-    let timeline = Timeline::new(file, args.preferences.port).map_err(capture::failure(path))?;
+    let timeline =
+        Timeline::new(file, args.preferences.network.port).map_err(capture::failure(path))?;
     let replay = Replay::open(timeline, epoch, maze, move |bytes| progress.show(bytes))
         .map_err(capture::failure(path))?;
     capture::warn_all(path, replay.warnings());

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::config::{self, Config};
-use super::preferences::Preferences;
+use super::preferences::{NetworkPreferences, Preferences};
 use super::{Args, Failure, maze};
 use crate::appearance::{Appearance, Depth};
 use crate::bot::setup;
@@ -47,9 +47,9 @@ impl Settings {
         let (of_menu, learned) =
             if args.is_on_screen() { saved_in_menu(args) } else { Default::default() };
         let chosen = args.preferences.clone().or(of_menu).or(file);
-        let protocol = chosen.protocol.unwrap_or_default();
-        let port = chosen.port.unwrap_or(protocol.port());
-        let side_port = chosen.side_port.unwrap_or(ggmp::PORT);
+        let protocol = chosen.network.protocol.unwrap_or_default();
+        let port = chosen.network.port.unwrap_or(protocol.port());
+        let side_port = chosen.network.side_port.unwrap_or(ggmp::PORT);
         if port == side_port && !args.strict {
             let problem = Problem::new(format!("--port and --side-port are both {port}"));
             return Err(Failure::usage(problem.hint("they must differ")));
@@ -60,10 +60,10 @@ impl Settings {
         Ok(Self {
             protocol,
             net: NetConfig {
-                group: SocketAddrV4::new(chosen.group.unwrap_or(ratpack::GROUP), port),
+                group: SocketAddrV4::new(chosen.network.group.unwrap_or(ratpack::GROUP), port),
                 side_port: Some(side_port),
-                interface: chosen.interface.clone(),
-                ttl: chosen.ttl.unwrap_or(1),
+                interface: chosen.network.interface.clone(),
+                ttl: chosen.network.ttl.unwrap_or(1),
             },
             appearance: Appearance {
                 theme: chosen.theme.unwrap_or_default(),
@@ -94,7 +94,7 @@ impl Settings {
     }
 
     pub fn filter(&self) -> Filter {
-        let Preferences { group, port, protocol, .. } = self.preferences;
+        let NetworkPreferences { group, port, protocol, .. } = self.preferences.network;
         Filter { group, port, protocol }
     }
 

@@ -38,7 +38,7 @@ fn read(args: &Args, path: &Path, inspector: &mut Inspector) -> Result<io::Resul
     let (file, mut progress) = capture::open(path)?;
     let is_live = file.metadata().is_ok_and(|it| !it.is_file());
     let mut timeline =
-        Timeline::new(file, args.preferences.port).map_err(capture::failure(path))?;
+        Timeline::new(file, args.preferences.network.port).map_err(capture::failure(path))?;
     while let Some((time, packet, content)) = timeline.next().map_err(capture::failure(path))? {
         if let Err(error) = inspector.handle(time, &packet, &content, is_live) {
             return Ok(Err(error));
