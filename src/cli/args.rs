@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
+use super::flags::Flag;
 use super::preferences::{PLAYING, Preferences};
 use super::tools::Tool;
 use super::values::parse_spawn;
@@ -107,7 +108,9 @@ impl Args {
         let ignored = scope::check(&flags, &matches)?;
         let mut before = Self::from_arg_matches(&matches)?;
         // The log is opened for every subcommand alike.
-        before.log.take_if(|_| ignored.iter().any(|it| it == "--log"));
+        if ignored.contains(&Flag::Log) {
+            before.log = None;
+        }
         let Some(of_tool) = scope::of_playing_tool(&matches) else { return Ok(before) };
         let after = Self::from_arg_matches(of_tool)?;
         let args = Self {

@@ -7,6 +7,7 @@ mod config_values;
 mod doctor;
 mod failure;
 mod find;
+mod flags;
 mod headless;
 mod inspect;
 #[cfg_attr(not(feature = "internet"), path = "no_invite.rs")]
