@@ -20,6 +20,6 @@ pub use diagram::{Fate, Row};
 pub use experiment::Experiment;
 pub use playback::{Playback, Progress};
 pub use scenes::SCENES;
-pub use script::{Caption, Scene};
+pub use script::Scene;
 pub use setup::{Peer, Rulebook};
 pub use transcript::transcript;

@@ -1,7 +1,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::script::{Act, Fact, Step};
+use super::script::{Act, Caption, Fact, Step};
 use super::*;
 use crate::node::Command;
 use crate::protocol::Phase;

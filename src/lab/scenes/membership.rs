@@ -2,14 +2,11 @@
 
 use super::{BOTH_PLAY, BY_THE_LETTER, WITH_RECOVERY, explain};
 use crate::game::{Direction, Maze, Pose};
-use crate::lab::script::Fact::{Alone, Arrived, InMaze, InPhase, Knows, Score, Sent};
-use crate::lab::script::Step::{
-    CutLink, MendLink, Press, Sleep, Speed, Start, Until, WaitMillis, Wake,
-};
+use crate::lab::script::Fact::{Alone, Arrived, InMaze, InPhase, Knows, Sent};
+use crate::lab::script::Step::{CutLink, MendLink, Sleep, Speed, Start, Until, WaitMillis, Wake};
 use crate::lab::script::{Act, Scene, Step};
 use crate::lab::setup::Peer::{Alice, Bob};
 use crate::lab::setup::{Rulebook, Setup};
-use crate::node::Command::Fire;
 use crate::protocol::{Outcome, Phase};
 
 /// The link is cut, so each player founds a match.
