@@ -26,6 +26,8 @@ use super::wheel::WheelDetector;
 use crate::appearance::{Conditions, FRAME, Load, Pixels};
 use crate::util::clock::{now, sleep_until};
 
+/// With this many writes unfinished, one that the pacer does not govern is left out.
+const MOST_UNPACED: usize = 4;
 /// A bound on the frame's memory, beyond any real screen.
 const LARGEST: Size = Size::new(1000, 400);
 /// How long giving the terminal back waits for its replies, which the shell would take for keys.
@@ -247,7 +249,7 @@ impl<D: Device> Connection<D> {
     /// Another program has written to the terminal, so the next frame is painted whole.
     pub fn repaint(&mut self) {
         // A key that is held must not pile writes up.
-        if self.unfinished_writes == 0 && !self.device.is_console() {
+        if self.unfinished_writes < MOST_UNPACED && !self.device.is_console() {
             self.write_unpaced(RESET.into());
         }
         self.measure();
@@ -255,7 +257,7 @@ impl<D: Device> Connection<D> {
 
     pub fn produce(&mut self, effect: Effect) {
         // These are not paced, so a terminal that has stopped reading must not pile them up.
-        if !self.is_taken || self.unfinished_writes >= 4 {
+        if !self.is_taken || self.unfinished_writes >= MOST_UNPACED {
             return;
         }
         let mut sequence = String::new();

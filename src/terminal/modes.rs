@@ -13,6 +13,7 @@ pub const RESET: &str = concat!(
     "\x1b[m",     // the usual colours
     "\x0f\x1b(B", // the usual character set
     "\x1b[r",     // no scrolling region
+    "\x1b[4l",    // characters replace others, and are not inserted
     "\x1b[?7l\x1b[?25l",
 );
 

@@ -49,6 +49,7 @@ fn ctrl_l_repaints_what_another_program_has_written_over() {
             let is_repainted = !screen.shows(&["Broadcast"]) && screen.contents().trim().len() > 80;
             is_repainted.then_some(()).ok_or(screen.contents())
         });
+        assert!(screen.was_sent("\x1b[4l"), "the other program may have left insert mode on");
     }
 }
 
