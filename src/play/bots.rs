@@ -52,6 +52,9 @@ pub struct Bots {
     max_bots: u8,
     /// The bots that are joining, and when we stop waiting for each.
     joining: Vec<(Name, Instant)>,
+    /// Why some bots could not start. It waits until the others have joined, since the news of
+    /// those would push it off the screen.
+    warning: Option<String>,
     /// One for each bot, which leaves when this is dropped.
     skills: Vec<watch::Sender<Skill>>,
     tasks: JoinSet<()>,
@@ -71,6 +74,7 @@ impl Bots {
             companions: 0,
             max_bots: plan.max_bots,
             joining: Vec::new(),
+            warning: None,
             skills: Vec::new(),
             tasks: JoinSet::new(),
             network,
@@ -136,6 +140,11 @@ impl Bots {
         while self.owed > 0 && self.joining.len() < at_once && view.phase.is_in_match() {
             self.start_bot(view);
         }
+        if self.joining.is_empty()
+            && let Some(words) = self.warning.take()
+        {
+            self.warn(words);
+        }
     }
 
     fn warn(&self, words: String) {
@@ -154,7 +163,8 @@ impl Bots {
                 let missing = std::mem::take(&mut self.owed) + 1;
                 let bots =
                     if missing == 1 { "A bot".to_owned() } else { format!("{missing} bots") };
-                return self.warn(format!("{bots} cannot start: {error}"));
+                self.warning = Some(format!("{bots} cannot start: {error}"));
+                return;
             }
         };
         self.next_seed = self.next_seed.wrapping_add(1);

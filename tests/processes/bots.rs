@@ -86,3 +86,18 @@ fn a_low_soft_limit_on_files_is_raised_and_a_low_hard_limit_is_named() {
     let message = alice.events_of_kind("warning")[0]["message"].as_str().unwrap();
     assert!(message.contains("cannot start: too many files are open"), "{message}");
 }
+
+#[test]
+#[cfg(unix)]
+fn the_warning_of_missing_bots_comes_after_the_news_of_those_that_started() {
+    use crate::support::process::{BINARY, without_config};
+
+    let mut shell = without_config("sh");
+    shell.args(["-c", "ulimit -n 40; exec \"$0\" \"$@\"", BINARY]);
+    shell.args(Lan::new().flags()).args(["--protocol", "mapan", "--bots", "20"]);
+    let mut alice = Headless::start(&mut shell, "Alice").found();
+    alice.until_events("warning", 1);
+    let warning = alice.events_of_kind("warning")[0]["message"].as_str().unwrap().to_owned();
+    let missing: usize = warning.split(' ').next().unwrap().parse().unwrap();
+    assert_eq!(alice.events_of_kind("join").len(), 20 - missing, "{warning}");
+}
