@@ -19,13 +19,24 @@ pub async fn run(args: &Args, name: Option<&str>) -> Result<(), Failure> {
     show(&mut screen).await.map_err(Failure::io("terminal error"))
 }
 
+const INTRODUCTION: &str = "\
+See the game's protocol at work, between two players on a simulated network.
+A scene explains itself, and then hands you the keys. A pipe gets it as text.
+";
+
+const TERMS: &str = "\
+A node is one player's copy of the game, and a datagram is one UDP packet.
+The protocol is Ratpack, except in the last scene. Strict rules follow its
+specification to the letter, as `mazewar --strict` does. The default rules
+add our recovery from faults, and a side channel for messages of our own.
+";
+
 fn list() -> String {
-    let mut text =
-        "See the protocol at work: two real nodes on a simulated network.\n\n".to_owned();
+    let mut scenes = String::new();
     for scene in &SCENES {
-        text += &format!("  mazewar lab {:6} {}\n", scene.name, scene.summary);
+        scenes += &format!("  mazewar lab {:6} {}\n", scene.name, scene.summary);
     }
-    text + "\nA scene explains itself, and then hands you the keys. Into a pipe it prints text.\n"
+    [INTRODUCTION, &scenes, TERMS].join("\n")
 }
 
 fn find(name: &str) -> Result<&'static Scene, Failure> {

@@ -63,7 +63,7 @@ impl Diagram {
             let is_heard_as_before = previous.is_unheard() == row.is_unheard();
             row.is_folded |= gap <= longest && is_heard_as_before && !follows_visible_loss;
             let is_retry = !row.label.is_heartbeat() && gap <= RETRY_GAP;
-            if is_retry && !row.is_folded && previous.sent >= self.origin {
+            if is_retry && !row.is_folded && !previous.is_folded && previous.sent >= self.origin {
                 row.retry_after = Some(gap);
             }
         }

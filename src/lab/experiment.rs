@@ -167,7 +167,9 @@ impl Experiment {
                 if side.to.is_none() {
                     node.handle_side_datagram(clock, peer.address(), &side.bytes);
                 }
-                outgoing.push(Datagram::side(peer as usize, side.bytes));
+                let multicast_from = side.to.is_none().then_some(peer as usize);
+                outgoing
+                    .push(Datagram { multicast_from, ..Datagram::side(peer as usize, side.bytes) });
             } else {
                 break;
             }
@@ -185,6 +187,8 @@ impl Experiment {
         let label = self.label(sender, &datagram.bytes, datagram.side_from.is_some());
         let delay = self.network.quality.delay;
         let mut row = Row::new(self.now, delay, sender, label, datagram.bytes.clone());
+        // A maze that goes to everybody is meant for onlookers, and there are none here.
+        row.is_folded = row.label.kind == "Maze" && datagram.multicast_from.is_some();
         if self.is_cut() {
             row.fate = Fate::Unheard("the link is cut");
         } else if let Some(reason) = self.why_deaf(receiver) {

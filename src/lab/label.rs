@@ -44,8 +44,14 @@ fn details(kind: &str, fields: &Value) -> Vec<String> {
     let mut details = Vec::new();
     let missile = fields["missile"].as_u64();
     if let Some(score) = fields["score"].as_i64() {
-        let facing = fields["facing"].as_str().unwrap_or_default();
-        details.push(format!("{},{} {facing}, score {score}", fields["x"], fields["y"]));
+        // The arrow points as it would on the map, where the protocols' north is to the right.
+        let facing = match fields["facing"].as_str() {
+            Some("north") => '→',
+            Some("south") => '←',
+            Some("east") => '↓',
+            _ => '↑',
+        };
+        details.push(format!("{},{} {facing} score {score}", fields["x"], fields["y"]));
         details.extend(missile.map(|number| format!("(#{number})")));
     } else {
         details.extend(missile.map(|number| format!("#{number}")));

@@ -29,6 +29,8 @@ pub struct Playback {
     pub scene: &'static Scene,
     pub experiment: Experiment,
     pub progress: Progress,
+    /// The present act's latest caption, which a screen keeps while the script runs on.
+    pub last_caption: Option<Caption>,
     /// The speed that the script asks for, as a percentage of real time.
     pub speed: u32,
     /// The index of the present act.
@@ -46,6 +48,7 @@ impl Playback {
             scene,
             experiment: Experiment::new(scene.acts[0].setup, epoch),
             progress: Progress::Running,
+            last_caption: None,
             speed: 100,
             act: 0,
             generation: 0,
@@ -131,6 +134,7 @@ impl Playback {
         self.experiment = Experiment::new(setup, self.epoch);
         self.generation += 1;
         self.progress = Progress::Running;
+        self.last_caption = None;
         self.speed = 100;
         self.steps_left = preparation;
         self.step_began = Duration::ZERO;
@@ -187,7 +191,10 @@ impl Playback {
             Step::MendLink => experiment.set_cut(false),
             Step::LoseNext => experiment.loses_next = true,
             Step::Speed(percent) => self.speed = percent,
-            Step::Explain(_, caption) => self.progress = Progress::Explaining(caption),
+            Step::Explain(_, caption) => {
+                self.progress = Progress::Explaining(caption);
+                self.last_caption = Some(caption);
+            }
             Step::WaitMillis(_) | Step::Until(_) => {}
         }
     }

@@ -21,7 +21,11 @@ pub fn transcript(scene: &'static Scene, epoch: Instant) -> Result<String, Probl
     while playback.progress != Progress::FreePlay {
         let act = playback.act();
         let delay = act.setup.delay.as_millis();
-        lines.push(format!("\n{}. {} (delay {delay} ms)\n", playback.act + 1, act.title));
+        lines.push(format!(
+            "\n{}. {}\n   Each datagram takes {delay} ms.\n",
+            playback.act + 1,
+            act.title
+        ));
         play_act(&mut playback, &mut lines)?;
     }
     Ok(lines.join("\n") + "\n")

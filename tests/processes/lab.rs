@@ -14,6 +14,7 @@ fn lab(arguments: &[&str]) -> Output {
 #[test]
 fn it_lists_the_scenes_and_names_them_for_a_wrong_one() {
     let list = String::from_utf8(lab(&[]).stdout).unwrap();
+    assert!(list.lines().all(|line| line.len() <= 80), "{list}");
     let refusal = lab(&["tga"]);
     assert_eq!(refusal.status.code(), Some(2));
     let hint = String::from_utf8(refusal.stderr).unwrap();

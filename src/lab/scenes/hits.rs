@@ -31,8 +31,8 @@ pub const TAG: Scene = Scene {
             explain(
                 &[Sent(Alice, "MissileStatus #0", 1), Score(Alice, -1)],
                 "game/mod.rs",
-                "There is no server. Each player's node runs its own copy of the game, and keeps \
-                 its own score. Alice fires, which costs 1 point, and announces her missile as #0.",
+                "There is no server. Each player's computer, or node, runs its own copy of the \
+                 game. Alice fires, which costs her 1 point, and announces her missile as #0.",
             ),
             explain(
                 &[Sent(Alice, "TagConfirmationRequest #0", 1), Score(Alice, -1)],
@@ -45,7 +45,7 @@ pub const TAG: Scene = Scene {
                 &[Lost(Bob, "TagConfirmationResponse #0 Accept"), Score(Bob, -5), Score(Alice, -1)],
                 "protocol/ratpack/ledger.rs",
                 "It hit on Bob's screen too. He pays 5 points, reappears elsewhere, and notes in \
-                 his ledger that #0 is paid for. But the network loses his answer.",
+                 his ledger that #0 is paid for. Now we make the network lose his answer.",
             ),
             explain(
                 &[Sent(Alice, "TagConfirmationRequest #0", 2)],
@@ -78,7 +78,7 @@ pub const LAG: Scene = Scene {
 };
 
 const DODGE_BY_THE_LETTER: Act = Act {
-    title: "A late dodge, by the letter of the specification",
+    title: "A late dodge, by strict rules: the letter of the specification",
     setup: BY_THE_LETTER,
     preparation: BOTH_PLAY,
     steps: &[
@@ -97,14 +97,15 @@ const DODGE_BY_THE_LETTER: Act = Act {
         explain(
             &[Arrived(Bob, "TagConfirmationResponse #0 Reject", 1), Score(Bob, 0)],
             "protocol/ratpack/ledger.rs",
-            "By the specification, both screens must show the hit. The missile passed Bob on \
-             his, so he rejects the tag. Alice aimed well at what she saw, and gets nothing.",
+            "By the protocol's specification, both screens must show the hit. Bob waits until the \
+             missile has landed on his screen, and rejects the tag. Alice aimed well, and gets \
+             nothing.",
         ),
     ],
 };
 
 const DODGE_WITH_RECOVERY: Act = Act {
-    title: "The same dodge, as this game judges it",
+    title: "The same dodge, by the default rules, with which you usually play",
     setup: WITH_RECOVERY,
     preparation: BOTH_PLAY,
     steps: &[
@@ -116,20 +117,21 @@ const DODGE_WITH_RECOVERY: Act = Act {
         explain(
             &[Sent(Alice, "HitReport #0 at 1,8", 1), Misplaces(Alice)],
             "protocol/side/hits.rs",
-            "The screens disagree as before. Now Alice also reports where she hit Bob: in the \
-             cell 1,8. She repeats that every 40 ms until he answers.",
+            "The screens disagree as before. By default this game also has a side channel (the \
+             dotted arrows). There Alice reports where she hit Bob, every 40 ms until he answers.",
         ),
         explain(
             &[Sent(Bob, "TagConfirmationResponse #0 Accept", 1), Score(Bob, -5)],
             "node/trail.rs",
-            "Bob checks the report against his own past. He really was in 1,8 within the last \
-             0.6 s, so he accepts. The shooter's screen wins a close call, but not an older one.",
+            "Bob checks the report against his own past. He was in the cell 1,8 within the last \
+             0.6 s, so he accepts. The shooter wins a close call. Only an earlier dodge would \
+             have saved him.",
         ),
     ],
 };
 
 const DUEL: Act = Act {
-    title: "Both hit, in the mode arcade",
+    title: "Both rats hit, in the default mode of play, which is called arcade",
     setup: Setup { mode: Mode::Arcade, ..WITH_RECOVERY },
     preparation: BOTH_PLAY,
     steps: &[
@@ -140,28 +142,30 @@ const DUEL: Act = Act {
         explain(
             &[Sent(Bob, "HitReport", 1), Sent(Alice, "HitReport", 1)],
             "protocol/side/clock.rs",
-            "Each rat hits the other, and the reports cross. Each report has the time of its \
-             hit, on a clock that the two share. So both nodes compare the same two numbers.",
+            "Alice hits at 0.80 and Bob at 0.84, and their reports cross. Each report carries \
+             that time, on a clock that the two share. So both nodes compare the same two \
+             numbers.",
         ),
         Speed(10),
         explain(
             &[Sent(Bob, "HitAnswer #0 tag", 1), Score(Bob, -6)],
             "rules/first_hit.rs",
-            "Bob sees that Alice's hit was earlier than his own, and accepts the tag.",
+            "Bob saw his own hit before her report arrived. But the report says that hers was \
+             earlier, so he accepts the tag.",
         ),
         explain(
             &[Arrived(Alice, "HitAnswer #0 too late", 1), Score(Alice, 10), Score(Bob, -6)],
             "node/judge.rs",
             "Alice has waited to hear that her hit counts, and now tells Bob that his was too \
-             late. The earlier hit wins, no matter which datagram arrives first.",
+             late. The earlier hit wins, however long its report takes.",
         ),
     ],
 };
 
 pub const MAPAN: Scene = Scene {
     name: "mapan",
-    summary: "The same shot in the Ma-Pan protocol, where the victim decides",
-    suggestion: "Try: + for more loss, and fire. R puts both rats back.",
+    summary: "The same shot in Ma-Pan, where the victim decides",
+    suggestion: "Try: add loss with +, and fire. A strict Bob may never see the missile hit.",
     free_play: BOTH_PLAY,
     acts: &[
         Act {
@@ -174,15 +178,16 @@ pub const MAPAN: Scene = Scene {
                 explain(
                     &[Sent(Bob, "HIT #0", 1), Score(Bob, 0)],
                     "protocol/mapan/play.rs",
-                    "Alice's KEEPALIVEs say where her missile #0 is. She claims nothing. Bob sees \
-                     the missile enter his cell, and it is he who reports the hit.",
+                    "Ma-Pan is the game's other protocol. Alice's KEEPALIVEs say where her \
+                     missile #0 is, but she claims nothing. Bob sees it enter his cell, and it is \
+                     he who reports the hit.",
                 ),
                 LoseNext,
                 explain(
                     &[Lost(Alice, "HIT-RESPONSE"), Score(Alice, 10), Score(Bob, 0)],
                     "protocol/mapan/hits.rs",
-                    "Alice gains 11 points, and notes that Bob is the one victim of #0. Her \
-                     answer is lost, so Bob has not paid yet.",
+                    "Alice gains 11 points, and notes that Bob is the one victim of #0. We make \
+                     the network lose her answer, so Bob has not paid yet.",
                 ),
                 explain(
                     &[Sent(Bob, "HIT #0", 2), Score(Alice, 10), Score(Bob, -5)],

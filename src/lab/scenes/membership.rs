@@ -16,7 +16,7 @@ const BOTH_FOUND: &[Step] =
 pub const JOIN: Scene = Scene {
     name: "join",
     summary: "Asking, founding a match, and being let in",
-    suggestion: "Try: H shows the heartbeats. Cut the link with C, and wait ten seconds.",
+    suggestion: "Try: cut the link for 12 s. That ends a strict game, but not a default one.",
     free_play: BOTH_PLAY,
     acts: &[
         Act {
@@ -28,8 +28,9 @@ pub const JOIN: Scene = Scene {
                 explain(
                     &[Sent(Alice, "JoinGameRequest", 1)],
                     "protocol/ratpack/search/strict.rs",
-                    "Alice starts the game. There is no server to call, so she asks the whole LAN \
-                     by multicast whether anybody is playing.",
+                    "Alice starts the game. There is no server to call, so she multicasts: she \
+                     sends one datagram to every computer on the LAN, and asks whether anybody is \
+                     playing.",
                 ),
                 Speed(200),
                 explain(
@@ -73,11 +74,11 @@ pub const JOIN: Scene = Scene {
 pub const SLEEP: Scene = Scene {
     name: "sleep",
     summary: "A laptop sleeps, and its game ends or goes on",
-    suggestion: "Try: L gives both our recovery. Then let Bob sleep for ten seconds with B.",
+    suggestion: "Try: L, then let Bob sleep 12 s. By the default rules Alice remembers him.",
     free_play: BOTH_PLAY,
     acts: &[
         Act {
-            title: "Both keep to the letter of the specification",
+            title: "Both have strict rules: the letter of the specification",
             setup: BY_THE_LETTER,
             preparation: BOTH_PLAY,
             steps: &[
@@ -86,8 +87,8 @@ pub const SLEEP: Scene = Scene {
                 explain(
                     &[Alone(Alice)],
                     "protocol/ratpack/play/members.rs",
-                    "Bob has closed his laptop. Alice cannot tell that from a crash. After ten \
-                     seconds without his heartbeat she drops him from her match.",
+                    "Bob has closed his laptop. Alice cannot tell that from a crash. Ten seconds \
+                     after his last heartbeat she drops him from her match.",
                 ),
                 Speed(25),
                 Wake(Bob),
@@ -100,7 +101,7 @@ pub const SLEEP: Scene = Scene {
             ],
         },
         Act {
-            title: "Alice keeps to the letter, and Bob has our recovery",
+            title: "Alice is strict, and Bob has the default rules, with our recovery",
             setup: Setup { rulebooks: [Rulebook::Letter, Rulebook::Recovery], ..BY_THE_LETTER },
             preparation: BOTH_PLAY,
             steps: &[
@@ -141,32 +142,33 @@ pub const SPLIT: Scene = Scene {
         },
         preparation: BOTH_FOUND,
         steps: &[
+            MendLink,
             explain(
                 &[Alone(Alice), Alone(Bob), InMaze(Alice, "cellar"), InMaze(Bob, "classic")],
                 "protocol/ratpack/search/patient.rs",
                 "The link was cut when Alice and Bob started, so each has founded a match. She \
-                 plays in a maze that she drew, and he in the default one. Now the link is mended.",
+                 plays in a maze of her own, called cellar, and he in classic. We have just \
+                 mended the link.",
             ),
             Speed(25),
-            MendLink,
             explain(
                 &[Knows(Alice), Knows(Bob)],
                 "protocol/ratpack/recovery/strangers.rs",
                 "Each hears the heartbeat of a stranger, and asks to join that stranger while \
-                 playing on. Both accept, so the two are in one match. (The maze at \
-                 0.70 is sent for spectators.)",
+                 playing on. Both accept, so the two are in one match.",
             ),
             explain(
                 &[Sent(Bob, "WantMaze", 1)],
                 "rules/precedence.rs",
-                "Their beacons name different mazes. Nobody is in charge, so both apply one rule: \
-                 a chosen maze beats a default, then the larger match wins, then the older.",
+                "Each also sends a beacon, with its match's maze. These differ, and nobody is in \
+                 charge. So both apply one rule: a chosen maze beats a default, then the larger \
+                 match wins, then the older.",
             ),
             explain(
                 &[InMaze(Alice, "cellar"), InMaze(Bob, "cellar"), Knows(Alice), Knows(Bob)],
                 "protocol/side/maze_transfer.rs",
-                "Alice's maze wins. Bob has asked for it on the side channel, where each piece \
-                 is repeated until it is acknowledged. He checks the maze, and moves in.",
+                "Alice's maze wins. Bob has asked for it on our side channel (the dotted arrows), \
+                 where it is repeated until he acknowledges it. He checks the maze, and moves in.",
             ),
         ],
     }],

@@ -19,26 +19,27 @@ const BESIDE_ARROW: u16 = 38;
 /// Longer lines are hard to read.
 const WIDEST_TEXT: u16 = 110;
 
-const SCRIPT_KEYS: [(&str, &str); 7] = [
+const SCRIPT_KEYS: [(&str, &str); 8] = [
     ("Enter", "go on"),
+    ("P", "pause"),
     (".", "step"),
     ("T", "slow"),
-    ("H", "heartbeats"),
+    ("H", "all rows"),
     ("R", "restart"),
-    ("Tab", "just play"),
+    ("Tab", "play"),
     ("Esc", "quit"),
 ];
 const CLOCK_KEYS: [(&str, &str); 6] = [
     ("P", "pause"),
     (".", "step"),
     ("T", "slow"),
-    ("H", "heartbeats"),
+    ("H", "all rows"),
     ("R", "restart"),
     ("Esc", "quit"),
 ];
 const NETWORK_KEYS: [[(&str, &str); 3]; 2] = [
     [("[ ]", "less or more delay"), ("N", "lose next datagram"), ("B", "Bob sleeps or wakes")],
-    [("- +", "less or more loss"), ("C", "cut or mend the link"), ("L", "letter or recovery")],
+    [("- +", "less or more loss"), ("C", "cut or mend the link"), ("L", "restart, other rules")],
 ];
 
 pub fn screen(lab: &LabScreen, now: Instant, frame: &mut Buffer) {
@@ -47,9 +48,9 @@ pub fn screen(lab: &LabScreen, now: Instant, frame: &mut Buffer) {
         let [title, panes, diagram, caption, keys] = Layout::vertical(rows).areas(area);
         let name = format!(" lab {}", lab.playback.scene.name).bold();
         let rulebook = match lab.playback.experiment.setup.rulebooks {
-            [Rulebook::Letter, Rulebook::Letter] => " · by the letter",
-            [Rulebook::Recovery, Rulebook::Recovery] => " · with recovery",
-            _ => " · one of each",
+            [Rulebook::Letter, Rulebook::Letter] => " · strict rules",
+            [Rulebook::Recovery, Rulebook::Recovery] => " · default rules",
+            _ => " · mixed rules",
         };
         draw_title(vec![name, rulebook.fg(FAINT)], link_state(lab), title, buffer);
 
@@ -77,21 +78,19 @@ pub fn screen(lab: &LabScreen, now: Instant, frame: &mut Buffer) {
 fn link_state(lab: &LabScreen) -> Line<'static> {
     let experiment = &lab.playback.experiment;
     let quality = experiment.network.quality;
-    let mut line = Line::default();
-    if experiment.is_cut() {
-        line.push_span("cut · ".fg(BAD).bold());
+    let mut line = Line::from(format!("delay {} ms · ", quality.delay.as_millis()));
+    line.push_span(if experiment.is_cut() {
+        "link cut".fg(BAD).bold()
     } else if experiment.loses_next {
-        line.push_span("lose 1 · ".fg(BAD).bold());
-    }
-    line.push_span(format!(
-        "delay {} ms · loss {:.0}% · ",
-        quality.delay.as_millis(),
-        100.0 * quality.loss
-    ));
+        "lose one".fg(BAD).bold()
+    } else {
+        format!("loss {:.0}%", 100.0 * quality.loss).into()
+    });
+    line.push_span(" · ");
     let speed = match (lab.playback.speed / lab.slowdown).max(1) {
         _ if !lab.is_running() => "paused".to_owned(),
         100 => "running".to_owned(),
-        percent => format!("at {percent}%"),
+        percent => format!("×{}", f64::from(percent) / 100.0),
     };
     line.push_span(speed.fg(ACCENT));
     let seconds = (experiment.now() - experiment.diagram.origin).as_secs_f64();
@@ -145,7 +144,11 @@ fn draw_caption(lab: &LabScreen, area: Rect, buffer: &mut Buffer) {
         format!("{}/{} {}", playback.act + 1, playback.scene.acts.len(), playback.act().title);
     let mut lines = Vec::new();
     match playback.progress {
-        Progress::Running => {}
+        Progress::Running => {
+            if let Some(caption) = playback.last_caption {
+                lines = text::wrap(&caption.text.fg(FAINT).into(), body.width.into());
+            }
+        }
         Progress::Explaining(caption) => {
             lines = text::wrap(&caption.text.into(), body.width.into());
             let source = Line::from(format!("src/{}", caption.source)).fg(FAINT).right_aligned();

@@ -72,7 +72,7 @@ impl Pane<'_> {
             Some(pose) => {
                 format!("◉ {other} at {}", place(pose.cell)).fg(colour_of(self.peer.other()))
             }
-            None => format!("has no {other}").fg(FAINT),
+            None => format!("{other} is unknown").fg(FAINT),
         };
         let really = truth.map(|pose| format!("  {TRUTH} really at {}", place(pose.cell)));
         Line::from_iter([believed, really.unwrap_or_default().fg(ACCENT).bold()])
@@ -80,7 +80,7 @@ impl Pane<'_> {
 
     fn state(&self, view: &FirstPerson) -> Option<(&'static str, Rgb)> {
         match view.snapshot.phase {
-            Phase::Over(_) => Some(("game over", BAD)),
+            Phase::Over(_) => Some(("game over: R restarts", BAD)),
             _ if self.experiment.is_asleep(self.peer) => Some(("asleep", FAINT)),
             Phase::Searching(_) => Some(("looking for a match", ACCENT)),
             Phase::Reconnecting => Some(("reconnecting", ACCENT)),
