@@ -88,8 +88,10 @@ pub struct SimulatedNetwork {
     pub subnets: Vec<usize>,
     /// Multicast gets back to its sender, and nowhere else.
     pub drops_multicast: bool,
-    /// These are like `cuts`, but stop only multicast or only broadcast.
+    /// These are like `cuts`, but stop only multicast.
     pub multicast_cuts: Vec<(usize, usize)>,
+    /// These stop only broadcast, which the lab's nodes do not use.
+    #[cfg(feature = "internals")]
     pub broadcast_cuts: Vec<(usize, usize)>,
     /// Each copy's time of arrival, serial number and receiver. The earliest is on top.
     in_flight: BinaryHeap<Reverse<(Duration, u64, usize, Datagram)>>,
@@ -105,6 +107,7 @@ impl SimulatedNetwork {
             subnets: Vec::new(),
             drops_multicast: false,
             multicast_cuts: Vec::new(),
+            #[cfg(feature = "internals")]
             broadcast_cuts: Vec::new(),
             in_flight: BinaryHeap::new(),
             copies_sent: 0,
