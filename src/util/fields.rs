@@ -1,4 +1,4 @@
-//! The fields that several wire formats spell in the same way.
+//! Reading and writing the fields that several wire formats encode in the same way.
 
 use std::net::SocketAddrV4;
 
@@ -6,7 +6,8 @@ use bytes::{Buf, BufMut, TryGetError};
 
 use crate::game::{Direction, Maze, Name, PlayerId, Who};
 
-/// A name is shorter than this, so the NUL that C clients rely on is always there.
+/// The size of a name's field, in bytes. Every name is shorter than this, so the field always ends
+/// in the NUL that C clients rely on.
 const NAME_FIELD: usize = 32;
 
 pub fn get_name(input: &mut &[u8]) -> Result<Name, TryGetError> {
@@ -45,28 +46,45 @@ pub fn put_address(output: &mut Vec<u8>, address: SocketAddrV4) {
     output.put_u16(address.port());
 }
 
-/// Its size and name, and then a bit for each cell.
+/// Encodes a maze: its width, its height, its name, and then one bit for each cell.
+///
+/// The cells go line by line, starting at the highest bit of each byte. A set bit is floor.
 pub fn pack_maze(maze: &Maze) -> Vec<u8> {
     let mut output = vec![maze.width() as u8, maze.height() as u8];
     put_name(&mut output, maze.title());
-    let byte =
-        |cells: &[bool]| (0..).zip(cells).map(|(nth, &it)| u8::from(it) << (7 - nth)).sum::<u8>();
-    output.extend(maze.cells().chunks(8).map(byte));
+
+    for cells in maze.cells().chunks(8) {
+        let mut byte = 0;
+        for (nth, &is_floor) in cells.iter().enumerate() {
+            byte |= u8::from(is_floor) << (7 - nth);
+        }
+        output.push(byte);
+    }
     output
 }
 
-/// `None` for a maze that a file could not hold.
+/// Decodes what [`pack_maze`] wrote. Returns `None` if the input is too short, or if the maze fails
+/// the checks that a maze from a file must pass.
 pub fn unpack_maze(mut input: &[u8]) -> Option<Maze> {
-    let [width, height] = [input.try_get_u8().ok()?, input.try_get_u8().ok()?].map(usize::from);
+    let width = usize::from(input.try_get_u8().ok()?);
+    let height = usize::from(input.try_get_u8().ok()?);
     let name = get_name(&mut input).ok()?;
-    let cells = (0..width * height).map(|nth| Some(input.get(nth / 8)? >> (7 - nth % 8) & 1 == 1));
-    Maze::from_cells(name.as_str(), width, cells.collect::<Option<_>>()?).ok()
+
+    let mut cells = Vec::new();
+    for nth in 0..width * height {
+        let byte = input.get(nth / 8)?;
+        let bit = (byte >> (7 - nth % 8)) & 1;
+        cells.push(bit == 1);
+    }
+    Maze::from_cells(name.as_str(), width, cells).ok()
 }
 
+/// The direction that has the number `code` on the wire, if any has.
 pub fn direction_from(code: u8) -> Option<Direction> {
     Direction::ALL.into_iter().find(|&direction| code_of(direction) == code)
 }
 
+/// A direction's number on the wire. Ratpack and Ma-Pan use the same numbers.
 pub fn code_of(direction: Direction) -> u8 {
     match direction {
         Direction::North => 0,
