@@ -1,8 +1,10 @@
-//! An error in words for the user.
+//! An error that is worded for the user to read.
 
 use std::fmt::{self, Display};
 
-/// What failed, perhaps why, and perhaps what to do about it. It displays as one line.
+/// What failed, perhaps why, and perhaps what to do about it.
+///
+/// A problem is displayed as one line: `what: cause; hint`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct Problem {
     pub what: String,
@@ -27,16 +29,23 @@ impl Problem {
         Self { hint: Some(hint.to_string()), ..self }
     }
 
-    /// Makes this the cause of a larger failure, which takes over the hint.
+    /// Makes this problem the cause of the larger failure `what`. The hint moves to the new
+    /// problem.
     pub fn context(mut self, what: impl Display) -> Self {
-        Self { hint: self.hint.take(), ..Self::new(what) }.because(self)
+        let hint = self.hint.take();
+        Self { hint, ..Self::new(what) }.because(self)
     }
 }
 
 impl Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.what)?;
-        self.cause.iter().try_for_each(|cause| write!(f, ": {cause}"))?;
-        self.hint.iter().try_for_each(|hint| write!(f, "; {hint}"))
+        if let Some(cause) = &self.cause {
+            write!(f, ": {cause}")?;
+        }
+        if let Some(hint) = &self.hint {
+            write!(f, "; {hint}")?;
+        }
+        Ok(())
     }
 }
