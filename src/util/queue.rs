@@ -1,4 +1,6 @@
-//! The one kind of queue that outside input can fill: it forgets its oldest item, never grows.
+//! The one kind of queue that input from outside may fill.
+//!
+//! A full queue drops its oldest item instead of growing, so a flood cannot use up our memory.
 
 use std::collections::VecDeque;
 
@@ -7,7 +9,7 @@ use std::collections::VecDeque;
 pub(crate) struct Bounded<T, const LIMIT: usize>(VecDeque<T>);
 
 impl<T, const LIMIT: usize> Bounded<T, LIMIT> {
-    /// Appends `item`, and returns the oldest one if that had to make room.
+    /// Appends `item`. If the queue was full, removes the oldest item and returns it.
     pub fn push(&mut self, item: T) -> Option<T> {
         let evicted = if self.0.len() == LIMIT { self.0.pop_front() } else { None };
         self.0.push_back(item);
