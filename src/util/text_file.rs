@@ -20,36 +20,48 @@ pub enum TextError {
 }
 
 impl TextError {
+    /// The error in words for the user, with a hint if there is an obvious remedy.
     pub fn problem(&self) -> Problem {
-        let is_encoding = matches!(self, Self::Encoding(_));
-        Problem {
-            hint: is_encoding.then(|| "save the file as UTF-8".to_owned()),
-            ..Problem::new(self)
+        let problem = Problem::new(self);
+        match self {
+            Self::Encoding(_) => problem.hint("save the file as UTF-8"),
+            Self::Io(_) | Self::TooLarge(_) | Self::Image(_) => problem,
         }
     }
 
+    /// Whether the error means that the file does not exist.
     pub fn is_absence(&self) -> bool {
         let absences = [io::ErrorKind::NotFound, io::ErrorKind::NotADirectory];
         matches!(self, Self::Io(error) if absences.contains(&error.kind()))
     }
 }
 
-/// 1 MiB is far more than any file of ours needs, and little enough to refuse at once.
+/// Reads a file of up to 1 MiB. That is far more than any file of ours needs, and so little that a
+/// larger file is refused at once.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, TextError> {
     read_up_to(1, path)
 }
 
+/// Reads a file, unless it is an image or is larger than `mebibytes`.
 pub fn read_up_to(mebibytes: u64, path: &Path) -> Result<Vec<u8>, TextError> {
-    let (mut bytes, most) = (Vec::new(), mebibytes << 20);
-    File::open(path)?.take(most + 1).read_to_end(&mut bytes)?;
-    match image_format(&bytes) {
-        Some(format) => Err(TextError::Image(format)),
-        None if bytes.len() as u64 > most => Err(TextError::TooLarge(mebibytes)),
-        None => Ok(bytes),
+    let max_bytes = mebibytes << 20;
+    let mut bytes = Vec::new();
+    // One byte past the limit is enough to show that the file is too large.
+    File::open(path)?.take(max_bytes + 1).read_to_end(&mut bytes)?;
+
+    if let Some(format) = image_format(&bytes) {
+        return Err(TextError::Image(format));
     }
+    if bytes.len() as u64 > max_bytes {
+        return Err(TextError::TooLarge(mebibytes));
+    }
+    Ok(bytes)
 }
 
-/// No title is taken for a signature: each has a byte that text lacks, or stands at the end.
+/// Recognises an image by its signature, and names its format.
+///
+/// A text whose title starts with "BM" or "GIF8" must not be taken for an image. So each pattern
+/// either needs a byte that text does not have, or looks at the end of the file.
 fn image_format(bytes: &[u8]) -> Option<&'static str> {
     Some(match bytes {
         [0x89, b'P', b'N', b'G', ..] => "a PNG",
@@ -64,8 +76,12 @@ fn image_format(bytes: &[u8]) -> Option<&'static str> {
     })
 }
 
-/// For a file in which a wrong guess at the code page would matter.
+/// Reads a file that must be UTF-8 or UTF-16. Use it where a wrong guess at a code page would
+/// matter.
 pub fn read_unicode(path: &Path) -> Result<String, TextError> {
     let (text, flaw) = encoding::unicode(&read_bytes(path)?);
-    flaw.map_or(Ok(text), |it| Err(TextError::Encoding(it)))
+    match flaw {
+        Some(flaw) => Err(TextError::Encoding(flaw)),
+        None => Ok(text),
+    }
 }
