@@ -44,7 +44,7 @@ impl Throttle {
     /// How long until what has been spent is within the limit again.
     pub fn debt(&self, now: Instant) -> Duration {
         let allowed = now + self.interval * self.burst;
-        self.refilled.map_or(Duration::ZERO, |it| it.saturating_duration_since(allowed))
+        self.refilled.map_or(Duration::ZERO, |refilled| refilled.saturating_duration_since(allowed))
     }
 }
 
@@ -54,8 +54,10 @@ mod tests {
 
     #[test]
     fn one_who_waits_out_its_debts_gets_its_share() {
-        let (start, frame) = (Instant::now(), Duration::from_millis(1));
-        let (mut now, mut frames) = (start, 0);
+        let start = Instant::now();
+        let frame = Duration::from_millis(1);
+        let mut now = start;
+        let mut frames = 0;
         let mut tenth = Throttle::new(Duration::from_micros(10), 25_000);
         while now - start < Duration::from_secs(10) {
             tenth.spend(now, 1000);
