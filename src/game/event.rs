@@ -1,4 +1,4 @@
-//! What a player is told about.
+//! The events of a match that a player is told about.
 
 use super::{MissileId, PlayerId, Who};
 
@@ -16,31 +16,33 @@ pub enum GameEvent {
     Returned(Who),
     /// The match is full, and this person is waiting for one of its bots to leave.
     SeatWanted(Who),
-    /// We can hear this player, but it does not hear us. If it is we, nothing reaches us at all.
+    /// We can hear this player, but it does not hear us. If the player is our own, the event means
+    /// that no datagram reaches us at all.
     Deaf(Who),
     /// We are leaving, and still wait for this player to answer our goodbye.
     Awaited(Who),
     /// A missile was fired.
     Shot {
-        /// Who fired it; it may be us.
+        /// The player who fired, who may be our own.
         shooter: Who,
-        /// The shooter's number for it.
+        /// The shooter's number for the missile.
         missile: MissileId,
     },
-    /// Both sides agreed on a hit.
+    /// The shooter and the victim have agreed on a hit.
     Tag {
-        /// Who scores.
+        /// The player who gains points.
         shooter: Who,
-        /// Who pays and respawns.
+        /// The player who loses points and respawns.
         victim: Who,
     },
 }
 
-/// How a rival went.
+/// How a rival left the match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Departure {
+    /// The rival said that it was leaving.
     Goodbye,
-    /// It was no longer heard. It may still be playing with others.
+    /// We stopped hearing the rival. It may still be playing with others.
     Silence,
 }
 
