@@ -7,9 +7,9 @@ use super::PlayerId;
 /// A side in [`Mode::Teams`](crate::Mode::Teams).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Team {
-    /// The first.
+    /// The first team.
     Red,
-    /// The second.
+    /// The second team.
     Blue,
 }
 
@@ -17,29 +17,35 @@ impl Team {
     pub(crate) const BOTH: [Self; 2] = [Self::Red, Self::Blue];
 
     pub(crate) fn other(self) -> Self {
-        Self::BOTH[1 - self as usize]
+        match self {
+            Self::Red => Self::Blue,
+            Self::Blue => Self::Red,
+        }
     }
 }
 
 impl fmt::Display for Team {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["Red", "Blue"][*self as usize])
+        f.pad(match self {
+            Self::Red => "Red",
+            Self::Blue => "Blue",
+        })
     }
 }
 
-/// What a mode needs to know of a player.
+/// What a mode needs to know about a player.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Role {
     pub team: Option<Team>,
-    /// `None` in a mode without them.
+    /// How many lives the rat has left, or `None` in a mode without lives.
     pub lives: Option<u8>,
-    /// Its player has yet to press a key.
+    /// The player has yet to press a key, so the rat is not in the maze.
     pub is_absent: bool,
-    /// The marker has nothing more for it, until that moves.
+    /// The rat has collected the marker (the cheese), and earns no more until the marker moves.
     pub has_collected: bool,
-    /// Each stops one missile.
+    /// How many shields the rat has. Each shield stops one missile.
     pub shields: u8,
-    /// The number of the colour that its player claims.
+    /// The number of the colour that the player claims.
     pub colour: Option<u8>,
 }
 
@@ -58,7 +64,8 @@ impl Role {
         self.team.is_some() && self.team == other.team
     }
 
-    /// The shooter need not be in the maze, because a missile flies on when its shooter is out.
+    /// Whether a shooter in this role can tag `victim`. The shooter need not be in the maze,
+    /// because a missile flies on when its shooter is out.
     pub fn can_tag(self, victim: Self) -> bool {
         victim.is_in_maze() && !self.is_team_mate(victim)
     }
@@ -72,8 +79,10 @@ pub(crate) struct Lineup {
 
 impl Lineup {
     pub fn role(&self, id: PlayerId) -> Role {
-        let entry = self.roles.iter().find(|(player, _)| *player == id);
-        entry.map_or_else(Role::default, |&(_, role)| role)
+        match self.roles.iter().find(|(player, _)| *player == id) {
+            Some(&(_, role)) => role,
+            None => Role::default(),
+        }
     }
 
     pub fn can_tag(&self, shooter: PlayerId, victim: PlayerId) -> bool {
