@@ -17,17 +17,19 @@ impl Cell {
         Self { x, y }
     }
 
-    /// The number of steps to `other`, were there no walls.
+    /// The number of steps to `other` if there were no walls (the Manhattan distance).
     pub(crate) fn distance(self, other: Self) -> u16 {
         self.x.abs_diff(other.x).saturating_add(self.y.abs_diff(other.y))
     }
 
-    /// Whether it lies within the maze `classic`. A place beyond that can crash a stock client.
+    /// Whether the cell lies within the bounds of the maze `classic`. A position outside those
+    /// bounds can crash a stock client.
     pub(crate) fn is_on_classic_board(self) -> bool {
         self.x < 32 && self.y < 16
     }
 
-    /// The next cell towards `direction`. Off the edge it wraps to a cell that no maze holds.
+    /// The next cell towards `direction`. A step below zero wraps round, to a cell that is outside
+    /// every maze.
     #[must_use]
     pub fn step(self, direction: Direction) -> Self {
         let (dx, dy) = direction.offset();
@@ -88,7 +90,7 @@ impl Direction {
         }
     }
 
-    /// The spelling in flags and in JSON.
+    /// How the direction is spelled in flags and in JSON.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::North => "north",
@@ -111,14 +113,14 @@ pub enum Side {
 /// Where a rat or a missile is, and which way it points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Pose {
-    /// The cell that it is in.
+    /// The cell that the rat or missile is in.
     pub cell: Cell,
-    /// Its heading.
+    /// The direction in which the rat or missile points.
     pub facing: Direction,
 }
 
 impl Pose {
-    /// In cell (`x`, `y`), heading towards `facing`.
+    /// The pose in cell (`x`, `y`) that points towards `facing`.
     pub const fn new(x: u16, y: u16, facing: Direction) -> Self {
         Self { cell: Cell::new(x, y), facing }
     }
@@ -128,7 +130,8 @@ impl Pose {
         self.cell.step(self.facing)
     }
 
-    /// The way from here straight to `cell`, or else the present heading.
+    /// The direction that leads from here straight to `cell`. If `cell` is this very cell, or lies
+    /// in neither its line nor its column, the result is the present heading.
     pub(crate) fn heading_to(self, cell: Cell) -> Direction {
         let sign = |to: u16, from: u16| to.cmp(&from) as i16;
         let offset = (sign(cell.x, self.cell.x), sign(cell.y, self.cell.y));
