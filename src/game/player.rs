@@ -4,13 +4,15 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-/// Tells the players of a match apart. Ratpack's have 32 bits, and print as eight hexadecimal
-/// digits. Ma-Pan's are UUIDs, and print as such.
+/// Tells the players of a match apart.
+///
+/// Ratpack's ids have 32 bits, and print as eight hexadecimal digits. Ma-Pan's ids are UUIDs, and
+/// print as such.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PlayerId(pub u128);
 
 impl PlayerId {
-    /// Enough of it to tell the players of one match apart, nearly always.
+    /// Sixteen bits of the id, which are nearly always enough to tell the players of a match apart.
     pub(crate) fn short(self) -> u16 {
         (self.0 >> 16) as u16
     }
@@ -42,8 +44,8 @@ impl Name {
     /// The longest name, in bytes of UTF-8.
     pub const MAX_BYTES: usize = 31;
 
-    /// Cuts `text` to size between characters, puts `?` for each one that could steer a
-    /// terminal, and drops invisible marks.
+    /// Makes a name from any text. A character that could control a terminal becomes `?`, and
+    /// invisible marks are dropped. A text that is too long is cut between two characters.
     pub fn new(text: &str) -> Self {
         let mut name = Self::default();
         for character in text.chars().filter_map(harmless) {
@@ -56,16 +58,19 @@ impl Name {
         name
     }
 
-    /// Ma-Pan's name for a player whose name was missed.
+    /// What Ma-Pan calls a player whose name we have missed.
     pub(crate) const UNNAMED: &str = "Unnamed";
 
-    /// At most `bytes` of it, cut between characters.
+    /// Shortens the name to at most `bytes` bytes, without splitting a character.
     pub(crate) fn cut_to(self, bytes: usize) -> Self {
         let text = self.as_str();
-        Self::new((0..=bytes).rev().find_map(|end| text.get(..end)).unwrap_or_default())
+        // `get` refuses an end that is inside a character, or past the end of the text.
+        let longest_prefix = (0..=bytes).rev().find_map(|end| text.get(..end));
+        Self::new(longest_prefix.unwrap_or_default())
     }
 
-    /// The protocols have no field for it, so a bot says what it is in its name, where any client shows it.
+    /// The ending of a bot's name. The protocols have no field that marks a bot, but every client
+    /// shows a player's name.
     pub(crate) const BOT_MARK: &str = " (bot)";
 
     /// Whether the name ends in ` (bot)`.
@@ -73,7 +78,7 @@ impl Name {
         self.as_str().ends_with(Self::BOT_MARK)
     }
 
-    /// Without a bot's mark, and without blanks round it.
+    /// The name without a bot's mark, and without blanks at either end.
     pub(crate) fn bare(&self) -> &str {
         self.as_str().strip_suffix(Self::BOT_MARK).unwrap_or(self.as_str()).trim()
     }
@@ -96,21 +101,24 @@ impl fmt::Debug for Name {
     }
 }
 
-/// `character`, or `?` if it would move the cursor or break the line. A mark that shows nothing, and
-/// could only reorder the text round it or make two names look alike, is dropped.
+/// Makes one character of untrusted text safe to print.
+///
+/// A character that would move the cursor or break the line becomes `?`. An invisible mark gives
+/// `None`, since it could only reorder the text round it or make two names look alike.
 pub(crate) fn harmless(character: char) -> Option<char> {
     match character {
-        // The two joiners between these stay: emoji and Persian need them.
+        // The joiners U+200C and U+200D are kept, because emoji and Persian need them.
         '\u{200b}' | '\u{200e}' | '\u{200f}' => None,
         '\u{ad}' | '\u{61c}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}' => {
             None
         }
         '\u{2028}' | '\u{2029}' | char::REPLACEMENT_CHARACTER => Some('?'),
-        _ => Some(if character.is_control() { '?' } else { character }),
+        _ if character.is_control() => Some('?'),
+        _ => Some(character),
     }
 }
 
-/// An id with its name, which stays meaningful after the player has gone.
+/// A player's id together with its name, so that the player can still be named after it has gone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Who {
     /// The id on the wire.
@@ -119,13 +127,15 @@ pub struct Who {
     pub name: Name,
 }
 
-/// The name to show: without a bot's mark, and never blank, which the protocols allow.
+/// Shows the name without a bot's mark. The protocols allow a blank name, which is shown as `rat`
+/// and the start of the id.
 impl fmt::Display for Who {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.name.bare() {
-            blank if blank.width() == 0 => f.pad(&format!("rat {:.8}", self.id.to_string())),
-            name => f.pad(name),
+        let name = self.name.bare();
+        if name.width() == 0 {
+            return f.pad(&format!("rat {:.8}", self.id.to_string()));
         }
+        f.pad(name)
     }
 }
 
