@@ -3,23 +3,27 @@
 use super::{GameEvent, PlayerId};
 use crate::util::queue::Bounded;
 
+/// One player's counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Figures {
     pub shots: u32,
     pub tags: u32,
     pub shields_broken: u32,
-    /// Tags since it was last tagged.
+    /// How many tags the player has scored since it was last tagged.
     pub streak: u32,
     pub best_streak: u32,
-    /// Who last tagged it, until it has paid that back.
+    /// Who last tagged the player. It is cleared when the player tags that shooter in return.
     nemesis: Option<PlayerId>,
 }
 
-/// What is worth saying of a tag.
+/// What is remarkable about a tag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Feat {
+    /// The shooter's streak, including this tag.
     pub streak: u32,
+    /// The victim's streak, which this tag has ended.
     pub ended_streak: u32,
+    /// The victim was the last player to tag the shooter, who had not yet paid that back.
     pub is_revenge: bool,
 }
 
@@ -27,20 +31,26 @@ pub(crate) struct Feat {
 pub(crate) struct Tally(Bounded<(PlayerId, Figures), 128>);
 
 impl Figures {
-    /// The share of shots that tagged a rat or broke a shield, in per cent. The shot behind a hit
-    /// may have been missed.
+    /// The share of shots that tagged a rat or broke a shield, in per cent. It is `None` if the
+    /// player has not fired.
     pub fn accuracy(self) -> Option<u32> {
         let hits = self.tags.saturating_add(self.shields_broken);
-        let percent = (u64::from(hits) * 100).checked_div(self.shots.max(hits).into())?;
+        // We may have heard of a hit, but missed the news of its shot.
+        let shots = self.shots.max(hits);
+        let percent = (u64::from(hits) * 100).checked_div(shots.into())?;
         Some(percent as u32)
     }
 }
 
 impl Tally {
     pub fn get(&self, id: PlayerId) -> Figures {
-        self.0.iter().find(|it| it.0 == id).map(|it| it.1).unwrap_or_default()
+        match self.0.iter().find(|(player, _)| *player == id) {
+            Some(&(_, figures)) => figures,
+            None => Figures::default(),
+        }
     }
 
+    /// Counts a shot or a tag. For a tag, it returns what is remarkable about that tag.
     pub fn handle_event(&mut self, event: GameEvent) -> Option<Feat> {
         match event {
             GameEvent::Shot { shooter, .. } => {
@@ -48,19 +58,26 @@ impl Tally {
                 figures.shots = figures.shots.saturating_add(1);
                 None
             }
-            GameEvent::Tag { shooter, victim } => {
-                let loser = self.entry(victim.id);
-                let ended_streak = std::mem::take(&mut loser.streak);
-                loser.nemesis = Some(shooter.id);
-                let winner = self.entry(shooter.id);
-                (winner.tags, winner.streak) =
-                    (winner.tags.saturating_add(1), winner.streak.saturating_add(1));
-                winner.best_streak = winner.best_streak.max(winner.streak);
-                let is_revenge = winner.nemesis.take_if(|it| *it == victim.id).is_some();
-                Some(Feat { streak: winner.streak, ended_streak, is_revenge })
-            }
+            GameEvent::Tag { shooter, victim } => Some(self.count_tag(shooter.id, victim.id)),
             _ => None,
         }
+    }
+
+    fn count_tag(&mut self, shooter: PlayerId, victim: PlayerId) -> Feat {
+        let loser = self.entry(victim);
+        let ended_streak = std::mem::take(&mut loser.streak);
+        loser.nemesis = Some(shooter);
+
+        let winner = self.entry(shooter);
+        winner.tags = winner.tags.saturating_add(1);
+        winner.streak = winner.streak.saturating_add(1);
+        winner.best_streak = winner.best_streak.max(winner.streak);
+
+        let is_revenge = winner.nemesis == Some(victim);
+        if is_revenge {
+            winner.nemesis = None;
+        }
+        Feat { streak: winner.streak, ended_streak, is_revenge }
     }
 
     pub fn count_broken_shield(&mut self, shooter: PlayerId) {
@@ -69,9 +86,13 @@ impl Tally {
     }
 
     fn entry(&mut self, id: PlayerId) -> &mut Figures {
-        if self.0.iter().all(|it| it.0 != id) {
+        let is_listed = self.0.iter().any(|(player, _)| *player == id);
+        if !is_listed {
             self.0.push((id, Figures::default()));
         }
-        &mut self.0.iter_mut().find(|it| it.0 == id).expect("it has just been added").1
+
+        let entry = self.0.iter_mut().find(|(player, _)| *player == id);
+        let (_, figures) = entry.expect("it has just been added");
+        figures
     }
 }
