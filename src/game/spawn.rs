@@ -1,12 +1,15 @@
-//! Choosing a place for a rat that has none.
+//! Choosing where a rat starts, or starts again.
 
 use rand::SeedableRng;
 use rand::seq::{IteratorRandom, SliceRandom};
 
 use super::{Cell, Direction, Maze, PlayerId, Pose, Rng};
 
-/// A random floor cell that `is_free` allows. It is one that none of `eyes` would see even if it
-/// turned; or else one that none sees now; or else any.
+/// A random place among the floor cells that `is_free` allows, hidden from the rats at `eyes` if
+/// possible. Returns `None` if no cell is free.
+///
+/// The first choice is a cell that no rat would see even if it turned. The second is a cell that no
+/// rat sees now. The last resort is any free cell.
 pub(super) fn hidden(
     maze: &Maze,
     rng: &mut Rng,
@@ -15,38 +18,59 @@ pub(super) fn hidden(
 ) -> Option<Pose> {
     let mut cells: Vec<Cell> = maze.floor().filter(|&cell| is_free(cell)).collect();
     cells.shuffle(rng);
-    let turned: Vec<Pose> =
+
+    let turned_eyes: Vec<Pose> =
         eyes.iter().flat_map(|&eye| Direction::ALL.map(|facing| Pose { facing, ..eye })).collect();
-    let unseen_by = |eyes: &[Pose]| {
-        cells.iter().copied().find(|&it| eyes.iter().all(|&eye| !maze.is_in_sight(eye, it)))
+    let first_unseen_by = |eyes: &[Pose]| {
+        cells.iter().copied().find(|&cell| eyes.iter().all(|&eye| !maze.is_in_sight(eye, cell)))
     };
-    facing_a_corridor(maze, [&turned, eyes, &[]].into_iter().find_map(unseen_by)?, rng)
+    let cell = first_unseen_by(&turned_eyes)
+        .or_else(|| first_unseen_by(eyes))
+        .or_else(|| cells.first().copied())?;
+
+    facing_a_corridor(maze, cell, rng)
 }
 
-/// Our place in a maze that everybody enters at once. All deal the same places, in the order of
-/// their ids, so they start hidden from each other without a word.
+/// Our place in a maze that all players enter at the same moment.
+///
+/// Nobody knows yet where the others are, so nobody can hide from them. Instead every node seeds a
+/// generator with the same number, and deals out the same hidden places in the order of the
+/// players' ids. So the rats start out of each other's sight, without any message. A different
+/// `salt` gives a different deal.
 pub(super) fn dealt(maze: &Maze, me: PlayerId, others: &[PlayerId], salt: u32) -> Option<Pose> {
-    let mut rng = Rng::seed_from_u64(
-        others.iter().fold(me.0 ^ u128::from(salt), |all, it| all ^ it.0) as u64,
-    );
+    // XOR gives the same seed in whichever order a node lists the players.
+    let mut seed = me.0 ^ u128::from(salt);
+    for other in others {
+        seed ^= other.0;
+    }
+    let mut rng = Rng::seed_from_u64(seed as u64);
+
+    // Deal a place to each player with a lower id than ours, and the last place to us.
+    let players_before_us = others.iter().filter(|&&other| other < me).count();
     let mut places: Vec<Pose> = Vec::new();
-    for _ in 0..=others.iter().filter(|&&it| it < me).count() {
-        let is_free = |cell: Cell| places.iter().all(|it| it.cell != cell);
+    for _ in 0..=players_before_us {
+        let is_free = |cell: Cell| places.iter().all(|place| place.cell != cell);
         places.push(hidden(maze, &mut rng, &places, is_free)?);
     }
     places.pop()
 }
 
+/// A random pose in `cell` that does not face a wall.
 fn facing_a_corridor(maze: &Maze, cell: Cell, rng: &mut Rng) -> Option<Pose> {
     let poses = Direction::ALL.map(|facing| Pose { cell, facing });
     poses.into_iter().filter(|pose| maze.is_open(pose.ahead())).choose(rng)
 }
 
-/// `home` if that is floor, and otherwise anywhere.
+/// Returns `home` if it is on the floor, and otherwise a random place.
 pub(super) fn at_home(maze: &Maze, home: Option<Pose>, rng: &mut Rng) -> Pose {
-    home.filter(|pose| maze.is_open(pose.cell))
-        .or_else(|| facing_a_corridor(maze, maze.floor().choose(rng)?, rng))
-        .expect("every maze has a corridor")
+    if let Some(home) = home
+        && maze.is_open(home.cell)
+    {
+        return home;
+    }
+
+    let cell = maze.floor().choose(rng);
+    cell.and_then(|cell| facing_a_corridor(maze, cell, rng)).expect("every maze has a corridor")
 }
 
 #[cfg(test)]
@@ -56,8 +80,8 @@ mod tests {
     #[test]
     fn a_rat_respawns_out_of_sight_wherever_a_cell_is() {
         let mut rng = Rng::seed_from_u64(1);
-        for (maze, _) in Maze::catalogue().flat_map(|it| [it; 40]) {
-            let maze = Maze::built_in(maze).unwrap();
+        for (name, _) in Maze::catalogue().flat_map(|entry| [entry; 40]) {
+            let maze = Maze::built_in(name).unwrap();
             let eyes: Vec<Pose> = (0..7).map(|_| at_home(&maze, None, &mut rng)).collect();
             let is_seen = |cell| eyes.iter().any(|&eye| maze.is_in_sight(eye, cell));
             let cell = hidden(&maze, &mut rng, &eyes, |_| true).unwrap().cell;
@@ -69,11 +93,13 @@ mod tests {
     fn rats_that_enter_a_maze_together_do_not_see_each_other() {
         let maze = Maze::built_in("duel").unwrap();
         for first in 0..50 {
-            let ids = [0, 7, 300, 4000].map(|it| PlayerId(first + it));
-            let others = |me| ids.into_iter().filter(|&it| it != me).collect::<Vec<_>>();
+            let ids = [0, 7, 300, 4000].map(|offset| PlayerId(first + offset));
+            let others = |me| ids.into_iter().filter(|&id| id != me).collect::<Vec<_>>();
             let places = ids.map(|me| dealt(&maze, me, &others(me), 0).unwrap());
             for eye in places {
-                assert_eq!(places.iter().filter(|it| maze.is_in_sight(eye, it.cell)).count(), 1);
+                // Each rat sees only its own cell.
+                let seen = places.iter().filter(|place| maze.is_in_sight(eye, place.cell));
+                assert_eq!(seen.count(), 1);
             }
         }
     }
