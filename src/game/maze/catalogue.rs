@@ -1,12 +1,13 @@
 //! The mazes that are built in.
 
+/// Gives a maze's name, and the text of its file in `mazes/`.
 macro_rules! picture {
     ($name:literal) => {
         ($name, include_str!(concat!("../../../mazes/", $name, ".txt")))
     };
 }
 
-/// Each maze's name and picture, and what it is like to play.
+/// Each maze's name and picture, and a few words on what the maze is like to play in.
 pub const CATALOGUE: [((&str, &str), &str); 9] = [
     (picture!("classic"), "the Xerox Alto's board, which every Mazewar client has"),
     (picture!("pit"), "one pillar and nowhere to hide"),
