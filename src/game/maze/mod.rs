@@ -23,11 +23,11 @@ pub struct Maze {
     name: Name,
     width: u16,
     height: u16,
-    /// Line by line, `true` for floor.
+    /// The cells, line by line. A cell is `true` if it is floor.
     open: Vec<bool>,
 }
 
-/// Why a grid of cells is no maze.
+/// Why a grid of cells is not a valid maze.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Flaw {
     #[error("the maze is {0} x {1}")]
@@ -53,7 +53,7 @@ impl Flaw {
 }
 
 impl Maze {
-    /// The least and the most cells along either side.
+    /// How many cells a maze may have along either side.
     pub(crate) const SIDES: RangeInclusive<usize> = 5..=64;
 
     /// The 32 x 16 board that every Mazewar client has.
@@ -63,20 +63,22 @@ impl Maze {
 
     /// One of the mazes that `mazewar maze list` names.
     pub fn built_in(name: &str) -> Option<Self> {
+        // Each picture is parsed only once, when its maze is first wanted.
         static PARSED: [OnceLock<Maze>; CATALOGUE.len()] = [const { OnceLock::new() }; _];
+
         let nth = CATALOGUE.iter().position(|((known, _), _)| known.eq_ignore_ascii_case(name))?;
         let ((name, picture), _) = CATALOGUE[nth];
         let parse = || Self::parse(picture, name).expect("a test reads every built-in maze");
         Some(PARSED[nth].get_or_init(parse).clone())
     }
 
-    /// The name of each built-in maze, and what it is like to play.
+    /// The name of each built-in maze, and a few words on what the maze is like to play in.
     pub(crate) fn catalogue() -> impl Iterator<Item = (&'static str, &'static str)> {
-        CATALOGUE.iter().map(|&((name, _), character)| (name, character))
+        CATALOGUE.iter().map(|&((name, _), description)| (name, description))
     }
 
-    /// Reads a picture in which `#` or `█` is wall and `.` or a space is floor. The maze is called
-    /// by the title above the picture, or else `name`.
+    /// Reads a picture in which `#` or `█` is wall and `.` or a space is floor. The maze is named
+    /// after the title above the picture. If there is no title, the maze is called `name`.
     pub fn parse(text: &str, name: &str) -> Result<Self, MazeError> {
         picture::parse(text, name)
     }
@@ -86,20 +88,26 @@ impl Maze {
         generate::generate(width, height, seed)
     }
 
-    /// The one way to make a maze, so that files, the network and the generator meet the same checks.
+    /// Makes a maze from its cells, which are given line by line with `true` for floor.
+    ///
+    /// Every maze that is played comes through here, so a maze meets the same checks whether it is
+    /// from a file, the network or the generator.
     pub(crate) fn from_cells(name: &str, width: usize, open: Vec<bool>) -> Result<Self, Flaw> {
         let height = open.len().checked_div(width).unwrap_or(0);
         Self::check_size(width, height)?;
+
         let maze = Self { name: Name::new(name), width: width as u16, height: height as u16, open };
-        if let Some(hole) = maze.floor().find(|&it| maze.is_on_border(it)) {
+        if let Some(hole) = maze.floor().find(|&cell| maze.is_on_border(cell)) {
             return Err(Flaw::Hole(hole));
         }
+
+        // If there are several rooms, the largest is the maze that was meant. So the error points
+        // at the smallest.
         let mut rooms = maze.rooms();
-        // The largest is the maze that was meant, so the error names another.
         rooms.sort_by_key(|&(cell, size)| (size, maze.index(cell)));
         match rooms[..] {
-            [(sealed, _), _, ..] => Err(Flaw::Sealed(sealed)),
-            [(_, 2..)] => Ok(maze),
+            [(smallest, _), _, ..] => Err(Flaw::Sealed(smallest)),
+            [(_, size)] if size >= 2 => Ok(maze),
             _ => Err(Flaw::NoCorridor),
         }
     }
@@ -113,21 +121,26 @@ impl Maze {
         [0, self.width - 1].contains(&cell.x) || [0, self.height - 1].contains(&cell.y)
     }
 
-    /// The first cell and the size of each connected part of the floor.
+    /// The first cell and the size of each room. A room is a connected part of the floor.
     fn rooms(&self) -> Vec<(Cell, usize)> {
         let mut is_counted = vec![false; self.open.len()];
         let mut rooms = Vec::new();
         for first in self.floor() {
-            if !is_counted[self.index(first)] {
-                let cells: Vec<usize> = self.spread(first).map(|(it, _)| self.index(it)).collect();
-                cells.iter().for_each(|&index| is_counted[index] = true);
-                rooms.push((first, cells.len()));
+            if is_counted[self.index(first)] {
+                continue;
             }
+
+            let mut size = 0;
+            for (cell, _) in self.spread(first) {
+                is_counted[self.index(cell)] = true;
+                size += 1;
+            }
+            rooms.push((first, size));
         }
         rooms
     }
 
-    /// Line by line, `true` for floor.
+    /// The cells, line by line. A cell is `true` if it is floor.
     pub(crate) fn cells(&self) -> &[bool] {
         &self.open
     }
@@ -137,6 +150,7 @@ impl Maze {
         self.name.as_str()
     }
 
+    /// The same as [`name`](Self::name), but as a value that can be copied into a message.
     pub(crate) fn title(&self) -> Name {
         self.name
     }
@@ -169,41 +183,50 @@ impl Maze {
         self.open.chunks(self.width.into()).map(draw).collect()
     }
 
-    /// The place of `cell` in a table that holds the maze line by line.
+    /// The index of `cell` in a table that holds the maze line by line.
     pub(crate) fn index(&self, cell: Cell) -> usize {
         usize::from(cell.y) * usize::from(self.width) + usize::from(cell.x)
     }
 
-    /// The cell of `from` and those straight ahead of it, up to the wall.
+    /// The cell of `from`, and then the floor cells straight ahead of it, up to the first wall.
     pub(crate) fn line(&self, from: Pose) -> impl Iterator<Item = Cell> + '_ {
         iter::successors(Some(from.cell), move |cell| Some(cell.step(from.facing)))
             .take_while(|&cell| self.is_open(cell))
     }
 
     /// Every cell that can be reached from `start`, with the number of steps to it, nearest first.
+    /// This is a breadth-first search, which goes only as far as the iterator is read.
     pub(crate) fn spread(&self, start: Cell) -> impl Iterator<Item = (Cell, u16)> + '_ {
         let mut unvisited = self.open.clone();
         let mut frontier = VecDeque::from([(start, 0)]);
         iter::from_fn(move || {
-            loop {
-                let (cell, steps) = frontier.pop_front()?;
-                if self.is_open(cell) && std::mem::take(&mut unvisited[self.index(cell)]) {
-                    frontier.extend(Direction::ALL.map(|to| (cell.step(to), steps + 1)));
+            while let Some((cell, steps)) = frontier.pop_front() {
+                if self.is_open(cell) && unvisited[self.index(cell)] {
+                    unvisited[self.index(cell)] = false;
+                    frontier.extend(Direction::ALL.map(|way| (cell.step(way), steps + 1)));
                     return Some((cell, steps));
                 }
             }
+            None
         })
     }
 
-    /// The cells of a shortest way, from the one after `start` to `goal`.
+    /// The cells of a shortest route. The route leaves out `start`, and ends with `goal`.
     pub(crate) fn route(&self, start: Cell, goal: Cell) -> Vec<Cell> {
-        let mut nearer: Vec<_> = self.spread(goal).take_while(|it| it.0 != start).collect();
-        // Of the cells beside one, the nearest to the goal came first.
-        let mut step = |from: &Cell| {
-            let next = nearer.iter().position(|it| it.0.distance(*from) == 1)?;
-            nearer.drain(next..).next().map(|it| it.0)
-        };
-        iter::successors(Some(start), &mut step).skip(1).collect()
+        // Search outwards from the goal, until the search reaches the start.
+        let from_goal = self.spread(goal).map(|(cell, _)| cell);
+        let mut nearer: Vec<Cell> = from_goal.take_while(|&cell| cell != start).collect();
+
+        // Walk back. Of a cell's neighbours, the one that the search found first is nearest to the
+        // goal.
+        let mut route = Vec::new();
+        let mut here = start;
+        while let Some(next) = nearer.iter().position(|cell| cell.distance(here) == 1) {
+            here = nearer[next];
+            route.push(here);
+            nearer.truncate(next);
+        }
+        route
     }
 
     /// Whether `target` lies within 45 degrees of the way `eye` looks, with no wall between.
@@ -213,33 +236,50 @@ impl Maze {
     pub(crate) fn is_in_sight(&self, eye: Pose, target: Cell) -> bool {
         let dx = i32::from(target.x) - i32::from(eye.cell.x);
         let dy = i32::from(target.y) - i32::from(eye.cell.y);
+
+        // `ahead` is how many cells the target lies in front of the eye.
         let (ahead_x, ahead_y) = eye.facing.offset();
         let ahead = dx * i32::from(ahead_x) + dy * i32::from(ahead_y);
-        if ahead < dx.abs().max(dy.abs()) || !self.is_open(target) {
+        let is_in_field_of_view = ahead >= dx.abs().max(dy.abs());
+        if !is_in_field_of_view || !self.is_open(target) {
             return false;
         }
-        // A cell touches the line between the two centres when its own centre is this near it.
+
+        // `aside` is how many cells the target lies to the eye's right. To the left it is negative.
+        let (right_x, right_y) = eye.facing.turned(Side::Right).offset();
+        let aside = dx * i32::from(right_x) + dy * i32::from(right_y);
+
+        // The cell that lies `forward` cells in front of the eye, and `right` cells to its right.
+        let cell_at = |forward: i16, right: i16| {
+            Cell::new(
+                eye.cell.x.wrapping_add_signed(ahead_x * forward + right_x * right),
+                eye.cell.y.wrapping_add_signed(ahead_y * forward + right_y * right),
+            )
+        };
+
+        // The line of sight joins the centres of the eye's cell and the target's. The cross product
+        // measures how far another cell's centre is from that line. The cell touches the line if
+        // that is no further than the cell's own corners reach.
         let touches_line = |cell: Cell| {
             let x = i32::from(cell.x) - i32::from(eye.cell.x);
             let y = i32::from(cell.y) - i32::from(eye.cell.y);
             2 * (x * dy - y * dx).abs() <= dx.abs() + dy.abs()
         };
-        // From the eye outwards, since a wall is usually near. Only three cells across can touch the line.
-        let (right_x, right_y) = eye.facing.turned(Side::Right).offset();
-        let aside = dx * i32::from(right_x) + dy * i32::from(right_y);
-        (0..=ahead).all(|forward| {
+
+        // Go from the eye outwards, since a wall is usually near. At each distance, only the three
+        // cells round the line can touch it, and only those between the eye and the target matter.
+        for forward in 0..=ahead {
             let middle = aside * forward / ahead.max(1);
-            ((middle - 1).max(aside.min(0))..=(middle + 1).min(aside.max(0))).all(|right| {
-                let along = |from: u16, ahead: i16, side: i16| {
-                    from.wrapping_add_signed(ahead * forward as i16 + side * right as i16)
-                };
-                let cell = Cell::new(
-                    along(eye.cell.x, ahead_x, right_x),
-                    along(eye.cell.y, ahead_y, right_y),
-                );
-                self.is_open(cell) || !touches_line(cell)
-            })
-        })
+            let leftmost = (middle - 1).max(aside.min(0));
+            let rightmost = (middle + 1).min(aside.max(0));
+            for right in leftmost..=rightmost {
+                let cell = cell_at(forward as i16, right as i16);
+                if !self.is_open(cell) && touches_line(cell) {
+                    return false;
+                }
+            }
+        }
+        true
     }
 }
 
@@ -277,11 +317,11 @@ mod tests {
         let maze = Maze::built_in("arena").unwrap();
         let walls: Vec<_> = (0..15)
             .flat_map(|y| (0..23).map(move |x| Cell::new(x, y)))
-            .filter(|&it| !maze.is_open(it))
+            .filter(|&cell| !maze.is_open(cell))
             .collect();
         for (from, to) in maze.floor().flat_map(|from| maze.floor().map(move |to| (from, to))) {
-            let offset = |it: Cell| {
-                (i32::from(it.x) - i32::from(from.x), i32::from(it.y) - i32::from(from.y))
+            let offset = |cell: Cell| {
+                (i32::from(cell.x) - i32::from(from.x), i32::from(cell.y) - i32::from(from.y))
             };
             let (dx, dy) = offset(to);
             let blocks = |(x, y): (i32, i32)| {
@@ -292,7 +332,8 @@ mod tests {
             let is_seen = Direction::ALL
                 .into_iter()
                 .any(|facing| maze.is_in_sight(Pose { cell: from, facing }, to));
-            assert_eq!(is_seen, !walls.iter().map(|&it| offset(it)).any(blocks), "{from} to {to}");
+            let is_blocked = walls.iter().map(|&wall| offset(wall)).any(blocks);
+            assert_eq!(is_seen, !is_blocked, "{from} to {to}");
         }
     }
 
@@ -305,12 +346,14 @@ mod tests {
 
     #[test]
     fn a_route_is_as_short_as_can_be_and_has_no_gap() {
-        for maze in ["classic", "arena"].map(|it| Maze::built_in(it).unwrap()) {
+        for maze in ["classic", "arena"].map(|name| Maze::built_in(name).unwrap()) {
             let start = maze.floor().next().unwrap();
             for (goal, steps) in maze.spread(start) {
                 let way = [vec![start], maze.route(start, goal)].concat();
                 assert_eq!((way.len(), way.last()), (usize::from(steps) + 1, Some(&goal)));
-                assert!(way.windows(2).all(|it| it[0].distance(it[1]) == 1 && maze.is_open(it[1])));
+                for pair in way.windows(2) {
+                    assert!(pair[0].distance(pair[1]) == 1 && maze.is_open(pair[1]));
+                }
             }
         }
     }
