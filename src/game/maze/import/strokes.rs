@@ -1,4 +1,7 @@
-//! The ways in which a character's lines leave its cell.
+//! The strokes of line-drawing characters.
+//!
+//! A character has an *arm* for each side of its cell that its strokes reach. For example, `└` has
+//! the arms `UP | RIGHT`. A set of arms is a bit mask.
 
 pub const UP: u8 = 1;
 pub const DOWN: u8 = 2;
@@ -7,7 +10,8 @@ pub const RIGHT: u8 = 8;
 pub const VERTICAL: u8 = UP | DOWN;
 pub const HORIZONTAL: u8 = LEFT | RIGHT;
 
-/// Light, heavy, double, dashed and rounded lines are all alike.
+/// The arms of `character`, or 0 if it draws no line. It makes no difference whether a line is
+/// light, heavy, double, dashed or rounded.
 pub fn arms(character: char) -> u8 {
     match character {
         '-' | '_' | '=' | '–' | '—' | '─' | '━' | '┄' | '┅' | '┈' | '┉' | '╌' | '╍' | '═' => {
@@ -33,6 +37,7 @@ pub fn arms(character: char) -> u8 {
     }
 }
 
+/// Whether `character` has at least one of the arms in `any_of`.
 pub fn has(character: char, any_of: u8) -> bool {
     arms(character) & any_of != 0
 }
