@@ -1,102 +1,154 @@
-//! The parts of a text that may hold a picture.
+//! Splits a text into *blocks*: runs of lines that may each hold a picture.
 
 use super::strokes::{HORIZONTAL, VERTICAL, has};
 
-/// A line of the file, or a piece of one. Places count from 0.
+/// A line of the file, or a piece of a line.
 #[derive(Clone, Debug, Default)]
 pub struct Line {
+    /// The line's number in the file, counted from 0.
     pub number: usize,
+    /// The column of the file at which `text` starts, counted from 0.
     pub offset: usize,
     pub text: Vec<char>,
 }
 
 impl Line {
-    /// An editor may have trimmed the blanks at its end.
+    /// The character in `column`. Past the end of the line it is a blank, because an editor may
+    /// have trimmed blanks there.
     pub fn at(&self, column: usize) -> char {
         self.text.get(column).copied().unwrap_or(' ')
     }
 
-    /// Whether two letters stand together that are not `wall`.
+    /// Whether the line has two letters side by side, neither of which is the symbol for `wall`.
     pub fn has_words(&self, wall: char) -> bool {
-        self.text.windows(2).any(|it| it.iter().all(|&it| it.is_alphabetic() && it != wall))
+        let is_letter = |character: char| character.is_alphabetic() && character != wall;
+        self.text.windows(2).any(|pair| is_letter(pair[0]) && is_letter(pair[1]))
     }
 
     pub fn indent(&self) -> usize {
-        self.text.iter().take_while(|it| it.is_whitespace()).count()
+        self.text.iter().take_while(|character| character.is_whitespace()).count()
+    }
+
+    /// The first character after the indent.
+    pub fn first_mark(&self) -> Option<char> {
+        self.text.get(self.indent()).copied()
     }
 }
 
-/// The runs of lines between empty ones. If there are Markdown fences, only those inside them.
+/// Splits `text` into blocks at its empty lines. If the text has Markdown fences, only the lines
+/// inside the fences count.
 pub fn split(text: &str) -> Vec<Vec<Line>> {
-    let has_fences = text.lines().any(is_fence);
-    let mut is_inside = !has_fences;
-    let mut lines = Vec::new();
-    for (number, line) in text.lines().enumerate() {
-        is_inside ^= is_fence(line);
-        let line = if is_inside && !is_fence(line) { line.trim_end() } else { "" };
-        // A variation selector only says that a square is an emoji. 0x1a ends a DOS file.
-        let text = line.chars().filter(|it| !matches!(it, '\u{fe0f}' | '\x1a'));
-        let text = text.map(|it| if matches!(it, '\u{a0}' | '\u{3000}') { ' ' } else { it });
-        lines.push(Line { number, offset: 0, text: text.collect() });
-    }
-    let blocks = lines.split(|it| it.text.is_empty()).filter(|it| !it.is_empty());
-    if blocks.clone().all(|it| it.len() == 1) {
-        // Double spacing, as a wrong conversion of line ends leaves it.
+    let lines = clean_lines(text);
+    let blocks = lines.split(|line| line.text.is_empty()).filter(|block| !block.is_empty());
+
+    // A wrong conversion of line ends leaves an empty line after every line.
+    let is_double_spaced = blocks.clone().all(|block| block.len() == 1);
+    if is_double_spaced {
         return vec![blocks.flatten().cloned().collect()];
     }
+
     let mut joined: Vec<Vec<Line>> = Vec::new();
     for block in blocks {
-        match joined.last_mut().filter(|it| goes_on(&it[it.len() - 1], &block[0])) {
-            Some(above) => above.extend_from_slice(block),
-            None => joined.push(block.to_vec()),
+        if let Some(above) = joined.last_mut()
+            && is_same_picture(&above[above.len() - 1], &block[0])
+        {
+            above.extend_from_slice(block);
+        } else {
+            joined.push(block.to_vec());
         }
     }
     joined
 }
 
-/// Whether the empty line between these two is a slip in one picture, and no gap between two.
-fn goes_on(above: &Line, below: &Line) -> bool {
-    let first = |line: &Line| line.text.iter().copied().find(|it| !it.is_whitespace());
-    let is_border = |line: &Line| {
-        let cells = || line.text.iter().filter(|it| !",;\t ".contains(**it));
-        let gaps = line.text.windows(2).filter(|it| it == &[' '; 2]).count();
-        let walls = cells().filter(|&&it| Some(it) == first(line) || has(it, HORIZONTAL)).count();
-        4 * walls > 3 * (cells().count() + gaps)
-    };
-    let is_edge = |line: &Line| first(line).is_some_and(|it| has(it, VERTICAL));
-    above.text.len() == below.text.len()
-        && (first(above) == first(below) || is_edge(above) || is_edge(below))
-        && !(is_border(above) && is_border(below))
+/// Every line of `text`, without trailing blanks. Fences, and the lines outside them, are left
+/// empty.
+fn clean_lines(text: &str) -> Vec<Line> {
+    let has_fences = text.lines().any(is_fence);
+    let mut is_inside = !has_fences;
+    let mut lines = Vec::new();
+    for (number, line) in text.lines().enumerate() {
+        if is_fence(line) {
+            is_inside = !is_inside;
+        }
+        let line = if is_inside && !is_fence(line) { line.trim_end() } else { "" };
+        let text = line.chars().filter_map(clean_character).collect();
+        lines.push(Line { number, offset: 0, text });
+    }
+    lines
 }
 
-/// Backticks, or up to four tildes. More of those could be a wall.
+fn clean_character(character: char) -> Option<char> {
+    match character {
+        // The variation selector U+FE0F only says that a square is an emoji. 0x1a ends a DOS file.
+        '\u{fe0f}' | '\x1a' => None,
+        // These are the no-break space and the ideographic space.
+        '\u{a0}' | '\u{3000}' => Some(' '),
+        _ => Some(character),
+    }
+}
+
+/// Whether the empty line between `above` and `below` is a mistake within one picture, and not the
+/// gap between two pictures.
+fn is_same_picture(above: &Line, below: &Line) -> bool {
+    let starts_with_upright =
+        |line: &Line| line.first_mark().is_some_and(|mark| has(mark, VERTICAL));
+    let have_same_left_edge = above.first_mark() == below.first_mark()
+        || starts_with_upright(above)
+        || starts_with_upright(below);
+    // Two borders are the bottom of one picture and the top of the next.
+    let are_both_borders = is_border(above) && is_border(below);
+    above.text.len() == below.text.len() && have_same_left_edge && !are_both_borders
+}
+
+/// Whether more than three quarters of `line` is wall. Horizontal strokes count as wall, and so
+/// does the symbol with which the line starts.
+fn is_border(line: &Line) -> bool {
+    let first_mark = line.first_mark();
+    let symbols = || line.text.iter().copied().filter(|&symbol| !",;\t ".contains(symbol));
+    let walls =
+        symbols().filter(|&symbol| Some(symbol) == first_mark || has(symbol, HORIZONTAL)).count();
+    // One blank may only separate two symbols, but two blanks in a row are floor.
+    let gaps = line.text.windows(2).filter(|&pair| pair == [' ', ' ']).count();
+    4 * walls > 3 * (symbols().count() + gaps)
+}
+
+/// Whether `line` is a Markdown fence: backticks, or three or four tildes. A line with more tildes
+/// could be a wall.
 fn is_fence(line: &str) -> bool {
     let line = line.trim_start();
     line.starts_with("```") || (line.starts_with("~~~") && line.matches('~').count() < 5)
 }
 
-/// The first line of words above line `top`.
+/// The title of the picture that starts at line `top`: the first line of words above the picture.
 pub fn title(text: &str, top: usize) -> Option<&str> {
-    let is_words = |it: &&str| {
-        it.chars().filter(|it| it.is_alphabetic()).count() > 1
-            && !it.contains(['=', '[', '{'])
-            && it.matches([',', ';', '\t']).count() < 4
-    };
-    let lines = text.lines().take(top).filter(|it| !is_fence(it));
-    lines.map(|it| it.trim_matches(['#', '*', '"', ',', ';', ' ', '\t'])).find(is_words)
+    let lines = text.lines().take(top).filter(|line| !is_fence(line));
+    let mut trimmed = lines.map(|line| line.trim_matches(['#', '*', '"', ',', ';', ' ', '\t']));
+    trimmed.find(|line| could_be_title(line))
 }
 
-/// What lies between each opening mark and its closing one, with no other pair inside: the rows of
-/// an array in a program's source or output.
+fn could_be_title(line: &str) -> bool {
+    let letters = line.chars().filter(|character| character.is_alphabetic()).count();
+    let is_source_code = line.contains(['=', '[', '{']);
+    let is_table_row = line.matches([',', ';', '\t']).count() >= 4;
+    letters > 1 && !is_source_code && !is_table_row
+}
+
+/// Finds the rows of an array in a program's source or output.
+///
+/// A row is the text between one of the `opening` marks and one of the `closing` marks, with no
+/// other pair of marks inside. It may run over several lines.
 pub fn enclosed(block: &[Line], opening: &str, closing: &str) -> Vec<Line> {
-    let (mut rows, mut row) = (Vec::new(), None);
+    let mut rows = Vec::new();
+    let mut open_row: Option<Line> = None;
     for line in block {
         for (column, &character) in line.text.iter().enumerate() {
-            if closing.contains(character) && row.is_some() {
-                rows.extend(row.take());
+            if closing.contains(character)
+                && let Some(row) = open_row.take()
+            {
+                rows.push(row);
             } else if opening.contains(character) {
-                row = Some(Line { number: line.number, offset: column + 1, text: Vec::new() });
-            } else if let Some(row) = &mut row {
+                open_row = Some(Line { number: line.number, offset: column + 1, text: Vec::new() });
+            } else if let Some(row) = &mut open_row {
                 row.text.push(character);
             }
         }
@@ -104,21 +156,33 @@ pub fn enclosed(block: &[Line], opening: &str, closing: &str) -> Vec<Line> {
     rows
 }
 
-/// Two rows for each line of a picture in half blocks.
+/// Splits each line of a picture in half blocks (`▀` and `▄`) into an upper and a lower row.
+/// Returns no rows if `block` has no half blocks.
 pub fn halves(block: &[Line]) -> Vec<Line> {
-    let half = |line: &Line, (filled, empty): (char, char)| {
-        let cell = |&it: &char| {
-            if it == filled {
-                '█'
-            } else if it == empty {
-                ' '
-            } else {
-                it
-            }
-        };
-        Line { text: line.text.iter().map(cell).collect(), ..*line }
+    let has_halves = block.iter().any(|line| line.text.contains(&'▀') || line.text.contains(&'▄'));
+    if !has_halves {
+        return Vec::new();
+    }
+
+    let mut rows = Vec::new();
+    for line in block {
+        rows.push(half(line, '▀', '▄'));
+        rows.push(half(line, '▄', '▀'));
+    }
+    rows
+}
+
+/// The upper or lower half of `line`. The half block `filled` covers that half, and `empty` does
+/// not.
+fn half(line: &Line, filled: char, empty: char) -> Line {
+    let cell = |&character: &char| {
+        if character == filled {
+            '█'
+        } else if character == empty {
+            ' '
+        } else {
+            character
+        }
     };
-    let has_halves = block.iter().any(|it| it.text.contains(&'▀') || it.text.contains(&'▄'));
-    let lines = block.iter().filter(|_| has_halves);
-    lines.flat_map(|line| [('▀', '▄'), ('▄', '▀')].map(|it| half(line, it))).collect()
+    Line { text: line.text.iter().map(cell).collect(), ..*line }
 }
