@@ -4,133 +4,198 @@ use std::collections::BTreeMap;
 
 use super::blocks::Line;
 
-/// Besides letters and digits, these mark a start, a goal or a path.
+/// Besides letters and digits, these characters may mark a start, a goal or a path on the floor.
 const MARKS: &str = ".*+@$<>^~-|/\\·•°○●←↑→↓";
 
+/// What separates the symbols in a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separation {
-    /// Commas, semicolons or tabs. An empty field is a cell too.
+    /// A comma, a semicolon or a tab separates the symbols. An empty field is a cell too.
     By(char),
-    /// One character and a blank for each cell, which may be a blank itself.
+    /// Each symbol is one character followed by one blank. The symbol may itself be a blank.
     Spaced,
-    /// Blanks, however many.
+    /// Any number of blanks separate the symbols.
     Words,
+    /// Nothing separates the symbols: each character is one.
     Packed,
 }
 
 impl Separation {
-    /// Of two readings with equally many rows, the first holds.
+    /// In order of preference: if two separations find equally many rows, the earlier one is used.
     pub const ALL: [Self; 6] =
         [Self::By(','), Self::By(';'), Self::By('\t'), Self::Spaced, Self::Words, Self::Packed];
 }
 
+/// A line that has been cut into symbols.
 #[derive(Clone, Debug)]
 pub struct Row {
+    /// The line's number in the file.
     pub line: usize,
-    /// Each with its column in the file. A blank is empty, and there is none at the end.
+    /// Each symbol, after its column in the file. A blank is an empty string, and the row never
+    /// ends with a blank.
     pub symbols: Vec<(usize, String)>,
 }
 
 impl Row {
+    /// The symbol at `index`. Past the end of the row, it is a blank.
     pub fn get(&self, index: usize) -> &str {
-        self.symbols.get(index).map_or("", |it| &it.1)
+        match self.symbols.get(index) {
+            Some((_, symbol)) => symbol,
+            None => "",
+        }
     }
 
-    /// Past the end, it is the column after the last symbol.
+    /// The file's column for the symbol at `index`. Past the end of the row, it is the column after
+    /// the one in which the last symbol starts.
     pub fn column(&self, index: usize) -> usize {
-        let after = || self.symbols.last().map_or(0, |it| it.0 + 1);
-        self.symbols.get(index).map_or_else(after, |it| it.0)
+        match self.symbols.get(index) {
+            Some(&(column, _)) => column,
+            None => self.symbols.last().map_or(0, |&(last_column, _)| last_column + 1),
+        }
     }
 
+    /// The index of the first symbol that is not a blank.
     pub fn start(&self) -> usize {
-        self.symbols.iter().take_while(|it| it.1.is_empty()).count()
+        self.symbols.iter().take_while(|(_, symbol)| symbol.is_empty()).count()
     }
 
+    /// The index after the last symbol.
     pub fn end(&self) -> usize {
         self.symbols.len()
     }
 
     pub fn count(&self, symbol: &str) -> usize {
-        self.symbols.iter().filter(|it| it.1 == symbol).count()
+        self.symbols.iter().filter(|(_, other)| other == symbol).count()
     }
 }
 
+/// Cuts each of `lines` into symbols. If the rows are numbered, the numbers are dropped.
 pub fn rows(lines: &[Line], separation: Separation) -> Vec<Row> {
-    let mut rows: Vec<Row> = lines.iter().map(|it| row(it, separation)).collect();
-    // A spreadsheet or a data frame numbers its rows.
-    let number = |row: &Row| row.get(0).parse::<u32>().ok().map(u64::from);
-    let counts_up = |it: &[Row]| {
-        it.windows(2)
-            .all(|it| number(&it[0]).is_some_and(|first| number(&it[1]) == Some(first + 1)))
-    };
-    if separation != Separation::Packed && rows.windows(5).any(counts_up) {
-        rows.iter_mut().for_each(|it| _ = it.symbols.drain(..it.end().min(1)));
+    let mut rows: Vec<Row> = lines.iter().map(|line| cut_line(line, separation)).collect();
+
+    // A spreadsheet or a data frame numbers its rows. Five numbers in sequence give that away.
+    let is_numbered = separation != Separation::Packed && rows.windows(5).any(counts_up);
+    if is_numbered {
+        for row in &mut rows {
+            if !row.symbols.is_empty() {
+                row.symbols.remove(0);
+            }
+        }
     }
     rows
 }
 
-fn row(line: &Line, separation: Separation) -> Row {
-    let characters = || line.text.iter().enumerate();
-    let single =
-        |(column, &it): (usize, &char)| (column, if it == '█' { '#' } else { it }.to_string());
-    let fields = |is_separator: &dyn Fn(char) -> bool| {
-        let mut column = 0;
-        let field = |it: &[char]| {
-            column += it.len() + 1;
-            (column - it.len() - 1, value(&String::from_iter(it)))
-        };
-        line.text.split(|&it| is_separator(it)).map(field).collect::<Vec<_>>()
-    };
-    let indent = line.indent();
-    let is_gap = |it: &(usize, &char)| it.0 % 2 != indent % 2;
-    let symbols: Vec<(usize, String)> = match separation {
-        Separation::By(separator) => fields(&|it| it == separator),
+/// Whether `rows` start with consecutive numbers.
+fn counts_up(rows: &[Row]) -> bool {
+    let number = |row: &Row| row.get(0).parse::<u32>().ok().map(u64::from);
+    rows.windows(2).all(|pair| match (number(&pair[0]), number(&pair[1])) {
+        (Some(first), Some(second)) => second == first + 1,
+        _ => false,
+    })
+}
+
+fn cut_line(line: &Line, separation: Separation) -> Row {
+    let mut symbols = match separation {
+        Separation::By(separator) => fields(line, |character| character == separator),
         Separation::Words => {
-            fields(&char::is_whitespace).into_iter().filter(|it| !it.1.is_empty()).collect()
+            let mut words = fields(line, char::is_whitespace);
+            words.retain(|(_, word)| !word.is_empty());
+            words
         }
-        Separation::Spaced if characters().filter(is_gap).any(|it| !it.1.is_whitespace()) => {
-            Vec::new()
+        Separation::Spaced => spaced_characters(line),
+        Separation::Packed => line.text.iter().copied().map(symbol_of).enumerate().collect(),
+    };
+
+    let indent = line.indent();
+    for (column, symbol) in &mut symbols {
+        // Tabs may indent a picture. Within a row a tab is no blank, as nobody can say how wide it
+        // is.
+        let is_blank = symbol == " " || (symbol == "\t" && *column < indent);
+        if is_blank {
+            symbol.clear();
         }
-        Separation::Spaced => characters().filter(|it| !is_gap(it)).map(single).collect(),
-        Separation::Packed => characters().map(single).collect(),
-    };
-    // Tabs may indent a picture. Within a row, nobody can say how wide they are.
-    let tidy = |(column, it): (usize, String)| {
-        let is_blank = it == " " || (it == "\t" && column < indent);
-        (line.offset + column, if is_blank { String::new() } else { it })
-    };
-    let mut symbols: Vec<(usize, String)> = symbols.into_iter().map(tidy).collect();
-    while symbols.pop_if(|it| it.1.is_empty()).is_some() {}
+        *column += line.offset;
+    }
+
+    while symbols.last().is_some_and(|(_, symbol)| symbol.is_empty()) {
+        symbols.pop();
+    }
     Row { line: line.number, symbols }
 }
 
-/// Without its quotes, and with `1.0` and `1e0` as `1`.
-fn value(field: &str) -> String {
-    let field = field.trim().trim_matches(['"', '\'']).trim();
-    field.parse::<f32>().map_or_else(|_| field.to_owned(), |it| it.to_string())
+/// The fields between the separators of `line`, each after the column in which it starts.
+fn fields(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<(usize, String)> {
+    let mut fields = Vec::new();
+    let mut column = 0;
+    for field in line.text.split(|&character| is_separator(character)) {
+        fields.push((column, field_value(&String::from_iter(field))));
+        column += field.len() + 1;
+    }
+    fields
 }
 
+/// Every second character of `line`, each after its column. Returns nothing unless all the
+/// characters in between are blanks.
+fn spaced_characters(line: &Line) -> Vec<(usize, String)> {
+    let indent = line.indent();
+    let mut symbols = Vec::new();
+    for (column, &character) in line.text.iter().enumerate() {
+        let is_symbol = column % 2 == indent % 2;
+        if is_symbol {
+            symbols.push((column, symbol_of(character)));
+        } else if !character.is_whitespace() {
+            return Vec::new();
+        }
+    }
+    symbols
+}
+
+/// A full block is the same symbol as `#`.
+fn symbol_of(character: char) -> String {
+    let symbol = if character == '█' { '#' } else { character };
+    symbol.to_string()
+}
+
+/// Strips a field of its quotes, and spells each number in one way, so that `1.0` and `1e0` are
+/// `1`.
+fn field_value(field: &str) -> String {
+    let field = field.trim().trim_matches(['"', '\'']).trim();
+    match field.parse::<f32>() {
+        Ok(number) => number.to_string(),
+        Err(_) => field.to_owned(),
+    }
+}
+
+/// Whether `symbol` may mark a start, a goal or a path. A cell with such a mark is floor.
 pub fn is_mark(symbol: char) -> bool {
     symbol.is_alphanumeric() || MARKS.contains(symbol)
 }
 
+/// How often each of `items` occurs.
 pub fn tally<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
     let mut counts = BTreeMap::new();
-    items.for_each(|it| *counts.entry(it).or_default() += 1);
+    for item in items {
+        *counts.entry(item).or_default() += 1;
+    }
     counts
 }
 
+/// The item that occurs most often. The greatest item wins a tie.
 pub fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Option<T> {
-    tally(items).into_iter().max_by_key(|it| it.1).map(|it| it.0)
+    let (item, _) = tally(items).into_iter().max_by_key(|&(_, count)| count)?;
+    Some(item)
 }
 
-/// A size, a start or a goal, as they stand beside a grid of digits.
+/// Whether `line` is at most four small numbers. Beside a grid of digits, such a line gives the
+/// maze's size, start or goal, and is not a row.
 pub fn is_few_numbers(line: &str) -> bool {
-    let words = Vec::from_iter(line.split([' ', ',', '\t']).filter(|it| !it.is_empty()));
-    words.len() <= 4 && words.iter().all(|it| it.len() <= 2 && it.parse::<u8>().is_ok())
+    let words = Vec::from_iter(line.split([' ', ',', '\t']).filter(|word| !word.is_empty()));
+    words.len() <= 4 && words.iter().all(|word| word.len() <= 2 && word.parse::<u8>().is_ok())
 }
 
-/// Whether `line` is a row such as `* * *` or `## ##`, with which people set a picture off from text.
+/// Whether `line` is an ornament such as `* * *` or `## ##`, with which people set a picture off
+/// from text. An ornament is made of equal groups of a single character, so a plain rule is one
+/// too.
 pub fn is_ornament(line: &str) -> bool {
     let groups = Vec::from_iter(line.trim().split(' '));
     let Some(symbol) = groups[0].chars().next() else { return false };
