@@ -1,4 +1,4 @@
-//! One maze in many forms, and what must be refused.
+//! Tests that one maze reads the same from many forms, and that doubtful pictures are refused.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -6,23 +6,32 @@ use proptest::test_runner::RngSeed;
 use super::Import;
 use crate::game::{Cell, Maze};
 
+/// The maze of most tests, in our own format.
 const OWN: &str = "#######\n#.....#\n#.###.#\n#...#.#\n#######";
 
 fn read(text: impl AsRef<[u8]>) -> Import {
     let text = text.as_ref();
     Import::read(text, "file")
-        .unwrap_or_else(|it| panic!("{it}\n{}", String::from_utf8_lossy(text)))
+        .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(text)))
 }
 
+/// The message of the error with which `text` is refused.
+fn refusal(text: &str) -> String {
+    Import::read(text.as_bytes(), "").map(|import| import.notes).expect_err(text).to_string()
+}
+
+/// Draws `maze` as a grid. Each row has `before` at its start, `between` between its cells, and
+/// `after` at its end.
 fn grid(maze: &Maze, [wall, floor]: [&str; 2], [before, between, after]: [&str; 3]) -> String {
     let row = |row: &[bool]| {
-        let cells: Vec<&str> = row.iter().map(|&it| if it { floor } else { wall }).collect();
+        let cells: Vec<&str> = row.iter().map(|&open| if open { floor } else { wall }).collect();
         format!("{before}{}{after}", cells.join(between))
     };
     maze.cells().chunks(maze.width().into()).map(row).collect()
 }
 
-/// With rooms of `width` x `height` characters. Without a `post`, it is in box-drawing characters.
+/// Draws `maze` with thin walls, and with rooms of `width` x `height` characters. If there is no
+/// mark for a `post`, the picture is in box-drawing characters.
 fn lattice(maze: &Maze, post: Option<char>, width: usize, height: usize) -> String {
     let is_wall =
         |x: u16, y: u16| x < maze.width() && y < maze.height() && !maze.is_open(Cell::new(x, y));
@@ -151,7 +160,8 @@ fn a_file_in_our_own_format_is_read_as_it_is() {
 #[test]
 fn old_code_pages_and_titles_with_bad_bytes() {
     let blocks = OWN.replace('#', "█").into_bytes();
-    let dos_blocks: Vec<u8> = OWN.bytes().map(|it| if it == b'#' { 0xdb } else { it }).collect();
+    let dos_blocks: Vec<u8> =
+        OWN.bytes().map(|byte| if byte == b'#' { 0xdb } else { byte }).collect();
     let dos_lines = b"\xda\xc4\xc4\xc4\xc4\xc4\xbf\r\n\xb3 \xc4\xc4\xbf \xb3\r\n\xc0\xc4\xc4\xc4\xc1\xc4\xd9\r\n\x1a";
     let utf16: Vec<u8> =
         format!("Den\n{OWN}\n\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -205,7 +215,7 @@ fn what_is_ambiguous_or_too_large_is_refused_with_its_cause_and_place() {
         (format!("Big\n{border}|\n{border}|\n{border}"), "line 2, column 1: the maze is 81 x 5"),
         ("Dear Bob,\nhello.".to_owned(), "there is no picture"),
     ] {
-        let error = Import::read(text.as_bytes(), "").map(|it| it.notes).unwrap_err().to_string();
+        let error = refusal(&text);
         assert!(error.starts_with(expected), "{error}\n{text}");
     }
 }
@@ -213,10 +223,6 @@ fn what_is_ambiguous_or_too_large_is_refused_with_its_cause_and_place() {
 const MOVING_AI: &str =
     "type octile\nheight 5\nwidth 7\nmap\n.......\n.@@@.@.\n.....@.\n.@.....\n.......\n";
 const SOKOBAN: &str = "  ########\n###      #\n#  $ ##  #\n# @   .  #\n##  ######\n #  #\n ####\n";
-
-fn refusal(text: &str) -> String {
-    Import::read(text.as_bytes(), "").map(|it| it.notes).expect_err(text).to_string()
-}
 
 #[test]
 fn a_moving_ai_map_gets_a_border_if_it_has_none() {
@@ -309,7 +315,8 @@ fn a_guess_that_loses_rows_or_most_of_the_floor_is_refused() {
     }
 }
 
-/// The cells of `maze` within a few rectangles, as far as they are connected, and a wall round those.
+/// Draws a part of `maze` as a Sokoban level, and counts the level's floor cells. The part is the
+/// largest connected piece of floor within `rectangles`, with a wall round it.
 fn outlined(maze: &Maze, rectangles: &[(u16, u16, u16, u16)]) -> (String, usize) {
     let mut part = maze.clone();
     for cell in maze.floor() {
@@ -318,15 +325,21 @@ fn outlined(maze: &Maze, rectangles: &[(u16, u16, u16, u16)]) -> (String, usize)
         };
         part.open[maze.index(cell)] = rectangles.iter().any(holds);
     }
-    let start = part.rooms().into_iter().max_by_key(|it| it.1).unwrap().0;
-    let floor: Vec<Cell> = part.spread(start).map(|it| it.0).collect();
-    let symbol = |cell: Cell| match floor.iter().position(|&it| it == cell) {
+    let (start, _) = part.rooms().into_iter().max_by_key(|&(_, size)| size).unwrap();
+    let floor: Vec<Cell> = part.spread(start).map(|(cell, _)| cell).collect();
+
+    let touches_floor = |cell: Cell| {
+        floor.iter().any(|open| open.x.abs_diff(cell.x).max(open.y.abs_diff(cell.y)) == 1)
+    };
+    let symbol = |cell: Cell| match floor.iter().position(|&open| open == cell) {
+        // The first three floor cells hold the player, a box and a goal.
         Some(nth) => "@$.".chars().nth(nth).unwrap_or(' '),
-        None if floor.iter().any(|it| it.x.abs_diff(cell.x).max(it.y.abs_diff(cell.y)) == 1) => '#',
+        None if touches_floor(cell) => '#',
         None => ' ',
     };
     let line = |y| (0..maze.width()).map(|x| symbol(Cell::new(x, y))).collect::<String>() + "\n";
-    ((0..maze.height()).map(line).filter(|it| it.contains('#')).collect(), floor.len())
+    let text = (0..maze.height()).map(line).filter(|line| line.contains('#')).collect();
+    (text, floor.len())
 }
 
 proptest! {
@@ -350,7 +363,8 @@ proptest! {
         }
     }
 
-    /// Whatever is cut from a picture, the rest is refused, or read with every row and most of its floor.
+    /// Whatever is cut from a picture, the rest is refused, or read with every row and most of its
+    /// floor.
     #[test]
     fn no_guess_drops_a_row_or_fills_most_of_the_floor(
         (across, down, seed) in (4..9_usize, 4..9_usize, any::<u64>()),
@@ -363,24 +377,32 @@ proptest! {
         let maze = Maze::generate(2 * across + 1, 2 * down + 1, seed).unwrap();
         let whole = grid(&maze, [wall, floor], ["", "", "\n"]);
         let mut rows: Vec<String> =
-            whole.lines().map(|it| it[sides..it.len() - sides].to_owned()).collect();
+            whole.lines().map(|row| row[sides..row.len() - sides].to_owned()).collect();
         // A row that looks like a border invites the guess that the picture ends there.
         if let Some(row) = rows.get_mut(solid) {
             *row = wall.repeat(row.len()).replacen(&wall.repeat(2), &format!("{wall}{floor}"), 1);
         }
-        rows.iter_mut().skip(solid + 1).for_each(|it| it.truncate(stub.unwrap_or(usize::MAX)));
+        for row in rows.iter_mut().skip(solid + 1) {
+            row.truncate(stub.unwrap_or(usize::MAX));
+        }
         let mut rows = rows[top..rows.len() - bottom].to_vec();
-        let (height, cells) = (rows.len(), rows.iter().map(|it| it.trim().matches(floor).count()));
-        let cells: usize = cells.sum();
+        let height = rows.len();
+        let cells: usize = rows.iter().map(|row| row.trim().matches(floor).count()).sum();
         if gap < height {
             rows.insert(gap, String::new());
         }
         let text = rows.join("\n");
         if let Ok(Import { maze, notes }) = Import::read(text.as_bytes(), "") {
-            // A row of nothing but wall may be a rule.
-            let span = notes.first().map_or(Vec::new(), |it| Vec::from_iter(it.split(' ').filter_map(|it| it.parse::<usize>().ok())));
-            let mut with_floor = (1..).zip(&rows).filter(|it| it.1.trim().contains(floor) && it.1.contains(wall));
-            let has_all = span.is_empty() || with_floor.all(|it| (span[0]..=span[1]).contains(&it.0));
+            // The first note, if there is one, gives the first and last line that were read.
+            let span: Vec<usize> = match notes.first() {
+                Some(note) => note.split(' ').filter_map(|word| word.parse().ok()).collect(),
+                None => Vec::new(),
+            };
+            // A row of nothing but wall may be a rule, so only rows with both symbols must be read.
+            let mut with_floor =
+                (1..).zip(&rows).filter(|(_, row)| row.trim().contains(floor) && row.contains(wall));
+            let has_all =
+                span.is_empty() || with_floor.all(|(line, _)| (span[0]..=span[1]).contains(&line));
             let is_whole = has_all && 2 * maze.floor().count() > cells;
             prop_assert!(is_whole, "{:?}\n{}", notes, text);
         }
@@ -414,7 +436,8 @@ proptest! {
             format!("int m[][9] = {{\n{}}};", grid(&maze, ["1", "0"], ["\t{", ",", "},\n"])),
             format!("[\n{}]", grid(&maze, ["true", "false"], ["[\n", ",\n", "\n],\n"])),
         ] {
-            let indented: String = picture.lines().map(|it| format!("{:indent$}{it}\n", "")).collect();
+            let indented: String =
+                picture.lines().map(|line| format!("{:indent$}{line}\n", "")).collect();
             for text in [format!("Den\n{indented}"), format!("# Den\n\n```\n{indented}```\nThe end.")] {
                 let found = read(&text).maze;
                 prop_assert_eq!((found.name(), found.rows()), ("Den", maze.rows()), "{}", text);
