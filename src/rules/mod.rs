@@ -1,8 +1,14 @@
-//! How a match is run. What its members report, and the time, go in; its state comes out.
+//! How a match is run. The members' reports and the time go in, and the match's state comes out.
 //!
-//! Nobody is a referee. Each member repeats what it believes, and of two beliefs the same one wins
-//! everywhere. [`Rules`] does that merging, for a player and for an onlooker alike. A player's
-//! [`Participant`] adds what only it can do: propose, vote, pick a team and keep its score.
+//! Nobody is a referee. Each member repeats what it believes in a [`MemberReport`], and when two
+//! beliefs differ, the same belief wins on every machine. So the members come to agree, even though
+//! reports are lost, repeated or late. The technique is known as *gossip*, and the guarantee as
+//! *eventual consistency*.
+//!
+//! [`Rules`] does that merging, for a player and for an onlooker alike. A [`Participant`] adds what
+//! only a player can do: propose, vote, pick a team and keep its score.
+//!
+//! `docs/internals/glossary.md` defines *member*, *charter*, *seniority* and *plain player*.
 
 mod ballot;
 mod charter;
@@ -69,11 +75,21 @@ pub use teams::TeamScores;
 
 use crate::game::{Fingerprint, Lineup, Maze, Who};
 
-/// Sans-IO. Give it each input with `handle_*`, and then ask for the [`state`](Self::state).
+/// What one node or onlooker believes about the match, merged from all the reports that it has
+/// heard.
+///
+/// It does no I/O and reads no clock. Pass in each report, countdown and maze as it arrives. To
+/// bring the rules up to date, call [`handle_timeout`](Self::handle_timeout),
+/// [`handle_scores`](Self::handle_scores) and [`settle_result`](Self::settle_result) in that order,
+/// and then ask for the [`state`](Self::state).
+///
+/// Wherever a method takes `members`, that is the newest report of each member, including our own
+/// report if we play.
 #[derive(Clone, Debug)]
 pub struct Rules {
     pub mazes: Library,
-    /// A match that a plain client founded has none, and is endless in `classic`.
+    /// A match that a plain player founded has no charter. It is played in `classic`, without
+    /// rounds.
     charter: Option<Charter>,
     precedence: Precedence,
     rounds: Rounds,
@@ -82,7 +98,8 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// An older report may come from before a sleep, and tell of a match that is long gone.
+    /// A report is merged only while it is younger than this. An older report may date from before
+    /// the machine went to sleep, and describe a match that is long gone.
     pub const CURRENT: Duration = Duration::from_secs(3);
 
     pub fn new(now: Instant) -> Self {
@@ -96,8 +113,10 @@ impl Rules {
         }
     }
 
-    /// Takes a member's report, which came `age` ago. `everybody` are the reports of all who can be
-    /// heard, members or not.
+    /// Merges a member's report, which arrived `age` ago, into what we believe.
+    ///
+    /// `everybody` has the report of each player whom we can hear, member or not. It is used to
+    /// count the players of another match, if `report` does not say how many they are.
     pub fn handle_report<'a>(
         &mut self,
         now: Instant,
@@ -105,54 +124,72 @@ impl Rules {
         age: Duration,
         everybody: impl Iterator<Item = &'a MemberReport>,
     ) {
-        let Some(theirs) = report.charter.filter(|_| report.is_playing && age < Self::CURRENT)
-        else {
+        if !report.is_playing || age >= Self::CURRENT {
             return;
-        };
-        let progress = report.progress.after(age);
-        if let Some(ours) = self.charter.as_mut().filter(|ours| ours.is_same_as(&theirs)) {
-            ours.complete_from(&theirs);
-            report.priority.inspect(|&it| self.precedence.confirm(it));
-            return self.rounds.merge(now, progress);
         }
-        let inferred =
-            || Priority::inferred(&theirs, everybody.filter(|it| it.holds(&theirs)).count());
-        let priority = report.priority.unwrap_or_else(inferred);
-        let rival =
-            RivalCharter { charter: theirs, priority, is_inferred: report.priority.is_none() };
-        if let Some(ours) = &mut self.charter
-            && let Some(seniority) = self.precedence.defend(now, ours, &rival)
+        let Some(their_charter) = report.charter else { return };
+        let their_progress = report.progress.after(age);
+
+        // Usually the member has the same charter as we do, and there is no dispute to settle.
+        if let Some(our_charter) = &mut self.charter
+            && our_charter.is_same_as(&their_charter)
         {
-            ours.seniority = seniority;
+            our_charter.complete_from(&their_charter);
+            if let Some(priority) = report.priority {
+                self.precedence.confirm(priority);
+            }
+            self.rounds.merge(now, their_progress);
+            return;
+        }
+
+        // Otherwise we either defend our own charter, or give it up for the member's.
+        let priority = report.priority.unwrap_or_else(|| {
+            let holders = everybody.filter(|player| player.holds(&their_charter)).count();
+            Priority::inferred(&their_charter, holders)
+        });
+        let is_inferred = report.priority.is_none();
+        let rival = RivalCharter { charter: their_charter, priority, is_inferred };
+        if let Some(our_charter) = &mut self.charter
+            && let Some(seniority) = self.precedence.defend(now, our_charter, &rival)
+        {
+            our_charter.seniority = seniority;
         } else {
-            self.adopt(now, theirs, priority, progress);
+            self.adopt(now, their_charter, priority, their_progress);
         }
     }
 
-    /// Copies of one notice differ a little in their ends, and only the first counts.
+    /// Takes a copy of the leader's countdown. Each copy of the same notice works out to a slightly
+    /// different end time, so only the first copy counts.
     pub fn handle_countdown(&mut self, now: Instant, notice: CountdownNotice) {
         let new = notice.countdown(now);
-        if self.countdown.is_none_or(|old| Countdown { ends: old.ends, ..new } != old) {
+        let is_repeat =
+            self.countdown.is_some_and(|old| Countdown { ends: old.ends, ..new } == old);
+        if !is_repeat {
             self.countdown = Some(new);
         }
     }
 
-    /// Keeps `maze` if it is the charter's.
+    /// Keeps `maze` if it is the maze that our charter names.
     pub fn handle_maze(&mut self, maze: Maze) {
-        if self.charter.is_some_and(|it| it.maze == Fingerprint::of(&maze)) {
+        if self.charter.is_some_and(|charter| charter.maze == Fingerprint::of(&maze)) {
             self.mazes.add(maze.into());
         }
     }
 
+    /// Ends the countdown, the round or the intermission whose time is up. While the rounds are
+    /// suspended, it holds the round at its start.
     pub fn handle_timeout(&mut self, now: Instant, members: &[&MemberReport]) {
-        self.countdown.take_if(|it| it.ends <= now);
+        if self.countdown.is_some_and(|countdown| countdown.ends <= now) {
+            self.countdown = None;
+        }
         if self.are_rounds_suspended(members) {
             self.rounds.rewind();
         }
         self.rounds.handle_timeout(now);
     }
 
-    /// Takes each player's score, as the game's protocol tells it. It matters once a round is over.
+    /// Takes each player's score from the game's protocol. Once a round is over, those scores give
+    /// its ranking and the teams' sums. At any other time they are ignored.
     pub fn handle_scores(
         &mut self,
         now: Instant,
@@ -164,14 +201,20 @@ impl Rules {
         if !progress.is_over {
             return;
         }
+
         let round = charter.round(progress.number);
         if progress.elapsed < settlement::COUNTING {
             let lineup = self.lineup(members);
-            let spectators = members.iter().filter(|member| member.is_spectator());
-            let spectators = Vec::from_iter(spectators.map(|member| member.who.id));
-            let players = scores.filter(|(who, _)| !spectators.contains(&who.id));
-            let players = players.map(|(who, score)| Placing::new(who, score, lineup.role(who.id)));
-            self.score_sheet.note(round, &Vec::from_iter(players), &spectators);
+            let spectators: Vec<_> = members
+                .iter()
+                .filter(|member| member.is_spectator())
+                .map(|member| member.who.id)
+                .collect();
+            let players: Vec<_> = scores
+                .filter(|(who, _)| !spectators.contains(&who.id))
+                .map(|(who, score)| Placing::new(who, score, lineup.role(who.id)))
+                .collect();
+            self.score_sheet.note(round, &players, &spectators);
         }
         if let Some(team_scores) = self.score_sheet.team_scores_of(round) {
             self.rounds.set_team_scores(team_scores);
@@ -190,33 +233,50 @@ impl Rules {
         }
     }
 
-    /// Forgets what has been reported. An onlooker does that, since it has no belief of its own.
+    /// Forgets the charter and the rounds. An onlooker has no belief of its own to repeat, so it
+    /// calls this and then works the state out afresh from the newest reports.
     pub fn forget_reports(&mut self, now: Instant) {
-        (self.charter, self.precedence) = (None, Precedence::default());
+        self.charter = None;
+        self.precedence = Precedence::default();
         self.rounds = Rounds::new(now, Goal::default(), Progress::FIRST);
     }
 
-    /// `members` are their newest reports, with ours if we play.
+    /// Works out how the match stands at `now`.
     pub fn state(&self, now: Instant, members: &[&MemberReport]) -> MatchState {
-        let is_maze_fallback = members.iter().any(|it| it.needs_classic_maze);
+        let is_maze_fallback = members.iter().any(|member| member.needs_classic_maze);
         let mode = self.mode(members);
         let progress = self.rounds.progress(now);
+
         let marker = self.marker(now, members);
-        let ballot = self.charter.filter(|_| !is_maze_fallback);
-        let ballot = ballot.and_then(|it| Ballot::count(&it, progress, members));
+        let marker_moves = match marker {
+            Some(marker) if !progress.is_waiting => Some(self.rounds.when(marker.until)),
+            _ => None,
+        };
+
+        // There is no vote on the maze while the match can play only in `classic`.
+        let ballot = match &self.charter {
+            Some(charter) if !is_maze_fallback => Ballot::count(charter, progress, members),
+            _ => None,
+        };
+
+        // A match without rounds has no result and no set either.
         let are_rounds_suspended = self.are_rounds_suspended(members);
         let mut round = if are_rounds_suspended { None } else { self.rounds.view() };
-        let result = round.and_then(|_| self.result(now));
-        if let (Some(round), Some(result)) = (&mut round, &result)
-            && round.is_over
-        {
-            *round = Round::finished(result, round.ends);
+        let mut result = None;
+        let mut set = None;
+        if let Some(round) = &mut round {
+            result = self.result(now);
+            set = SetScore::new(progress, result.as_ref(), members);
+            if round.is_over
+                && let Some(result) = &result
+            {
+                *round = Round::finished(result, round.ends);
+            }
         }
-        let marker_moves =
-            marker.map(|it| self.rounds.when(it.until)).filter(|_| !progress.is_waiting);
-        let changes = [
+
+        let coming_changes = [
             self.rounds.deadline(now),
-            self.countdown.map(|it| it.ends),
+            self.countdown.map(|countdown| countdown.ends),
             marker_moves,
             ballot.map(|_| self.rounds.when(Ballot::closing(progress))),
         ];
@@ -227,9 +287,7 @@ impl Rules {
             mode,
             is_mode_fallback: mode != self.charter_mode().unwrap_or_default(),
             round,
-            set: round
-                .and_then(|_| SetScore::new(progress, result.as_ref(), members))
-                .map(Arc::new),
+            set: set.map(Arc::new),
             result: result.map(Arc::new),
             are_rounds_suspended,
             is_limited: report::is_limited(members),
@@ -240,36 +298,39 @@ impl Rules {
             marker,
             marker_moves,
             lineup: self.lineup(members),
-            next_change: changes.into_iter().flatten().min(),
+            next_change: coming_changes.into_iter().flatten().min(),
         }
     }
 
-    /// `None` while we lack it.
+    /// The maze that the charter names, or `classic` if there is no charter. It is `None` until we
+    /// have received that maze.
     pub fn charter_maze(&self) -> Option<&Arc<Maze>> {
-        self.charter.map_or(Some(self.mazes.classic()), |it| self.mazes.find(it.maze))
+        match self.charter {
+            Some(charter) => self.mazes.find(charter.maze),
+            None => Some(self.mazes.classic()),
+        }
     }
 
-    /// `None` in a match that has no charter.
+    /// Names the present round. It is `None` in a match that has no charter.
     pub fn round_id(&self) -> Option<RoundId> {
         Some(RoundId { charter: self.charter?.seniority.id(), number: self.rounds.number() })
     }
 
-    /// The result of the last round that ended. It is named only after the tally.
+    /// The result of the last round that ended. It is `None` during the tally, while the players
+    /// are still comparing their claims.
     fn result(&self, now: Instant) -> Option<RoundResult> {
         if self.rounds.is_tallying(now) {
             return None;
         }
         let progress = self.rounds.progress(now);
         let round = self.charter?.round(progress.last_ended().try_into().ok()?);
-        RoundResult::new(
-            round,
-            progress.result?,
-            self.score_sheet.lines_of(round).to_vec(),
-            progress.is_over,
-        )
+        let report = progress.result?;
+        let placings = self.score_sheet.lines_of(round).to_vec();
+        RoundResult::new(round, report, placings, progress.is_over)
     }
 
-    /// The maze to play in. `None` while we lack it.
+    /// The maze to play in: the charter's, unless some member needs `classic`. It is `None` until
+    /// we have received that maze.
     fn maze(&self, members: &[&MemberReport]) -> Option<&Arc<Maze>> {
         let is_fallback = members.iter().any(|member| member.needs_classic_maze);
         if is_fallback { Some(self.mazes.classic()) } else { self.charter_maze() }
@@ -279,36 +340,47 @@ impl Rules {
         self.charter?.marker(self.mode(members), self.maze(members)?, self.rounds.progress(now))
     }
 
-    /// `None` if it is one of a later release.
+    /// The mode that the charter names. It is `None` if only a later release knows that mode.
     fn charter_mode(&self) -> Option<Mode> {
-        Mode::from_code(self.charter.map_or(0, |it| it.mode))
+        Mode::from_code(self.charter.map_or(0, |charter| charter.mode))
     }
 
+    /// The mode to play: the charter's if everybody can play it, and otherwise `classic`.
     fn mode(&self, members: &[&MemberReport]) -> Mode {
-        let is_limited = members.iter().any(|it| it.needs_classic_mode);
-        self.charter_mode().filter(|_| !is_limited).unwrap_or_default()
+        if members.iter().any(|member| member.needs_classic_mode) {
+            return Mode::Classic;
+        }
+        self.charter_mode().unwrap_or(Mode::Classic)
     }
 
     fn lineup(&self, members: &[&MemberReport]) -> Lineup {
-        let (mode, number) = (self.mode(members), self.rounds.number());
-        let roles = members.iter().map(|it| (it.who.id, it.role(mode, number))).collect();
+        let mode = self.mode(members);
+        let round_number = self.rounds.number();
+        let roles =
+            members.iter().map(|member| (member.who.id, member.role(mode, round_number))).collect();
         Lineup { roles }
     }
 
-    /// An outdated member would go on with the rounds, and then we must too.
+    /// Rounds that nobody asked for stop while a plain player, who cannot play rounds, is in the
+    /// match. A member of a release before 0.3 would go on with the rounds regardless, so if such a
+    /// member is there too, we must go on as well.
     fn are_rounds_suspended(&self, members: &[&MemberReport]) -> bool {
         self.charter.is_some_and(|charter| charter.has_default_rounds())
-            && members.iter().any(|it| it.knows_plain)
-            && !members.iter().any(|it| it.is_outdated)
+            && members.iter().any(|member| member.knows_plain)
+            && !members.iter().any(|member| member.is_outdated)
     }
 
+    /// Replaces our charter. If the new charter continues the same rounds, `progress` is merged
+    /// into our own progress. Otherwise we start over from `progress`.
     fn adopt(&mut self, now: Instant, charter: Charter, priority: Priority, progress: Progress) {
         let former = self.charter.replace(charter);
         self.precedence.priority = priority;
         self.mazes.add_built_in(&charter);
-        match former.is_some_and(|it| it.has_rounds_of(&charter)) {
-            true => self.rounds.merge(now, progress),
-            false => self.rounds = Rounds::new(now, charter.goal(), progress),
+
+        if former.is_some_and(|former| former.has_rounds_of(&charter)) {
+            self.rounds.merge(now, progress);
+        } else {
+            self.rounds = Rounds::new(now, charter.goal(), progress);
         }
     }
 }
