@@ -1,34 +1,42 @@
-//! What a member says of itself and of its match.
+//! What a member says about itself and about its match, in each of its beacons.
+//!
+//! `docs/internals/glossary.md` defines *member*, *beacon*, *charter*, *plain player* and *absent*.
 
 use super::{Charter, Mode, Priority, Progress, RoundKey};
 use crate::game::{Role, Team, Who};
 
-/// It is pure state, so a lost one needs no repair: the next says it all again.
+/// Everything that one member believes about the match.
+///
+/// A report holds the whole state and never a change to it. So a lost report needs no repair,
+/// because the next report says everything again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MemberReport {
     pub who: Who,
+    /// The sender has entered the match, and is not still searching or joining.
     pub is_playing: bool,
-    /// It knows of a player who can play no other maze, or is one.
+    /// The sender, or a player whom it knows of, can play in no maze but `classic`.
     pub needs_classic_maze: bool,
-    /// It knows of a player who cannot play the charter's mode, or is one.
+    /// The sender, or a player whom it knows of, cannot play the charter's mode.
     pub needs_classic_mode: bool,
-    /// It knows of a player who sends no reports.
+    /// The sender knows of a plain player, who sends no reports.
     pub knows_plain: bool,
-    /// It is of a release that has no default rounds and no squeaks.
+    /// The sender runs a release before 0.3, which has no default rounds and no squeaks.
     pub is_outdated: bool,
     pub charter: Option<Charter>,
-    /// Of its charter, if it says.
+    /// The priority of the sender's charter. Release 0.1 does not report any.
     pub priority: Option<Priority>,
     pub progress: Progress,
-    /// A member without one has no modes, and can neither lead nor vote.
+    /// Release 0.1 reports no seat. Such a member has no modes, and can neither lead nor vote.
     pub seat: Option<Seat>,
 }
 
 impl MemberReport {
+    /// Whether the member is playing under `charter`.
     pub fn holds(&self, charter: &Charter) -> bool {
-        self.is_playing && self.charter.is_some_and(|it| it.is_same_as(charter))
+        self.is_playing && self.charter.is_some_and(|own| own.is_same_as(charter))
     }
 
+    /// Whether the member is playing the same rounds as `charter`, perhaps under another revision.
     pub fn plays_rounds_of(&self, charter: &Charter) -> bool {
         self.is_playing && self.charter.is_some_and(|own| own.has_rounds_of(charter))
     }
@@ -38,16 +46,19 @@ impl MemberReport {
         self.seat.is_some_and(|seat| seat.is_spectator || seat.is_absent)
     }
 
-    /// Whether the member is in the match, and has seen `round` begin and no later one.
+    /// Whether the member is in the match, and has seen `round` begin but no later round.
     pub fn is_at(&self, round: RoundKey) -> bool {
         let own_round = self.charter.map(|charter| charter.round(self.progress.number));
         self.is_playing && !self.progress.is_waiting && own_round == Some(round)
     }
 
-    /// The mode that it plays, as far as it alone can say.
+    /// The mode that the member plays, judging by this report alone. Another member's report may
+    /// still make the match fall back to `classic`.
     pub fn mode(&self) -> Mode {
-        let charter = self.charter.filter(|_| !self.needs_classic_mode);
-        charter.and_then(|it| Mode::from_code(it.mode)).unwrap_or_default()
+        if self.needs_classic_mode {
+            return Mode::Classic;
+        }
+        self.charter.and_then(|charter| Mode::from_code(charter.mode)).unwrap_or(Mode::Classic)
     }
 
     pub fn is_squeaking(&self) -> bool {
@@ -55,16 +66,18 @@ impl MemberReport {
     }
 
     pub fn squeaks_to(&self, other: Who) -> bool {
-        self.seat.is_some_and(|it| it.squeaks_to == Some(other.id.short()))
+        self.seat.is_some_and(|seat| seat.squeaks_to == Some(other.id.short()))
     }
 
-    /// In round `number`. One that has yet to hear of that round has all its lives.
-    pub fn role(&self, mode: Mode, number: u32) -> Role {
-        let (mode, seat) = (mode.definition(), self.seat.unwrap_or_default());
-        let left = seat.lives.filter(|_| self.progress.number == number);
+    /// The member's role in the given round. Whatever the member reports is cut down to what `mode`
+    /// allows. A member who has yet to hear of that round still has all its lives.
+    pub fn role(&self, mode: Mode, round_number: u32) -> Role {
+        let mode = mode.definition();
+        let seat = self.seat.unwrap_or_default();
+        let reported_lives = if self.progress.number == round_number { seat.lives } else { None };
         Role {
-            team: seat.team.filter(|_| mode.has_teams),
-            lives: mode.lives.map(|all| left.unwrap_or(all).min(all)),
+            team: if mode.has_teams { seat.team } else { None },
+            lives: mode.lives.map(|full| reported_lives.unwrap_or(full).min(full)),
             is_absent: seat.is_absent,
             has_collected: seat.has_collected && mode.marker.is_some(),
             shields: mode.shields.map_or(0, |rule| seat.shields.min(rule.most)),
@@ -73,60 +86,73 @@ impl MemberReport {
     }
 }
 
-/// Whether somebody's client lacks what is newest: squeaks, and absent players.
+/// Whether some player's client knows nothing of squeaks and of absent players.
 pub fn is_limited(members: &[&MemberReport]) -> bool {
-    members.iter().any(|it| it.is_outdated || it.knows_plain)
+    members.iter().any(|member| member.is_outdated || member.knows_plain)
 }
 
-/// Whether there are two to play, and not only bots that wait for their person.
+/// Whether at least two players are present to play a round. Bots that are only waiting for an
+/// absent person do not make a contest.
+///
+/// `members` includes our own report. `rivals` is how many other players the game has.
 pub fn has_contest(members: &[&MemberReport], rivals: usize) -> bool {
-    let absent = members.iter().filter(|it| it.seat.is_some_and(|it| it.is_absent)).count();
-    let people = members.iter().filter(|it| !it.who.name.is_bot()).count();
-    // A rival whose report has yet to come may be absent.
-    let are_all_known = members.len() > rivals || members.iter().any(|it| it.knows_plain);
-    are_all_known && rivals > absent && (absent == 0 || people > absent)
+    let absent =
+        members.iter().filter(|member| member.seat.is_some_and(|seat| seat.is_absent)).count();
+    let people = members.iter().filter(|member| !member.who.name.is_bot()).count();
+
+    // A rival whose report has yet to come may turn out to be absent, so we wait for every report.
+    // But a plain player's report will never come.
+    let are_all_known = members.len() > rivals || members.iter().any(|member| member.knows_plain);
+    let are_two_present = rivals > absent;
+    let are_only_bots_waiting = absent > 0 && people <= absent;
+    are_all_known && are_two_present && !are_only_bots_waiting
 }
 
-/// The person who has been in the match longest.
+/// The person who has been in the match longest. The lower id breaks a tie.
 pub fn leader(members: &[&MemberReport]) -> Option<Who> {
-    let people = members.iter().filter(|it| it.is_playing && !it.who.name.is_bot());
-    let seated = people.filter_map(|it| Some((it.seat?.since, it.who)));
+    let people = members.iter().filter(|member| member.is_playing && !member.who.name.is_bot());
+    let seated = people.filter_map(|member| Some((member.seat?.since, member.who)));
     seated.min_by_key(|&(since, who)| (since, who.id)).map(|(_, who)| who)
 }
 
-/// A player's own part in the match.
+/// The part of a report that is about the player itself. Only that player ever changes these
+/// fields, so they need no merging.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Seat {
-    /// Milliseconds since 1970, and later than those of all who were there before it.
+    /// When the player took its seat, in milliseconds since 1970. Whatever its own clock says, a
+    /// player picks a time later than that of everybody who was there before.
     pub since: u64,
     pub team: Option<Team>,
+    /// The index of the choice on the ballot that the player votes for.
     pub vote: Option<u8>,
-    /// The number of the colour that it claims.
+    /// The number of the colour that the player claims.
     pub colour: Option<u8>,
-    /// In the round that it reports, once that has begun. An absent player gives the lives with
-    /// which it would enter.
+    /// The player's lives in the reported round, once that round has begun. An absent player gives
+    /// the lives with which it would enter.
     pub lives: Option<u8>,
-    /// Its player has yet to press a key.
+    /// The player has yet to press a key, so its rat is not in the maze.
     pub is_absent: bool,
-    /// The short id of the rat that it is squeaking to.
+    /// The short id of the rat that the player is squeaking to.
     pub squeaks_to: Option<u16>,
     /// The short id of a member who was out of this round, has come back, and must stay out.
     pub returner: Option<u16>,
-    /// It has taken no part in the round that it reports.
+    /// The player has taken no part in the reported round.
     pub is_spectator: bool,
-    /// It has had the marker's single reward in the marker's present place.
+    /// The player has had the marker's one-time reward in the marker's present place.
     pub has_collected: bool,
-    /// In a mode with shields: the tags that it has scored in the round that it reports.
+    /// In a mode with shields, how many tags the player has scored in the reported round.
     pub tags: u16,
-    /// In such a mode: how many single rewards it has had from the marker in that round.
+    /// In a mode with shields, how many one-time rewards the player has had from the marker in the
+    /// reported round.
     pub rewards: u8,
     pub shields: u8,
-    /// In the present set. Releases before 0.4 have no sets.
+    /// How many rounds the player has won in the present set. Releases before 0.4 have no sets, and
+    /// give `None`.
     pub rounds_won: Option<u8>,
-    /// It is a person on a screen, and not a program or a bot.
+    /// The player is a person on a screen, and not a program or a bot.
     pub is_person: bool,
-    /// The champion's screen would wait for it. That is also true during play, so that the member
-    /// who ends a set knows whom to wait for.
+    /// After a set, the champion's screen is to stay until this player presses a key. The flag is
+    /// set during play too, so that the member who ends a set already knows whom to wait for.
     pub waits_for_key: bool,
 }
 
@@ -137,7 +163,8 @@ impl Seat {
         Role { team, lives, is_absent, has_collected, shields, colour }
     }
 
-    /// Releases before 0.4 claim no colour. They are known by reporting no rounds won either.
+    /// Releases before 0.4 never claim a colour. We recognise those releases because they do not
+    /// report `rounds_won` either.
     pub fn can_claim_colour(self) -> bool {
         self.rounds_won.is_some()
     }
