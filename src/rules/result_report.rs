@@ -1,11 +1,13 @@
 //! What the members tell each other of a round's result.
 //!
-//! When a round ends, each player puts itself forward as the winner, and repeats the best claim that
-//! it has heard. Two such reports merge into the better of them. That gives the same report in any
-//! order and however often, as a *grow-only CRDT* does, so all members agree in the end.
+//! When a round ends, each player puts itself forward as the winner, and then repeats the best
+//! claim that it has heard. Merging two reports keeps the better claim. The outcome is the same in
+//! whatever order and however often reports are merged, as in a *grow-only CRDT*, so all members
+//! agree in the end.
 //!
-//! A result is *final* once no member can have a better claim. No claim changes it after that.
-//! Only the halves of a split match can make two results final. When they meet, the better one holds.
+//! A result is *final* once no member can have a better claim, and no claim changes a final result.
+//! Two different final results can arise only in the two halves of a split match. When the halves
+//! meet again, the better result holds.
 
 use super::teams::TeamScores;
 use crate::game::Who;
@@ -14,28 +16,31 @@ use crate::game::Who;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Winner {
-    /// Who it is.
+    /// The player's id and name.
     pub who: Who,
-    /// Its final score.
+    /// The player's final score.
     pub score: i32,
-    /// In a mode with lives this counts before the score, and is one more than the lives that it has
-    /// left. In other modes it is 0.
+    /// In a mode with lives, this is the player's remaining lives plus 1, and it counts before the
+    /// score. In other modes it is 0.
     pub(crate) endurance: u8,
-    /// Somebody else had that score too, and lost the toss.
+    /// Another player did equally well. A toss has decided which of them is named here.
     pub is_tied: bool,
 }
 
 /// What one member believes of the result of a round.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ResultReport {
-    /// The best claim that has been heard of.
+    /// The best claim that the member has heard.
     pub best: Option<Winner>,
     pub team_scores: Option<TeamScores>,
     pub is_final: bool,
 }
 
 impl ResultReport {
-    /// Takes another member's report of the same round, whose number is `round_number`.
+    /// Merges another member's report of the same round into this report.
+    ///
+    /// A final report beats a report that is still open. If both are final or both are open, the
+    /// better claim and the greater team scores are kept.
     pub fn merge(&mut self, other: Self, round_number: u32) {
         if other.is_final && !self.is_final {
             *self = other;
@@ -48,7 +53,9 @@ impl ResultReport {
     }
 
     fn keep_better(&mut self, claim: Winner, round_number: u32) {
-        // The toss must fall the same way everywhere, but not favour one id in every round.
+        // A toss decides between equal claims. The toss must fall the same way on every machine,
+        // but must not favour the same id in every round. So each id is hashed with the round's
+        // number.
         let coin = (2 * u128::from(round_number) + 1)
             .wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);
         let merit = |winner: &Winner| (winner.endurance, winner.score);
