@@ -1,9 +1,12 @@
-//! Whose charter holds when two matches merge: a choice beats a default, and between choices the
-//! larger match wins, then the older.
+//! Whose charter holds when two matches merge. A chosen charter beats a default. Between two chosen
+//! charters the larger match wins, and then the older match.
 //!
-//! In the end the lower [`Seniority`] always prevails. A match that deserves to win and has the higher
-//! one *challenges*: it lowers its own to just below the other's. It does so only once for each
-//! rival, so even two that both think themselves right come to an end.
+//! In the end the lower [`Seniority`] always prevails, because release 0.1 knows no other rule. So
+//! a match that deserves to win, but has the higher seniority, *challenges* its rival: it lowers
+//! its own seniority to just below the rival's. A match challenges each rival only once. So the
+//! dispute ends even if both matches believe that they deserve to win.
+//!
+//! `docs/internals/glossary.md` defines *charter* and *seniority*.
 
 use std::cmp::Reverse;
 use std::time::{Duration, Instant};
@@ -14,24 +17,28 @@ use super::seniority::Seniority;
 use crate::game::{Fingerprint, Maze};
 use crate::util::queue::Bounded;
 
-/// Players change sides during a merge, so sizes are not counted until it has been over this long.
+/// Players change sides during a merge, which would change the sizes that are being compared. So we
+/// count our match again only when no rival charter has been heard for this long.
 const CALM: Duration = Duration::from_secs(3);
-/// How long we count the holders of a charter whose size is not reported, before we compare.
+/// Release 0.1 does not report the size of its match. We count the players who hold its charter for
+/// this long, before we compare the sizes.
 const CENSUS: Duration = Duration::from_millis(1500);
 
 /// What speaks for a charter in a merge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Priority {
-    /// Somebody asked for its maze, its mode or its rounds.
+    /// Somebody asked for the charter's maze, its mode or its rounds.
     pub is_chosen: bool,
-    /// How many played under it before the merge began.
+    /// How many played under the charter before the merge began.
     pub size: u8,
-    /// Milliseconds since 1970. A wrong clock changes which match is older, but all still agree.
+    /// When the match was founded, in milliseconds since 1970. A wrong clock changes which match
+    /// counts as the older, but everybody compares the same numbers, and so still agrees.
     pub founded: u64,
 }
 
 impl Priority {
-    /// All that can be told from `charter` alone, which `size` players have been heard to hold.
+    /// Works out a priority from `charter` alone, for a report that gives none. `size` is how many
+    /// players we have heard to hold that charter.
     pub fn inferred(charter: &Charter, size: usize) -> Self {
         let is_default = charter.seniority.is_unchosen()
             || (charter.goal() == Goal::default()
@@ -40,6 +47,7 @@ impl Priority {
         Self { is_chosen: !is_default, size, founded: charter.seniority.founded() }
     }
 
+    /// The charter with the greater rank deserves to win. The id breaks a tie.
     fn rank(self, charter: &Charter) -> impl Ord {
         (self.is_chosen, self.size, Reverse((self.founded, charter.seniority.id())))
     }
@@ -50,13 +58,17 @@ impl Priority {
 pub struct RivalCharter {
     pub charter: Charter,
     pub priority: Priority,
-    /// We had to count its size ourselves.
+    /// The report gave no priority, so we had to count the size of that match ourselves.
     pub is_inferred: bool,
 }
 
+/// Decides whether we keep our charter when a member reports a different one.
+///
+/// Call [`confirm`](Self::confirm) for a report that has our charter, and [`defend`](Self::defend)
+/// for a report that has another. A player also calls [`set_size`](Self::set_size) at every update.
 #[derive(Clone, Debug, Default)]
 pub struct Precedence {
-    /// That of our charter.
+    /// The priority of our own charter.
     pub priority: Priority,
     dispute: Option<Dispute>,
     /// The ids of the charters that we have challenged.
@@ -71,20 +83,25 @@ struct Dispute {
 }
 
 impl Precedence {
+    /// Notes how many play under our charter. During a merge, the size from before the merge stays.
     pub fn set_size(&mut self, now: Instant, size: usize) {
-        self.dispute.take_if(|it| now - it.last_heard >= CALM);
+        if self.dispute.is_some_and(|dispute| now - dispute.last_heard >= CALM) {
+            self.dispute = None;
+        }
         if self.dispute.is_none() {
             self.priority.size = size.try_into().unwrap_or(u8::MAX);
         }
     }
 
-    /// Takes another's word on our own charter. We may have had that from one who gave no priority.
+    /// Takes the priority that another member reports for our own charter. We may have adopted the
+    /// charter from a member who reported no priority, and then our own priority is only inferred.
     pub fn confirm(&mut self, priority: Priority) {
         self.priority.is_chosen |= priority.is_chosen;
         self.priority.founded = self.priority.founded.max(priority.founded);
     }
 
-    /// The seniority with which we keep `ours`, or `None` if we yield.
+    /// Decides between our charter and `rival`. Gives the seniority with which we keep our charter,
+    /// or `None` if we must adopt the rival's.
     pub fn defend(
         &mut self,
         now: Instant,
@@ -95,31 +112,54 @@ impl Precedence {
         if ours.seniority.founder == theirs.seniority.founder {
             return defend_revision(ours, theirs);
         }
-        let began = self.dispute.map_or(now, |it| it.began);
+
+        let began = self.dispute.map_or(now, |dispute| dispute.began);
         self.dispute = Some(Dispute { began, last_heard: now });
         if ours.seniority < theirs.seniority {
             return Some(ours.seniority);
         }
-        let is_new = self.challenged.iter().all(|&id| id != theirs.seniority.id());
-        let lower = ours.seniority.below(theirs.seniority);
-        let lower = lower.filter(|_| self.priority.is_chosen && is_new)?;
-        if rival.is_inferred && rival.priority.is_chosen && now - began < CENSUS {
-            Some(ours.seniority)
-        } else if self.priority.rank(ours) > rival.priority.rank(theirs) {
-            self.challenged.push(theirs.seniority.id());
-            Some(lower)
-        } else {
-            None
+
+        // The rival has the lower seniority, so only a challenge can save our charter.
+        let has_challenged = self.challenged.iter().any(|&id| id == theirs.seniority.id());
+        if !self.priority.is_chosen || has_challenged {
+            return None;
         }
+        let lowered = ours.seniority.below(theirs.seniority)?;
+
+        // Neither challenge nor yield while we are still finding out how large the other match is.
+        let is_counting = rival.is_inferred && rival.priority.is_chosen && now - began < CENSUS;
+        if is_counting {
+            return Some(ours.seniority);
+        }
+
+        let deserves_to_win = self.priority.rank(ours) > rival.priority.rank(theirs);
+        if !deserves_to_win {
+            return None;
+        }
+        self.challenged.push(theirs.seniority.id());
+        Some(lowered)
     }
 }
 
-/// Of two forms of one charter the later holds, whatever their seniorities. The halves of a split
-/// match can each have made one.
+/// Does the job of [`Precedence::defend`] for two revisions of the same match's charter. The later
+/// revision holds, whatever the seniorities say.
+///
+/// The halves of a split match can each have made a revision with the same number. Then the
+/// contents of the two charters break the tie.
 fn defend_revision(ours: &Charter, theirs: &Charter) -> Option<Seniority> {
-    let contents = |it: &Charter| (it.maze.0, it.goal().seconds, it.goal().score);
-    let (own, other) = (ours.seniority, theirs.seniority);
-    let lead = own.revision.wrapping_sub(other.revision).cast_signed();
-    let is_later = (lead, contents(ours)) >= (0, contents(theirs));
-    is_later.then(|| if own < other { own } else { own.below(other).unwrap_or(own) })
+    let contents =
+        |charter: &Charter| (charter.maze.0, charter.goal().seconds, charter.goal().score);
+    // The revision wraps, so the sign of the difference says which is later.
+    let lead = ours.seniority.revision.wrapping_sub(theirs.seniority.revision).cast_signed();
+    let is_ours_later = lead > 0 || (lead == 0 && contents(ours) >= contents(theirs));
+    if !is_ours_later {
+        return None;
+    }
+
+    // Our revision also needs the lower seniority, or players of release 0.1 would not follow it.
+    if ours.seniority < theirs.seniority {
+        Some(ours.seniority)
+    } else {
+        Some(ours.seniority.below(theirs.seniority).unwrap_or(ours.seniority))
+    }
 }
