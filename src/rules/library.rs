@@ -6,6 +6,8 @@ use super::Charter;
 use crate::game::{Fingerprint, Maze};
 use crate::util::queue::Bounded;
 
+/// Finds a maze by its fingerprint. A charter carries only that fingerprint and the maze's name,
+/// while the maze itself travels separately.
 #[derive(Clone, Debug)]
 pub struct Library {
     classic: Arc<Maze>,
@@ -24,7 +26,8 @@ impl Library {
     }
 
     pub fn find(&self, wanted: Fingerprint) -> Option<&Arc<Maze>> {
-        self.mazes.iter().find_map(|(it, maze)| (*it == wanted).then_some(maze))
+        let (_, maze) = self.mazes.iter().find(|(fingerprint, _)| *fingerprint == wanted)?;
+        Some(maze)
     }
 
     pub fn add(&mut self, maze: Arc<Maze>) {
@@ -34,7 +37,8 @@ impl Library {
         }
     }
 
-    /// A built-in maze need not be sent.
+    /// Adds the built-in maze with the name that `charter` gives, if there is such a maze. Then
+    /// nobody needs to send us that maze.
     pub fn add_built_in(&mut self, charter: &Charter) {
         if self.find(charter.maze).is_none()
             && let Some(maze) = Maze::built_in(charter.maze_name.as_str())
