@@ -1,7 +1,7 @@
 //! How the rules meet a player's game: they read a [`GameView`], and give [`GameOrders`].
 //!
-//! The rules never hold the game itself. So whoever has an unchanged view knows that the rules have
-//! nothing new to look at, and can spare an update.
+//! The rules never hold the game itself. So if the view has not changed, the node knows that the
+//! rules have nothing new to look at, and can skip an update.
 
 use crate::game::{Cell, Departure, Game, PlayerId, Who};
 
@@ -16,6 +16,7 @@ pub struct GameView {
     pub tags: u16,
     /// Each rival, with its score.
     pub rivals: Vec<(Who, i32)>,
+    /// How the last rival to go has gone: with a goodbye, or by falling silent.
     pub last_departure: Option<Departure>,
     pub nearest_enemy: Option<PlayerId>,
     /// Whether our rat sees an enemy, or an enemy sees our rat.
@@ -46,13 +47,13 @@ impl GameView {
 /// What the rules want of a player's game after one update.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct GameOrders {
-    /// Our rat is to start in its place for the round with this number.
+    /// Our rat is to move to its starting place for the round with this number.
     pub new_place: Option<u32>,
-    /// We enter a round, in which no earlier score or missile counts.
+    /// We are entering a round, so the game is to drop its earlier score and missiles.
     pub enters_round: bool,
-    /// Whether play stands still. `None` leaves that as it is.
+    /// Whether play is to stand still. With `None`, the game stays paused or running as it is.
     pub is_paused: Option<bool>,
-    /// What our rat has just earned on the marker.
+    /// The points that our rat has just earned on the marker.
     pub points: i32,
 }
 
