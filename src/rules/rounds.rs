@@ -1,8 +1,9 @@
 //! Rounds without a referee.
 //!
-//! Every node runs the clock, and reports carry its [`Progress`]. Two of those merge by taking the
-//! further round, the further clock and the better result. That gives the same result in any order
-//! and however often, so all agree in the end, whoever leaves and whatever is lost.
+//! Every node runs its own clock for the round, and reports its [`Progress`]. A node merges
+//! another's progress into its own by taking the later round, the further clock and the better
+//! result. The outcome is the same in whatever order and however often reports are merged, as in a
+//! *CRDT*. So all nodes agree in the end, whoever leaves and whichever reports are lost.
 
 use std::time::{Duration, Instant};
 
@@ -10,17 +11,23 @@ use super::round::{INTERMISSION, SET_INTERMISSION};
 use super::teams::TeamScores;
 use super::{Goal, Progress, ResultReport, Round, Winner};
 
-/// How long final scores are gossiped before a winner is named.
+/// How long the players exchange their final scores before a winner is named.
 const TALLY: Duration = Duration::from_millis(1500);
-/// From the last key on the champion's screen to the next set.
+/// The least time from the last key press on the champion's screen to the start of the next set.
 const LAST_CALL: Duration = Duration::from_secs(3);
-/// A clock that leads ours by less than this is not worth a jump.
+/// If another member's clock leads ours by less than this, it is not worth making our clock jump.
 const SLACK: Duration = Duration::from_millis(20);
 
+/// Our copy of the match's progress, with a running clock.
+///
+/// A round waits until [`start`](Self::start) is called. It then runs until its time is up, or
+/// until a player finds it decided and calls [`advance`](Self::advance). After the intermission,
+/// the next round waits in its turn. Call [`merge`](Self::merge) for each report, and
+/// [`handle_timeout`](Self::handle_timeout) at the [`deadline`](Self::deadline).
 #[derive(Clone, Debug)]
 pub struct Rounds {
     goal: Goal,
-    /// As it stood at `as_of`.
+    /// The progress as it stood at the time `as_of`.
     progress: Progress,
     as_of: Instant,
 }
@@ -38,19 +45,26 @@ impl Rounds {
         self.progress.after(now - self.as_of)
     }
 
+    /// Merges another member's progress into ours.
     pub fn merge(&mut self, now: Instant, theirs: Progress) {
         let ours = self.progress(now);
+
+        // Stages are ordered by the round's number, and within a round as waiting, running, over.
         let stage = |progress: Progress| (progress.number, !progress.is_waiting, progress.is_over);
-        let is_further = stage(theirs) > stage(ours)
+        let is_member_ahead = stage(theirs) > stage(ours)
             || (stage(theirs) == stage(ours) && theirs.elapsed > ours.elapsed + SLACK);
-        if is_further {
+        if is_member_ahead {
             self.progress = theirs;
             self.as_of = now;
         }
-        let has_ended = i64::from(theirs.set_ended_with) <= theirs.last_ended();
-        let their_set = if has_ended { theirs.set_ended_with } else { 0 };
-        self.progress.set_ended_with = ours.set_ended_with.max(their_set);
-        // The result goes its own way, since the member who is behind may have the better claim.
+
+        // The later end of a set holds. But a round that has not ended cannot have ended a set.
+        let is_possible = i64::from(theirs.set_ended_with) <= theirs.last_ended();
+        let their_set_end = if is_possible { theirs.set_ended_with } else { 0 };
+        self.progress.set_ended_with = ours.set_ended_with.max(their_set_end);
+
+        // The results are merged separately from the clocks, because the member whose clock is
+        // behind may have the better claim.
         if theirs.last_ended() == ours.last_ended() {
             self.progress.result = ours.result;
             if let Some(result) = theirs.result {
@@ -65,7 +79,7 @@ impl Rounds {
         }
     }
 
-    /// Ends the round, or the intermission.
+    /// Ends the round or, if the round is already over, ends the intermission.
     pub fn advance(&mut self, now: Instant) {
         if self.progress.is_over {
             self.rewind();
@@ -82,27 +96,32 @@ impl Rounds {
         self.as_of = now;
     }
 
-    /// Starts the clock of a round that waits.
+    /// Starts the round's clock, if the round is waiting.
     pub fn start(&mut self, now: Instant) {
-        if std::mem::take(&mut self.progress.is_waiting) {
+        if self.progress.is_waiting {
+            self.progress.is_waiting = false;
             self.as_of = now;
         }
     }
 
-    /// Makes the round that is under way, or else the next, wait at its start.
+    /// Makes the present round wait at its start. If that round is over, the next round waits
+    /// instead.
     pub fn rewind(&mut self) {
         let number = self.progress.number.wrapping_add(self.progress.is_over.into());
         let Progress { result, set_ended_with, .. } = self.progress;
         self.progress = Progress { number, result, set_ended_with, ..Progress::FIRST };
     }
 
-    /// The last round that ended has ended a set.
+    /// Notes that the last round that ended has also ended a set.
     pub fn end_set(&mut self) {
         self.progress.set_ended_with = self.progress.last_ended().try_into().unwrap_or(0);
     }
 
-    /// Cuts the wait after a set short, but to no less than an ordinary intermission. It puts the
-    /// clock forward, and so the other members follow as they do any clock that is further.
+    /// Cuts the pause after a set short, but leaves it at least as long as an ordinary
+    /// intermission.
+    ///
+    /// This needs no message of its own. We put our clock forward, and the other members follow, as
+    /// they follow any clock that is ahead of their own.
     pub fn hurry_to_next_set(&mut self, now: Instant) {
         let progress = self.progress(now);
         if progress.is_set_over() && progress.elapsed + INTERMISSION < SET_INTERMISSION {
@@ -112,6 +131,7 @@ impl Rounds {
         }
     }
 
+    /// Whether the round has only just ended, so that it is too early to name a winner.
     pub fn is_tallying(&self, now: Instant) -> bool {
         self.progress.is_over && self.progress(now).elapsed < TALLY
     }
@@ -121,10 +141,13 @@ impl Rounds {
         !self.is_tallying(now) && self.progress.result.is_some_and(|result| !result.is_final)
     }
 
-    /// The present round, without its result. `None` in an endless match.
+    /// The present round, without its result. It is `None` in an endless match.
     pub fn view(&self) -> Option<Round> {
+        if self.goal.is_endless() {
+            return None;
+        }
         let Progress { number, is_waiting, is_over, .. } = self.progress;
-        let round = Round {
+        Some(Round {
             number,
             goal: self.goal,
             is_over,
@@ -132,22 +155,32 @@ impl Rounds {
             ends: self.ends(),
             winner: None,
             outcome: None,
-        };
-        (!self.goal.is_endless()).then_some(round)
+        })
     }
 
+    /// When the tally, the round or the intermission ends, whichever is under way.
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
-        let next = if self.is_tallying(now) { Some(self.when(TALLY)) } else { self.ends() };
-        next.filter(|_| !self.goal.is_endless())
+        if self.goal.is_endless() {
+            return None;
+        }
+        if self.is_tallying(now) { Some(self.when(TALLY)) } else { self.ends() }
     }
 
+    /// When the round or the intermission ends. It is `None` if the round is waiting, or is running
+    /// without a time limit.
     fn ends(&self) -> Option<Instant> {
-        let round = self.goal.seconds.map(|seconds| Duration::from_secs(seconds.get().into()));
-        let length = if self.progress.is_over { Some(self.progress.intermission()) } else { round };
-        length.filter(|_| !self.progress.is_waiting).map(|length| self.when(length))
+        if self.progress.is_waiting {
+            return None;
+        }
+        let length = if self.progress.is_over {
+            self.progress.intermission()
+        } else {
+            Duration::from_secs(self.goal.seconds?.get().into())
+        };
+        Some(self.when(length))
     }
 
-    /// When the clock will show `elapsed`.
+    /// When the round's clock will show `elapsed`.
     pub fn when(&self, elapsed: Duration) -> Instant {
         self.as_of + elapsed.saturating_sub(self.progress.elapsed)
     }
@@ -157,8 +190,9 @@ impl Rounds {
         self.merge_result(ResultReport { best: Some(claim), ..ResultReport::default() });
     }
 
-    /// Replaces the teams' scores with our own count, unless the result is final. A sum is right
-    /// only once every member has counted the same, so each must say what it has counted itself.
+    /// Replaces the teams' scores with our own count, unless the result is final. The sums are
+    /// known to be right only once every member has counted the same. So each member must report
+    /// its own count, and not a count that it has merged from another report.
     pub fn set_team_scores(&mut self, team_scores: TeamScores) {
         if let Some(result) = &mut self.progress.result
             && !result.is_final
