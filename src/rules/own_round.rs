@@ -1,4 +1,4 @@
-//! A player's own part in the present round: entering it, ending it, and its word on the result.
+//! A player's own part in the present round: entering the round, ending it, and claiming the win.
 
 use std::time::{Duration, Instant};
 
@@ -12,34 +12,45 @@ use crate::game::Lineup;
 pub struct Surroundings<'a> {
     pub charter: Charter,
     pub mode: Mode,
+    /// The newest report of each other member.
     pub others: &'a [&'a MemberReport],
     pub lineup: &'a Lineup,
     pub game: &'a GameView,
 }
 
+/// Keeps our own game in step with the match's rounds.
+///
+/// No message says that a round begins. The shared progress just moves on, by our own clock or by
+/// another member's report. So each update compares the match's round with the round that we last
+/// entered, and orders the game to start afresh if they differ.
+///
+/// Call [`play`](Self::play) at every update while we are in the match, and
+/// [`stop_timer`](Self::stop_timer) while we are not.
 #[derive(Debug, Default)]
 pub struct OwnRound {
-    /// The round in which our score was made.
+    /// The round in which our present score was made.
     played: Option<RoundKey>,
-    /// Our lives in the present round, unless we take no part in it.
+    /// Our lives in the present round, or `None` if we take no part in that round. It is `Some`
+    /// even in a mode without lives.
     lives: Option<Lives>,
-    /// How far the round that we play had got at the last update.
+    /// The round's clock at the last update.
     clock: Duration,
-    /// Our lives in the round that we left last, and its clock at that time.
+    /// Our lives in the round that we left last, and that round's clock when we left.
     former: Option<(Lives, Duration)>,
-    /// The game's count at the last update.
+    /// How often our rat had been tagged at the last update.
     times_tagged: u32,
 }
 
 impl OwnRound {
-    /// We played in `round` before a restart, and had so many `lives` left.
+    /// Carries on in `round`, which we were playing before a restart, with the `lives` that were
+    /// left.
     pub fn resume(&mut self, now: Instant, round: RoundKey, lives: Option<u8>) {
         self.played = Some(round);
         self.lives = Some(Lives::new(now, round, lives));
     }
 
-    /// Enters a round that has begun, and ends one that is decided. It notes our lives in `seat`,
-    /// and says how the game is to follow.
+    /// Enters a round that has begun, and ends a round that is decided. Notes our lives in `seat`,
+    /// and gives the orders that bring the game into line.
     pub fn play(
         &mut self,
         now: Instant,
@@ -49,30 +60,35 @@ impl OwnRound {
     ) -> GameOrders {
         let progress = rounds.progress(now);
         let round = around.charter.round(progress.number);
-        let mut tags = around.game.times_tagged.wrapping_sub(self.times_tagged);
+        let mut new_tags = around.game.times_tagged.wrapping_sub(self.times_tagged);
         self.times_tagged = around.game.times_tagged;
 
-        let has_entered = self.has_entered(round);
+        let had_entered = self.has_entered(round);
         let mut orders = GameOrders::default();
         if round.goal.is_endless() || progress.is_waiting {
+            // No round is under way.
             self.leave();
             self.played = None;
         } else if seat.is_absent {
-            // The player is shown the lives with which it would enter at this moment.
+            // An absent player is shown the lives with which it would enter at this moment.
             self.played = None;
             self.lives = Some(Lives::new(now, round, None));
-        } else if !has_entered && progress.is_over {
+        } else if !had_entered && progress.is_over {
+            // We have missed this round, and must wait for the next.
             self.leave();
-        } else if !has_entered {
+        } else if !had_entered {
             orders = self.enter(now, round, progress.elapsed, around.mode);
-            tags = 0;
+            // A tag from before we entered costs no life.
+            new_tags = 0;
         }
 
         self.clock = progress.elapsed;
-        self.count_lives(now, tags, around, seat);
+        self.count_lives(now, new_tags, around, seat);
         seat.is_spectator = !self.has_entered(round);
-        // In the update in which we enter, the game still has the last round's score.
-        if has_entered && self.has_entered(round) {
+
+        // In the update in which we enter, the game still has the last round's score. That score
+        // must neither end the new round nor win it.
+        if had_entered && self.has_entered(round) {
             self.end_if_decided(now, around, rounds);
             self.claim_win(now, around, rounds);
         }
@@ -84,7 +100,8 @@ impl OwnRound {
         self.played == Some(round) && self.lives.is_some()
     }
 
-    /// We are not in the match for now, and so cannot end its round.
+    /// Cancels our plan to end a round that lives have decided. Call it while we are not in the
+    /// match, because then we cannot end the match's round.
     pub fn stop_timer(&mut self) {
         if let Some(lives) = &mut self.lives {
             lives.stop_timer();
@@ -103,14 +120,17 @@ impl OwnRound {
         mode: Mode,
     ) -> GameOrders {
         let needs_new_place = self.played.is_some() && mode.definition().deals_places;
-        // On a bad network we may leave a round that goes on without us, and then find it again.
-        // If its clock has gone back, it has instead been started afresh for everybody.
-        let same_round =
-            self.former.take_if(|(lives, left_at)| lives.round == round && elapsed >= *left_at);
-        let lives = match same_round {
+
+        // On a bad network we may leave a round that goes on without us, and then find that round
+        // again. In that case we get back the lives that we had. But if the round's clock has gone
+        // back, the round has been started afresh for everybody.
+        let is_same_round =
+            |(lives, left_at): &mut (Lives, Duration)| lives.round == round && elapsed >= *left_at;
+        let lives = match self.former.take_if(is_same_round) {
             Some((lives, _)) => lives,
             None => Lives::new(now, round, None),
         };
+
         self.leave();
         self.played = Some(round);
         self.lives = Some(lives);
@@ -121,9 +141,10 @@ impl OwnRound {
         }
     }
 
+    /// Leaves our round, and remembers our lives in case we come back to that round.
     fn leave(&mut self) {
         self.stop_timer();
-        // The lives that an absent player is shown are not its own yet.
+        // The lives that an absent player is shown are not its own yet, and so are not remembered.
         if let Some(lives) = self.lives.take()
             && self.played.is_some()
         {
@@ -131,19 +152,31 @@ impl OwnRound {
         }
     }
 
-    fn count_lives(&mut self, now: Instant, tags: u32, around: Surroundings<'_>, seat: &mut Seat) {
+    /// Takes a life for each of `new_tags`, and notes in `seat` our lives and any returner.
+    fn count_lives(
+        &mut self,
+        now: Instant,
+        new_tags: u32,
+        around: Surroundings<'_>,
+        seat: &mut Seat,
+    ) {
         seat.lives = None;
         seat.returner = None;
-        if let (Some(lives), Some(all)) = (&mut self.lives, around.mode.definition().lives) {
-            seat.lives = Some(lives.update(now, all, tags, around.others, around.game));
+        if let Some(lives) = &mut self.lives
+            && let Some(full_lives) = around.mode.definition().lives
+        {
+            seat.lives = Some(lives.update(now, full_lives, new_tags, around.others, around.game));
             seat.returner = lives.returner(around.others).map(|who| who.id.short());
         }
     }
 
+    /// Ends the round before its time is up. In a mode with lives, that happens when at most one
+    /// rat is left. In other modes, it happens when our own score reaches the goal.
     fn end_if_decided(&mut self, now: Instant, around: Surroundings<'_>, rounds: &mut Rounds) {
         let is_running = !rounds.progress(now).is_over;
+        let mode_has_lives = around.mode.definition().lives.is_some();
         let is_decided = match &mut self.lives {
-            Some(lives) if is_running && around.mode.definition().lives.is_some() => {
+            Some(lives) if is_running && mode_has_lives => {
                 lives.ends_round(now, around.lineup, around.game)
             }
             _ => {
@@ -157,7 +190,8 @@ impl OwnRound {
         }
     }
 
-    /// Nobody knows our result better than we do, so each player puts itself forward as the winner.
+    /// Puts us forward as the winner of a round that is over, unless our lives rule that out. Every
+    /// player does the same, because nobody knows a player's result better than that player.
     fn claim_win(&self, now: Instant, around: Surroundings<'_>, rounds: &mut Rounds) {
         let progress = rounds.progress(now);
         if !progress.is_over {
