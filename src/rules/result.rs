@@ -21,16 +21,20 @@ pub(crate) enum RoundWinner {
     Nobody,
 }
 
-/// How a single player has won.
+/// What has decided the round, when a single player has won it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Victory {
+    /// The mode has no lives, or the best two players had equally many left.
     Points,
+    /// Several rats were still in at the end, and the winner had the most lives.
     MostLives,
+    /// Every other rat was out.
     LastStanding,
     /// The last rats went out together, and their scores decided.
     DoubleKnockOut,
 }
 
+/// The result that the members have reported, joined with the ranking that we have noted ourselves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct RoundResult {
     pub round: RoundKey,
@@ -38,7 +42,8 @@ pub(crate) struct RoundResult {
     /// The best single player, also when a team has won or the round is drawn.
     pub best: Option<Winner>,
     pub team_scores: Option<TeamScores>,
-    /// Those who took part to the end, best first. A node that missed the end knows only the best.
+    /// The players who took part to the end, best first. A node that missed the end of the round
+    /// knows only the best player.
     pub ranking: Vec<Placing>,
     /// No late claim can change the winner any more, so a win may be counted.
     pub is_final: bool,
@@ -47,7 +52,7 @@ pub(crate) struct RoundResult {
 }
 
 impl RoundResult {
-    /// Gives `None` while no claim has been heard, and one may still come.
+    /// Gives `None` while no claim has been heard, but a claim may still come.
     pub fn new(
         round: RoundKey,
         report: ResultReport,
@@ -67,6 +72,9 @@ impl RoundResult {
             (Some(best), None) if best.is_tied => RoundWinner::Draw { score: best.score },
             (Some(best), None) => RoundWinner::Player(best),
         };
+
+        // We may not have noted the best player's score ourselves, but its claim tells us that
+        // score.
         if let Some(best) = best
             && ranking.iter().all(|placing| placing.who.id != best.who.id)
         {
@@ -77,7 +85,7 @@ impl RoundResult {
         Some(Self { round, winner, best, team_scores, ranking, is_final, is_on_podium })
     }
 
-    /// Whether the player `id` has won, alone or by playing for the team that has.
+    /// Whether the player `id` has won, alone or by playing for the winning team.
     pub fn is_won_by(&self, id: PlayerId) -> bool {
         match self.winner {
             RoundWinner::Player(winner) => winner.who.id == id,
@@ -89,6 +97,7 @@ impl RoundResult {
         }
     }
 
+    /// Tells from the lives of the best two players what has decided the round.
     pub fn victory(&self) -> Victory {
         let lives_in_place = |index: usize| self.ranking.get(index)?.role.lives;
         match (lives_in_place(0), lives_in_place(1)) {
