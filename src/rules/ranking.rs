@@ -8,7 +8,7 @@ use crate::game::{Role, Who};
 /// One player's line in a ranking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Placing {
-    /// It counts from 1, and equal players share one.
+    /// The best player has rank 1. Players who did equally well share a rank.
     pub rank: usize,
     pub who: Who,
     pub score: i32,
@@ -22,10 +22,12 @@ impl Placing {
     }
 }
 
-/// Sorts `placings`, best first, and gives each its rank. Lives count before the score.
+/// Sorts `placings`, best first, and gives each its rank. Absent players come last, and lives count
+/// before the score.
 ///
-/// The `best` player of a finished round comes first. It may have won a double knock-out, or stand
-/// beside a plain player whose score was never reset.
+/// `best` is the agreed best player of a finished round, who comes first whatever the other lines
+/// say. That player may have won a double knock-out, or may be listed beside a plain player whose
+/// score was never reset.
 pub(crate) fn rank(placings: &mut [Placing], best: Option<Winner>) {
     let is_best = |placing: &Placing| best.is_some_and(|best| best.who.id == placing.who.id);
     let is_tie = best.is_some_and(|best| best.is_tied);
@@ -33,6 +35,7 @@ pub(crate) fn rank(placings: &mut [Placing], best: Option<Winner>) {
         (is_best(placing) && !is_tie, !placing.role.is_absent, placing.role.lives, placing.score)
     };
     placings.sort_by_key(|placing| Reverse((merit(placing), is_best(placing))));
+
     for index in 0..placings.len() {
         let shares_rank = index > 0 && merit(&placings[index - 1]) == merit(&placings[index]);
         placings[index].rank = if shares_rank { placings[index - 1].rank } else { index + 1 };
