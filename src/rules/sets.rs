@@ -1,8 +1,9 @@
 //! Sets: the first to win three rounds is the champion, and then the count begins again.
 //!
 //! Each player counts its own wins and reports them, as it does its lives. Only the end of a set is
-//! shared. The champion writes the round that has ended the set into the match's [`Progress`], where
-//! the highest number holds, and each player then forgets its wins up to that round.
+//! shared. The champion writes the number of the round that ended the set into the match's
+//! [`Progress`]. When reports are merged the highest such number holds, and each player then
+//! forgets its wins up to that round.
 
 use super::{MemberReport, Progress, RoundResult, RoundWinner};
 use crate::game::{PlayerId, Who};
@@ -26,12 +27,13 @@ pub struct SetScore {
 pub struct SetPlayer {
     pub id: PlayerId,
     pub rounds_won: u8,
-    /// The next set waits for it to press a key.
+    /// The next set waits for this player to press a key.
     pub is_awaited: bool,
 }
 
 impl SetScore {
-    /// `None` if some member's client has no sets. `result` is that of the last round that ended.
+    /// Gathers the set's score from the members' reports. Gives `None` if some player's client has
+    /// no sets. `result` is the result of the last round that ended.
     pub fn new(
         progress: Progress,
         result: Option<&RoundResult>,
@@ -40,20 +42,27 @@ impl SetScore {
         let is_over = progress.is_set_over();
         let mut players = Vec::new();
         for member in members {
-            let seat = member.seat.filter(|_| !member.knows_plain)?;
-            // A member who has yet to hear that the next set has begun still reports the last.
-            let is_in_former_set = !is_over && member.progress.number <= progress.set_ended_with;
+            // Neither a plain player nor a release before 0.4 has sets.
+            if member.knows_plain {
+                return None;
+            }
+            let seat = member.seat?;
             let rounds_won = seat.rounds_won?;
+
+            // A member who has yet to hear that the next set has begun still reports its wins from
+            // the last set.
+            let is_in_former_set = !is_over && member.progress.number <= progress.set_ended_with;
             players.push(SetPlayer {
                 id: member.who.id,
                 rounds_won: if is_in_former_set { 0 } else { rounds_won },
                 is_awaited: is_over && seat.waits_for_key,
             });
         }
+
         let has_just_ended =
             result.is_some_and(|result| result.round.number == progress.set_ended_with);
         let mut score = Self { players, is_over, has_just_ended, champions: Vec::new() };
-        if let Some(result) = result.filter(|_| is_over) {
+        if is_over && let Some(result) = result {
             let ranked = result.ranking.iter().map(|placing| placing.who);
             score.champions = ranked.filter(|who| score.is_champion(who.id, result)).collect();
         }
@@ -61,6 +70,7 @@ impl SetScore {
     }
 
     pub fn rounds_won(&self, id: PlayerId) -> u8 {
+        // A champion who has left no longer reports its wins.
         let has_won_set = self.champions.iter().any(|champion| champion.id == id);
         if has_won_set {
             ROUNDS_TO_WIN
@@ -75,6 +85,7 @@ impl SetScore {
         players.map(|player| player.id)
     }
 
+    /// Whether the next set waits for the player `id` to press a key.
     pub fn awaits(&self, id: PlayerId) -> bool {
         self.player(id).is_some_and(|player| player.is_awaited)
     }
@@ -83,11 +94,12 @@ impl SetScore {
         self.players.iter().find(|player| player.id == id)
     }
 
-    /// `result` is that of the round which has ended the set.
+    /// `result` is the result of the round that has ended the set.
     fn is_champion(&self, id: PlayerId, result: &RoundResult) -> bool {
         match self.player(id) {
             Some(player) => result.is_won_by(id) && player.rounds_won >= ROUNDS_TO_WIN,
-            // It has left. Only a lone winner is certain then.
+            // The player has left, so its count of wins is unknown. We can be sure that it is the
+            // champion only if it won the last round alone, and not as part of a team.
             None => matches!(result.winner, RoundWinner::Player(winner) if winner.who.id == id),
         }
     }
