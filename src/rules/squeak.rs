@@ -1,18 +1,20 @@
 //! Squeaks, by which rats find each other.
 //!
-//! A rat that has met no enemy for a while squeaks to the nearest, and says so in its report. Then
-//! each is shown where the other is, so the clue is fair whoever started it.
+//! A rat that has met no enemy for a while squeaks to the nearest enemy, and says so in its report.
+//! Each of the two rats is then shown where the other is, so the clue is fair whoever started it.
 
 use std::time::{Duration, Instant};
 
 use super::{GameView, MemberReport};
 use crate::game::{PlayerId, Who};
 
-/// Long enough for an ambush to pay.
+/// How long a rat must meet no enemy before it squeaks. It is long enough for an ambush to pay.
 const QUIET: Duration = Duration::from_secs(10);
-/// Long enough to find it on the map, and to see which way it is going.
+/// How long a squeak lasts. It is long enough to find the other rat on the map, and to see which
+/// way that rat is going.
 const LENGTH: Duration = Duration::from_millis(2500);
-/// From the end of one to the next, if the two have still not met.
+/// The time from the end of one squeak to the start of the next, if the two rats have still not
+/// met.
 const PAUSE: Duration = Duration::from_secs(4);
 
 /// Each rat that is squeaking, and the rat that it squeaks to.
@@ -27,6 +29,9 @@ pub fn squeaks(members: &[&MemberReport]) -> Vec<(Who, Who)> {
 }
 
 /// Decides when our rat squeaks, and to whom.
+///
+/// After a quiet spell, squeaks and pauses alternate until our rat meets an enemy. Call
+/// [`update`](Self::update) whenever the game changes, and at the [`deadline`](Self::deadline).
 #[derive(Debug)]
 pub struct Squeaker {
     /// The rat that ours is squeaking to.
@@ -42,13 +47,13 @@ impl Squeaker {
         Self { target: None, next_change: now + QUIET, was_meeting: false }
     }
 
-    /// Gives the rat that ours squeaks to. `is_answered` is true while another rat squeaks to ours,
-    /// which gives us the same clue.
+    /// Gives the rat that our rat is squeaking to. `is_squeaked_to` is true while another rat
+    /// squeaks to our rat. That gives us the same clue, so our own squeak is put off.
     pub fn update(
         &mut self,
         now: Instant,
         is_allowed: bool,
-        is_answered: bool,
+        is_squeaked_to: bool,
         game: &GameView,
     ) -> Option<PlayerId> {
         // The quiet spell counts from the end of a meeting.
@@ -64,7 +69,7 @@ impl Squeaker {
             }
         } else if has_just_met {
             self.next_change = now + QUIET;
-        } else if is_answered {
+        } else if is_squeaked_to {
             self.next_change = self.next_change.max(now + LENGTH + PAUSE);
         } else if now >= self.next_change {
             self.target = game.nearest_enemy;
