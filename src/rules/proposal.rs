@@ -1,7 +1,8 @@
 //! Changing the maze, the mode or the rounds of a match that is under way.
 //!
-//! The leader counts down in everybody's sight, and then revises the charter, which spreads as any
-//! charter does.
+//! The leader counts down in everybody's sight, and then revises the charter. The countdown only
+//! informs the players. The change itself travels with the revised charter, which spreads through
+//! the members' reports as any charter does.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -10,10 +11,11 @@ use super::{Charter, Goal, Mode};
 use crate::game::{Fingerprint, Maze, Name};
 
 const COUNTDOWN: Duration = Duration::from_secs(3);
-/// Between copies of the notice.
+/// The time between two copies of the countdown's notice. A notice is not acknowledged, but
+/// repeated.
 const REPEAT: Duration = Duration::from_millis(250);
 
-/// What is to change. The rest stays.
+/// A change to the settings of a match. A setting that is `None` stays as it is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Proposal {
     /// The next maze.
@@ -27,9 +29,12 @@ pub struct Proposal {
 impl Proposal {
     pub(super) fn applied_to(&self, mut charter: Charter) -> Charter {
         if let Some(maze) = &self.maze {
-            (charter.maze, charter.maze_name) = (Fingerprint::of(maze), maze.title());
+            charter.maze = Fingerprint::of(maze);
+            charter.maze_name = maze.title();
         }
-        charter.mode = self.mode.map_or(charter.mode, |it| it as u8);
+        if let Some(mode) = self.mode {
+            charter.mode = mode as u8;
+        }
         if let Some(goal) = self.goal {
             charter.chosen_goal = goal;
             charter.is_goal_default = false;
@@ -42,7 +47,7 @@ impl Proposal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Countdown {
-    /// When it takes effect.
+    /// When the change takes effect.
     pub ends: Instant,
     /// The name of the next maze.
     pub maze: Name,
@@ -52,7 +57,8 @@ pub struct Countdown {
     pub goal: Goal,
 }
 
-/// A [`Countdown`] as the leader tells it, with no clock in common.
+/// A [`Countdown`] as the leader sends it. The nodes have no clock in common, so the notice gives
+/// the time that is left, and not the time at which the countdown ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CountdownNotice {
     pub left: Duration,
@@ -62,6 +68,7 @@ pub struct CountdownNotice {
 }
 
 impl CountdownNotice {
+    /// Puts the notice on our own clock. No notice can make a countdown longer than the usual 3 s.
     pub fn countdown(self, now: Instant) -> Countdown {
         let Self { left, maze, mode, goal } = self;
         Countdown { ends: now + left.min(COUNTDOWN), maze, mode, goal }
@@ -69,6 +76,9 @@ impl CountdownNotice {
 }
 
 /// Our own proposal, while it is counted down.
+///
+/// Call [`poll_countdown`](Self::poll_countdown) at each [`deadline`](Self::deadline) before
+/// `ends`, and then revise the charter.
 #[derive(Debug)]
 pub struct Pending {
     pub proposal: Proposal,
@@ -77,9 +87,10 @@ pub struct Pending {
 }
 
 impl Pending {
-    /// `proposal` adds to an `earlier` one that is still being counted down.
+    /// Starts a countdown. If an `earlier` proposal is still being counted down, its changes are
+    /// kept wherever `proposal` does not override them.
     pub fn new(now: Instant, proposal: Proposal, earlier: Option<Self>) -> Self {
-        let earlier = earlier.map(|it| it.proposal).unwrap_or_default();
+        let earlier = earlier.map(|pending| pending.proposal).unwrap_or_default();
         let proposal = Proposal {
             maze: proposal.maze.or(earlier.maze),
             mode: proposal.mode.or(earlier.mode),
@@ -88,6 +99,7 @@ impl Pending {
         Self { proposal, ends: now + COUNTDOWN, next_copy: now }
     }
 
+    /// Gives the next copy of the notice, if a copy is due. `charter` is the present charter.
     pub fn poll_countdown(&mut self, now: Instant, charter: Charter) -> Option<CountdownNotice> {
         if now < self.next_copy {
             return None;
