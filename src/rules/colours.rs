@@ -1,14 +1,15 @@
-//! Colours: each player picks one that nobody else has, and says which.
+//! Colours: each player claims a colour that nobody else has, and says so in its report.
 //!
-//! A colour that every screen worked out for itself would either change when somebody leaves, or
-//! depend on which arrivals that screen has seen. A claimed colour does neither.
+//! If every screen worked out the colours for itself, a player's colour would either change when
+//! somebody leaves, or depend on which arrivals that screen has seen. A claimed colour does
+//! neither.
 
 use super::{MemberReport, Seat};
 use crate::game::PlayerId;
 
-/// How many colours there are. In a larger crowd the latest arrivals claim none.
+/// How many colours there are. In a larger crowd the latest arrivals claim no colour.
 pub const COLOURS: u8 = 12;
-/// The first so many colours are the easiest to tell apart.
+/// The colours with numbers below this are the easiest to tell apart.
 const CLEAR_COLOURS: u8 = 8;
 
 /// The colours that are in use.
@@ -16,15 +17,18 @@ const CLEAR_COLOURS: u8 = 8;
 pub struct TakenColours([bool; COLOURS as usize]);
 
 impl TakenColours {
-    /// A number that names no colour is ignored.
+    /// Marks `colour` as in use. A number that names no colour is ignored.
     pub fn take(&mut self, colour: u8) {
         if let Some(is_taken) = self.0.get_mut(usize::from(colour)) {
             *is_taken = true;
         }
     }
 
-    /// Takes a colour for the player `id`, who claims none: the first that is free, counting from
-    /// one that its id names. Call it after all claims are taken, and in the order of the ids.
+    /// Takes a colour for the player `id`, who claims none. The search for a free colour starts at
+    /// a colour that depends on the id, and tries the clear colours first.
+    ///
+    /// Every screen must get the same answer. So call this after all claimed colours have been
+    /// taken, and for the players in the order of their ids.
     pub fn take_fallback(&mut self, id: PlayerId) -> u8 {
         let first = (id.0 % u128::from(CLEAR_COLOURS)) as u8;
         let mut choices = (first..CLEAR_COLOURS).chain(0..first).chain(CLEAR_COLOURS..COLOURS);
@@ -39,8 +43,10 @@ impl TakenColours {
     }
 }
 
-/// The colour for the player `me` to claim. It keeps the one in its `seat`, unless a member who
-/// came earlier claims that too. `plain_players` are the rivals who send no reports.
+/// The colour for the player `me` to claim, or `None` if no colour is left.
+///
+/// The player keeps the colour in its `seat`, unless a member who came earlier claims the same
+/// colour. `plain_players` are the rivals who send no reports.
 pub fn pick(
     me: PlayerId,
     seat: Seat,
@@ -53,27 +59,37 @@ pub fn pick(
     let mut earlier_without_colour = 0;
     for member in others.iter().filter(|member| member.is_playing) {
         let id = member.who.id;
-        let Some(theirs) = member.seat.filter(|theirs| theirs.can_claim_colour()) else {
-            unable_to_claim.push(id);
-            continue;
+        let their_seat = match member.seat {
+            Some(their_seat) if their_seat.can_claim_colour() => their_seat,
+            _ => {
+                unable_to_claim.push(id);
+                continue;
+            }
         };
-        if let Some(colour) = theirs.colour {
+        if let Some(colour) = their_seat.colour {
             taken.take(colour);
         }
-        if (theirs.since, id) < (seat.since, me) {
-            is_contested |= theirs.colour == seat.colour;
-            earlier_without_colour += usize::from(theirs.colour.is_none());
+        let came_earlier = (their_seat.since, id) < (seat.since, me);
+        if came_earlier && their_seat.colour == seat.colour {
+            is_contested = true;
+        }
+        if came_earlier && their_seat.colour.is_none() {
+            earlier_without_colour += 1;
         }
     }
     if seat.colour.is_some() && !is_contested {
         return seat.colour;
     }
-    // The screens already show those players in some colours, which our claim must not change.
+
+    // The screens already show a fallback colour for each player who cannot claim a colour. We
+    // avoid those colours, so that our claim does not change them.
     unable_to_claim.extend(plain_players);
     unable_to_claim.sort();
     for id in unable_to_claim {
         taken.take_fallback(id);
     }
-    // Players who arrive together leave the first free colours to those who are ahead of them.
+
+    // Players who arrive together would all pick the first free colour. So we leave one free colour
+    // for each earlier member who has yet to claim one.
     (0..COLOURS).filter(|&colour| taken.is_free(colour)).nth(earlier_without_colour)
 }
