@@ -28,10 +28,11 @@ pub enum Mode {
     Arcade,
 }
 
-/// The mechanisms that a mode chooses. Everything else asks this, and never matches on the mode.
+/// The mechanisms that a mode chooses. All other code asks the definition, and never matches on the
+/// [`Mode`] itself.
 #[derive(Debug)]
 pub struct Definition {
-    /// As in `--mode`.
+    /// The name that `--mode` takes.
     pub name: &'static str,
     /// The rules, in a line.
     pub summary: &'static str,
@@ -44,12 +45,13 @@ pub struct Definition {
     pub deals_places: bool,
     /// Of two rats that shoot each other, only the one whose hit is earlier scores.
     pub first_hit_wins: bool,
-    /// They need `first_hit_wins`, under which a victim answers each hit.
+    /// Shields work only together with `first_hit_wins`, because only then does a victim answer
+    /// each hit.
     pub shields: Option<ShieldRule>,
 }
 
 impl Mode {
-    /// In the order of their numbers on the wire.
+    /// Every mode, in the order of their numbers on the wire.
     pub(crate) const ALL: [Self; 5] =
         [Self::Classic, Self::Teams, Self::Cheese, Self::Survival, Self::Arcade];
 
@@ -63,6 +65,7 @@ impl Mode {
         }
     }
 
+    /// The mode with this number on the wire, or `None` if only a later release knows the number.
     pub(crate) fn from_code(code: u8) -> Option<Self> {
         Self::ALL.get(usize::from(code)).copied()
     }
@@ -76,7 +79,7 @@ impl Mode {
         self.definition().name
     }
 
-    /// All of them, as in "classic, teams or cheese".
+    /// The names of all modes as one phrase, such as "classic, teams or cheese".
     pub(crate) fn names() -> String {
         let [others @ .., last] = Self::ALL.map(Self::name);
         format!("{} or {last}", others.join(", "))
