@@ -1,4 +1,5 @@
-//! The default on a screen: a duel that stays close, and in which nobody gains by hiding.
+//! The default mode for a person on a screen: a duel that stays close, and in which nobody gains by
+//! hiding.
 //!
 //! The numbers are tuned with the scripted players of `tests/library/balance.rs`.
 
