@@ -7,7 +7,7 @@ pub const SURVIVAL: Definition = Definition {
     name: "survival",
     summary: "Three lives. The last rat standing wins.",
     lives: Some(3),
-    // Those who were out could not move, and may be in anybody's cell.
+    // A rat that was out could not move, so another rat may be standing in its cell by now.
     deals_places: true,
     ..CLASSIC
 };
