@@ -1,4 +1,4 @@
-//! The laws that let members agree with no referee.
+//! Property tests of the laws that let members agree with no referee.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -32,7 +32,7 @@ fn any_charter() -> impl Strategy<Value = Charter> {
     )
 }
 
-/// The values are few, so that ties and equal rounds are common.
+/// Each field has only a few possible values, so that ties are common.
 fn any_result() -> impl Strategy<Value = ResultReport> {
     let claim = (0..4_u8, 0..3, 0..2_u8, prop::bool::weighted(0.2)).prop_map(
         |(player, score, endurance, is_tied)| Winner {
@@ -47,7 +47,8 @@ fn any_result() -> impl Strategy<Value = ResultReport> {
         .prop_map(|(best, team_scores, is_final)| ResultReport { best, team_scores, is_final })
 }
 
-/// Clocks that differ by less than 20 ms count as equal, so these differ by more.
+/// A merge treats clocks within 20 ms of each other as equal, so these clocks go in steps of 100
+/// ms. There are only a few rounds, so that reports of the same round are common.
 fn any_progress() -> impl Strategy<Value = Progress> {
     (1..4_u32, 0..3_u8, 0..70_u32, prop::option::of(any_result()), 0..3_u32).prop_map(
         |(number, stage, tenths, result, set)| {
@@ -68,7 +69,8 @@ fn any_progress() -> impl Strategy<Value = Progress> {
     )
 }
 
-/// `charter`, as release 0.3 or else release 0.1 repeats it.
+/// `charter` as an earlier release repeats it: release 0.3 if `knows_modes`, and otherwise release
+/// 0.1.
 fn repeated_by_earlier_release(charter: Charter, knows_modes: bool) -> Charter {
     Charter {
         chosen_goal: charter.goal(),
@@ -93,7 +95,8 @@ fn report(number: u8, charter: Charter, progress: Progress) -> MemberReport {
     }
 }
 
-/// The reports of one match, whose first member is of this release. The others are of any.
+/// The reports of one match. Its first member runs this release, and each other member runs this
+/// release, release 0.3 or release 0.1.
 fn any_match() -> impl Strategy<Value = Vec<MemberReport>> {
     let members = prop::collection::vec((any_progress(), 0..3_u8), 1..7);
     (any_charter(), members).prop_map(|(charter, members)| {
@@ -107,7 +110,7 @@ fn any_match() -> impl Strategy<Value = Vec<MemberReport>> {
     })
 }
 
-/// Each of `reports` twice, in any order.
+/// Gives `reports` as they are, and beside them a shuffled list that has each report twice.
 fn in_any_order(
     reports: Vec<MemberReport>,
 ) -> impl Strategy<Value = (Vec<MemberReport>, Vec<MemberReport>)> {
@@ -130,7 +133,8 @@ proptest! {
         (reports, shuffled) in any_match().prop_flat_map(in_any_order),
     ) {
         let now = Instant::now();
-        let (one, other) = (merged(now, &reports), merged(now, &shuffled));
+        let one = merged(now, &reports);
+        let other = merged(now, &shuffled);
         prop_assert_eq!(one.charter, reports[0].charter);
         prop_assert_eq!(one.rounds.progress(now), other.rounds.progress(now));
         let members = Vec::from_iter(&reports);
