@@ -1,4 +1,8 @@
 //! Wire formats and state machines. Nothing here reads a clock or touches a socket.
+//!
+//! A match is played in one of two protocols, [`ratpack`] or [`mapan`]. Both carry only places,
+//! shots and scores. Everything else, such as mazes and chat, travels on the [`side`] channel,
+//! whose datagrams have the format of [`ggmp`].
 
 pub mod ggmp;
 mod kind;
