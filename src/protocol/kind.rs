@@ -9,17 +9,17 @@ use crate::game::PlayerId;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Protocol {
-    /// Eight seats, and a handshake for everything.
+    /// Ratpack has eight seats. Joining, leaving and tagging each take a handshake.
     #[default]
     Ratpack,
-    /// Sixty-four seats, and no handshake to join.
+    /// Ma-Pan has sixty-four seats. A newcomer needs nobody's permission to join.
     Mapan,
 }
 
 impl Protocol {
     pub(crate) const ALL: [Self; 2] = [Self::Ratpack, Self::Mapan];
 
-    /// The UDP port that its specification names.
+    /// The protocol's standard UDP port.
     pub fn port(self) -> u16 {
         match self {
             Self::Ratpack => ratpack::PORT,
@@ -35,7 +35,10 @@ impl Protocol {
         }
     }
 
-    /// `former_id` is the one that we played under before a crash.
+    /// Starts a session in this protocol, which begins by searching for a match.
+    ///
+    /// A `strict` session keeps to the letter of the specification. If we are restarting after a
+    /// crash, `former_id` is the id that we played under.
     pub(crate) fn start(
         self,
         world: &mut World<'_>,
@@ -48,7 +51,7 @@ impl Protocol {
         }
     }
 
-    /// Its number in an announcement.
+    /// The number that stands for this protocol when a node announces itself to others.
     pub(crate) fn code(self) -> u8 {
         match self {
             Self::Ratpack => 1,
@@ -57,10 +60,10 @@ impl Protocol {
     }
 
     pub(crate) fn from_code(code: u8) -> Option<Self> {
-        Self::ALL.into_iter().find(|it| it.code() == code)
+        Self::ALL.into_iter().find(|protocol| protocol.code() == code)
     }
 
-    /// The spelling in flags and in JSON.
+    /// The protocol's name as it is spelt in flags and in JSON.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Ratpack => "ratpack",
