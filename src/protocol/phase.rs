@@ -4,20 +4,21 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Phase {
-    /// Looking for a match. The rat can walk, but nobody sees it and it cannot fire.
+    /// The node is looking for a match. Its rat can walk, but is unseen and cannot fire.
     Searching(Search),
-    /// In a match, perhaps alone.
+    /// The node is in a match, perhaps alone.
     Playing,
-    /// Still playing, but some of the match have forgotten us and we are telling them who we are.
+    /// The node is still playing, but some players of its match have forgotten it. It is asking
+    /// those players to let it in again.
     Reconnecting,
-    /// Saying goodbye.
+    /// The node is saying goodbye to the other players.
     Leaving,
-    /// Nothing more will happen.
+    /// The node has finished, and nothing more will happen.
     Over(Outcome),
 }
 
 impl Phase {
-    /// Whether the node is leaving or over.
+    /// Whether the node is leaving or has finished.
     pub fn is_ending(self) -> bool {
         matches!(self, Self::Leaving | Self::Over(_))
     }
@@ -34,16 +35,16 @@ impl Phase {
 pub enum Search {
     /// Nobody has answered yet.
     Asking {
-        /// How many times we have asked, of three.
+        /// Which of our three attempts this is, counting from 1.
         attempt: u8,
     },
-    /// We can hear a match, but it has not answered yet.
+    /// We can hear a match, but its players have not answered yet.
     Heard,
-    /// A match is answering.
+    /// The players of a match are answering.
     Joining {
-        /// How many of its players have let us in.
+        /// How many of the match's players have let us in.
         accepted: u8,
-        /// How many players it has.
+        /// How many players the match has.
         total: u8,
     },
     /// Somebody else is joining, and we wait for our turn.
@@ -52,28 +53,31 @@ pub enum Search {
     Full,
 }
 
-/// Why a node's life ended. Only a strict node ends in any way but [`Left`](Self::Left).
+/// Why a node's life ended.
+///
+/// By default a node recovers from faults, and so always ends with [`Left`](Self::Left). The other
+/// outcomes are for a strict node, which keeps to the letter of Ratpack's specification.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Outcome {
     /// The player asked to leave.
     #[error("left the match")]
     Left,
-    /// A ForceStopGame arrived.
+    /// A player who does not know us sent us a ForceStopGame.
     #[error("stopped by ForceStopGame from a player who does not know us")]
     Stopped,
     /// Every seat is taken.
     #[error("refused: the match is full (8 players)")]
     MatchFull,
-    /// Three times, somebody else was joining.
+    /// We tried three times, and each time somebody else was joining.
     #[error("gave up joining: another player was joining each of the three times we asked")]
     AlwaysBusy,
     /// Some of the match's players never answered.
     #[error("gave up joining: only {accepted} of the match's {total} players answered")]
     Unanswered {
-        /// How many let us in.
+        /// How many players let us in.
         accepted: u8,
-        /// How many had to.
+        /// How many players the match has. All of them had to let us in.
         total: u8,
     },
 }
@@ -81,8 +85,10 @@ pub enum Outcome {
 /// How near a node is to playing, as far as the side channel cares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum JoinStage {
+    /// We have no seat: we are still searching, or we have left.
     Outside,
     /// The match has let us in, but we must not say where we are before we know its maze.
     Admitted,
+    /// We are playing, and telling the others where we are.
     Inside,
 }
