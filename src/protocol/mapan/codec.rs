@@ -1,4 +1,7 @@
-//! The six messages, under the specification's names, and their bytes. Integers are big-endian.
+//! Ma-Pan's six messages, under the specification's names, and their bytes.
+//!
+//! Each datagram has a header of 22 bytes: the message type (1), a reserved byte, the sender's UUID
+//! (16) and a sequence number (4). The payload follows. Integers are big-endian.
 
 use bytes::{Buf, BufMut, Bytes, TryGetError};
 
@@ -12,24 +15,25 @@ const KEEPALIVE: u8 = 0xe2;
 const LEAVE: u8 = 0xe3;
 const HIT: u8 = 0xe4;
 const HIT_RESPONSE: u8 = 0xe5;
-/// A JOIN-RESPONSE.
+
+/// The length in bytes of the longest message, which is a JOIN-RESPONSE.
 const LONGEST_MESSAGE: usize = 59;
 
-/// One datagram. Every player receives all of them.
+/// One datagram. Every player receives every datagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Message {
-    /// The sender's UUID. Read as a big-endian number, ids compare as their bytes do.
+    /// The sender's UUID. It is read as a big-endian number, so ids compare as their bytes do.
     pub source: PlayerId,
     /// Counts the sender's datagrams, from 0.
     pub sequence: u32,
-    /// Its type and payload.
+    /// The message's type and payload.
     pub body: Body,
 }
 
 /// What a [`Message`] says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Body {
-    /// "Here I come."
+    /// A newcomer announces itself, and asks for the players' names.
     Join {
         /// The joiner's name.
         name: Name,
@@ -43,27 +47,27 @@ pub enum Body {
     },
     /// All of the sender's state. The codec does not check that its cells are on the board.
     Keepalive {
-        /// Where its rat is.
+        /// Where the sender's rat is.
         pose: Pose,
-        /// Its score.
+        /// The sender's score.
         score: i32,
-        /// Its missile, if one is in flight.
+        /// The number and cell of the sender's missile, if one is in flight.
         missile: Option<(MissileId, Cell)>,
     },
-    /// "Goodbye."
+    /// The sender has left the match. Nobody answers.
     Leave,
-    /// "Your missile hit me."
+    /// The victim tells the shooter: "Your missile hit me."
     Hit {
-        /// Who fired it.
+        /// Who fired the missile.
         shooter: PlayerId,
-        /// The shooter's number for it.
+        /// The shooter's number for the missile.
         missile: MissileId,
     },
-    /// The shooter's word that the hit counts.
+    /// The shooter's answer to a HIT, which confirms that the hit counts.
     HitResponse {
         /// The one player whom the missile hit.
         victim: PlayerId,
-        /// The shooter's number for it.
+        /// The shooter's number for the missile.
         missile: MissileId,
     },
 }
@@ -72,10 +76,10 @@ pub enum Body {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DecodeError {
-    /// It ends before its last field.
+    /// The datagram ends before its last field.
     #[error("the datagram is too short")]
     TooShort,
-    /// Its type is not one of the six.
+    /// The message type is not one of the six.
     #[error("unknown message type {0:#04x}")]
     Type(u8),
     /// A name claims to be longer than its field.
@@ -100,7 +104,9 @@ impl Message {
     pub fn decode(mut datagram: &[u8]) -> Result<Self, DecodeError> {
         let input = &mut datagram;
         let [message_type, _reserved] = input.try_get_u16()?.to_be_bytes();
-        let (source, sequence) = (get_id(input)?, input.try_get_u32()?);
+        let source = get_id(input)?;
+        let sequence = input.try_get_u32()?;
+
         let body = match message_type {
             JOIN => Body::Join { name: get_name(input)? },
             JOIN_RESPONSE => Body::JoinResponse { joiner: get_id(input)?, name: get_name(input)? },
@@ -116,12 +122,14 @@ impl Message {
         Ok(Self { source, sequence, body })
     }
 
-    /// The datagram. A name is cut to 20 bytes between characters, and a coordinate has 8 bits.
+    /// Writes the message as a datagram. A name is cut to at most 20 bytes, at the boundary between
+    /// two characters. Only the low 8 bits of a coordinate are written.
     pub fn encode(&self) -> Bytes {
         let mut output = Vec::with_capacity(LONGEST_MESSAGE);
         output.put_slice(&[message_type(self.body), 0]);
         output.put_u128(self.source.0);
         output.put_u32(self.sequence);
+
         match self.body {
             Body::Join { name } => put_name(&mut output, name),
             Body::JoinResponse { joiner, name } => {
@@ -131,6 +139,8 @@ impl Message {
             Body::Keepalive { pose, score, missile } => {
                 output.put_slice(&[pose.cell.x as u8, pose.cell.y as u8, code_of(pose.facing)]);
                 output.put_i32(score);
+
+                // The missile's fields are there even when the flag says that none is in flight.
                 let (id, cell) = missile.unwrap_or((MissileId(0), Cell::new(0, 0)));
                 output.put_slice(&[missile.is_some().into(), cell.x as u8, cell.y as u8]);
                 output.put_u32(id.0);
@@ -158,14 +168,21 @@ fn message_type(body: Body) -> u8 {
 }
 
 fn get_keepalive(input: &mut &[u8]) -> Result<Body, DecodeError> {
-    let (cell, code, score) = (get_cell(input)?, input.try_get_u8()?, input.try_get_i32()?);
-    let pose = Pose { cell, facing: direction_from(code).ok_or(DecodeError::Direction(code))? };
-    let (flag, missile_cell, id) = (input.try_get_u8()?, get_cell(input)?, input.try_get_u32()?);
-    let missile = (flag == 1).then_some((MissileId(id), missile_cell));
-    match flag {
-        0 | 1 => Ok(Body::Keepalive { pose, score, missile }),
-        other => Err(DecodeError::MissileFlag(other)),
-    }
+    let cell = get_cell(input)?;
+    let direction_code = input.try_get_u8()?;
+    let score = input.try_get_i32()?;
+    let facing = direction_from(direction_code).ok_or(DecodeError::Direction(direction_code))?;
+
+    let missile_flag = input.try_get_u8()?;
+    let missile_cell = get_cell(input)?;
+    let missile_id = MissileId(input.try_get_u32()?);
+    let missile = match missile_flag {
+        0 => None,
+        1 => Some((missile_id, missile_cell)),
+        other => return Err(DecodeError::MissileFlag(other)),
+    };
+
+    Ok(Body::Keepalive { pose: Pose { cell, facing }, score, missile })
 }
 
 fn get_cell(input: &mut &[u8]) -> Result<Cell, TryGetError> {
@@ -176,10 +193,14 @@ fn get_id(input: &mut &[u8]) -> Result<PlayerId, TryGetError> {
     input.try_get_u128().map(PlayerId)
 }
 
+/// A name is a length byte and then a field of fixed size, of which only `length` bytes count.
 fn get_name(input: &mut &[u8]) -> Result<Name, DecodeError> {
-    let (length, mut field) = (input.try_get_u8()?, [0; NAME_BYTES]);
+    let length = input.try_get_u8()?;
+    let mut field = [0; NAME_BYTES];
     input.try_copy_to_slice(&mut field)?;
-    field.get(..length.into()).map(name_from).ok_or(DecodeError::NameLength(length))
+
+    let name = field.get(..length.into()).ok_or(DecodeError::NameLength(length))?;
+    Ok(name_from(name))
 }
 
 fn put_name(output: &mut Vec<u8>, name: Name) {
