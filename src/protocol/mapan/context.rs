@@ -7,6 +7,7 @@ use crate::game::{Game, Rng};
 use crate::protocol::SidePeers;
 use crate::protocol::session::{Outbox, World};
 
+/// The node's [`World`] and the session's outbox, borrowed together for one call.
 pub struct Context<'a> {
     pub now: Instant,
     pub game: &'a mut Game,
@@ -21,9 +22,10 @@ impl<'a> Context<'a> {
         Self { now: *now, game, rng, side, outbox }
     }
 
+    /// Queues a message to all players, under our id and our next sequence number.
     pub fn send(&mut self, body: Body) {
-        let (source, sequence) = (self.game.me.id, self.outbox.sent);
-        self.outbox.queue.push(Message { source, sequence, body });
+        let sequence = self.outbox.sent;
+        self.outbox.queue.push(Message { source: self.game.me.id, sequence, body });
         self.outbox.sent = sequence.wrapping_add(1);
     }
 }
