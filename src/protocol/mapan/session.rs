@@ -1,4 +1,11 @@
-//! One node's life in Ma-Pan: the join phase, playing, over; and what each message does.
+//! One node's life in Ma-Pan, and what each message does.
+//!
+//! Nobody grants a seat in Ma-Pan. A newcomer multicasts JOINs during a *join phase*. It learns the
+//! players' names from their answers, and their places from their KEEPALIVEs. Then it starts to
+//! send KEEPALIVEs of its own, and each player who hears one seats it. Membership is soft state: a
+//! player stays in the match only for as long as its KEEPALIVEs keep coming.
+//!
+//! `docs/internals/glossary.md` defines our terms.
 
 use std::error::Error;
 use std::time::{Duration, Instant};
@@ -14,118 +21,170 @@ use crate::game::{Game, GameEvent, Name, PlayerId, Pose, Who};
 use crate::protocol::session::{Outbox, ReportedHit, Session, Transmit, World};
 use crate::protocol::{JoinStage, Outcome, Phase, Search};
 
+/// The length of the join phase in the specification.
 const JOIN_PHASE: Duration = Duration::from_secs(3);
+/// The gap between two JOINs.
 const JOIN_INTERVAL: Duration = Duration::from_millis(300);
-/// The join phase where the match knows us, or is all of our own kind. Each player has spoken by then.
+/// The length of the join phase if [`Mapan::may_hurry`]. Every player has sent a KEEPALIVE by then.
 const SHORT_JOIN_PHASE: Duration = Duration::from_millis(600);
-/// A player whom we have heard for this much of the join phase has had seven JOINs to answer.
+/// A player whom we have heard for this much of the join phase has had seven JOINs to answer. If it
+/// has answered none, it is deaf.
 const DEAFNESS: Duration = Duration::from_secs(2);
 
+/// The state machine of one Ma-Pan node. [`Session`] gives the order of calls.
+///
+/// The usual way through [`MapanState`] is `Joining`, `Admitted`, `Playing`, `Over`. A node that
+/// finds the match full is `Waiting` before it is admitted, and a node that finds nobody goes
+/// straight to `Playing`.
 #[derive(Debug)]
 pub struct Mapan {
     state: MapanState,
     roster: Roster,
     outbox: Outbox<Message>,
+    /// Keep to the letter of the specification.
     strict: bool,
-    /// We have the id that we played under before a crash.
+    /// We have restarted after a crash, under the id that we played with before.
     is_returning: bool,
 }
 
 #[derive(Debug)]
 enum MapanState {
+    /// The join phase: we send JOINs and listen, but our rat is in nobody's game yet.
     Joining {
         started: Instant,
         next_join: Instant,
     },
-    /// Every seat is taken, so nobody would see us. We look again at this time.
+    /// Every seat is taken, so nobody would see our rat. We count the seats again at this time.
     Waiting(Instant),
+    /// There is a seat for us. The node calls [`Session::enter`] once it knows the match's maze.
     Admitted,
     Playing(Play),
     Over,
 }
 
 impl Mapan {
+    /// Starts the join phase, and sends the first JOIN. After a crash, `former_id` is the id that
+    /// we played under.
     pub fn start(world: &mut World<'_>, strict: bool, former_id: Option<PlayerId>) -> Self {
-        let drawn = uuid::Builder::from_random_bytes(world.rng.random()).as_uuid().as_u128();
-        let (id, is_returning) = (former_id.unwrap_or(PlayerId(drawn)), former_id.is_some());
+        let random_uuid = uuid::Builder::from_random_bytes(world.rng.random()).as_uuid().as_u128();
+        let id = former_id.unwrap_or(PlayerId(random_uuid));
         world.game.me = Who { id, name: world.game.me.name.cut_to(NAME_BYTES) };
         world.game.victims_decide = true;
-        let state = MapanState::Joining { started: world.now, next_join: world.now };
-        let (roster, outbox) = (Roster::default(), Outbox::default());
-        let mut session = Self { state, roster, outbox, strict, is_returning };
+
+        let mut session = Self {
+            state: MapanState::Joining { started: world.now, next_join: world.now },
+            roster: Roster::default(),
+            outbox: Outbox::default(),
+            strict,
+            is_returning: former_id.is_some(),
+        };
         session.handle_timeout(world);
         session
     }
 
-    /// Those who have waited longer go first, unless the seat is the one that we have just lost.
-    fn must_wait(&self, world: &World<'_>) -> bool {
-        let is_waiting = |&id: &PlayerId| self.roster.playing().all(|peer| peer.who.id != id);
-        let waiting = world.side.waiting_ahead().filter(is_waiting);
-        let ahead = if self.is_returning { 0 } else { waiting.count() };
-        !self.strict && self.roster.seats_taken(world.now) + ahead >= SEATS
+    fn is_playing(&self) -> bool {
+        matches!(self.state, MapanState::Playing(_))
     }
 
-    /// The full join phase is for learning names and counting seats. Beacons bring the names, and in
-    /// a half-empty match a player whom we miss costs nobody a seat.
+    fn hears_players(&self) -> bool {
+        self.roster.playing().next().is_some()
+    }
+
+    /// Whether there is no seat for us yet. A strict node never waits, because the specification
+    /// has no limit on players.
+    ///
+    /// Nodes that have waited longer than we have get their seats first. After a crash we do not
+    /// queue behind them, because the seat that we want is the one that we have just lost.
+    fn must_wait(&self, world: &World<'_>) -> bool {
+        let has_no_seat = |&id: &PlayerId| self.roster.playing().all(|peer| peer.who.id != id);
+        let waiting_ahead = world.side.waiting_ahead().filter(has_no_seat);
+        let queue_ahead = if self.is_returning { 0 } else { waiting_ahead.count() };
+        !self.strict && self.roster.seats_taken(world.now) + queue_ahead >= SEATS
+    }
+
+    /// Whether the short join phase is enough.
+    ///
+    /// After a crash it is, because the match knows us already. Otherwise the full phase is for
+    /// learning names and counting seats. We need it for neither if every player's beacon brings
+    /// its name, and the match is so empty that overlooking a player costs nobody a seat.
     fn may_hurry(&self, world: &World<'_>) -> bool {
         let players = self.roster.playing().count();
-        let are_ours = || self.roster.playing().all(|peer| world.side.is_extended(peer.who.id));
-        players > 0 && (self.is_returning || (players < SEATS / 2 && are_ours()))
+        if players == 0 {
+            return false;
+        }
+        if self.is_returning {
+            return true;
+        }
+
+        let is_half_empty = players < SEATS / 2;
+        is_half_empty && self.roster.playing().all(|peer| world.side.is_extended(peer.who.id))
     }
 
-    /// A player who is still unnamed has answered none of our JOINs. One whose beacon is extended
-    /// says for itself whom it hears.
-    fn name_the_deaf(&self, world: &mut World<'_>) {
-        for peer in self.roster.playing().filter(|peer| !world.side.is_extended(peer.who.id)) {
+    /// Tells our player about those who cannot hear us. At the end of the join phase, a peer that
+    /// is still unnamed has answered none of our JOINs.
+    fn report_deaf_players(&self, world: &mut World<'_>) {
+        for peer in self.roster.playing() {
+            // This peer's beacon lists whom it hears, so the side channel finds out if it is deaf.
+            if world.side.is_extended(peer.who.id) {
+                continue;
+            }
             if peer.who.name.as_str() == Name::UNNAMED && peer.has_played_for(DEAFNESS) {
                 world.game.report(GameEvent::Deaf(world.side.named(peer.who)));
             }
         }
     }
 
+    /// Decides what follows the join phase, or a spell of waiting for a seat.
     fn end_join_phase(&mut self, world: &mut World<'_>) {
         if self.must_wait(world) {
             self.state = MapanState::Waiting(world.now + JOIN_INTERVAL);
-        } else if self.roster.playing().next().is_some() {
+        } else if self.hears_players() {
             self.state = MapanState::Admitted;
         } else {
+            // We are the founder, so there is no maze to wait for.
             self.enter(world);
         }
     }
 
     fn handle_message(&mut self, world: &mut World<'_>, message: Message) {
         let Message { source, sequence, body } = message;
-        let (me, has_rivals) = (world.game.me, matches!(self.state, MapanState::Playing(_)));
-        let (peer, is_familiar) = self.roster.hear(world.now, source);
+        let my_id = world.game.me.id;
+        let are_we_playing = self.is_playing();
+
+        let (peer, has_spoken_before) = self.roster.hear(world.now, source);
+        // A leaver's late datagrams do not bring it back, but a new JOIN does.
         if peer.has_departed() && matches!(body, Body::Join { .. }) {
             peer.forget(Standing::Heard);
         }
         let is_newest = peer.advance_to(world.now, sequence);
+
         match (body, &mut self.state) {
             (Body::Join { name }, _) => self.answer_joiner(world, Who { id: source, name }),
             (Body::JoinResponse { joiner, name }, MapanState::Joining { .. })
-                if joiner == me.id =>
+                if joiner == my_id =>
             {
-                peer.who.name = name
+                peer.who.name = name;
             }
+            // A KEEPALIVE that a later datagram has overtaken is out of date.
             (Body::Keepalive { pose, score, missile }, _) if is_newest && !peer.has_departed() => {
-                if self.seat(world, source, is_familiar, pose, score)
-                    && let (MapanState::Playing(play), Some(peer)) =
-                        (&mut self.state, self.roster.get(source))
+                let has_seat = self.seat(world, source, has_spoken_before, pose, score);
+                if has_seat
+                    && let MapanState::Playing(play) = &mut self.state
+                    && let Some(peer) = self.roster.get(source)
                 {
                     let cx = &mut Context::new(world, &mut self.outbox);
                     play.handle_keepalive(cx, peer, missile);
                 }
             }
             (Body::Leave, _) => {
-                if peer.is_playing() && has_rivals {
+                if peer.is_playing() && are_we_playing {
                     world.game.report(GameEvent::Left(world.game.rivals.known(peer.who)));
                     world.game.remove_rival(source);
                 }
                 peer.standing = Standing::Departed(world.now);
             }
             (Body::Hit { shooter, missile }, MapanState::Playing(play))
-                if shooter == me.id && peer.is_playing() =>
+                if shooter == my_id && peer.is_playing() =>
             {
                 let victim = world.game.rivals.known(peer.who);
                 play.shots.handle_hit(&mut Context::new(world, &mut self.outbox), victim, missile);
@@ -136,16 +195,23 @@ impl Mapan {
             }
             _ => {}
         }
+
         self.publish_changes(world);
     }
 
+    /// Learns a joiner's name from its JOIN, and answers with our own name.
     fn answer_joiner(&mut self, world: &mut World<'_>, joiner: Who) {
-        self.roster.get(joiner.id).into_iter().for_each(|peer| peer.who = joiner);
+        if let Some(peer) = self.roster.get(joiner.id) {
+            peer.who = joiner;
+        }
         world.game.rivals.rename(joiner);
-        let response = Body::JoinResponse { joiner: joiner.id, name: world.game.me.name };
+
         if world.answers.allow(world.now) {
+            let response = Body::JoinResponse { joiner: joiner.id, name: world.game.me.name };
             Context::new(world, &mut self.outbox).send(response);
         }
+
+        // In a full match, a bot gives up its seat to a person.
         let others = self.roster.playing().filter(|peer| peer.who.id != joiner.id);
         let is_full = others.filter(|peer| peer.is_established()).count() >= SEATS - 1;
         if is_full && !self.strict && !joiner.name.is_bot() && world.game.has_bot() {
@@ -153,41 +219,75 @@ impl Mapan {
         }
     }
 
-    /// Stores a KEEPALIVE, and says whether its sender has a seat.
+    /// Seats the sender of a KEEPALIVE if it can, and stores the sender's pose and score. Returns
+    /// whether the sender has a seat.
     fn seat(
         &mut self,
         world: &mut World<'_>,
         id: PlayerId,
-        is_familiar: bool,
+        has_spoken_before: bool,
         pose: Pose,
         score: i32,
     ) -> bool {
-        let is_shown = matches!(self.state, MapanState::Playing(_));
-        let is_seated = self.roster.get(id).is_some_and(|peer| peer.is_playing());
-        // While we wait, we keep track of one more, to know that there is no seat for us.
-        if !is_seated && self.roster.playing().count() >= SEATS - usize::from(is_shown) {
-            let forged = self.roster.playing().find(|peer| peer.may_be_forged(world.now));
-            let Some(forged) = forged.filter(|_| is_familiar) else { return false };
-            self.drop_peer(world, forged.who.id);
+        let was_seated = self.roster.get(id).is_some_and(|peer| peer.is_playing());
+        if !was_seated && !self.find_seat(world, has_spoken_before) {
+            return false;
         }
+
+        let are_we_playing = self.is_playing();
         let Some(peer) = self.roster.get(id) else { return false };
-        let (now, former) = (world.now, peer.standing);
-        let since = if let Standing::Playing { since, .. } = former { since } else { now };
-        peer.standing = Standing::Playing { since, last_keepalive: now, pose, score };
-        if is_shown && !is_seated {
-            world.game.add_rival(peer.who);
-            let event =
-                if former == Standing::Lost { GameEvent::Returned } else { GameEvent::Joined };
-            world.game.report(event(peer.who));
+        let was_lost = peer.standing == Standing::Lost;
+        let since = match peer.standing {
+            Standing::Playing { since, .. } => since,
+            _ => world.now,
+        };
+        peer.standing = Standing::Playing { since, last_keepalive: world.now, pose, score };
+
+        // Until we play, rivals are only in the roster. `Play::start` puts them into the game.
+        if are_we_playing && !was_seated {
+            let who = peer.who;
+            let event = if was_lost { GameEvent::Returned(who) } else { GameEvent::Joined(who) };
+            world.game.add_rival(who);
+            world.game.report(event);
         }
         true
     }
 
+    /// Returns whether there is a seat for one more peer. In a full match, a peer that has spoken
+    /// before gets the seat of an id that may be made up.
+    fn find_seat(&mut self, world: &mut World<'_>, has_spoken_before: bool) -> bool {
+        // Once we play, one seat is ours. Before that we keep track of one more player, or we could
+        // never tell that the match has no seat for us.
+        let seats_for_others = if self.is_playing() { SEATS - 1 } else { SEATS };
+        if self.roster.playing().count() < seats_for_others {
+            return true;
+        }
+        if !has_spoken_before {
+            return false;
+        }
+
+        let forged = self.roster.playing().find(|peer| peer.may_be_forged(world.now));
+        let Some(forged) = forged else { return false };
+        self.drop_peer(world, forged.who.id);
+        true
+    }
+
+    /// The first player in the roster who is not established, or else the first of all.
+    fn least_established_player(&self) -> Option<PlayerId> {
+        let peer = self.roster.playing().min_by_key(|peer| peer.is_established())?;
+        Some(peer.who.id)
+    }
+
+    /// Takes a peer's seat away, but keeps its name in case the peer comes back.
     fn drop_peer(&mut self, world: &mut World<'_>, id: PlayerId) {
+        let are_we_playing = self.is_playing();
         let Some(peer) = self.roster.get(id) else { return };
+
+        // The game may have learnt the peer's name from a beacon.
         peer.who = world.game.rivals.known(peer.who);
         peer.forget(Standing::Lost);
-        if matches!(self.state, MapanState::Playing(_)) {
+
+        if are_we_playing {
             world.game.report(GameEvent::TimedOut(peer.who));
             world.game.remove_rival(id);
         }
@@ -202,7 +302,10 @@ impl Session for Mapan {
     ) -> Result<(), Box<dyn Error>> {
         let message = Message::decode(datagram)?;
         trace!(?message, "received");
-        if message.source != world.game.me.id && !matches!(self.state, MapanState::Over) {
+
+        // Multicast brings us our own datagrams too.
+        let is_our_echo = message.source == world.game.me.id;
+        if !is_our_echo && !matches!(self.state, MapanState::Over) {
             self.handle_message(world, message);
         }
         Ok(())
@@ -213,20 +316,22 @@ impl Session for Mapan {
         while let Some(silent) = self.roster.find_silent(now).map(|peer| peer.who.id) {
             self.drop_peer(world, silent);
         }
+
         let join_phase = if self.may_hurry(world) { SHORT_JOIN_PHASE } else { JOIN_PHASE };
         match &mut self.state {
             MapanState::Joining { started, .. } if now - *started >= join_phase => {
-                self.name_the_deaf(world);
-                self.end_join_phase(world)
+                self.report_deaf_players(world);
+                self.end_join_phase(world);
             }
             MapanState::Joining { started, next_join } if now >= *next_join => {
                 let join = Body::Join { name: world.game.me.name };
                 Context::new(world, &mut self.outbox).send(join);
+                // `next_join` is our only timer, so it must not pass the end of the join phase.
                 *next_join = (now + JOIN_INTERVAL).min(*started + JOIN_PHASE);
             }
             MapanState::Waiting(until) if now >= *until => self.end_join_phase(world),
             MapanState::Playing(play) => {
-                play.handle_timeout(&mut Context::new(world, &mut self.outbox), &mut self.roster)
+                play.handle_timeout(&mut Context::new(world, &mut self.outbox), &mut self.roster);
             }
             _ => {}
         }
@@ -234,7 +339,8 @@ impl Session for Mapan {
 
     fn handle_reported_hit(&mut self, world: &mut World<'_>, hit: ReportedHit) {
         if let MapanState::Playing(play) = &mut self.state
-            && let Some(shooter) = self.roster.get(hit.shooter).filter(|peer| peer.is_playing())
+            && let Some(shooter) = self.roster.get(hit.shooter)
+            && shooter.is_playing()
             && hit.is_fair
         {
             let cx = &mut Context::new(world, &mut self.outbox);
@@ -249,28 +355,37 @@ impl Session for Mapan {
     }
 
     fn found_now(&mut self, world: &mut World<'_>) -> bool {
-        let is_alone =
-            !self.strict && matches!(self.phase(), Phase::Searching(Search::Asking { .. }));
-        if is_alone {
+        let has_met_nobody = matches!(self.phase(), Phase::Searching(Search::Asking { .. }));
+        let may_found = !self.strict && has_met_nobody;
+        if may_found {
             self.enter(world);
         }
-        is_alone
+        may_found
     }
 
     fn enter(&mut self, world: &mut World<'_>) {
+        // The last seat may have gone while we waited for the maze.
         if self.must_wait(world) {
-            return self.end_join_phase(world);
+            self.end_join_phase(world);
+            return;
         }
-        let least = self.roster.playing().min_by_key(|peer| peer.is_established());
-        if let Some(least) = least.filter(|_| self.roster.playing().count() == SEATS) {
-            self.drop_peer(world, least.who.id);
+
+        // If the roster has a peer in every seat, one of them must make room for us. A peer that is
+        // not established goes first.
+        if self.roster.playing().count() == SEATS
+            && let Some(id) = self.least_established_player()
+        {
+            self.drop_peer(world, id);
         }
+
         let cx = &mut Context::new(world, &mut self.outbox);
         self.state = MapanState::Playing(Play::start(cx, &self.roster, self.strict));
     }
 
+    /// One LEAVE is enough. A player who misses it will time us out.
     fn leave(&mut self, world: &mut World<'_>) {
-        if !matches!(std::mem::replace(&mut self.state, MapanState::Over), MapanState::Over) {
+        if !matches!(self.state, MapanState::Over) {
+            self.state = MapanState::Over;
             Context::new(world, &mut self.outbox).send(Body::Leave);
         }
     }
@@ -278,9 +393,7 @@ impl Session for Mapan {
     fn poll_transmit(&mut self) -> Option<Transmit> {
         let message = self.outbox.queue.pop()?;
         trace!(?message, "sending");
-        let is_far = matches!(message.body, Body::Keepalive { pose, missile, .. }
-            if !(pose.cell.is_on_classic_board() && missile.is_none_or(|(_, cell)| cell.is_on_classic_board())));
-        Some(Transmit { bytes: message.encode(), is_far })
+        Some(Transmit { bytes: message.encode(), is_far: names_far_cell(message.body) })
     }
 
     fn sequence(&self) -> u32 {
@@ -301,12 +414,11 @@ impl Session for Mapan {
 
     fn phase(&self) -> Phase {
         match self.state {
-            MapanState::Joining { started, next_join }
-                if self.roster.playing().next().is_none() =>
-            {
-                let attempt =
-                    1 + (next_join - started).saturating_sub(JOIN_INTERVAL).as_secs() as u8;
-                Phase::Searching(Search::Asking { attempt })
+            MapanState::Joining { started, next_join } if !self.hears_players() => {
+                // A search is shown as three attempts, so each second of the join phase counts as
+                // one.
+                let asked_for = (next_join - started).saturating_sub(JOIN_INTERVAL);
+                Phase::Searching(Search::Asking { attempt: 1 + asked_for.as_secs() as u8 })
             }
             MapanState::Joining { .. } | MapanState::Admitted => Phase::Searching(Search::Heard),
             MapanState::Waiting(_) => Phase::Searching(Search::Full),
@@ -326,4 +438,12 @@ impl Session for Mapan {
     fn list_acquaintances(&self, now: Instant, list: &mut Vec<Who>) {
         self.roster.list_present(now, list);
     }
+}
+
+/// Whether a message puts our rat or our missile in a cell beyond the classic board.
+fn names_far_cell(body: Body) -> bool {
+    let Body::Keepalive { pose, missile, .. } = body else { return false };
+    let is_rat_far = !pose.cell.is_on_classic_board();
+    let is_missile_far = missile.is_some_and(|(_, cell)| !cell.is_on_classic_board());
+    is_rat_far || is_missile_far
 }
