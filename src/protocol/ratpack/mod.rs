@@ -1,5 +1,10 @@
 //! Ratpack v0.1, by Ahmed Aljunied and Mansoor Malik: Mazewar for eight over UDP multicast.
 //!
+//! There is no server, and every player receives every message. A newcomer asks to join, and each
+//! player must accept it. Each player then sends its own place and score, on every move and once a
+//! second. A shooter who sees its missile hit claims the tag, and the victim accepts or rejects
+//! that.
+//!
 //! The codec is public. To speak the whole protocol, use a [`Node`](crate::Node).
 //!
 //! ```
@@ -15,6 +20,15 @@
 //! assert_eq!(Message::decode(&goodbye.encode()), Ok(goodbye));
 //! ```
 
+// To read the protocol, start with `codec` for the messages and `session` for a node's life. Each
+// handshake has an asking side and an answering side:
+//
+//   join    `search/` asks, and `play/admission.rs` answers
+//   tag     `claims.rs` asks, and `play/shots.rs` answers from `ledger.rs`
+//   leave   `leave.rs` asks, and `play/members.rs` answers
+//
+// `recovery/` mends the faults that would end the game by the letter of the specification.
+// `docs/internals/ratpack.md` says what we do where the specification is open.
 mod backoff;
 mod claims;
 mod codec;
