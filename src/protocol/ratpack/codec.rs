@@ -1,13 +1,18 @@
-//! Ratpack's nine messages, under the specification's names, and their bytes. Integers are big-endian.
+//! Ratpack's nine messages, under the specification's names, and their bytes.
+//!
+//! Each datagram has a header of 19 bytes: the magic number (4), the version (2), the message type
+//! (1), the source's id (4), the destination's id (4) and a sequence number (4). The payload
+//! follows. Integers are big-endian.
 
 use bytes::{Buf, BufMut, Bytes, TryGetError};
 
 use crate::game::{MissileId, Name, PlayerId, Pose};
 use crate::util::fields::{code_of, direction_from, get_name, put_name};
 
+/// The first four bytes of every datagram. They tell Ratpack from another program on the same port.
 pub const MAGIC: u32 = 0xdead_beef;
 const VERSION: u16 = 0x0001;
-/// A JoinGameResponse.
+/// The length in bytes of the longest message, which is a JoinGameResponse.
 const LONGEST_MESSAGE: usize = 53;
 
 /// The destination that means everybody. No player has this id.
@@ -16,13 +21,13 @@ pub const BROADCAST: PlayerId = PlayerId(0);
 /// One datagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Message {
-    /// Who sent it.
+    /// Who sent the message.
     pub source: PlayerId,
-    /// Whom it is for, or [`BROADCAST`]. Everybody receives it either way.
+    /// Whom the message is for, or [`BROADCAST`]. Everybody receives it either way.
     pub destination: PlayerId,
-    /// Its place among the sender's datagrams.
+    /// The message's place among the sender's datagrams.
     pub sequence: Sequence,
-    /// Its type and payload.
+    /// The message's type and payload.
     pub body: Body,
 }
 
@@ -31,7 +36,8 @@ pub struct Message {
 pub struct Sequence(pub u32);
 
 impl Sequence {
-    /// Compares in serial arithmetic, so that the count may wrap.
+    /// Whether this number is later than `other`. It compares in serial arithmetic, so the count
+    /// may wrap.
     pub fn is_after(self, other: Self) -> bool {
         crate::util::serial::is_after(self.0, other.0)
     }
@@ -40,7 +46,7 @@ impl Sequence {
 /// What a [`Message`] says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Body {
-    /// "May I play?"
+    /// A newcomer asks all players: "May I play?"
     JoinGameRequest {
         /// The joiner's name.
         name: Name,
@@ -54,25 +60,26 @@ pub enum Body {
         /// How many are playing, the responder included.
         total_players: u8,
     },
-    /// "Goodbye."
+    /// A player says goodbye to all the others.
     LeaveGameRequest,
     /// Each player's answer to a leaver.
     LeaveGameResponse,
-    /// The sender's rat and score. It is also the heartbeat.
+    /// The sender's place and score. This message is also the heartbeat, which shows that the
+    /// sender is still there.
     LocationStatus {
         /// Where the rat is. The codec does not check that it is on the board.
         pose: Pose,
         /// The sender's score.
         score: i32,
     },
-    /// The sender's missile.
+    /// The place of the sender's missile. It is sent for each cell of the flight.
     MissileStatus {
         /// Where the missile is. The codec does not check that it is on the board.
         pose: Pose,
         /// Which missile it is.
         missile: MissileId,
     },
-    /// "My missile hit you."
+    /// The shooter tells the victim: "My missile hit you."
     TagConfirmationRequest {
         /// The missile that hit.
         missile: MissileId,
@@ -81,19 +88,27 @@ pub enum Body {
     TagConfirmationResponse {
         /// The missile in question.
         missile: MissileId,
-        /// Whether it hit in the victim's copy of the game too.
+        /// Whether the missile hit in the victim's copy of the game too.
         verdict: Verdict,
     },
-    /// "I do not know you."
+    /// "I do not know you." The specification says that the recipient must exit.
     ForceStopGame,
 }
 
 impl Body {
+    /// Whether this type of message may be addressed to [`BROADCAST`]. The other types count only
+    /// when they are addressed to one player.
     pub(crate) fn is_for_everybody(self) -> bool {
-        matches!(self, Self::JoinGameRequest { .. } | Self::LeaveGameRequest)
-            || self.pose().is_some()
+        matches!(
+            self,
+            Self::JoinGameRequest { .. }
+                | Self::LeaveGameRequest
+                | Self::LocationStatus { .. }
+                | Self::MissileStatus { .. }
+        )
     }
 
+    /// The place of the rat or the missile, if the message has one.
     pub(crate) fn pose(self) -> Option<Pose> {
         match self {
             Self::LocationStatus { pose, .. } | Self::MissileStatus { pose, .. } => Some(pose),
@@ -105,22 +120,22 @@ impl Body {
 /// The answers to a JoinGameRequest, with their values on the wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum JoinCode {
-    /// Come in.
+    /// The responder lets the joiner in.
     Accept = 0,
     /// Every seat is taken.
     RejectMaxPlayerLimitReached = 1,
-    /// Ask again under another id.
+    /// The joiner's id is in use, so it should ask again under another id.
     RetryDuplicatePlayerId = 2,
-    /// Ask again later.
+    /// Only one node may join at a time, so the joiner should ask again later.
     RetryAnotherJoinInProgress = 3,
 }
 
 /// The answers to a TagConfirmationRequest, with their values on the wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// It hit.
+    /// The victim agrees that the missile hit.
     AcceptTag = 0,
-    /// It missed.
+    /// The victim says that the missile missed.
     RejectTag = 1,
 }
 
@@ -128,22 +143,22 @@ pub enum Verdict {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DecodeError {
-    /// It ends before its last field.
+    /// The datagram ends before its last field.
     #[error("the datagram is too short")]
     TooShort,
-    /// It belongs to another program.
+    /// The magic number is wrong, so the datagram belongs to another program.
     #[error("wrong magic number {0:#010x}")]
     Magic(u32),
-    /// It is of another version.
+    /// The datagram is of another version of the protocol.
     #[error("unknown version {0:#06x}")]
     Version(u16),
-    /// Its type is not one of the nine.
+    /// The message type is not one of the nine.
     #[error("unknown message type {0}")]
     Type(u8),
     /// A direction is not one of the four.
     #[error("unknown direction {0}")]
     Direction(u8),
-    /// A response code has no meaning.
+    /// A response has a code that the specification does not define.
     #[error("unknown response code {0}")]
     Code(u8),
 }
@@ -158,14 +173,16 @@ impl Message {
     /// Reads one datagram. Trailing bytes are ignored, because the stock client pads with junk.
     pub fn decode(mut datagram: &[u8]) -> Result<Self, DecodeError> {
         let input = &mut datagram;
-        match input.try_get_u32()? {
-            MAGIC => {}
-            other => return Err(DecodeError::Magic(other)),
+
+        let magic = input.try_get_u32()?;
+        if magic != MAGIC {
+            return Err(DecodeError::Magic(magic));
         }
-        match input.try_get_u16()? {
-            VERSION => {}
-            other => return Err(DecodeError::Version(other)),
+        let version = input.try_get_u16()?;
+        if version != VERSION {
+            return Err(DecodeError::Version(version));
         }
+
         let message_type = input.try_get_u8()?;
         Ok(Self {
             source: PlayerId(input.try_get_u32()?.into()),
@@ -175,7 +192,8 @@ impl Message {
         })
     }
 
-    /// The datagram, at its exact length. Of an id it holds the low 32 bits.
+    /// Writes the message as a datagram, with no padding. Only the low 32 bits of an id are
+    /// written.
     pub fn encode(&self) -> Bytes {
         let mut output = Vec::with_capacity(LONGEST_MESSAGE);
         output.put_u32(MAGIC);
@@ -251,8 +269,11 @@ fn put_body(output: &mut Vec<u8>, body: Body) {
 }
 
 fn get_pose(input: &mut &[u8]) -> Result<Pose, DecodeError> {
-    let (x, y, code) = (input.try_get_u16()?, input.try_get_u16()?, input.try_get_u8()?);
-    Ok(Pose::new(x, y, direction_from(code).ok_or(DecodeError::Direction(code))?))
+    let x = input.try_get_u16()?;
+    let y = input.try_get_u16()?;
+    let direction_code = input.try_get_u8()?;
+    let facing = direction_from(direction_code).ok_or(DecodeError::Direction(direction_code))?;
+    Ok(Pose::new(x, y, facing))
 }
 
 fn put_pose(output: &mut Vec<u8>, pose: Pose) {
