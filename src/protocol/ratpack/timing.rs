@@ -1,16 +1,19 @@
-//! The durations that the specification gives, and one that follows from them. The missile's speed
-//! is a rule of the game.
+//! The durations that the specification gives, and [`SUSPECT`], which follows from them. The
+//! missile's speed is not here, because it is a rule of the game.
 
 use std::time::Duration;
 
-/// The waits after the first, second and third copy of a join, a leave or a claim.
+/// How long we wait for an answer after the first, second and third copy of a request. Requests to
+/// join, to leave and to confirm a tag all follow this exponential backoff.
 pub const RETRY_WAITS: [Duration; 3] =
     [Duration::from_secs(1), Duration::from_secs(2), Duration::from_secs(4)];
 
-/// The longest random wait after the first and the second RetryAnotherJoinInProgress.
+/// A searcher that gets a RetryAnotherJoinInProgress waits for a random time before it asks again.
+/// These are the upper limits of its first and its second wait.
 pub const BUSY_WAITS: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(4)];
 
-/// How long a joiner holds the join lock and a leaver is still answered: the sum of their own retries.
+/// The longest that a handshake can last, which is the sum of [`RETRY_WAITS`]. A joiner holds the
+/// join lock for this long, and a leaver's repeated goodbyes are answered for this long.
 pub const HANDSHAKE: Duration = Duration::from_secs(7);
 
 /// The longest gap between two LocationStatus messages.
@@ -19,5 +22,5 @@ pub const HEARTBEAT: Duration = Duration::from_secs(1);
 /// A peer that sends no LocationStatus for this long has failed.
 pub const PEER_TIMEOUT: Duration = Duration::from_secs(10);
 
-/// A rat that has missed two heartbeats may have gone.
+/// A rat that has been silent for this long has missed two heartbeats, and may have gone.
 pub const SUSPECT: Duration = Duration::from_millis(2500);
