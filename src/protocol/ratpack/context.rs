@@ -12,9 +12,10 @@ use crate::protocol::SidePeers;
 use crate::protocol::session::{Medium, Outbox, World};
 use crate::util::answers::Answers;
 
-/// A player's heartbeats come sooner, so after a gap this long the process was stopped.
+/// A playing node wakes for a heartbeat each second. So a gap this long between two inputs means
+/// that the process was stopped, as when a laptop sleeps.
 const STOPPED_AFTER: Duration = Duration::from_secs(3);
-/// Time enough to read what has waited in the socket.
+/// After such a stop, this is time enough to read the datagrams that have waited in the socket.
 const BACKLOG_TIME: Duration = Duration::from_millis(500);
 
 /// The parts of a [`Context`] that a session keeps through all its states.
@@ -23,7 +24,9 @@ pub struct Common {
     pub strict: bool,
     pub stock: StockClients,
     pub outbox: Outbox<Message>,
+    /// When we last made a context, which we do for every input.
     last_input: Option<Instant>,
+    /// When the process last came back from being stopped.
     woke: Option<Instant>,
 }
 
@@ -32,16 +35,23 @@ impl Common {
         Self { strict, ..Self::default() }
     }
 
+    /// Borrows all that is needed to handle one input, and notices if the process has been stopped
+    /// since the last input.
     pub fn context<'a>(&'a mut self, world: &'a mut World<'_>) -> Context<'a> {
         let World { now, game, rng, side, answers, medium } = world;
         let Self { strict, stock, outbox, last_input, woke } = self;
-        if last_input.replace(*now).is_some_and(|it| *now - it > STOPPED_AFTER) {
-            *woke = Some(*now);
+        let now = *now;
+
+        let was_stopped = last_input.is_some_and(|last| now - last > STOPPED_AFTER);
+        if was_stopped {
+            *woke = Some(now);
         }
+        *last_input = Some(now);
+
         Context {
-            now: *now,
+            now,
             strict: *strict,
-            has_just_woken: woke.is_some_and(|it| *now - it < BACKLOG_TIME),
+            has_just_woken: woke.is_some_and(|woke_at| now - woke_at < BACKLOG_TIME),
             medium: *medium,
             game,
             rng,
@@ -53,11 +63,13 @@ impl Common {
     }
 }
 
+/// The node's [`World`] and the session's [`Common`] parts, borrowed together for one input.
 pub struct Context<'a> {
     pub now: Instant,
     /// Keep to the letter of the specification.
     pub strict: bool,
-    /// The datagram at hand may be of any age.
+    /// The process has just come back from being stopped. The datagram at hand may have waited in
+    /// the socket all that time, and so may be of any age.
     pub has_just_woken: bool,
     pub medium: Medium,
     pub game: &'a mut Game,
@@ -73,27 +85,31 @@ impl Context<'_> {
         self.game.me.id
     }
 
+    /// Draws a random id of 32 bits. It is never 0, which is the broadcast address.
     pub fn choose_new_id(&mut self) {
         self.game.me.id = PlayerId(self.rng.random_range(1..=u32::MAX).into());
     }
 
-    /// A random moment, from `wait.start` to `wait.end` after now.
+    /// Draws a random moment, from `wait.start` to `wait.end` after now.
     pub fn sometime(&mut self, wait: Range<Duration>) -> Instant {
         self.now + self.rng.random_range(wait)
     }
 
+    /// Queues a message under our id and our next sequence number. Like every Ratpack message it is
+    /// multicast, and `destination` only says who should act on it.
     pub fn send(&mut self, destination: PlayerId, body: Body) {
         self.outbox.sent = self.outbox.sent.wrapping_add(1);
         let sequence = Sequence(self.outbox.sent);
         self.outbox.queue.push(Message { source: self.my_id(), destination, sequence, body });
     }
 
-    /// Spends one of the answers that outsiders are allowed, if there is one left.
+    /// Returns whether we may send one more datagram for the sake of somebody outside our match,
+    /// and if so counts that datagram. The rate limit keeps a flood from coming back amplified.
     pub fn may_answer(&mut self) -> bool {
         self.answers.allow(self.now)
     }
 
-    /// Sends to an outsider, unless we are being flooded.
+    /// Sends a message to somebody outside our match, unless a flood has used up the rate limit.
     pub fn answer(&mut self, destination: PlayerId, body: Body) {
         if self.may_answer() {
             self.send(destination, body);
