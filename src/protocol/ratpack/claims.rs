@@ -1,4 +1,9 @@
 //! The shooter's side of a tag: hits that wait for the victim's verdict.
+//!
+//! A hit on our screen scores nothing until the victim agrees. So we claim the tag with a
+//! TagConfirmationRequest. The request or its answer may be lost, so we retransmit with exponential
+//! backoff, and the victim may then answer more than once. The first answer closes the claim. A
+//! repeated answer finds no open claim, so a tag scores at most once.
 
 use std::time::Instant;
 
@@ -8,7 +13,10 @@ use super::{Body, Verdict};
 use crate::game::{MissileId, PlayerId, Who};
 use crate::util::queue::Bounded;
 
-/// The first answer closes a claim, so a repeated answer finds nothing to score.
+/// Our open claims.
+///
+/// Call [`open`](Self::open) when our missile hits a rat, [`handle_timeout`](Self::handle_timeout)
+/// at each [`deadline`](Self::deadline), and [`close`](Self::close) for each answer.
 #[derive(Debug, Default)]
 pub struct Claims(Bounded<Claim, 64>);
 
@@ -20,11 +28,13 @@ struct Claim {
 }
 
 impl Claims {
+    /// Asks `victim` to confirm that our `missile` hit its rat.
     pub fn open(&mut self, cx: &mut Context<'_>, victim: PlayerId, missile: MissileId) {
         cx.send(victim, Body::TagConfirmationRequest { missile });
         self.0.push(Claim { victim, missile, backoff: Backoff::start(cx.now) });
     }
 
+    /// Takes the victim's answer, and scores the tag if the answer accepts an open claim.
     pub fn close(
         &mut self,
         cx: &mut Context<'_>,
@@ -34,9 +44,11 @@ impl Claims {
     ) {
         let open_before = self.0.len();
         self.0.retain(|claim| (claim.victim, claim.missile) != (victim.id, missile));
-        if self.0.len() == open_before {
+        let was_open = self.0.len() < open_before;
+        if !was_open {
             return;
         }
+
         cx.game.settle_shot(cx.my_id(), missile);
         if verdict == Verdict::AcceptTag {
             cx.game.score_tag(victim);
@@ -47,6 +59,8 @@ impl Claims {
         self.0.iter().map(|claim| claim.backoff.deadline()).min()
     }
 
+    /// Repeats each claim that is due. A claim whose three copies got no answer is dropped, and
+    /// scores nothing.
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) {
         self.0.retain(|claim| {
             let due = claim.backoff.poll(cx.now);
