@@ -1,4 +1,14 @@
 //! Everybody whom we know, each with a standing that expires.
+//!
+//! Ratpack has no shared list of members, so each player keeps its own. The list is soft state:
+//! a peer can vanish without a word, so every [`Standing`] has a lifetime, and a player keeps its
+//! seat only by sending heartbeats. `play/members.rs` moves peers from one standing to the next.
+//!
+//! The roster also holds the *join lock*. Two nodes that joined at the same moment would meet all
+//! the players, but never each other. So once we have accepted a joiner, we tell any other searcher
+//! to retry until that joiner has started to play or has timed out.
+//!
+//! `docs/internals/glossary.md` defines our other terms.
 
 use std::time::{Duration, Instant};
 
@@ -8,19 +18,23 @@ use super::{BROADCAST, JoinCode, SEATS, Sequence};
 use crate::game::{PlayerId, Who};
 use crate::util::serial::Newest;
 
-/// The seats and room for those who had one lately.
+/// One record for each seat, and room to remember peers who had a seat lately.
 const MAX_PEERS: usize = 4 * SEATS;
-/// Long enough for a laptop that was closed over lunch.
+/// How long we remember a player who has timed out. It is enough for a laptop that was closed over
+/// lunch.
 const LOST_MEMORY: Duration = Duration::from_secs(2 * 60 * 60);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
-    /// Accepted. Until its first LocationStatus it holds the join lock: other joiners must retry.
+    /// We have accepted the peer's request. It holds the join lock until its first LocationStatus.
     Joining,
+    /// The peer has a seat. Each new LocationStatus renews this standing.
     Playing,
-    /// It said goodbye. We answer its repeats, and its late packets do not bring it back.
+    /// The peer said goodbye. We answer its repeated goodbyes, and its late datagrams do not bring
+    /// it back.
     Departed,
-    /// It timed out. If it speaks again and there is a seat, it is simply back.
+    /// The peer timed out. If it sends a LocationStatus again and a seat is free, it is back with
+    /// no handshake.
     Lost,
 }
 
@@ -34,13 +48,17 @@ impl Standing {
     }
 }
 
+/// What we know of one other node.
 #[derive(Debug)]
 pub struct RatpackPeer {
     pub who: Who,
+    /// What became of this peer's missiles.
     pub ledger: Ledger,
+    /// When the peer's standing runs out.
     pub expires: Instant,
     standing: Standing,
     since: Instant,
+    /// The highest sequence number among the peer's LocationStatus messages.
     newest_status: Newest,
 }
 
@@ -49,25 +67,33 @@ impl RatpackPeer {
         self.standing
     }
 
-    /// When it got its standing or, if it plays, when it last said where it is.
+    /// When the peer got its standing. For a player, that is the time of its last LocationStatus.
     pub fn since(&self) -> Instant {
         self.since
     }
 
-    /// Gives the peer `standing` for the whole of its lifetime.
+    /// Gives the peer `standing`, and starts the lifetime of that standing afresh.
     pub fn set_standing(&mut self, now: Instant, standing: Standing) {
-        (self.standing, self.since) = (standing, now);
+        self.standing = standing;
+        self.since = now;
         self.expires = now + standing.lifetime();
     }
 
-    /// Notes a LocationStatus, and says whether it is newer than all before it.
+    /// Notes the sequence number of a LocationStatus, and returns whether it is the newest so far.
+    /// Datagrams can overtake each other, and an old position must not replace a newer one.
     pub fn advance_to(&mut self, sequence: Sequence) -> bool {
         self.newest_status.admit(sequence.0)
+    }
+
+    /// Whether the peer has a seat, or has been promised one.
+    fn is_present(&self) -> bool {
+        matches!(self.standing, Standing::Joining | Standing::Playing)
     }
 }
 
 #[derive(Debug, Default)]
 pub struct Roster {
+    /// The oldest record comes first. We ourselves have none.
     peers: Vec<RatpackPeer>,
 }
 
@@ -76,20 +102,19 @@ impl Roster {
         self.peers.iter_mut().find(|peer| peer.who.id == id)
     }
 
+    /// The standing of `id`, or `None` if we do not know that id.
     pub fn standing(&self, id: PlayerId) -> Option<Standing> {
         self.peers.iter().find(|peer| peer.who.id == id).map(RatpackPeer::standing)
     }
 
     /// The players and the joiners.
     pub fn present(&self) -> impl Iterator<Item = Who> + '_ {
-        let is_present =
-            |peer: &&RatpackPeer| matches!(peer.standing, Standing::Joining | Standing::Playing);
-        self.peers.iter().filter(is_present).map(|peer| peer.who)
+        self.peers.iter().filter(|peer| peer.is_present()).map(|peer| peer.who)
     }
 
-    /// How many are playing, we included.
+    /// How many are playing, ourselves included. Joiners do not count yet.
     pub fn total_players(&self) -> usize {
-        1 + self.peers.iter().filter(|peer| peer.standing == Standing::Playing).count()
+        1 + self.with_standing(Standing::Playing).count()
     }
 
     pub fn has_free_seat(&self) -> bool {
@@ -98,54 +123,73 @@ impl Roster {
 
     /// Whether one of the players has been silent for so long that it may have gone.
     pub fn has_suspect(&self, now: Instant) -> bool {
-        let mut players = self.peers.iter().filter(|peer| peer.standing == Standing::Playing);
-        players.any(|peer| now - peer.since >= SUSPECT)
+        self.with_standing(Standing::Playing).any(|peer| now - peer.since >= SUSPECT)
     }
 
-    /// Who holds the join lock. By the letter there is one at most.
+    /// The peers who hold the join lock. The specification allows only one, but `play/admission.rs`
+    /// may let in a second.
     pub fn joiners(&self) -> impl Iterator<Item = PlayerId> + '_ {
-        self.peers.iter().filter(|it| it.standing == Standing::Joining).map(|it| it.who.id)
+        self.with_standing(Standing::Joining).map(|peer| peer.who.id)
     }
 
-    /// The answer that a JoinGameRequest from `id` deserves.
+    /// The answer that the specification gives to a JoinGameRequest from `id`.
     pub fn judge_joiner(&self, me: PlayerId, id: PlayerId) -> JoinCode {
-        // A leaver's id stays in use, or its late packets would pass for the newcomer's.
-        let in_use = matches!(self.standing(id), Some(Standing::Playing | Standing::Departed));
-        if in_use || id == me || id == BROADCAST {
-            JoinCode::RetryDuplicatePlayerId
-        } else if !self.has_free_seat() {
-            JoinCode::RejectMaxPlayerLimitReached
-        } else if self.joiners().next().is_some() && self.standing(id) != Some(Standing::Joining) {
-            JoinCode::RetryAnotherJoinInProgress
-        } else {
-            JoinCode::Accept
+        let standing = self.standing(id);
+
+        // A leaver's id stays in use, or the leaver's late datagrams would pass for the newcomer's.
+        let is_in_use = matches!(standing, Some(Standing::Playing | Standing::Departed));
+        if is_in_use || id == me || id == BROADCAST {
+            return JoinCode::RetryDuplicatePlayerId;
         }
+        if !self.has_free_seat() {
+            return JoinCode::RejectMaxPlayerLimitReached;
+        }
+
+        // The lock's holder is accepted again, since our first answer may have been lost.
+        let is_locked = self.joiners().next().is_some();
+        let holds_lock = standing == Some(Standing::Joining);
+        if is_locked && !holds_lock {
+            return JoinCode::RetryAnotherJoinInProgress;
+        }
+        JoinCode::Accept
     }
 
-    /// Starts a fresh record of `who`.
+    /// Starts a fresh record of `who`. A full roster first drops its oldest record of a peer who
+    /// has left or timed out.
     pub fn insert(&mut self, now: Instant, who: Who, standing: Standing) {
         self.remove(who.id);
         if self.peers.len() == MAX_PEERS {
-            let is_seatless =
-                |peer: &RatpackPeer| matches!(peer.standing, Standing::Departed | Standing::Lost);
-            let oldest = self.peers.iter().position(is_seatless);
-            self.peers.remove(oldest.expect("there are more records than seats"));
+            let oldest_seatless = self.peers.iter().position(|peer| !peer.is_present());
+            self.peers.remove(oldest_seatless.expect("there are more records than seats"));
         }
-        let expires = now + standing.lifetime();
-        let (ledger, newest_status) = (Ledger::default(), Newest::default());
-        self.peers.push(RatpackPeer { who, ledger, expires, standing, since: now, newest_status });
+
+        self.peers.push(RatpackPeer {
+            who,
+            ledger: Ledger::default(),
+            expires: now + standing.lifetime(),
+            standing,
+            since: now,
+            newest_status: Newest::default(),
+        });
     }
 
+    /// When the next standing runs out.
     pub fn deadline(&self) -> Option<Instant> {
         self.peers.iter().map(|peer| peer.expires).min()
     }
 
+    /// Finds a peer whose standing has run out. The caller must give it another, or remove the
+    /// peer.
     pub fn find_expired(&mut self, now: Instant) -> Option<&mut RatpackPeer> {
         self.peers.iter_mut().find(|peer| peer.expires <= now)
     }
 
     pub fn remove(&mut self, id: PlayerId) {
         self.peers.retain(|peer| peer.who.id != id);
+    }
+
+    fn with_standing(&self, standing: Standing) -> impl Iterator<Item = &RatpackPeer> {
+        self.peers.iter().filter(move |peer| peer.standing == standing)
     }
 }
 
@@ -156,8 +200,10 @@ mod tests {
 
     #[test]
     fn an_early_expiry_does_not_change_when_a_peer_was_lost() {
-        let (now, mut roster) = (Instant::now(), Roster::default());
+        let now = Instant::now();
+        let mut roster = Roster::default();
         roster.insert(now, Who { id: PlayerId(7), name: Name::default() }, Standing::Lost);
+
         let peer = roster.get(PlayerId(7)).unwrap();
         peer.expires = now + Duration::from_secs(5);
         assert_eq!(peer.since(), now);
