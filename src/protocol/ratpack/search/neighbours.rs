@@ -1,4 +1,8 @@
 //! Whom a searcher can hear: the rats that play, and the other searchers.
+//!
+//! Every message is multicast, so a searcher learns much just by listening. It can count the seats
+//! that are taken, and work out its own turn among the searchers without exchanging a word with
+//! them.
 
 use std::time::{Duration, Instant};
 
@@ -8,14 +12,15 @@ use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::timing::{RETRY_WAITS, SUSPECT};
 use crate::util::queue::Bounded;
 
-/// The longest that a searcher waits for the answer to one request.
+/// How long we remember a searcher after its last request. This is the longest that the searcher
+/// itself waits for an answer.
 const SEARCHER_TIMEOUT: Duration = RETRY_WAITS[2];
 
 #[derive(Debug, Default)]
 pub struct Neighbours {
     /// The other searchers, and when each last asked.
     searchers: Bounded<(Who, Instant), 16>,
-    /// The rats, and when each last said where it is.
+    /// The rats that are playing, and when each last said where it is.
     players: Bounded<(PlayerId, Instant), { 2 * SEATS }>,
 }
 
@@ -25,6 +30,7 @@ impl Neighbours {
         self.searchers.push((who, now));
     }
 
+    /// Notes a LocationStatus. If its sender was a searcher, it is one no longer.
     pub fn hear_player(&mut self, now: Instant, id: PlayerId) {
         self.forget(id);
         self.players.push((id, now));
@@ -52,16 +58,23 @@ impl Neighbours {
         self.players.iter().map(|&(id, _)| id)
     }
 
-    /// How many searchers have a lower id. No two have the same rank, even if they start together.
+    /// How many searchers have a lower id than ours. Ids break the symmetry: no two searchers have
+    /// the same rank, even if they start at the same moment.
     pub fn rank(&self, me: PlayerId) -> u32 {
         self.searchers().filter(|who| who.id < me).count() as u32
     }
 
-    /// How many searchers get a seat before we do: those who have waited longer or, where no
-    /// beacon tells us that, those with a lower id.
+    /// How many searchers get a seat before we do.
+    ///
+    /// A searcher is ahead of us if its beacon says that it has waited longer. If it has no beacon
+    /// that tells how long it has waited, it is ahead of us if its id is lower.
     pub fn queue_ahead(&self, cx: &Context<'_>) -> usize {
-        let by_wait = cx.side.waiting_ahead().filter(|&id| self.players().all(|it| it != id));
-        let by_id = self.searchers().filter(|it| it.id < cx.my_id() && !cx.side.is_extended(it.id));
-        by_wait.count() + by_id.count()
+        // A beacon may be out of date, and its sender may have started to play since.
+        let is_playing = |id: PlayerId| self.players().any(|player| player == id);
+        let ahead_by_wait = cx.side.waiting_ahead().filter(|&id| !is_playing(id));
+
+        let ahead_by_id =
+            self.searchers().filter(|who| who.id < cx.my_id() && !cx.side.is_extended(who.id));
+        ahead_by_wait.count() + ahead_by_id.count()
     }
 }
