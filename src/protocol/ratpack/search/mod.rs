@@ -1,4 +1,11 @@
-//! Looking for a match: the asking side of the join handshake, strict or patient.
+//! Looking for a match: the asking side of the join handshake.
+//!
+//! There is no server to ask, so a searcher multicasts a JoinGameRequest and every player answers.
+//! The searcher is in once all of them have accepted it. If nobody answers, it founds a match.
+//!
+//! There are two ways to go about this. `strict.rs` follows the specification, which gives up after
+//! a few tries, and is the one to read first. `patient.rs` is the default, and never gives up.
+//! `docs/internals/glossary.md` defines our terms.
 
 mod neighbours;
 mod patient;
@@ -15,13 +22,20 @@ use crate::util::queue::Bounded;
 use patient::PatientSearch;
 use strict::StrictSearch;
 
-/// Before asking under a new id. It keeps a peer that refuses every id from making us spin.
+/// How long we wait before we ask under a new id. Without the pause, a peer that refuses every id
+/// would make us spin.
 const NEW_ID_PAUSE: Duration = Duration::from_millis(20);
 
+/// The state of a node that is searching.
+///
+/// After [`start`](Self::start), call [`handle_message`](Self::handle_message) for each message and
+/// [`handle_timeout`](Self::handle_timeout) at each [`deadline`](Self::deadline), until one of the
+/// two returns a [`Found`].
 #[derive(Debug)]
 pub struct Searcher {
     strategy: Strategy,
-    /// The newest LocationStatus of each rat heard, so that we do not appear on top of one.
+    /// The newest LocationStatus of each rat that we have heard, so that our own rat does not
+    /// appear in another rat's cell.
     sightings: Bounded<Message, 16>,
 }
 
@@ -36,22 +50,25 @@ enum Strategy {
 pub enum Found {
     /// We are in, with these players.
     Match(Vec<Who>),
-    /// There is no match that answers, so we found one. These others were still waiting for an answer.
-    Nothing {
-        searchers: Vec<Who>,
-    },
+    /// No match answers us, so we become the founder of a new one. The other `searchers` that we
+    /// heard were still waiting for an answer too.
+    Nothing { searchers: Vec<Who> },
+    /// A strict search has given up.
     Failure(Outcome),
 }
 
 impl Searcher {
-    /// `former_id` is the one that we played under before a crash.
+    /// Chooses our id, and sends the first request. After a crash, `former_id` is the id that we
+    /// played under, and we ask under it again.
     pub fn start(cx: &mut Context<'_>, former_id: Option<PlayerId>) -> Self {
+        // A Ratpack id has 32 bits, and 0 is the broadcast address.
         let former_id = former_id.filter(|id| (1..=u32::MAX.into()).contains(&id.0));
         match former_id {
             Some(id) => cx.game.me.id = id,
             None => cx.choose_new_id(),
         }
         cx.ask_to_join();
+
         let strategy = if cx.strict {
             Strategy::Strict(StrictSearch::new(cx.now))
         } else {
@@ -67,11 +84,12 @@ impl Searcher {
         }
     }
 
+    /// The newest LocationStatus of each rat that we have heard.
     pub fn sightings(&self) -> Vec<Message> {
         self.sightings.iter().copied().collect()
     }
 
-    /// The rats that we could hear, and that never answered.
+    /// The rats that we could hear playing, and that never answered our requests.
     pub fn unanswering(&self) -> &[PlayerId] {
         match &self.strategy {
             Strategy::Strict(_) => &[],
@@ -79,7 +97,8 @@ impl Searcher {
         }
     }
 
-    /// Call this if we are not going to play after all.
+    /// Call this if we are not going to play after all. It frees a seat that a stock client may be
+    /// holding for us.
     pub fn abandon(&mut self, cx: &mut Context<'_>) {
         if let Strategy::Patient(search) = &mut self.strategy {
             search.abandon(cx);
@@ -110,10 +129,12 @@ impl Searcher {
         }
     }
 
+    /// Keeps a LocationStatus, unless we have a newer one from the same rat.
     pub fn sight(&mut self, status: Message) {
-        let is_outdated = |old: &Message| status.sequence.is_after(old.sequence);
-        self.sightings.retain(|old| old.source != status.source || !is_outdated(old));
-        if self.sightings.iter().all(|old| old.source != status.source) {
+        let known = self.sightings.iter().find(|old| old.source == status.source);
+        let is_newest = known.is_none_or(|old| status.sequence.is_after(old.sequence));
+        if is_newest {
+            self.sightings.retain(|old| old.source != status.source);
             self.sightings.push(status);
         }
     }
