@@ -1,8 +1,12 @@
-//! Those whom we do not know. Each gets its ForceStopGame, but not at once.
+//! The senders that we do not know. Each gets the ForceStopGame that the specification demands, but
+//! only after a grace period.
 //!
-//! A stranger may be a live player of another match, and if its client follows the letter, being
-//! stopped ends its game. So we first let it hear us. Such a client answers by stopping *us*, which
-//! costs us nothing, and then we can introduce ourselves instead. A stock client is never stopped.
+//! A stranger may be a live player of another match. If its client is strict, being stopped ends
+//! its game. So we first send extra heartbeats, to let the stranger hear us. A strict client
+//! answers those by stopping *us*, which costs us nothing, and then we can introduce ourselves
+//! instead. We never stop a stock client at all.
+//!
+//! `docs/internals/glossary.md` defines our terms. To *stop* a rat is to send it a ForceStopGame.
 
 use std::time::{Duration, Instant};
 
@@ -10,20 +14,25 @@ use crate::game::PlayerId;
 use crate::protocol::ratpack::context::Context;
 use crate::protocol::ratpack::{Body, SEATS};
 
-/// How long a stranger has to stop us first.
+/// How long we give a stranger to stop us, before we stop the stranger.
 const GRACE: Duration = Duration::from_millis(400);
-/// Between the extra heartbeats that prompt it to: four in the grace period, in case of loss.
+/// The gap between the extra heartbeats that prompt a stranger to stop us. Four of them fit in the
+/// grace period, in case some are lost.
 const EXTRA_HEARTBEAT: Duration = Duration::from_millis(100);
-/// How long a stranger is spared after a sign that an introduction may work.
+/// How long we spare a stranger after a sign that an introduction to it may work.
 const POSTPONEMENT: Duration = Duration::from_secs(3);
-/// A player sends a heartbeat each second, so after this long a stranger has gone.
+/// A player sends a heartbeat each second, so a stranger that is silent for this long has gone.
 const SILENCE: Duration = Duration::from_secs(4);
-/// Two whole matches. More at once is a flood, and the rest get no grace.
+/// Room for two whole matches. More strangers than this are a flood, and the rest get no grace.
 const MAX_STRANGERS: usize = 2 * SEATS;
 
+/// Call [`hear`](Self::hear) for each message from a stranger, and
+/// [`handle_timeout`](Self::handle_timeout) at each [`deadline`](Self::deadline). Call
+/// [`forget`](Self::forget) when a stranger joins our match, so that it is not stopped after all.
 #[derive(Debug, Default)]
 pub struct Strangers {
     known: Vec<Stranger>,
+    /// When the next extra heartbeat is due.
     next_heartbeat: Option<Instant>,
 }
 
@@ -32,10 +41,11 @@ struct Stranger {
     id: PlayerId,
     first_heard: Instant,
     last_heard: Instant,
-    /// It has sent a LocationStatus.
+    /// The stranger has shown that it is playing, usually by a LocationStatus.
     plays: bool,
-    /// It has spoken since we last stopped it.
+    /// The stranger has spoken since we last stopped it.
     is_owed_a_stop: bool,
+    /// We do not stop the stranger before this time.
     spared_until: Instant,
 }
 
@@ -46,9 +56,12 @@ impl Stranger {
 }
 
 impl Strangers {
+    /// Notes a message from the stranger `id`. `plays` says whether the message shows that the
+    /// stranger is playing.
     pub fn hear(&mut self, cx: &mut Context<'_>, id: PlayerId, plays: bool) {
         let now = cx.now;
-        self.known.retain(|it| now - it.last_heard < SILENCE);
+        self.known.retain(|stranger| now - stranger.last_heard < SILENCE);
+
         if let Some(stranger) = self.get(id) {
             stranger.last_heard = now;
             stranger.plays |= plays;
@@ -62,58 +75,78 @@ impl Strangers {
                 is_owed_a_stop: true,
                 spared_until: now + GRACE,
             });
+            // Start the extra heartbeats, unless they are running for another stranger.
             self.next_heartbeat.get_or_insert(now);
         } else {
             stop(cx, id);
         }
     }
 
-    /// Holds back the ForceStopGame of `id`, if it is a stranger that plays, and says whether it is.
+    /// Holds back the ForceStopGame that we owe `id`. This works only for a stranger that is
+    /// playing, and returns whether `id` is such a stranger.
     pub fn postpone_stop(&mut self, now: Instant, id: PlayerId) -> bool {
-        let stranger = self.get(id).filter(|it| it.is_playing(now));
-        stranger.map(|it| it.spared_until = now + POSTPONEMENT).is_some()
+        let Some(stranger) = self.get(id) else { return false };
+        if !stranger.is_playing(now) {
+            return false;
+        }
+
+        stranger.spared_until = now + POSTPONEMENT;
+        true
     }
 
+    /// Whether `id` is a rat that we can hear playing outside our match.
     pub fn plays(&self, now: Instant, id: PlayerId) -> bool {
         self.playing(now).any(|stranger| stranger == id)
     }
 
     pub fn forget(&mut self, id: PlayerId) {
-        self.known.retain(|it| it.id != id);
+        self.known.retain(|stranger| stranger.id != id);
     }
 
-    /// The rats that we can hear outside our match.
+    /// The rats that we can hear playing outside our match.
     pub fn playing(&self, now: Instant) -> impl Iterator<Item = PlayerId> + '_ {
-        self.known.iter().filter(move |it| it.is_playing(now)).map(|it| it.id)
+        let playing = self.known.iter().filter(move |stranger| stranger.is_playing(now));
+        playing.map(|stranger| stranger.id)
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        let owed = self.known.iter().filter(|it| it.is_owed_a_stop);
-        owed.map(|it| it.spared_until).chain(self.next_heartbeat).min()
+        let owed = self.known.iter().filter(|stranger| stranger.is_owed_a_stop);
+        owed.map(|stranger| stranger.spared_until).chain(self.next_heartbeat).min()
     }
 
-    /// Stops those whose time is up, and says whether a newcomer should hear our heartbeat.
+    /// Stops the strangers whose grace has run out. Returns whether the caller should send an extra
+    /// heartbeat now.
     pub fn handle_timeout(&mut self, cx: &mut Context<'_>) -> bool {
         let now = cx.now;
-        let owed = self.known.iter_mut().filter(|stranger| stranger.is_owed_a_stop);
-        for stranger in owed.filter(|stranger| stranger.spared_until <= now) {
-            stop(cx, stranger.id);
-            stranger.is_owed_a_stop = false;
-            stranger.spared_until = now + GRACE;
+        for stranger in &mut self.known {
+            if stranger.is_owed_a_stop && stranger.spared_until <= now {
+                stop(cx, stranger.id);
+                stranger.is_owed_a_stop = false;
+                stranger.spared_until = now + GRACE;
+            }
         }
-        let is_due = self.next_heartbeat.take_if(|&mut due| due <= now).is_some();
-        let needs_heartbeat = is_due && self.known.iter().any(|it| now - it.first_heard < GRACE);
-        if needs_heartbeat {
-            self.next_heartbeat = Some(now + EXTRA_HEARTBEAT);
+
+        let is_heartbeat_due = self.next_heartbeat.is_some_and(|due| due <= now);
+        if !is_heartbeat_due {
+            return false;
         }
-        needs_heartbeat && cx.may_answer()
+
+        // The extra heartbeats go on for as long as some stranger is in its first grace period.
+        let has_new_stranger = self.known.iter().any(|stranger| now - stranger.first_heard < GRACE);
+        if !has_new_stranger {
+            self.next_heartbeat = None;
+            return false;
+        }
+        self.next_heartbeat = Some(now + EXTRA_HEARTBEAT);
+        cx.may_answer()
     }
 
     fn get(&mut self, id: PlayerId) -> Option<&mut Stranger> {
-        self.known.iter_mut().find(|it| it.id == id)
+        self.known.iter_mut().find(|stranger| stranger.id == id)
     }
 }
 
+/// Sends `id` a ForceStopGame, unless it is a stock client, which would exit.
 fn stop(cx: &mut Context<'_>, id: PlayerId) {
     if !cx.stock.contains(id) {
         cx.answer(id, Body::ForceStopGame);
