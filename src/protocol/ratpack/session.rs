@@ -1,4 +1,11 @@
 //! One node's life in Ratpack: searching, entering, playing, leaving, over.
+//!
+//! The same message means different things at different stages, so each stage has a state machine
+//! of its own: [`Searcher`], [`Play`] and [`Leaver`]. This file works out whether a datagram is
+//! meant for us, passes it to the current machine, and moves on to the next stage when that machine
+//! ends.
+//!
+//! `docs/internals/glossary.md` defines our terms, and `roster.rs` explains the join lock.
 
 use std::error::Error;
 use std::time::Instant;
@@ -14,7 +21,7 @@ use crate::game::{Game, PlayerId, Who};
 use crate::protocol::session::{ReportedHit, Session, Transmit, World};
 use crate::protocol::{JoinStage, Outcome, Phase, Search};
 
-/// Passes each input to the state machine of the current state, and moves on when that ends.
+/// The state machine of one Ratpack node. [`Session`] gives the order of calls.
 #[derive(Debug)]
 pub struct Ratpack {
     state: RatpackState,
@@ -24,7 +31,9 @@ pub struct Ratpack {
 #[derive(Debug)]
 enum RatpackState {
     Searching(Searcher),
-    /// These players have let us in, and we hold their join locks until [`enter`](Session::enter) is called.
+    /// These players have let us in, but we send no position until the node knows the match's maze
+    /// and calls [`enter`](Session::enter). We hold their join locks meanwhile. A founder skips
+    /// this.
     Entering(Searcher, Vec<Who>),
     Playing(Play),
     Leaving(Leaver),
@@ -32,6 +41,8 @@ enum RatpackState {
 }
 
 impl Ratpack {
+    /// Starts to search, and sends the first request to join. After a crash, `former_id` is the id
+    /// that we played under.
     pub fn start(world: &mut World<'_>, strict: bool, former_id: Option<PlayerId>) -> Self {
         let mut common = Common::new(strict);
         let searcher = Searcher::start(&mut common.context(world), former_id);
@@ -47,6 +58,7 @@ impl Session for Ratpack {
     ) -> Result<(), Box<dyn Error>> {
         let message = Message::decode(datagram)?;
         trace!(?message, "received");
+
         self.common.stock.hear(message.source, datagram);
         self.state.handle_message(&mut self.common.context(world), message);
         Ok(())
@@ -56,8 +68,9 @@ impl Session for Ratpack {
         let cx = &mut self.common.context(world);
         match &mut self.state {
             RatpackState::Searching(searcher) => {
-                let found = searcher.handle_timeout(cx);
-                self.state.end_search(cx, found);
+                if let Some(found) = searcher.handle_timeout(cx) {
+                    self.state.end_search(cx, found);
+                }
             }
             RatpackState::Playing(play) => play.handle_timeout(cx),
             RatpackState::Leaving(leaver) => leaver.handle_timeout(cx),
@@ -79,11 +92,14 @@ impl Session for Ratpack {
     }
 
     fn found_now(&mut self, world: &mut World<'_>) -> bool {
-        let is_alone =
-            !self.common.strict && matches!(self.phase(), Phase::Searching(Search::Asking { .. }));
-        let found = is_alone.then(|| Found::Nothing { searchers: Vec::new() });
-        self.state.end_search(&mut self.common.context(world), found);
-        is_alone
+        let has_met_nobody = matches!(self.phase(), Phase::Searching(Search::Asking { .. }));
+        let may_found = !self.common.strict && has_met_nobody;
+
+        let cx = &mut self.common.context(world);
+        if may_found {
+            self.state.end_search(cx, Found::Nothing { searchers: Vec::new() });
+        }
+        may_found
     }
 
     fn enter(&mut self, world: &mut World<'_>) {
@@ -95,16 +111,17 @@ impl Session for Ratpack {
 
     fn leave(&mut self, world: &mut World<'_>) {
         let cx = &mut self.common.context(world);
-        if let RatpackState::Searching(searcher) | RatpackState::Entering(searcher, _) =
-            &mut self.state
-        {
-            searcher.abandon(cx);
-        }
-        match self.state {
-            RatpackState::Searching(_) => self.state = RatpackState::Over(Outcome::Left),
-            RatpackState::Entering(..) | RatpackState::Playing(_) => {
-                self.state = RatpackState::Leaving(Leaver::start(cx))
+        match &mut self.state {
+            RatpackState::Searching(searcher) => {
+                searcher.abandon(cx);
+                self.state = RatpackState::Over(Outcome::Left);
             }
+            // The players have accepted us, so a goodbye releases their join locks.
+            RatpackState::Entering(searcher, _) => {
+                searcher.abandon(cx);
+                self.state = RatpackState::Leaving(Leaver::start(cx));
+            }
+            RatpackState::Playing(_) => self.state = RatpackState::Leaving(Leaver::start(cx)),
             RatpackState::Leaving(_) | RatpackState::Over(_) => {}
         }
         self.state.end_goodbye();
@@ -167,42 +184,61 @@ impl Session for Ratpack {
 
 impl RatpackState {
     fn handle_message(&mut self, cx: &mut Context<'_>, message: Message) {
-        match (self.audience(cx.my_id(), &message), &mut *self) {
-            (Audience::Others, Self::Playing(play)) => play.overhear(cx, message),
-            (Audience::Others | Audience::Nobody, _) | (_, Self::Over(_)) => {}
-            (Audience::Us, Self::Leaving(leaver)) => leaver.handle_message(cx, message),
-            (Audience::Us, _) if cx.strict && message.body == Body::ForceStopGame => {
+        match self.audience(cx.my_id(), &message) {
+            Audience::Us => self.handle_message_for_us(cx, message),
+            Audience::Others => {
+                if let Self::Playing(play) = self {
+                    play.overhear(cx, message);
+                }
+            }
+            Audience::Nobody => {}
+        }
+        self.end_goodbye();
+    }
+
+    fn handle_message_for_us(&mut self, cx: &mut Context<'_>, message: Message) {
+        match self {
+            Self::Over(_) => {}
+            Self::Leaving(leaver) => leaver.handle_message(cx, message),
+            // The specification says that a node must exit on a ForceStopGame. Unless we are
+            // strict, we play on, and `recovery/` introduces us to the sender instead.
+            _ if cx.strict && message.body == Body::ForceStopGame => {
                 *self = Self::Over(Outcome::Stopped);
             }
-            (Audience::Us, Self::Searching(searcher)) => {
-                let found = searcher.handle_message(cx, message);
-                self.end_search(cx, found);
+            Self::Searching(searcher) => {
+                if let Some(found) = searcher.handle_message(cx, message) {
+                    self.end_search(cx, found);
+                }
             }
-            (Audience::Us, Self::Entering(searcher, players)) => match message.body {
+            // While we wait to enter, we only keep track of who is still there, and where.
+            Self::Entering(searcher, players) => match message.body {
                 Body::LocationStatus { .. } => searcher.sight(message),
                 Body::LeaveGameRequest => players.retain(|who| who.id != message.source),
                 _ => {}
             },
-            (Audience::Us, Self::Playing(play)) => {
+            Self::Playing(play) => {
                 play.handle_message(cx, message);
                 if play.is_unseated() {
                     self.search_again(cx);
                 }
             }
         }
-        self.end_goodbye();
     }
 
-    fn end_search(&mut self, cx: &mut Context<'_>, found: Option<Found>) {
-        let Some(found) = found else { return };
+    /// Moves on from `Searching` to the state that the search's result calls for.
+    fn end_search(&mut self, cx: &mut Context<'_>, found: Found) {
+        // `Over` is only a placeholder, so that we can move the searcher out.
         let Self::Searching(searcher) = std::mem::replace(self, Self::Over(Outcome::Left)) else {
             unreachable!("only a search finds anything")
         };
+
         *self = match found {
             Found::Match(players) => Self::Entering(searcher, players),
             Found::Nothing { searchers } => {
-                // A searcher that has made its last request would found a rival match.
                 let mut play = Play::start(cx, &[], &searcher);
+                // Nobody was playing when these searchers asked, so they got no answer. Answer them
+                // now, or a searcher that has made its last request would found a rival match. We
+                // cannot tell how often a stock client has asked, so we assume the worst.
                 for joiner in searchers {
                     play.answer_joiner(cx, joiner, stock::LAST_TRY);
                 }
@@ -212,14 +248,15 @@ impl RatpackState {
         };
     }
 
-    /// Gives up our seat, and queues for another with our score. Those who miss the one goodbye
-    /// will time us out.
+    /// Gives up our seat, and searches for another under a new id. We keep our score. The goodbye
+    /// is sent only once, and a player who misses it will time us out.
     fn search_again(&mut self, cx: &mut Context<'_>) {
         cx.broadcast(Body::LeaveGameRequest);
         cx.game.empty_maze();
         *self = Self::Searching(Searcher::start(cx, None));
     }
 
+    /// Moves on from `Leaving` to `Over` if no more answers are awaited.
     fn end_goodbye(&mut self) {
         if matches!(self, Self::Leaving(leaver) if leaver.is_done()) {
             *self = Self::Over(Outcome::Left);
@@ -227,28 +264,39 @@ impl RatpackState {
     }
 
     fn audience(&self, me: PlayerId, message: &Message) -> Audience {
-        let source_is_valid = match message.body {
-            // A request is answered whatever id it bears.
-            Body::JoinGameRequest { .. } => true,
-            _ if message.source == BROADCAST => false,
-            // These two are how a clash of ids comes to light, so they may well bear ours.
-            Body::JoinGameResponse { code: JoinCode::RetryDuplicatePlayerId, .. } => true,
-            Body::LocationStatus { .. } if matches!(self, Self::Searching(_)) => true,
-            _ => message.source != me,
-        };
+        if !self.has_valid_source(me, message) {
+            return Audience::Nobody;
+        }
         match message.destination {
-            _ if !source_is_valid => Audience::Nobody,
             BROADCAST if message.body.is_for_everybody() => Audience::Us,
             BROADCAST => Audience::Nobody,
             destination if destination == me => Audience::Us,
             _ => Audience::Others,
         }
     }
+
+    /// As a rule, a message is dropped if its source is the broadcast address, which no player has,
+    /// or our own id, which makes it the echo of our own multicast.
+    fn has_valid_source(&self, me: PlayerId, message: &Message) -> bool {
+        match message.body {
+            // A request is answered whatever id it bears, since a joiner must be told of a bad id.
+            Body::JoinGameRequest { .. } => true,
+            _ if message.source == BROADCAST => false,
+            // If we have drawn the id of somebody who is playing, these two messages bring the
+            // clash to light. They then come from that player, and so bear our own id.
+            Body::JoinGameResponse { code: JoinCode::RetryDuplicatePlayerId, .. } => true,
+            Body::LocationStatus { .. } if matches!(self, Self::Searching(_)) => true,
+            _ => message.source != me,
+        }
+    }
 }
 
-/// Whom a message is for. Multicast brings us all of them, our own too.
+/// Whom a message is for. Multicast brings us every message, including our own.
 enum Audience {
+    /// The message is addressed to us, or to everybody.
     Us,
+    /// The message is addressed to another player.
     Others,
+    /// The message is our own echo, or has an address that its type does not allow.
     Nobody,
 }
