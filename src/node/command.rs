@@ -20,7 +20,8 @@ pub enum Command {
     Peek(Side),
     /// End a peek.
     StopPeeking,
-    /// Stop a search that has met nobody, and found a match at once. A strict node will not.
+    /// Stop a search that has met nobody, and start a new match at once. A strict node refuses
+    /// this command.
     Found,
     /// Between rounds, vote for the first, second or third maze: 0, 1 or 2.
     Vote(u8),
