@@ -13,23 +13,29 @@ use crate::protocol::{Medium, Protocol};
 pub struct NodeConfig {
     /// The player's name.
     pub name: Name,
-    /// With the name, this decides every random choice.
+    /// The seed and the name together decide every random choice that the node makes.
     pub seed: u64,
-    /// The first position in each maze. If there is none, or it is a wall, one is drawn.
+    /// Where our rat starts in each maze. If this is `None` or a wall, the node picks a place.
     pub spawn: Option<Pose>,
-    /// What it speaks.
+    /// The protocol that the node speaks.
     pub protocol: Protocol,
     /// Follow the specification to the letter, even where that ends the game.
     pub strict: bool,
-    /// Without one, or if the node is strict, it plays like a stock client: in `classic`, endlessly.
+    /// The settings of the side channel, which carries mazes, chat and rounds.
+    ///
+    /// If this is `None`, or if the node is strict, the node plays like the protocol's original
+    /// client: in the `classic` maze, and without rounds.
     pub side: Option<SideConfig>,
-    /// From the node that this one replaces after a crash. A strict node ignores it.
+    /// The last checkpoint of a crashed node that this node replaces. A strict node ignores it.
     pub resume: Option<Checkpoint>,
-    /// The node's own datagrams come back to it, as multicast's do. If none does, it reports itself
-    /// as [`GameEvent::Deaf`](crate::GameEvent::Deaf), and stops searching after 6 s.
+    /// Whether the transport delivers the node's own datagrams back to it, as multicast does.
+    ///
+    /// If this is set and no datagram at all arrives within 6 s, the node reports itself as
+    /// [`GameEvent::Deaf`](crate::GameEvent::Deaf) and stops searching.
     pub expects_echo: bool,
-    /// Its rat stays out of the maze until [`Node::wake`](super::Node::wake).
+    /// Whether our rat stays out of the maze until [`Node::wake`](super::Node::wake) is called.
     pub(crate) starts_absent: bool,
+    /// What kind of network carries the match's datagrams.
     pub(crate) medium: Medium,
 }
 
@@ -50,7 +56,8 @@ impl NodeConfig {
         }
     }
 
-    /// The name is part of the key, so that friends who give the same seed draw different ids.
+    /// Makes the node's random generator. The player's name is mixed into the generator's key, so
+    /// that friends who give the same seed still draw different ids.
     pub(super) fn rng(&self) -> Rng {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&self.seed.to_be_bytes());
