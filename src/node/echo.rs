@@ -1,17 +1,29 @@
-//! Noticing that nothing gets in. Multicast brings a node its own datagrams, so total silence
-//! means a firewall, where the lack of answers would only mean that nobody is there.
+//! Noticing that no datagram gets in, as happens behind a firewall.
+//!
+//! A lack of answers proves nothing, because it may only mean that nobody else is there. But
+//! multicast also delivers a node's own datagrams back to it (multicast loopback). So a node that
+//! hears nothing at all, not even that echo, knows that it is cut off.
 
 use std::time::{Duration, Instant};
 
-/// A stock client holds a seat for 7 s from our first request, and loses it for good unless we have
-/// said where we are by then. If we cannot hear it, we must found our own match before that.
+/// How long we wait for the first datagram.
+///
+/// A stock client holds a seat for us for 7 s from our first request, and loses that seat for good
+/// unless we have sent a position by then. If we cannot hear that client, we must found our own
+/// match, and so start to send positions, before the 7 s are over.
 const SILENCE: Duration = Duration::from_secs(6);
 
+/// Whether the node has received any datagram since it started.
+///
+/// Call [`hear`](Self::hear) for each datagram, and [`handle_timeout`](Self::handle_timeout) at the
+/// [`deadline`](Self::deadline).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Echo {
-    /// We have had one, or none is expected.
+    /// A datagram has arrived, or the node does not expect an echo.
     Fine,
+    /// No datagram has arrived yet, but there is still time.
     AwaitedUntil(Instant),
+    /// No datagram has arrived, and the time is up.
     Missing,
 }
 
@@ -20,17 +32,20 @@ impl Echo {
         if is_expected { Self::AwaitedUntil(now + SILENCE) } else { Self::Fine }
     }
 
-    /// Says whether it had been missing.
+    /// Notes that a datagram has arrived, from anybody. Returns whether the echo had been missing.
     pub fn hear(&mut self) -> bool {
-        std::mem::replace(self, Self::Fine) == Self::Missing
+        let was_missing = *self == Self::Missing;
+        *self = Self::Fine;
+        was_missing
     }
 
-    /// Says whether it has just gone missing.
+    /// Returns whether the echo has just gone missing.
     pub fn handle_timeout(&mut self, now: Instant) -> bool {
-        self.deadline()
-            .is_some_and(|deadline| deadline <= now)
-            .then(|| *self = Self::Missing)
-            .is_some()
+        let is_overdue = self.deadline().is_some_and(|deadline| deadline <= now);
+        if is_overdue {
+            *self = Self::Missing;
+        }
+        is_overdue
     }
 
     pub fn deadline(self) -> Option<Instant> {
