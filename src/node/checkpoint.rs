@@ -7,38 +7,47 @@ use crate::game::{Game, MissileId, PlayerId, Who};
 use crate::protocol::Session;
 use crate::rules::{RoundId, Wins};
 
-/// Sequence numbers are set aside in blocks of this size, so that a checkpoint seldom goes stale.
-/// A referee takes so long a jump for a restart, and not for loss.
+/// A checkpoint does not save our exact sequence number, which changes with every datagram. It
+/// reserves numbers in blocks of this size, and so seldom goes stale. The referee takes a jump this
+/// long for a restart, and does not count it as lost datagrams.
 const SEQUENCE_BLOCK: u32 = 1 << 20;
-/// More missiles than can be fired between two checkpoints.
+/// How many missile numbers a restarted node skips. That is more missiles than can be fired between
+/// two checkpoints.
 const MISSILE_MARGIN: u32 = 16;
 
-/// Take one with [`Node::checkpoint`](super::Node::checkpoint), and give it to the next node as
-/// [`NodeConfig::resume`](super::NodeConfig::resume).
+/// What a node needs to come back after a crash as the same player, with the same score.
 ///
-/// The score and the lives are taken over only if the match, and its round, are still the same.
-/// The rounds that were won are taken over if the set is still the same.
+/// Take a checkpoint with [`Node::checkpoint`](super::Node::checkpoint), and give it to the next
+/// node as [`NodeConfig::resume`](super::NodeConfig::resume).
+///
+/// The new node takes over the score and the lives only if the match and its round are still the
+/// same. It takes over the rounds that were won only if the set is still the same.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Checkpoint {
     pub(crate) id: PlayerId,
-    /// Past every number that has been used.
+    /// A sequence number that is later than every number that the node has used.
     pub(crate) sequence: u32,
     pub(crate) next_missile: MissileId,
     pub(crate) score: i32,
     pub(crate) lives: Option<u8>,
-    /// Without them a restart would put us behind, and earn us shields.
+    /// How many tags we have scored in this round. A player who is behind in tags gets shields, so
+    /// a restart that lost this count would earn us shields.
     pub(crate) tags: u16,
-    /// A match is the same if one of these is still in it.
+    /// After a restart, we take a match for the same match if any of these players is still in it.
     pub(crate) rivals: Vec<PlayerId>,
     pub(crate) round: Option<RoundId>,
+    /// The rounds that we have won in the present set.
     pub(crate) wins: Wins,
 }
 
 impl Checkpoint {
     pub(super) fn of(game: &Game, session: &dyn Session, side: Option<&Coordinator>) -> Self {
+        let last_of_this_block = session.sequence() | (SEQUENCE_BLOCK - 1);
+        let first_of_block_after_next = last_of_this_block.wrapping_add(SEQUENCE_BLOCK + 1);
+
         Self {
             id: game.me.id,
-            sequence: (session.sequence() | (SEQUENCE_BLOCK - 1)).wrapping_add(SEQUENCE_BLOCK + 1),
+            sequence: first_of_block_after_next,
             next_missile: game.next_missile,
             score: game.score(),
             lives: game.own_role().lives,
@@ -49,7 +58,8 @@ impl Checkpoint {
         }
     }
 
-    /// Call it just before we say where we are, to the `members` who have let us in.
+    /// Puts the saved state back. Call this when `members` have let us into their match, just
+    /// before we send them our first position.
     pub(super) fn restore(
         self,
         now: Instant,
@@ -58,17 +68,24 @@ impl Checkpoint {
         mut side: Option<&mut Coordinator>,
         members: &[Who],
     ) {
-        // Those who still know our id ignore whatever is numbered lower than before.
+        // Players who still know our id would ignore datagrams and missiles whose numbers are lower
+        // than the numbers that we used before the crash.
         if self.id == game.me.id {
             session.skip_to(self.sequence);
             game.next_missile = MissileId(self.next_missile.0.wrapping_add(MISSILE_MARGIN));
         }
+
         if let Some(side) = &mut side {
             side.restore_wins(self.wins);
         }
-        let round = side.as_deref().and_then(Coordinator::round_id);
-        let is_same_round = round.zip(self.round).is_none_or(|(present, saved)| present == saved);
-        if is_same_round && members.iter().any(|who| self.rivals.contains(&who.id)) {
+
+        let present_round = side.as_deref().and_then(Coordinator::round_id);
+        let is_same_round = match (present_round, self.round) {
+            (Some(present), Some(saved)) => present == saved,
+            _ => true,
+        };
+        let is_same_match = members.iter().any(|member| self.rivals.contains(&member.id));
+        if is_same_round && is_same_match {
             game.restore_score(self.score);
             game.tags = self.tags;
             if let Some(side) = side {
