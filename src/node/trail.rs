@@ -1,6 +1,11 @@
-//! The victim's side of lag compensation: the shooter's screen decides, if our rat really was in
-//! that cell a moment before. `docs/internals/hits.md` gives the rule. The game's protocol still
-//! confirms each tag in its own way.
+//! The victim's side of lag compensation.
+//!
+//! News of our moves reaches a shooter late, so its missile can hit our rat in a cell that we have
+//! already left. We let the shooter's screen decide, provided that our rat really was in that cell
+//! a moment before. To check that, we keep a short history of our own positions and rewind it.
+//!
+//! `docs/internals/hits.md` gives the rule. The game's protocol still confirms each tag with its
+//! own messages.
 
 use std::time::{Duration, Instant};
 
@@ -9,38 +14,47 @@ use crate::protocol::ReportedHit;
 use crate::protocol::side::HeardHit;
 use crate::util::queue::Bounded;
 
-/// How long after a rat has left a cell it can be hit there. It covers a round trip of 200 ms with
-/// two lost datagrams.
+/// For how long a rat can still be hit in a cell that it has left. This covers a round trip of
+/// 200 ms with two lost datagrams.
 const REWIND: Duration = Duration::from_millis(600);
 
 /// Where our rat has been since it last respawned.
+///
+/// Call [`follow`](Self::follow) after every input to the node, and [`judge`](Self::judge) for each
+/// report of a hit on our rat.
 #[derive(Debug, Default)]
 pub struct Trail {
+    /// The game's count of our spawns when this trail began.
     spawns: u32,
     here: Option<Cell>,
-    /// Each cell, and when our rat left it. At ten steps a second this outlasts any report of a hit.
+    /// The cells that our rat has left, each with the time at which it left. Even at ten steps a
+    /// second, this history reaches further back than any report of a hit.
     behind: Bounded<(Cell, Instant), 24>,
 }
 
 impl Trail {
-    /// Call it after every input.
+    /// Notes where our rat is now.
     pub fn follow(&mut self, now: Instant, game: &Game) {
-        // A rat that has paid for one missile is not there for the next to hit.
+        // A respawn wipes the trail. A rat that has paid for one hit must not be hit by a second
+        // missile in the place where it was before.
         if self.spawns != game.spawns() {
             *self = Self { spawns: game.spawns(), ..Self::default() };
         }
+
         let here = game.pose().cell;
-        if let Some(former) = self.here.replace(here)
+        if let Some(former) = self.here
             && former != here
         {
             self.behind.push((former, now));
         }
+        self.here = Some(here);
     }
 
     /// Decides whether a hit that a shooter has reported is fair.
     ///
-    /// An impossible report is ignored, and not rejected. We may have missed the shooter's last
-    /// move, and the report will be repeated.
+    /// Returns `None` if the shooter cannot have fired that shot, as far as we know. Such a report
+    /// is ignored and not rejected, because we may have missed the shooter's last move, and the
+    /// report will be repeated.
     pub fn judge(&self, now: Instant, hit: HeardHit, game: &mut Game) -> Option<ReportedHit> {
         let shooter = hit.shooter;
         let Impact { missile, cell, .. } = hit.report.impact;
@@ -48,9 +62,12 @@ impl Trail {
         if !game.admit_shot(ShotClaim { shooter, missile, cell, at, kind: ClaimKind::Hit }) {
             return None;
         }
-        // A shooter who wakes from a long sleep repeats its last report. We have paid for that hit
-        // already, and have forgotten it. Where nothing but a report can tag us, a missile that we
-        // have seen in the air is proof enough that the hit is new.
+
+        // A shooter who wakes from a long sleep rejoins our match and repeats its last report. We
+        // have already paid for that hit, and have since forgotten it. So we distrust a report from
+        // a shooter who has only just joined. The exception is a mode in which nothing but a report
+        // can tag us: there, having seen the missile in the air is proof enough that the hit is
+        // new.
         let is_new = !hit.may_predate_shooter
             || (game.needs_hit_reports && game.was_announced(shooter, missile));
         let is_fair = is_new
