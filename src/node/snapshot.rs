@@ -1,5 +1,9 @@
-//! What one player may know. Hiding is the game, so what is out of sight is left out here, once,
-//! for the screen and for programs alike.
+//! What one player may know.
+//!
+//! A node hears where every rat is, but the game is about hiding. So whatever is out of sight is
+//! left out here, in one place, for the screen and for programs alike (a fog of war).
+//!
+//! `docs/internals/glossary.md` defines *absent*, *deaf*, *marker*, *squeak* and *onlooker*.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -17,7 +21,7 @@ use crate::rules::{
 pub struct Snapshot {
     /// Where the node stands with its match.
     pub phase: Phase,
-    /// What it speaks.
+    /// The protocol that the node speaks.
     pub protocol: Protocol,
     /// The board.
     pub maze: Arc<Maze>,
@@ -41,32 +45,38 @@ pub struct Snapshot {
     pub mode: Mode,
     /// Our team, if there are teams.
     pub team: Option<Team>,
-    /// How many lives we have left, in a mode with lives. With none we only watch.
+    /// How many lives we have left, in a mode with lives. With 0 lives we are out, and only watch.
     pub lives: Option<u8>,
     /// How many shields we have. Each stops one missile.
     pub shields: u8,
-    /// Where the cheese is, if there is one. Everybody knows. In `arcade` it is `None` from the
-    /// moment that we have eaten a piece until the next appears.
+    /// Where the cheese is, in a mode with cheese. Every player knows this, even out of sight. In
+    /// `arcade` it is `None` from the moment that we have eaten a piece until the next piece
+    /// appears.
     pub cheese: Option<Cell>,
     /// We have yet to press a key, and are not in the maze.
     pub(crate) is_absent: bool,
     /// The number of the colour that we claim.
     pub(crate) colour: Option<u8>,
+    /// The cheese, with its reward.
     pub(crate) marker: Option<Marker>,
+    /// When the cheese next moves.
     pub(crate) marker_moves: Option<Instant>,
     /// The result of the last round that ended. It stays while the next round is played.
     pub(crate) result: Option<Arc<RoundResult>>,
-    /// `None` in a match without sets.
+    /// How the present set stands. `None` in a match without sets.
     pub(crate) set: Option<Arc<SetScore>>,
-    /// The goal that the players asked for, if they did. The mode may play by another.
+    /// The goal that the players asked for, if they asked. The mode may play by a different goal.
     pub(crate) chosen_goal: Option<Goal>,
     /// Who decides about the maze, the mode and the rounds.
     pub(crate) leader: Option<Who>,
+    /// A change of maze, mode or rounds that is about to happen.
     pub(crate) countdown: Option<Countdown>,
+    /// The vote on the next maze, between rounds.
     pub(crate) ballot: Option<Ballot>,
     /// Where the last shot that tagged us was fired from.
     pub(crate) last_shot_from: Option<Pose>,
-    /// Somebody who does not hear us, for as long as that lasts. It may be we ourselves.
+    /// A player who does not hear us, for as long as that lasts. This is our own player if not even
+    /// our own multicast comes back.
     pub(crate) deaf: Option<Who>,
 }
 
@@ -74,25 +84,28 @@ pub struct Snapshot {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Player {
-    /// Who it is.
+    /// The player's id and name.
     pub who: Who,
-    /// The score that it last reported.
+    /// The score that the player last reported.
     pub score: i32,
-    /// Where its rat is, while that is in sight.
+    /// Where the player's rat is, while we can see that rat.
     pub pose: Option<Pose>,
-    /// Its team, if there are teams.
+    /// The player's team, if there are teams.
     pub team: Option<Team>,
-    /// How many lives it has left, in a mode with lives.
+    /// How many lives the player has left, in a mode with lives.
     pub lives: Option<u8>,
-    /// How many shields it has. Everybody knows.
+    /// How many shields the player has. Everybody knows this, even out of sight.
     pub shields: u8,
-    /// Where its rat is, while a squeak gives it and us away to each other.
+    /// Where the player's rat is, while a squeak shows that rat and our rat to each other. A squeak
+    /// is a clue that comes after a quiet spell.
     pub squeak: Option<Cell>,
-    /// A team-mate is on the map wherever it is, and so is everybody once we are out.
+    /// Where the map shows the player's rat. The map shows a rat that is in sight, a team-mate
+    /// wherever it is, and every rat once we are out.
     pub(crate) on_map: Option<Pose>,
     pub(crate) is_absent: bool,
-    /// The number of the colour that it claims.
+    /// The number of the colour that the player claims.
     pub(crate) colour: Option<u8>,
+    /// How our datagrams get to the player, if the transport knows.
     pub(crate) path: Option<Path>,
 }
 
@@ -108,7 +121,8 @@ pub struct MissileView {
     pub pose: Pose,
 }
 
-/// The player for whom a [`Snapshot`] is taken, as its own node or an onlooker knows it.
+/// The player for whom a [`Snapshot`] is taken. Either that player's own node fills this in, or an
+/// onlooker that looks through the player's eyes.
 #[derive(Debug)]
 pub(crate) struct Viewer<'a> {
     pub phase: Phase,
@@ -149,8 +163,8 @@ impl Player {
 impl Snapshot {
     /// Takes all that is known of the match, and keeps what `viewer` may know.
     ///
-    /// Each of `all_rivals` comes with its place, if that is known. The new snapshot takes over the
-    /// memory of a `spare` one.
+    /// Each of `all_rivals` comes with its position, if that is known, whether or not it is in
+    /// sight. To spare allocations, the new snapshot reuses the lists of the `spare` snapshot.
     pub(crate) fn new(
         viewer: &Viewer<'_>,
         state: &MatchState,
@@ -173,6 +187,7 @@ impl Snapshot {
             // Nobody sees an absent player, so in fairness an absent player sees nobody.
             let place = if role.is_in_maze() && !own_role.is_absent { rival.pose } else { None };
             let seen = place.filter(is_in_sight);
+
             let is_always_on_map = own_role.is_out() || own_role.is_team_mate(role);
             let is_given_away = state.shown_to(me.id).any(|shown| shown.id == rival.who.id);
             rivals.push(Player {
@@ -193,7 +208,9 @@ impl Snapshot {
             all_missiles.filter(|missile| missile.shooter == me.id || is_in_sight(&missile.pose)),
         );
 
-        let marker = state.marker.filter(|_| !own_role.has_collected);
+        // A piece of cheese that we have eaten is gone for us, though the others can still eat it.
+        let marker = if own_role.has_collected { None } else { state.marker };
+
         Self {
             phase: viewer.phase,
             protocol: viewer.protocol,
@@ -231,7 +248,7 @@ impl Snapshot {
         self.result.as_deref().filter(|result| result.is_on_podium)
     }
 
-    /// Whether the last round that ended is ours, or our team's.
+    /// Whether we, or our team, won the last round that ended.
     pub(crate) fn has_won(&self) -> bool {
         self.result.as_ref().is_some_and(|result| result.is_won_by(self.me.id))
     }
@@ -239,7 +256,7 @@ impl Snapshot {
     /// Whether `missile` will tag us if we stay where we are.
     pub(crate) fn is_threat(&self, missile: &MissileView) -> bool {
         self.is_enemy(missile.shooter)
-            && self.maze.line(missile.pose).any(|it| it == self.pose.cell)
+            && self.maze.line(missile.pose).any(|cell| cell == self.pose.cell)
     }
 
     /// Whether a rat that we see is in our line of fire.
@@ -249,7 +266,7 @@ impl Snapshot {
     }
 
     pub(crate) fn sees_enemy(&self) -> bool {
-        self.rivals.iter().any(|it| it.pose.is_some() && self.is_enemy(it.who.id))
+        self.rivals.iter().any(|rival| rival.pose.is_some() && self.is_enemy(rival.who.id))
     }
 
     /// Whether we can tag the player `id`.
@@ -285,13 +302,14 @@ impl Snapshot {
         eye(self.pose, self.peek)
     }
 
+    /// Adds how our datagrams get to each rival, which only the transport knows.
     pub(super) fn set_paths(&mut self, paths: &Paths) {
         for rival in &mut self.rivals {
-            rival.path = paths.iter().find_map(|&(id, path)| (id == rival.who.id).then_some(path));
+            rival.path = paths.iter().find(|(id, _)| *id == rival.who.id).map(|&(_, path)| path);
         }
     }
 
-    /// Everybody in the match, we first.
+    /// Everybody in the match, starting with our own player.
     pub fn players(&self) -> impl Iterator<Item = Player> + '_ {
         let me = Player {
             team: self.team,
@@ -306,5 +324,8 @@ impl Snapshot {
 }
 
 fn eye(pose: Pose, peek: Option<Side>) -> Pose {
-    peek.map_or(pose, |side| pose.peeking(side))
+    match peek {
+        Some(side) => pose.peeking(side),
+        None => pose,
+    }
 }
