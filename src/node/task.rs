@@ -1,7 +1,11 @@
 //! The protocol task: the only owner of a [`Node`], between the socket task and a front end.
 //!
-//! It never waits for either neighbour. A front end that stops reading just gets a newer snapshot
-//! when it comes back, so a blocked terminal cannot delay a heartbeat.
+//! The task is an actor: nobody shares the node, and the task's two neighbours talk to it through
+//! channels. A front end is whatever plays, such as a screen, a bot or a headless program.
+//!
+//! The task never waits for either neighbour. If the socket task is behind, a datagram is dropped.
+//! If a front end stops reading, it just gets a newer snapshot when it comes back. So a blocked
+//! terminal cannot delay a heartbeat.
 
 use std::collections::VecDeque;
 use std::net::SocketAddrV4;
@@ -18,26 +22,33 @@ use crate::rules::Proposal;
 use crate::util::clock::Clock;
 
 const REQUEST_QUEUE: usize = 64;
-/// Few enough datagrams that what they make the node send fits in its queues.
+/// How many more waiting datagrams the task handles in one go, before it sends anything. They are
+/// few enough that the node's answers to all of them fit in the node's queues.
 const BATCH: usize = 32;
-/// Beyond this many, a front end that does not read loses the oldest that is no answer.
+/// The most notices that we keep for a front end that does not read. Beyond this many, we drop the
+/// oldest notice that is not the answer to a question.
 const UNREAD_NOTICES: usize = 4096;
-/// A front end that leaves no more questions than this open loses no answer.
+/// A front end never loses an answer, as long as it has at most this many questions unanswered.
 pub const OPEN_QUESTIONS: usize = 256;
 
 /// What a front end asks of the task.
 #[derive(Clone, Debug)]
 pub enum Request {
     Command(Command),
-    /// The first key has been pressed.
+    /// An absent player has pressed its first key.
     Wake,
+    /// Sends a line of chat.
     Say(String),
+    /// Asks for another maze, another mode or other rounds.
     Propose(Proposal),
-    /// Asks for a [`Notice::State`], in order with the commands round it.
+    /// Asks for a [`Notice::State`]. The snapshot is taken after the requests that were sent before
+    /// this one, and before those that are sent after it.
     State,
-    /// Asks for a [`Notice::Overheard`] for each datagram that comes while the node is searching, or out.
+    /// Asks for a [`Notice::Overheard`] for each datagram that arrives while the node is searching,
+    /// or while its player is out. The player can then watch the match.
     Overhear,
-    /// Comes back as it is, in order with the answers round it.
+    /// Asks the task to pass this notice to the front end unchanged. The notice keeps its place
+    /// among the answers to the requests before and after it.
     Echo(Box<Notice>),
 }
 
@@ -45,30 +56,39 @@ pub enum Request {
 #[derive(Clone, Debug)]
 pub enum Notice {
     Event(Event),
+    /// The answer to a [`Request::State`].
     State(Box<Snapshot>),
+    /// How far our datagrams get. This comes at the start, and whenever it changes.
     Reach(Reach),
     Invite(Invite),
+    /// A datagram that the front end has asked for with [`Request::Overhear`].
     Overheard(Packet),
-    /// We are alone and can hear another match, or that is no longer so.
+    /// We are alone, and can hear another match. `None` means that this is no longer so.
     Hint(Option<Hint>),
-    /// A proposal was not ours to make, and why.
+    /// We were not allowed to make this proposal. The text says why.
     Refused(Proposal, String),
-    /// A line of input that is no command.
+    /// A line of input that is not a command.
     Nonsense(String),
-    /// A line of input whose argument is wrong: the command, and why.
+    /// A line of input with a wrong argument: the command's name, and what is wrong.
     Invalid(&'static str, String),
-    /// Something beside the game has gone wrong, or is worth knowing.
+    /// Something outside the game itself has gone wrong, or is worth knowing.
     Warning(String),
 }
 
 impl Request {
+    /// Whether the task replies to this request with a notice that [is an
+    /// answer](Notice::is_answer).
     pub fn is_question(&self) -> bool {
-        matches!(self, Self::State) || matches!(self, Self::Echo(notice) if notice.is_answer())
+        match self {
+            Self::State => true,
+            Self::Echo(notice) => notice.is_answer(),
+            _ => false,
+        }
     }
 }
 
 impl Notice {
-    /// Each question gets exactly one.
+    /// Whether this notice answers a question. Each question gets exactly one answer.
     pub fn is_answer(&self) -> bool {
         matches!(self, Self::State(_) | Self::Nonsense(_) | Self::Invalid(..))
     }
@@ -103,19 +123,23 @@ pub struct Update {
 pub struct NodeHandle {
     pub requests: mpsc::Sender<Request>,
     pub updates: mpsc::Receiver<Update>,
-    /// The newest snapshot, for those who look on while the front end takes the updates.
+    /// The newest snapshot. Only the front end can take the updates, but any task can read this.
     pub view: watch::Receiver<Snapshot>,
-    /// The newest checkpoint. It is `None` before the first, and once the node has begun to leave.
+    /// The newest checkpoint. This is `None` until the node has taken its first checkpoint, and
+    /// again once the node has begun to leave.
     pub checkpoint: watch::Receiver<Option<Checkpoint>>,
 }
 
-/// Runs `node` until it is over.
+/// Starts a task that runs `node` until the node is over.
 pub fn spawn(mut node: Node, link: Link, clock: Clock) -> (NodeHandle, JoinHandle<Outcome>) {
+    // The node and its transport share one allowance for answers to outsiders.
     node.answers = link.answers.clone();
+
     let (request_sender, requests) = mpsc::channel(REQUEST_QUEUE);
     let (updates, update_receiver) = mpsc::channel(1);
     let (newest, view) = watch::channel(node.snapshot());
     let (newest_checkpoint, checkpoint) = watch::channel(None);
+
     let task = Task {
         spare: None,
         node,
@@ -126,14 +150,13 @@ pub fn spawn(mut node: Node, link: Link, clock: Clock) -> (NodeHandle, JoinHandl
         newest_checkpoint,
         profile: None,
         paths: Paths::new(),
-        is_unseen: true,
+        has_unsent_snapshot: true,
         is_overhearing: false,
         unread: VecDeque::new(),
     };
-    (
-        NodeHandle { requests: request_sender, updates: update_receiver, view, checkpoint },
-        tokio::spawn(task.run(updates)),
-    )
+    let handle =
+        NodeHandle { requests: request_sender, updates: update_receiver, view, checkpoint };
+    (handle, tokio::spawn(task.run(updates)))
 }
 
 struct Task {
@@ -141,106 +164,126 @@ struct Task {
     link: Link,
     clock: Clock,
     requests: mpsc::Receiver<Request>,
+    /// The notices that will go to the front end with the next update.
     unread: VecDeque<Notice>,
     newest: watch::Sender<Snapshot>,
     newest_checkpoint: watch::Sender<Option<Checkpoint>>,
-    /// Its memory is used again for the next.
+    /// An old snapshot, whose memory is reused for the next snapshot.
     spare: Option<Snapshot>,
-    /// What the link has last been told.
+    /// What we last told the link about our player.
     profile: Option<PlayerInfo>,
+    /// How our datagrams get to each rival, as the link last told us.
     paths: Paths,
-    /// The front end is not woken for a snapshot that it has already.
-    is_unseen: bool,
+    /// The snapshot has changed since the last update. We do not wake the front end for a snapshot
+    /// that it has already.
+    has_unsent_snapshot: bool,
+    /// The front end has sent a [`Request::Overhear`].
     is_overhearing: bool,
 }
 
 impl Task {
+    /// The event loop: pass on the node's output, and then wait for its next input.
     async fn run(mut self, updates: mpsc::Sender<Update>) -> Outcome {
         loop {
-            if self.send() {
-                // The answer goes out before we spend any time on the picture.
+            let has_sent = self.send();
+            if has_sent {
+                // Let the socket task send our datagrams before we spend any time on a snapshot.
                 tokio::task::yield_now().await;
             }
             self.publish();
+
             let Some(deadline) = self.node.poll_timeout() else { break };
-            let has_news = !self.unread.is_empty() || self.is_unseen;
+            let has_news = !self.unread.is_empty() || self.has_unsent_snapshot;
             tokio::select! {
                 Some(incoming) = self.link.incoming.recv() => {
                     self.handle_incoming(incoming);
-                    // In a crowd, one snapshot then serves many datagrams.
-                    for _ in 0..self.link.incoming.len().min(BATCH) {
-                        self.link.incoming.try_recv().into_iter().for_each(|it| self.handle_incoming(it));
-                    }
+                    self.handle_backlog();
                 }
                 Some(request) = self.requests.recv() => self.handle_request(request),
                 () = self.clock.sleep_until(deadline) => self.node.handle_timeout(self.clock.now()),
-                Ok(slot) = updates.reserve(), if has_news => slot.send(self.update()),
+                // We make an update only once the front end has room for it.
+                Ok(slot) = updates.reserve(), if has_news => slot.send(self.take_update()),
             }
         }
-        let last = self.update();
+
+        let last = self.take_update();
         let Phase::Over(outcome) = last.snapshot.phase else {
             unreachable!("only a node that is over has no deadline")
         };
-        // The front end may be slow to take this, and the process must be free to end without it.
+        // The front end may be slow to take the last update, and the process must be free to end
+        // without waiting for that. So another task delivers the update.
         tokio::spawn(async move { updates.send(last).await });
         outcome
     }
 
+    /// Handles a batch of the datagrams that are already waiting. In a crowded match, one snapshot
+    /// then serves many datagrams.
+    fn handle_backlog(&mut self) {
+        for _ in 0..self.link.incoming.len().min(BATCH) {
+            if let Ok(incoming) = self.link.incoming.try_recv() {
+                self.handle_incoming(incoming);
+            }
+        }
+    }
+
     fn handle_incoming(&mut self, incoming: Incoming) {
-        let packet = match incoming {
-            Incoming::Reach(reach) => return self.notify(Notice::Reach(reach)),
-            Incoming::Paths(paths) => return self.paths = paths,
-            Incoming::Announced(..) => return,
-            Incoming::Datagram(Channel::Game, packet) => {
-                self.node.handle_datagram(self.clock.now(), &packet.bytes);
-                packet
-            }
-            Incoming::Datagram(Channel::Side, packet) => {
-                self.node.handle_side_datagram(self.clock.now(), packet.from, &packet.bytes);
-                packet
-            }
-        };
-        let is_watching =
-            || matches!(self.node.phase(), Phase::Searching(_)) || self.newest.borrow().is_out();
-        if self.is_overhearing && is_watching() {
+        match incoming {
+            Incoming::Datagram(channel, packet) => self.handle_datagram(channel, packet),
+            Incoming::Reach(reach) => self.notify(Notice::Reach(reach)),
+            Incoming::Paths(paths) => self.paths = paths,
+            // Announcements are for onlookers.
+            Incoming::Announced(..) => {}
+        }
+    }
+
+    fn handle_datagram(&mut self, channel: Channel, packet: Packet) {
+        let now = self.clock.now();
+        match channel {
+            Channel::Game => self.node.handle_datagram(now, &packet.bytes),
+            Channel::Side => self.node.handle_side_datagram(now, packet.from, &packet.bytes),
+        }
+
+        if self.is_overhearing && self.is_watching() {
             self.notify(Notice::Overheard(packet));
         }
     }
 
+    /// Whether the player can only watch, because it has no seat yet or has lost its last life.
+    fn is_watching(&self) -> bool {
+        matches!(self.node.phase(), Phase::Searching(_)) || self.newest.borrow().is_out()
+    }
+
     fn handle_request(&mut self, request: Request) {
-        let notice = match request {
-            Request::Command(command) => {
-                return self.node.handle_command(self.clock.now(), command);
-            }
-            Request::Wake => return self.node.wake(self.clock.now()),
-            Request::Say(text) => return self.node.handle_chat(self.clock.now(), &text),
+        match request {
+            Request::Command(command) => self.node.handle_command(self.clock.now(), command),
+            Request::Wake => self.node.wake(self.clock.now()),
+            Request::Say(text) => self.node.handle_chat(self.clock.now(), &text),
             Request::Propose(proposal) => {
-                let Err(reason) = self.node.handle_proposal(self.clock.now(), proposal.clone())
-                else {
-                    return;
-                };
-                Notice::Refused(proposal, reason.to_string())
+                if let Err(reason) = self.node.handle_proposal(self.clock.now(), proposal.clone()) {
+                    self.notify(Notice::Refused(proposal, reason.to_string()));
+                }
             }
             Request::State => {
                 let mut snapshot = self.node.snapshot();
                 snapshot.set_paths(&self.paths);
-                Notice::State(snapshot.into())
+                self.notify(Notice::State(snapshot.into()));
             }
-            Request::Overhear => return self.is_overhearing = true,
-            Request::Echo(notice) => *notice,
-        };
-        self.notify(notice);
+            Request::Overhear => self.is_overhearing = true,
+            Request::Echo(notice) => self.notify(*notice),
+        }
     }
 
+    /// Queues `notice` for the next update.
     fn notify(&mut self, notice: Notice) {
         if self.unread.len() == UNREAD_NOTICES {
-            let oldest_news = self.unread.iter().position(|it| !it.is_answer());
+            let oldest_news = self.unread.iter().position(|unread| !unread.is_answer());
             self.unread.remove(oldest_news.unwrap_or(0));
         }
         self.unread.push_back(notice);
     }
 
-    /// Says whether there was anything to send.
+    /// Hands all that the node wants to send to the socket task. Returns whether there was
+    /// anything.
     fn send(&mut self) -> bool {
         let mut has_sent = false;
         while let Some(datagram) = self.poll_transmit() {
@@ -252,20 +295,27 @@ impl Task {
         has_sent
     }
 
+    /// Queues the node's events for the front end, and publishes a new snapshot if that differs
+    /// from the last.
     fn publish(&mut self) {
         while let Some(event) = self.node.poll_event() {
             self.notify(Notice::Event(event));
         }
+
+        // Two snapshots take turns (double buffering). We build the new snapshot in the spare, and
+        // swap it with the published snapshot, which then becomes the spare.
         let snapshot = self.node.snapshot_in(self.spare.take());
         let snapshot = self.spare.insert(snapshot);
         snapshot.set_paths(&self.paths);
         if *self.newest.borrow() != *snapshot {
             self.newest.send_modify(|newest| std::mem::swap(newest, snapshot));
-            self.is_unseen = true;
+            self.has_unsent_snapshot = true;
             self.publish_checkpoint();
         }
     }
 
+    /// A node that is alone has no checkpoint, and then the last checkpoint stays published. Only
+    /// leaving withdraws it, because a player who has left on purpose starts from 0 next time.
     fn publish_checkpoint(&self) {
         let checkpoint = self.node.checkpoint();
         let has_changed = checkpoint.is_some() && *self.newest_checkpoint.borrow() != checkpoint;
@@ -274,22 +324,28 @@ impl Task {
         }
     }
 
+    /// The next thing for the socket task: first any news about our player, then the game's
+    /// datagrams, and then the side channel's.
     fn poll_transmit(&mut self) -> Option<Outgoing> {
         let profile = self.node.profile();
-        if std::mem::replace(&mut self.profile, profile) != profile {
+        if self.profile != profile {
+            self.profile = profile;
             return Some(Outgoing::PlayerInfo(profile));
         }
+
         if let Some(bytes) = self.node.poll_transmit() {
             return Some(Outgoing::All(Channel::Game, bytes));
         }
-        self.node.poll_side_transmit().map(|it| match it.to {
-            Some(peer) => Outgoing::One(peer, it.bytes),
-            None => Outgoing::All(Channel::Side, it.bytes),
+
+        let datagram = self.node.poll_side_transmit()?;
+        Some(match datagram.to {
+            Some(peer) => Outgoing::One(peer, datagram.bytes),
+            None => Outgoing::All(Channel::Side, datagram.bytes),
         })
     }
 
-    fn update(&mut self) -> Update {
-        self.is_unseen = false;
+    fn take_update(&mut self) -> Update {
+        self.has_unsent_snapshot = false;
         let notices = self.unread.drain(..).collect();
         Update { notices, snapshot: self.newest.borrow().clone() }
     }
