@@ -1,7 +1,14 @@
 //! Following a match without a seat, from a socket or from a file.
 //!
-//! A [`Classifier`] picks our datagrams out of any traffic. Those of the game become [`Report`]s, which
-//! are the same in every protocol. An [`Observer`] makes a picture of them, and a [`Referee`] a verdict.
+//! A [`Classifier`] picks Mazewar's datagrams out of any traffic. Each datagram of the game becomes
+//! a [`Report`], which looks the same for Ratpack and for Ma-Pan. From those reports and the side
+//! channel's messages, an [`Observer`] builds a picture of the match, and a [`Referee`] finds out
+//! who departs from the specification.
+//!
+//! A [`Survey`] feeds observers from the network. A [`Timeline`] reads a capture file, and a
+//! [`Replay`] seeks in that file.
+//!
+//! `docs/internals/glossary.md` defines *onlooker*, *seat*, *side channel*, *beacon* and *venue*.
 
 mod beacons;
 mod classifier;
