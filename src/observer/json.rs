@@ -10,7 +10,7 @@ pub fn who(who: Who) -> Value {
     json!({"name": who.name.as_str(), "id": who.id.to_string(), "bot": who.name.is_bot()})
 }
 
-/// The name, or the id where that is not known.
+/// The player's name, or the player's id if we do not know the name.
 pub fn name(who: Who) -> String {
     if who.name.as_str().trim().is_empty() { who.id.to_string() } else { who.name.to_string() }
 }
@@ -32,7 +32,7 @@ pub fn merge<const N: usize>(objects: [Value; N]) -> Value {
     Value::Object(objects.into_iter().flat_map(entries).collect())
 }
 
-/// To the microsecond, which a double holds exactly enough.
+/// `time` in seconds, cut to whole microseconds. A double is precise enough to hold those.
 pub fn seconds(time: Duration) -> f64 {
     time.as_micros() as f64 / 1e6
 }
