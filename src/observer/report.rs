@@ -4,31 +4,37 @@ use crate::game::{Cell, Direction, MissileId, Name, PlayerId, Pose};
 use crate::protocol::mapan;
 use crate::protocol::ratpack::{self, Body, Verdict};
 
+/// One datagram of Ratpack or Ma-Pan, reduced to what an onlooker needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Report {
     pub source: PlayerId,
     pub sequence: u32,
+    /// The sender's name. Both protocols send it only in a request to join and in the answer.
     pub name: Option<Name>,
     pub action: Action,
     /// Where the sender's missile is, if the datagram tells.
     pub missile: Option<Sighting>,
+    /// The datagram says that its sender has no missile in the air. Only Ma-Pan can say that.
     pub has_no_missile: bool,
-    /// It should have been addressed to everybody and was not, or the other way round.
+    /// The message should have been addressed to everybody and was not, or the other way round.
     pub is_misaddressed: bool,
 }
 
+/// What the sender of a datagram does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     AsksToJoin,
+    /// The sender says where its rat is, and what its score is. This is the heartbeat.
     Stands {
         pose: Pose,
         score: i32,
     },
-    /// One side of a hit asks the other to agree.
+    /// One of the two players in a hit asks the other to agree. The shooter asks in Ratpack, and
+    /// the victim asks in Ma-Pan.
     Claims {
         hit: Hit,
     },
-    /// The other side's answer, which is final.
+    /// The other player answers that claim. The answer is final.
     Rules {
         hit: Hit,
         is_tag: bool,
@@ -44,10 +50,12 @@ pub struct Hit {
     pub missile: MissileId,
 }
 
+/// Where a shooter says that its missile is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sighting {
     pub id: MissileId,
     pub cell: Cell,
+    /// Ratpack sends the missile's heading, but Ma-Pan does not.
     pub facing: Option<Direction>,
 }
 
@@ -66,11 +74,14 @@ impl Report {
 }
 
 impl From<&mapan::Message> for Report {
-    fn from(&mapan::Message { source, sequence, body }: &mapan::Message) -> Self {
+    fn from(message: &mapan::Message) -> Self {
+        let mapan::Message { source, sequence, body } = *message;
+
         let mut report = Self::blank(source, sequence);
         match body {
             mapan::Body::Join { name } => {
-                (report.name, report.action) = (Some(name), Action::AsksToJoin)
+                report.name = Some(name);
+                report.action = Action::AsksToJoin;
             }
             mapan::Body::JoinResponse { name, .. } => report.name = Some(name),
             mapan::Body::Keepalive { pose, score, missile } => {
@@ -80,11 +91,13 @@ impl From<&mapan::Message> for Report {
             }
             mapan::Body::Leave => report.action = Action::Leaves,
             mapan::Body::Hit { shooter, missile } => {
-                report.action = Action::Claims { hit: Hit { shooter, victim: source, missile } }
+                let hit = Hit { shooter, victim: source, missile };
+                report.action = Action::Claims { hit };
             }
+            // Ma-Pan has no message that rejects a hit, so every answer confirms a tag.
             mapan::Body::HitResponse { victim, missile } => {
-                report.action =
-                    Action::Rules { hit: Hit { shooter: source, victim, missile }, is_tag: true };
+                let hit = Hit { shooter: source, victim, missile };
+                report.action = Action::Rules { hit, is_tag: true };
             }
         }
         report
@@ -92,12 +105,15 @@ impl From<&mapan::Message> for Report {
 }
 
 impl From<&ratpack::Message> for Report {
-    fn from(&ratpack::Message { source, destination, sequence, body }: &ratpack::Message) -> Self {
+    fn from(message: &ratpack::Message) -> Self {
+        let ratpack::Message { source, destination, sequence, body } = *message;
         let is_misaddressed = body.is_for_everybody() != (destination == ratpack::BROADCAST);
+
         let mut report = Self { is_misaddressed, ..Self::blank(source, sequence.0) };
         match body {
             Body::JoinGameRequest { name } => {
-                (report.name, report.action) = (Some(name), Action::AsksToJoin)
+                report.name = Some(name);
+                report.action = Action::AsksToJoin;
             }
             Body::JoinGameResponse { name, .. } => report.name = Some(name),
             Body::LeaveGameRequest => report.action = Action::Leaves,
