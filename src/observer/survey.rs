@@ -12,10 +12,10 @@ use crate::protocol::Protocol;
 use crate::util::queue::Bounded;
 
 const MAX_MATCHES: usize = 16;
-/// Two announcements in a row may be missed.
+/// How long we remember an announcement. That is long enough to miss the next two.
 const ANNOUNCEMENT_LASTS: Duration = Duration::from_secs(5);
 
-/// What the user has named. Other matches are left out.
+/// The group, port and protocol that the user has named. Matches that do not fit are left out.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Filter {
     pub group: Option<Ipv4Addr>,
@@ -24,33 +24,54 @@ pub struct Filter {
 }
 
 impl Filter {
+    /// Whether a match fits. If we do not know the match's `protocol` yet, only its address counts.
     pub fn admits(self, group: SocketAddrV4, protocol: Option<Protocol>) -> bool {
-        self.group.is_none_or(|it| it == *group.ip())
-            && self.port.is_none_or(|it| it == group.port())
-            && self.protocol.zip(protocol).is_none_or(|(wanted, it)| wanted == it)
+        self.group.is_none_or(|wanted| wanted == *group.ip())
+            && self.port.is_none_or(|wanted| wanted == group.port())
+            && self.protocol.zip(protocol).is_none_or(|(wanted, spoken)| wanted == spoken)
     }
 
-    /// Where to listen from the start. A stock client does not say where it plays.
+    /// Where to listen from the start: at each protocol's usual port in the group `ip`. A stock
+    /// client does not announce where it plays, so that is the only way to find such a client.
     pub fn usual_places(self, ip: Ipv4Addr) -> impl Iterator<Item = SocketAddrV4> {
-        let places = Protocol::ALL.map(|it| (SocketAddrV4::new(ip, it.port()), it));
-        places.into_iter().filter(move |&(group, it)| self.admits(group, Some(it))).map(|it| it.0)
+        Protocol::ALL.into_iter().filter_map(move |protocol| {
+            let group = SocketAddrV4::new(ip, protocol.port());
+            self.admits(group, Some(protocol)).then_some(group)
+        })
     }
 }
 
-/// It starts at the usual ports, and follows beacons and announcements to the others.
+/// Finds matches by listening, and keeps an [`Observer`] for each.
+///
+/// It starts at the protocols' usual ports. Our own players also say where they play, in their
+/// beacons and in the announcements that they broadcast, so the survey then listens there too.
+///
+/// Await [`next`](Self::next) in a loop. Call [`handle_timeout`](Self::handle_timeout) before you
+/// read the [`matches`](Self::matches).
 #[derive(Debug)]
 pub struct Survey {
     listener: Listener,
     filter: Filter,
+    /// The match that we play in ourselves, which is left out.
     own_match: Option<(SocketAddrV4, Protocol)>,
     classifier: Classifier,
+    /// The maze to assume for a match that does not name its maze.
     maze: Option<Arc<Maze>>,
     matches: Vec<Observer>,
-    announced: Bounded<(Instant, SocketAddrV4, PlayerInfo), 128>,
+    /// The newest announcement of each player.
+    announced: Bounded<Announced, 128>,
+}
+
+/// A player's broadcast, which says who that player is and where it plays.
+#[derive(Debug)]
+struct Announced {
+    heard_at: Instant,
+    group: SocketAddrV4,
+    player: PlayerInfo,
 }
 
 impl Survey {
-    /// `maze` is assumed for players who do not say which they are in.
+    /// Starts to listen. `maze` is assumed for players who do not say which maze they are in.
     pub fn open(
         net: &NetConfig,
         filter: Filter,
@@ -58,8 +79,12 @@ impl Survey {
         tap: Option<Tap>,
     ) -> Result<Self, NetError> {
         let mut listener = Listener::open(net, tap)?;
-        // Another program may have the other protocol's port, which must not hide this one's match.
-        filter.usual_places(*net.group.ip()).for_each(|group| _ = listener.listen(group));
+        for group in filter.usual_places(*net.group.ip()) {
+            // Another program may have taken one protocol's port. We ignore that error, so that we
+            // still find the matches in the other protocol.
+            _ = listener.listen(group);
+        }
+
         let classifier = Classifier::new(filter.port);
         Ok(Self {
             listener,
@@ -77,77 +102,93 @@ impl Survey {
         Self { own_match: Some((group, protocol)), ..self }
     }
 
-    /// Takes in the next thing that is heard, and gives it if it is a datagram. Dropping the future
-    /// loses nothing.
+    /// Waits for the next thing that the listener hears, and handles it. If that was a datagram,
+    /// this also returns the datagram.
+    ///
+    /// This is cancel safe: dropping the future loses nothing.
     pub async fn next(&mut self) -> Option<Packet> {
-        let (incoming, now) = (self.listener.next().await, Instant::now());
+        let incoming = self.listener.next().await;
+        let now = Instant::now();
+
         match incoming {
             Incoming::Datagram(_, packet) => {
                 self.handle_packet(now, &packet);
-                return Some(packet);
+                Some(packet)
             }
-            Incoming::Announced(group, profile) => {
-                self.announced.retain(|it| it.2.who.id != profile.who.id);
-                self.announced.push((now, group, profile));
-                self.follow(group, Protocol::from_code(profile.protocol));
+            Incoming::Announced(group, player) => {
+                self.announced.retain(|earlier| earlier.player.who.id != player.who.id);
+                self.announced.push(Announced { heard_at: now, group, player });
+                self.follow(group, Protocol::from_code(player.protocol));
+                None
             }
-            _ => {}
+            _ => None,
         }
-        None
     }
 
-    /// Those in which somebody plays.
+    /// The matches that fit the filter, and in which somebody plays.
     pub fn matches(&self) -> impl Iterator<Item = &Observer> {
-        let is_admitted = |it: &&Observer| self.filter.admits(it.group, it.protocol);
-        self.matches.iter().filter(is_admitted).filter(|it| it.playing().next().is_some())
+        self.matches
+            .iter()
+            .filter(|observer| self.filter.admits(observer.group, observer.protocol))
+            .filter(|observer| observer.playing().next().is_some())
     }
 
     pub fn handle_timeout(&mut self, now: Instant) {
-        self.matches.iter_mut().for_each(|it| it.handle_timeout(now));
-        self.announced.retain(|it| now - it.0 < ANNOUNCEMENT_LASTS);
+        for observer in &mut self.matches {
+            observer.handle_timeout(now);
+        }
+        self.announced.retain(|announced| now - announced.heard_at < ANNOUNCEMENT_LASTS);
     }
 
-    /// Whether `id` announces itself, which a stock client and release 0.1 do not.
+    /// Whether the player `id` announces itself. A stock client and release 0.1 do not.
     pub fn has_announced(&self, id: PlayerId) -> bool {
-        self.announced.iter().any(|it| it.2.who.id == id)
+        self.announced.iter().any(|announced| announced.player.who.id == id)
     }
 
-    /// Whether somebody has said that it plays, and has not been seen to.
+    /// Whether some player has announced that it is playing, but we have yet to see it in a match.
     pub fn is_incomplete(&self) -> bool {
         let is_seen =
-            |id: PlayerId| self.matches().flat_map(Observer::playing).any(|it| it.who.id == id);
-        self.announced.iter().any(|&(_, group, it)| {
-            it.is_playing
-                && self.filter.admits(group, Protocol::from_code(it.protocol))
-                && !is_seen(it.who.id)
+            |id: PlayerId| self.matches().flat_map(Observer::playing).any(|rat| rat.who.id == id);
+        self.announced.iter().any(|Announced { group, player, .. }| {
+            player.is_playing
+                && self.filter.admits(*group, Protocol::from_code(player.protocol))
+                && !is_seen(player.who.id)
         })
     }
 
     fn handle_packet(&mut self, now: Instant, packet: &Packet) {
         let Some(content) = self.classifier.classify(packet) else { return };
-        if content.protocol().is_some_and(|it| self.own_match == Some((packet.to, it))) {
+        let protocol = content.protocol();
+        if protocol.is_some_and(|protocol| self.own_match == Some((packet.to, protocol))) {
             return;
         }
-        match (content.beacon(), content.protocol()) {
-            (Some(beacon), _) => self.follow(beacon.venue, None),
-            (None, Some(protocol)) => self.follow(packet.to, Some(protocol)),
-            (None, None) => {}
+
+        // A beacon names its match's address, and a datagram of the game is sent to that address.
+        if let Some(beacon) = content.beacon() {
+            self.follow(beacon.venue, None);
+        } else if protocol.is_some() {
+            self.follow(packet.to, protocol);
         }
-        let is_wanted = |it: &&mut Observer| self.filter.admits(it.group, content.protocol());
-        self.matches
-            .iter_mut()
-            .filter(is_wanted)
-            .for_each(|it| it.handle(now, packet.to, &content));
+
+        // Each observer picks out the datagrams of its own match.
+        for observer in &mut self.matches {
+            if self.filter.admits(observer.group, protocol) {
+                observer.handle(now, packet.to, &content);
+            }
+        }
     }
 
+    /// Starts to observe the match at `group`, unless we observe it already.
     fn follow(&mut self, group: SocketAddrV4, protocol: Option<Protocol>) {
-        if group.ip().is_multicast()
-            && group.port() != 0
-            && self.filter.admits(group, protocol)
-            && self.matches.len() < MAX_MATCHES
-            && self.matches.iter().all(|it| it.group != group)
-            && self.listener.listen(group).is_ok()
-        {
+        // The address may come out of a datagram, and so could be anything.
+        let is_usable = group.ip().is_multicast() && group.port() != 0;
+        let has_room = self.matches.len() < MAX_MATCHES;
+        let is_new = self.matches.iter().all(|observer| observer.group != group);
+        if !(is_usable && has_room && is_new && self.filter.admits(group, protocol)) {
+            return;
+        }
+
+        if self.listener.listen(group).is_ok() {
             self.matches.push(Observer::new(Instant::now(), group, self.maze.clone()));
         }
     }
