@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 
 use super::Content;
 use super::json::{self, merge, seconds};
-use crate::game::Cell;
 use crate::protocol::ratpack::{self, Body, JoinCode};
 use crate::protocol::side::{Beacon, HitReport, HitVerdict, SideMessage};
 use crate::protocol::{ggmp, mapan};
@@ -18,27 +17,37 @@ pub fn decode(content: &Content) -> (&'static str, Value) {
         Content::Mapan(message) => of_mapan(message),
         Content::Side(carrier, message) => {
             let (kind, fields) = of_side(carrier, message.as_ref());
-            (kind, merge([json!({"client": format!("{:06x}", carrier.client().get())}), fields]))
+            let header = json!({"client": format!("{:06x}", carrier.client().get())});
+            (kind, merge([header, fields]))
         }
         Content::Malformed(_, problem) => ("Malformed", json!({"error": problem})),
     }
 }
 
-/// A message that stands alone is shown as itself, and a parcel beside the datagram that completes it.
+/// Describes the GGMP datagram `carrier`, which may complete a side `message`.
+///
+/// A message that stands alone, such as a beacon, is shown under its own name. A parcel can take
+/// several datagrams, so each is shown as GGMP, and the last also gets the parcel's fields.
 fn of_side(carrier: &ggmp::Message, message: Option<&SideMessage>) -> (&'static str, Value) {
-    let beside = |parcel: Value| {
+    let Some(message) = message else { return of_ggmp(carrier) };
+    let with_carrier = |parcel: Value| {
         let (kind, fields) = of_ggmp(carrier);
         (kind, merge([fields, parcel]))
     };
-    let Some(message) = message else { return of_ggmp(carrier) };
+
     match message {
         SideMessage::Beacon(beacon) => ("Beacon", of_beacon(beacon)),
         SideMessage::Countdown(next) => {
             ("Countdown", json!({"maze": next.maze.as_str(), "mode": next.mode.name()}))
         }
         SideMessage::HitReport(HitReport { impact, age, .. }) => {
-            let (victim, Cell { x, y }) = (impact.victim.to_string(), impact.cell);
-            let fields = json!({"victim": victim, "missile": impact.missile.0, "x": x, "y": y, "age": seconds(*age)});
+            let fields = json!({
+                "victim": impact.victim.to_string(),
+                "missile": impact.missile.0,
+                "x": impact.cell.x,
+                "y": impact.cell.y,
+                "age": seconds(*age),
+            });
             ("HitReport", fields)
         }
         SideMessage::HitAnswer(answer) => {
@@ -57,10 +66,10 @@ fn of_side(carrier: &ggmp::Message, message: Option<&SideMessage>) -> (&'static 
         SideMessage::Mention(who) => {
             ("Mention", json!({"id": who.id.to_string(), "name": who.name.as_str()}))
         }
-        SideMessage::Chat { text, .. } => beside(json!({"parcel": "Chat", "text": text})),
-        SideMessage::Maze(maze) => beside(json!({"parcel": "Maze", "maze": maze.name()})),
-        SideMessage::WantMaze => beside(json!({"parcel": "WantMaze"})),
-        SideMessage::Knock => beside(json!({"parcel": "Knock"})),
+        SideMessage::Chat { text, .. } => with_carrier(json!({"parcel": "Chat", "text": text})),
+        SideMessage::Maze(maze) => with_carrier(json!({"parcel": "Maze", "maze": maze.name()})),
+        SideMessage::WantMaze => with_carrier(json!({"parcel": "WantMaze"})),
+        SideMessage::Knock => with_carrier(json!({"parcel": "Knock"})),
     }
 }
 
@@ -69,26 +78,42 @@ fn of_ggmp(message: &ggmp::Message) -> (&'static str, Value) {
         ggmp::Message::Ack { parent, .. } => return ("Ack", json!({"parent": parent.0})),
         ggmp::Message::Payload { id, wants_ack, body, .. } => (id, wants_ack, body),
     };
-    let action = |it: &ggmp::Action| json!({"actor": it.actor, "action": it.action, "conditions": it.conditions});
-    let data = |parent: &ggmp::MessageId, chunk: &ggmp::Chunk| json!({"parent": parent.0, "size": chunk.bytes().len()});
+
     let (kind, fields) = match body {
-        ggmp::Body::Action(it) => ("Action", action(it)),
-        ggmp::Body::ActionExtended(it) => ("ActionExtended", action(it)),
-        ggmp::Body::Data(parent, chunk) => ("Data", data(parent, chunk)),
-        ggmp::Body::DataEnd(parent, chunk) => ("DataEnd", data(parent, chunk)),
+        ggmp::Body::Action(action) => ("Action", of_action(action)),
+        ggmp::Body::ActionExtended(action) => ("ActionExtended", of_action(action)),
+        ggmp::Body::Data(parent, chunk) => ("Data", of_data(parent, chunk)),
+        ggmp::Body::DataEnd(parent, chunk) => ("DataEnd", of_data(parent, chunk)),
     };
-    (kind, merge([json!({"message": id.0, "wants_ack": wants_ack}), fields]))
+    let header = json!({"message": id.0, "wants_ack": wants_ack});
+    (kind, merge([header, fields]))
+}
+
+fn of_action(action: &ggmp::Action) -> Value {
+    json!({"actor": action.actor, "action": action.action, "conditions": action.conditions})
+}
+
+fn of_data(parent: &ggmp::MessageId, chunk: &ggmp::Chunk) -> Value {
+    json!({"parent": parent.0, "size": chunk.bytes().len()})
 }
 
 fn of_beacon(beacon: &Beacon) -> Value {
-    let rounds = beacon.report.charter.filter(|charter| !charter.goal().is_endless());
+    let report = &beacon.report;
+    // This is the maze that the sender is in, which after a fallback is not the charter's maze.
+    let maze = match &report.charter {
+        Some(_) if beacon.is_in_classic => Some("classic"),
+        Some(charter) => Some(charter.maze_name.as_str()),
+        None => None,
+    };
+    let has_rounds = report.charter.is_some_and(|charter| !charter.goal().is_endless());
+
     json!({
-        "source": beacon.report.who.id.to_string(),
-        "name": beacon.report.who.name.as_str(),
+        "source": report.who.id.to_string(),
+        "name": report.who.name.as_str(),
         "port": beacon.venue.port(),
-        "playing": beacon.report.is_playing,
-        "maze": beacon.report.charter.as_ref().map(|it| if beacon.is_in_classic { "classic" } else { it.maze_name.as_str() }),
-        "round": rounds.map(|_| beacon.report.progress.number),
+        "playing": report.is_playing,
+        "maze": maze,
+        "round": has_rounds.then_some(report.progress.number),
     })
 }
 
@@ -96,6 +121,7 @@ fn of_ratpack(message: &ratpack::Message) -> (&'static str, Value) {
     let (kind, fields) = match message.body {
         Body::JoinGameRequest { name } => ("JoinGameRequest", json!({"name": name.as_str()})),
         Body::JoinGameResponse { code, name, total_players } => {
+            // The JSON spells this one code with "ID", where the Rust name has "Id".
             let code = match code {
                 JoinCode::RetryDuplicatePlayerId => "RetryDuplicatePlayerID".to_owned(),
                 other => format!("{other:?}"),
@@ -122,9 +148,11 @@ fn of_ratpack(message: &ratpack::Message) -> (&'static str, Value) {
         ),
         Body::ForceStopGame => ("ForceStopGame", json!({})),
     };
+
+    let is_for_one_player = message.destination != ratpack::BROADCAST;
     let header = json!({
         "source": message.source.to_string(),
-        "destination": (message.destination != ratpack::BROADCAST).then(|| message.destination.to_string()),
+        "destination": is_for_one_player.then(|| message.destination.to_string()),
         "sequence": message.sequence.0,
     });
     (kind, merge([header, fields]))
@@ -137,10 +165,12 @@ fn of_mapan(message: &mapan::Message) -> (&'static str, Value) {
             ("JOIN-RESPONSE", json!({"joiner": joiner.to_string(), "name": name.as_str()}))
         }
         mapan::Body::Keepalive { pose, score, missile } => {
-            let missile = missile.map_or(
-                json!({}),
-                |(id, cell)| json!({"missile": id.0, "missile_x": cell.x, "missile_y": cell.y}),
-            );
+            let missile = match missile {
+                Some((id, cell)) => {
+                    json!({"missile": id.0, "missile_x": cell.x, "missile_y": cell.y})
+                }
+                None => json!({}),
+            };
             ("KEEPALIVE", merge([json::pose(pose), json!({"score": score}), missile]))
         }
         mapan::Body::Leave => ("LEAVE", json!({})),
@@ -151,11 +181,7 @@ fn of_mapan(message: &mapan::Message) -> (&'static str, Value) {
             ("HIT-RESPONSE", json!({"victim": victim.to_string(), "missile": missile.0}))
         }
     };
-    (
-        kind,
-        merge([
-            json!({"source": message.source.to_string(), "sequence": message.sequence}),
-            fields,
-        ]),
-    )
+
+    let header = json!({"source": message.source.to_string(), "sequence": message.sequence});
+    (kind, merge([header, fields]))
 }
