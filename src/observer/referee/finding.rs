@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use crate::game::{Cell, PlayerId};
 
+/// One departure from the specification, with its time and the player who is to blame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
     pub time: Duration,
-    /// Nobody, for a datagram that cannot be read.
+    /// `None` for a datagram that cannot be read, because we cannot tell which player sent it.
     pub player: Option<PlayerId>,
     pub departure: Departure,
 }
@@ -48,7 +49,8 @@ pub enum Departure {
 }
 
 impl Departure {
-    /// Whether a change of maze or round, which we may hear of late, would account for it.
+    /// Whether a change of maze or round could explain this departure. We may hear of such a change
+    /// only after we have seen its effects.
     pub(super) fn depends_on_setting(&self) -> bool {
         !matches!(
             self,
@@ -60,7 +62,8 @@ impl Departure {
         )
     }
 
-    /// A word for programs. These never change.
+    /// The departure's name in the output for programs. Programs rely on these names, so they must
+    /// never change.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Malformed(..) => "malformed",
