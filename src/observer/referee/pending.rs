@@ -5,16 +5,22 @@ use std::time::Duration;
 
 use super::Finding;
 
-/// Long enough for several beacons, of which one will tell of a new maze or round.
+/// How long a finding waits. That is long enough for several beacons, so that at least one of them
+/// will tell us of a new maze or round.
 const GRACE: Duration = Duration::from_secs(5);
 const MAX_PENDING: usize = 1024;
 const MAX_CONFIRMED: usize = 10_000;
 
+/// Gives each finding a grace period.
+///
+/// The datagram that explains an odd move can arrive after the move itself. So [`add`](Self::add)
+/// only queues a finding, and [`excuse`](Self::excuse) can still withdraw it. Call
+/// [`advance`](Self::advance) as time passes, to confirm the findings whose grace has run out.
 #[derive(Debug, Default)]
 pub struct PendingFindings {
     pending: VecDeque<Finding>,
     pub confirmed: Vec<Finding>,
-    /// Confirmed, but beyond the room for them.
+    /// How many more findings were confirmed after the list was full.
     pub unlisted: u64,
 }
 
@@ -26,7 +32,7 @@ impl PendingFindings {
         self.pending.push_back(finding);
     }
 
-    /// Says whether there was anything to excuse.
+    /// Withdraws each pending finding that `is_excused`. Returns whether there was any.
     pub fn excuse(&mut self, is_excused: impl Fn(&Finding) -> bool) -> bool {
         let before = self.pending.len();
         self.pending.retain(|finding| !is_excused(finding));
