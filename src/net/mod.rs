@@ -1,7 +1,15 @@
 //! Delivers a node's datagrams to every member of its match, and never looks inside them.
 //!
-//! [`link::Transport`] is the interface. [`multicast`], [`direct`] and [`memory`] implement it, and
-//! `internet` joins the hubs in memory of several machines.
+//! [`link::Transport`] is the interface, and it has three implementations:
+//!
+//! - [`multicast`] sends each datagram to a multicast group on the LAN.
+//! - [`direct`] does the same, and adds a unicast copy for each member whom multicast does not
+//!   reach.
+//! - [`memory`] joins the nodes of one process through a [`Hub`], with no socket. `internet` joins
+//!   the hubs of several machines.
+//!
+//! [`Network::connect`] chooses the transport, and gives the node a [`Link`] to it.
+//! `docs/internals/glossary.md` defines terms such as node, onlooker and side channel.
 
 pub mod capture;
 mod config;
