@@ -1,4 +1,4 @@
-//! The choice of a transport.
+//! Choosing the transport for a node, and starting it.
 
 use tokio::task::JoinHandle;
 
@@ -9,16 +9,20 @@ use super::memory::Hub;
 use super::multicast::Multicast;
 use super::{NetConfig, NetError, NodeKind};
 
-/// What the nodes of this process plug into.
+/// The network that the nodes of this process connect to.
 #[derive(Clone, Debug)]
 pub enum Network {
-    /// With a member who is known from the start, for `mazewar join HOST`.
+    /// Real UDP sockets. After `mazewar join HOST`, the member is the player on HOST, whom the node
+    /// contacts first.
     Lan(NetConfig, Option<Member>),
+    /// A hub inside this process.
     Memory(Hub),
 }
 
 impl Network {
-    /// A link for one node, and the task that serves it.
+    /// Connects one node. Returns its link, and the task that serves the link.
+    ///
+    /// If there is a `tap`, it gets a copy of each datagram, for a recording.
     pub fn connect(
         &self,
         node_kind: NodeKind,
