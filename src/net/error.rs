@@ -1,29 +1,36 @@
-//! Why a socket could not be opened, or a match not be joined.
+//! The errors of opening sockets and of joining a match.
 
 use std::io;
 
 use super::descriptors;
 use crate::util::problem::Problem;
 
+/// Why a node's sockets could not be opened.
 #[derive(Debug, thiserror::Error)]
 #[error("{}", self.problem())]
 pub enum NetError {
+    /// `--interface` names no interface of this machine. `known` lists those that exist.
     NoSuchInterface { wanted: String, known: String },
+    /// The system could not list its interfaces.
     Listing(io::Error),
+    /// A socket could not listen on `port`.
     Bind { port: u16, source: io::Error },
+    /// A socket could not join a group on `interface`, or could not send through it.
     Multicast { interface: String, source: io::Error },
 }
 
-/// By an invite, or by a host's name.
+/// Why a match could not be joined, whether by an invite or by a host's name.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub enum JoinError {
-    /// The code, the host or a flag is wrong.
+    /// The user gave a wrong invite code, host or flag.
     Invalid(Problem),
+    /// The match could not be found or reached.
     Unreachable(Problem),
 }
 
 impl NetError {
+    /// Whether the cause is that no more files, and so no more sockets, can be opened.
     pub fn is_out_of_descriptors(&self) -> bool {
         match self {
             Self::NoSuchInterface { .. } => false,
@@ -33,6 +40,7 @@ impl NetError {
         }
     }
 
+    /// The error as the user sees it, with its cause and a hint where we have them.
     pub fn problem(&self) -> Problem {
         match self {
             _ if self.is_out_of_descriptors() => {
