@@ -1,7 +1,8 @@
-//! Opening sockets, with what each system needs.
+//! Opening UDP sockets, with the options that each operating system needs.
 //!
-//! Each interface gets its own. Linux allows one socket only 20 memberships, and macOS cannot
-//! send from a socket that is bound to a group.
+//! Each interface gets sockets of its own, because Linux lets one socket hold only 20 multicast
+//! memberships. Listening and sending take separate sockets, because macOS cannot send from a
+//! socket that is bound to a multicast group.
 
 use std::io;
 use std::net::{Ipv4Addr, SocketAddrV4};
@@ -12,29 +13,37 @@ use tokio::net::UdpSocket;
 use super::NetError;
 use super::interface::Interface;
 
-/// Hears `group` on `interface`, and nothing else. Port 0 picks a free port.
+/// Opens a socket that receives the multicasts to `group` on `interface`, and nothing else. If the
+/// group's port is 0, the system picks a free port.
 pub fn listener(group: SocketAddrV4, interface: &Interface) -> Result<UdpSocket, NetError> {
-    // Binding to the group keeps out other groups on this port. Windows refuses such a bind, but
-    // gives a socket only the groups that it joined.
+    // Binding to the group's address keeps out other groups that use the same port. Windows refuses
+    // such a bind, but does not need it: there a socket gets only the groups that it has joined.
     let ip = if cfg!(windows) { Ipv4Addr::UNSPECIFIED } else { *group.ip() };
     let socket = shared(SocketAddrV4::new(ip, group.port()))?;
-    let join = || {
-        let socket = SockRef::from(&socket);
-        // Otherwise Linux also delivers what any other socket on the machine has joined.
-        #[cfg(target_os = "linux")]
-        socket.set_multicast_all_v4(false)?;
-        // Only Linux reads an index here. macOS would ignore it, and join on the default interface.
-        match interface.index.filter(|_| cfg!(target_os = "linux")) {
-            Some(index) => {
-                socket.join_multicast_v4_n(group.ip(), &InterfaceIndexOrAddress::Index(index))
-            }
-            None => socket.join_multicast_v4(group.ip(), &interface.address),
-        }
-    };
-    join().map_err(on(interface)).map(|()| socket)
+
+    join_group(&socket, *group.ip(), interface).map_err(on(interface))?;
+    Ok(socket)
 }
 
-/// Multicasts through `interface`, whatever the routing table says. Port 0 picks a free port.
+fn join_group(socket: &UdpSocket, group: Ipv4Addr, interface: &Interface) -> io::Result<()> {
+    let socket = SockRef::from(socket);
+
+    // By default, Linux also delivers the groups that any other socket on the machine has joined.
+    #[cfg(target_os = "linux")]
+    socket.set_multicast_all_v4(false)?;
+
+    // Only Linux lets us name the interface by its index. macOS would ignore the index, and join
+    // the group on the default interface.
+    match interface.index {
+        Some(index) if cfg!(target_os = "linux") => {
+            socket.join_multicast_v4_n(&group, &InterfaceIndexOrAddress::Index(index))
+        }
+        _ => socket.join_multicast_v4(&group, &interface.address),
+    }
+}
+
+/// Opens a socket for sending from `interface`. Its multicasts leave through that interface,
+/// whatever the routing table says. If `port` is 0, the system picks a free port.
 pub fn sender(interface: &Interface, port: u16, ttl: u8) -> Result<UdpSocket, NetError> {
     let open = || {
         let socket = udp_socket()?;
@@ -49,13 +58,13 @@ pub fn sender(interface: &Interface, port: u16, ttl: u8) -> Result<UdpSocket, Ne
     open().map_err(on(interface))
 }
 
-/// Bound to an address that the other players on this machine bind too.
+/// Opens a socket on `address`, and lets the other players on this machine bind that address too.
 pub fn shared(address: SocketAddrV4) -> Result<UdpSocket, NetError> {
     let open = || {
         let socket = udp_socket()?;
-        // macOS wants the second option as well. On Linux it does harm: a datagram can then go to
-        // the socket of another interface.
         socket.set_reuse_address(true)?;
+        // macOS needs SO_REUSEPORT as well. On Linux that option does harm: the kernel may then
+        // hand a datagram to the socket of another interface.
         #[cfg(all(unix, not(target_os = "linux")))]
         socket.set_reuse_port(true)?;
         socket.bind(&address.into())?;
@@ -64,7 +73,7 @@ pub fn shared(address: SocketAddrV4) -> Result<UdpSocket, NetError> {
     open().map_err(|source| NetError::Bind { port: address.port(), source })
 }
 
-/// Blames an error on `interface`.
+/// For `map_err`: turns an I/O error into a [`NetError`] that names `interface`.
 pub fn on(interface: &Interface) -> impl FnOnce(io::Error) -> NetError {
     move |source| NetError::Multicast { interface: interface.to_string(), source }
 }
@@ -72,7 +81,8 @@ pub fn on(interface: &Interface) -> impl FnOnce(io::Error) -> NetError {
 fn udp_socket() -> io::Result<Socket> {
     let socket = Socket::new(Domain::IPV4, Type::DGRAM, Some(Protocol::UDP))?;
     socket.set_nonblocking(true)?;
-    // For players on this machine. Unix reads it on the sender, and Windows on the listener.
+    // Multicast must loop back to reach the other players on this machine. Unix reads this option
+    // on the sending socket and Windows on the listening socket, so we set it on all.
     socket.set_multicast_loop_v4(true)?;
     Ok(socket)
 }
