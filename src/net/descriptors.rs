@@ -1,4 +1,4 @@
-//! The process's limit on open files, of which each socket takes one.
+//! The process's limit on open files. Each socket counts as one file.
 
 use std::io;
 
@@ -6,8 +6,8 @@ use std::io;
 #[cfg(unix)]
 const MOST_ON_MACOS: u64 = 10_240;
 
-/// Raises the soft limit as far as the system allows. A Mac starts with 256, and each bot takes
-/// several sockets on every interface.
+/// Raises the soft limit as far as the system allows. On macOS the limit starts at 256, which is
+/// soon reached, because each bot takes several sockets on every interface.
 pub fn raise_limit() {
     #[cfg(unix)]
     {
@@ -24,7 +24,7 @@ pub fn raise_limit() {
 
 /// Whether `error` means that the process, or the system, can open no more files.
 pub fn is_exhaustion(error: &io::Error) -> bool {
-    // ENFILE and EMFILE have these numbers on every Unix. The last is WSAEMFILE.
+    // ENFILE is 23 and EMFILE is 24 on every Unix. On Windows, WSAEMFILE is 10024.
     let codes: &[i32] = if cfg!(unix) { &[23, 24] } else { &[10_024] };
     error.raw_os_error().is_some_and(|code| codes.contains(&code))
 }
