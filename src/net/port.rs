@@ -10,17 +10,19 @@ use tracing::{debug, info, warn};
 use super::interface::Interface;
 use super::{NetConfig, NetError, NodeKind, socket};
 
+/// The sockets that a node may have on an interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Socket {
-    /// Hears the game's group.
+    /// Receives the multicasts of the game's protocol.
     Game,
-    /// Hears the side channel's group.
+    /// Receives the multicasts of the side channel.
     SideGroup,
-    /// Hears the subnet's broadcasts to the side port.
+    /// Receives the subnet's broadcasts to the side port.
     Broadcast,
-    /// Hears unicast to the side port, which the players of a machine share.
+    /// Receives unicasts to the side port. All the people who play on a machine share that port.
     Shared,
-    /// Sends, from a port of the node's own. Unicast for this node arrives here.
+    /// Has a port number that belongs to this node alone. The node sends from this socket, so
+    /// unicasts for the node arrive here.
     Own,
 }
 
@@ -29,47 +31,64 @@ impl Socket {
         [Self::Game, Self::SideGroup, Self::Broadcast, Self::Shared, Self::Own];
 }
 
+/// One interface, and the sockets that a node has open on it.
 #[derive(Debug)]
 pub struct Port {
     pub interface: Interface,
-    /// Of [`Socket::Own`].
+    /// The address of [`Socket::Own`], which others see as the source of our datagrams.
     pub address: SocketAddrV4,
-    /// Why the last datagram of the game could not be sent.
+    /// Why the last datagram of the game could not be sent, or `None` if it was sent.
     pub last_send_error: Option<io::ErrorKind>,
+    /// In the order of [`Socket::ALL`].
     sockets: [Option<UdpSocket>; Socket::ALL.len()],
 }
 
 impl Port {
-    /// Sends from port `number`, or from any if that is 0 or taken.
+    /// Opens the sockets that the game's protocol needs. The node will send from the UDP port
+    /// `number`, or from any free port if `number` is 0 or taken.
     pub fn open(config: &NetConfig, interface: Interface, number: u16) -> Result<Self, NetError> {
-        let game =
-            interface.carries_multicast().then(|| socket::listener(config.group, &interface));
-        let sender = |number: u16| socket::sender(&interface, number, config.ttl);
-        let (game, own) = (game.transpose()?, sender(number).or_else(|_| sender(0))?);
-        let number = own.local_addr().map_err(socket::on(&interface))?.port();
+        let game = if interface.carries_multicast() {
+            Some(socket::listener(config.group, &interface)?)
+        } else {
+            None
+        };
+
+        let open_sender = |number: u16| socket::sender(&interface, number, config.ttl);
+        let own = open_sender(number).or_else(|_| open_sender(0))?;
+        let bound_number = own.local_addr().map_err(socket::on(&interface))?.port();
+
         info!("using {interface}");
         Ok(Self {
-            address: SocketAddrV4::new(interface.address, number),
+            address: SocketAddrV4::new(interface.address, bound_number),
             interface,
             last_send_error: None,
             sockets: [game, None, None, None, Some(own)],
         })
     }
 
-    /// Opens those on the side port that are not open. The game does without one that is
-    /// taken or forbidden, so the only error is to be out of descriptors.
+    /// Opens whichever sockets on the side port are not open yet.
+    ///
+    /// If the port is taken or forbidden, the game carries on without that socket. So the only
+    /// error that is returned is that the process has run out of file descriptors.
     pub fn open_side(&mut self, group: SocketAddrV4, node_kind: NodeKind) -> Result<(), NetError> {
         let interface = &self.interface;
-        let at = |ip| socket::shared(SocketAddrV4::new(ip, group.port()));
+        let bind_side_port = |ip| socket::shared(SocketAddrV4::new(ip, group.port()));
+
         for kind in Socket::ALL {
+            if self.sockets[kind as usize].is_some() {
+                continue;
+            }
+
             let opened = match (kind, interface.broadcast()) {
-                _ if self.sockets[kind as usize].is_some() => continue,
                 (Socket::SideGroup, _) if interface.carries_multicast() => {
                     socket::listener(group, interface)
                 }
-                // On Windows the group's socket is bound to every address, and gets these too.
-                (Socket::Broadcast, Some(ip)) if cfg!(unix) => at(ip),
-                (Socket::Shared, _) if node_kind == NodeKind::Person => at(interface.address),
+                // Windows needs no socket for broadcasts. There the side group's socket is bound to
+                // every address, and so receives the broadcasts too.
+                (Socket::Broadcast, Some(broadcast)) if cfg!(unix) => bind_side_port(broadcast),
+                (Socket::Shared, _) if node_kind == NodeKind::Person => {
+                    bind_side_port(interface.address)
+                }
                 _ => continue,
             };
             match opened {
@@ -85,32 +104,42 @@ impl Port {
         self.sockets[kind as usize].as_ref()
     }
 
+    /// Multicasts a datagram of the game. Of several failures in a row, only the first is logged.
     pub fn send_game(&mut self, datagram: &[u8], group: SocketAddrV4) {
         let result = self.send(Socket::Own, datagram, group);
-        if let (Err(error), None) = (&result, self.last_send_error) {
+        if let Err(error) = &result
+            && self.last_send_error.is_none()
+        {
             warn!("cannot send on {}: {error}", self.interface);
         }
         self.last_send_error = result.err().map(|error| error.kind());
     }
 
-    /// A node that cannot listen stays silent, so that the others take it for the plain client that it is.
+    /// Sends a datagram of the side channel, or a message between direct peers.
+    ///
+    /// If we could not open the socket that listens to the side channel, we send nothing. The other
+    /// nodes then treat us as a player with no side channel, which in effect we are.
     pub fn send_side(&self, from: Socket, datagram: &[u8], to: SocketAddrV4) {
-        let is_deaf =
+        let cannot_listen =
             self.interface.carries_multicast() && self.socket(Socket::SideGroup).is_none();
-        if !is_deaf && let Err(error) = self.send(from, datagram, to) {
+        if cannot_listen {
+            return;
+        }
+
+        if let Err(error) = self.send(from, datagram, to) {
             debug!("cannot send to {to} on {}: {error}", self.interface);
         }
     }
 
     fn send(&self, from: Socket, datagram: &[u8], to: SocketAddrV4) -> io::Result<usize> {
         let socket = self.socket(from).ok_or(io::ErrorKind::NotConnected)?;
-        // Past tokio, which would refuse until its first poll has found the socket writable.
+        // Bypass tokio, which refuses to send until it has polled the socket and found it writable.
         SockRef::from(socket).send_to(datagram, &to.into())
     }
 }
 
-/// Whether a send has failed by the system's choice. macOS gives the first of these errors without
-/// its Local Network permission, and a firewall gives the second.
+/// Whether a send failed because the system forbids it. macOS reports `HostUnreachable` when the
+/// program lacks the Local Network permission, and a firewall causes `PermissionDenied`.
 pub fn is_refusal(error: io::ErrorKind) -> bool {
     matches!(error, io::ErrorKind::HostUnreachable | io::ErrorKind::PermissionDenied)
 }
