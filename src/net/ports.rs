@@ -1,9 +1,12 @@
 //! A node's sockets on every interface at once.
+//!
+//! We cannot know which interface leads to the other players, so we multicast and listen on all of
+//! them. Each interface has a [`Port`], which holds its sockets.
 
 use std::future::poll_fn;
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use bytes::BytesMut;
@@ -17,32 +20,43 @@ use super::port::{Port, Socket, is_refusal};
 use super::routes::{self, Routes};
 use super::{Channel, NetConfig, NetError, NodeKind, Packet, Reach};
 
-/// Larger than any datagram that crosses Ethernet in one piece. The rest of a longer one is cut.
+/// The size of the receive buffer. It is larger than any datagram that crosses Ethernet in one
+/// piece. The end of a longer datagram is cut off.
 pub const BUFFER_SIZE: usize = 2048;
-/// How soon a new cable or address is noticed. Polling is the one way that every system has.
+/// How often we list the interfaces, to notice a new cable or address. Polling is the only method
+/// that works on every system.
 const INTERFACE_CHECK: Duration = Duration::from_secs(2);
 
+/// Sends and receives on all usable interfaces, and follows them as they come and go.
+///
+/// After [`open`](Self::open), call [`next`](Self::next) in a loop: it both receives datagrams and
+/// checks the interfaces. [`send`](Self::send) may be called at any time.
 #[derive(Debug)]
 pub struct Ports {
     config: NetConfig,
     node_kind: NodeKind,
     open: Vec<Port>,
-    /// We send from the same port on every interface, so that one number names the node.
+    /// The UDP port that we send from. We use the same port on every interface, so that other nodes
+    /// can recognise us by it. It is 0 until the first socket is open.
     number: u16,
     routes: Routes,
-    /// The socket to look at first, so that a flood on one cannot starve the others.
+    /// The index of the socket that was polled last. The sockets take turns (round robin), so that
+    /// a flood on one socket cannot starve the others.
     turn: usize,
-    /// Each datagram is cut from this, and its memory comes back once all are dropped.
+    /// Received datagrams are split off this buffer. Its memory is used again once all of them have
+    /// been dropped.
     arena: BytesMut,
     interface_check: Interval,
-    /// Listing the interfaces can block for seconds on Windows, so another thread does it.
+    /// The listing of the interfaces that is under way, if any. It runs on another thread, because
+    /// it can block for seconds on Windows.
     listing: Option<JoinHandle<Result<Vec<Interface>, NetError>>>,
 }
 
+/// A received datagram, and where it came in.
 #[derive(Clone, Debug)]
 pub struct Arrival {
     pub packet: Packet,
-    /// The address of our interface.
+    /// The address of our interface on which the datagram arrived.
     pub local: Ipv4Addr,
     pub socket: Socket,
 }
@@ -50,19 +64,23 @@ pub struct Arrival {
 /// Where a datagram goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Destination {
-    /// By multicast.
+    /// By multicast, to the group of this channel.
     Group(Channel),
-    /// The side port of every machine on our subnets.
+    /// By broadcast, to the side port of every machine on our subnets.
     Broadcast,
-    /// By unicast.
+    /// By unicast, from our node's own port.
     Node(SocketAddrV4),
-    /// One who wrote to the side port. Its firewall expects the answer from there.
+    /// By unicast, to somebody who has sent a question to our side port. The answer is sent from
+    /// the side port, because the asker's firewall expects it from there.
     Asker(SocketAddrV4),
 }
 
 impl Ports {
-    /// Having no interface is not an error, since one may come. Failing on all of them is, and
-    /// so is being out of descriptors, which would leave the node half deaf.
+    /// Opens sockets on every usable interface.
+    ///
+    /// Having no interface is not an error, since one may appear later. An interface that fails is
+    /// an error only if we are left with nothing to multicast on. Running out of file descriptors
+    /// is also an error, because the node would miss part of what is sent to it.
     pub fn open(config: NetConfig, node_kind: NodeKind) -> Result<Self, NetError> {
         let mut interface_check = interval_at(Instant::now() + INTERFACE_CHECK, INTERFACE_CHECK);
         interface_check.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -77,108 +95,140 @@ impl Ports {
             interface_check,
             listing: None,
         };
+
         let interfaces = interface::survey(ports.config.interface.as_deref())?;
-        match ports.follow_interfaces(interfaces) {
-            Err(error)
-                if ports.multicasting().next().is_none() || error.is_out_of_descriptors() =>
-            {
-                Err(error)
+        if let Err(error) = ports.follow_interfaces(interfaces) {
+            let cannot_multicast = ports.multicasting().next().is_none();
+            if cannot_multicast || error.is_out_of_descriptors() {
+                return Err(error);
             }
-            _ => Ok(ports),
         }
+        Ok(ports)
     }
 
     pub fn config(&self) -> &NetConfig {
         &self.config
     }
 
+    /// The UDP port that we send from.
     pub fn number(&self) -> u16 {
         self.number
     }
 
+    /// The interfaces on which we have sockets.
     pub fn interfaces(&self) -> impl Iterator<Item = &Interface> {
         self.open.iter().map(|port| &port.interface)
     }
 
+    /// Whether this node sends from `address`.
     pub fn is_ours(&self, address: SocketAddrV4) -> bool {
         self.open.iter().any(|port| port.address == address)
     }
 
+    /// How far our multicasts get on the best of our interfaces.
     pub fn reach(&self) -> Reach {
-        let of_port = |port: &Port| match port.last_send_error {
-            None if self.reaches_lan(port) => Reach::Lan,
-            None => Reach::ThisMachine,
-            Some(error) if is_refusal(error) && self.reaches_lan(port) => Reach::LanRefused,
-            Some(_) => Reach::Nowhere,
-        };
-        let reaches = || self.multicasting().map(of_port);
-        match reaches().max() {
-            Some(Reach::LanRefused) if reaches().all(|reach| reach != Reach::ThisMachine) => {
-                Reach::Nowhere
-            }
-            furthest => furthest.unwrap_or(Reach::Nowhere),
+        let reaches = || self.multicasting().map(|port| self.reach_of(port));
+        let furthest = reaches().max().unwrap_or(Reach::Nowhere);
+
+        // `LanRefused` promises that this machine is still reached, which takes a working
+        // interface.
+        if furthest == Reach::LanRefused && reaches().all(|reach| reach != Reach::ThisMachine) {
+            return Reach::Nowhere;
         }
+        furthest
     }
 
-    /// Gives the address that a capture of our furthest-reaching interface would show as its
-    /// source. A datagram that cannot be sent is lost like any other, and the protocol copes.
+    /// Sends a datagram. If that fails, the datagram is lost like any other, and the protocol
+    /// copes.
+    ///
+    /// Returns the source address for a recording to show. A multicast has a different source on
+    /// each interface, so we give the source on the interface that reaches furthest.
     pub fn send(&mut self, to: Destination, bytes: &[u8]) -> Option<SocketAddrV4> {
         match to {
             Destination::Group(Channel::Game) => {
-                let ports = self.open.iter_mut().filter(|it| it.interface.carries_multicast());
-                ports.for_each(|port| port.send_game(bytes, self.config.group));
+                for port in &mut self.open {
+                    if port.interface.carries_multicast() {
+                        port.send_game(bytes, self.config.group);
+                    }
+                }
             }
             Destination::Group(Channel::Side) => {
                 let group = self.config.side_group()?;
-                self.multicasting().for_each(|port| port.send_side(Socket::Own, bytes, group));
+                for port in self.multicasting() {
+                    port.send_side(Socket::Own, bytes, group);
+                }
             }
             Destination::Broadcast => self.broadcast(bytes, self.config.side_port?),
             Destination::Node(peer) => return self.unicast(Socket::Own, bytes, peer),
             Destination::Asker(peer) => return self.unicast(Socket::Shared, bytes, peer),
         }
-        Some(self.multicasting().min_by_key(|it| it.interface.address.is_loopback())?.address)
+
+        let furthest =
+            self.multicasting().min_by_key(|port| port.interface.address.is_loopback())?;
+        Some(furthest.address)
     }
 
-    /// The next datagram from any socket, or `None` after each look at the interfaces.
+    /// Waits for the next datagram on any socket. Returns `None` after each check of the
+    /// interfaces, so that the caller can react if they have changed.
     pub async fn next(&mut self) -> Option<Arrival> {
         poll_fn(|cx| {
-            if self.listing.is_none() && self.interface_check.poll_tick(cx).is_ready() {
-                let wanted = self.config.interface.clone();
-                self.listing = Some(spawn_blocking(move || interface::survey(wanted.as_deref())));
+            if self.poll_interfaces(cx).is_ready() {
+                return Poll::Ready(None);
             }
-            let listed = self.listing.as_mut().map(|listing| Pin::new(listing).poll(cx));
-            let Some(Poll::Ready(listed)) = listed else { return self.poll_sockets(cx).map(Some) };
-            self.listing = None;
-            if let Ok(interfaces) = listed
-                && let Err(error) =
-                    interfaces.and_then(|interfaces| self.follow_interfaces(interfaces))
-            {
-                debug!("{error}");
-            }
-            Poll::Ready(None)
+            self.poll_sockets(cx).map(Some)
         })
         .await
     }
 
-    /// Opens sockets on interfaces that have come, and closes those on the ones that have gone.
-    /// One that fails does not hold up the others.
-    fn follow_interfaces(&mut self, mut usable: Vec<Interface>) -> Result<(), NetError> {
-        let side = self.config.side_group();
-        usable.retain(|it| it.carries_multicast() || (it.carries_unicast() && side.is_some()));
-        for gone in self.open.extract_if(.., |port| !usable.contains(&port.interface)) {
+    /// Starts a listing of the interfaces when one is due. Is ready when a listing has finished,
+    /// and our sockets have been brought into line with it.
+    fn poll_interfaces(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        if self.listing.is_none() && self.interface_check.poll_tick(cx).is_ready() {
+            let wanted = self.config.interface.clone();
+            self.listing = Some(spawn_blocking(move || interface::survey(wanted.as_deref())));
+        }
+
+        let Some(listing) = &mut self.listing else { return Poll::Pending };
+        let finished = ready!(Pin::new(listing).poll(cx));
+        self.listing = None;
+
+        if let Ok(survey) = finished
+            && let Err(error) = survey.and_then(|interfaces| self.follow_interfaces(interfaces))
+        {
+            debug!("{error}");
+        }
+        Poll::Ready(())
+    }
+
+    /// Closes the sockets of the interfaces that have gone, and opens sockets on the new ones. If
+    /// one interface fails, the others are still opened before the error is returned.
+    fn follow_interfaces(&mut self, mut interfaces: Vec<Interface>) -> Result<(), NetError> {
+        // An interface without multicast is of use only to direct peers, which need the side port.
+        let side_group = self.config.side_group();
+        interfaces.retain(|interface| {
+            interface.carries_multicast() || (interface.carries_unicast() && side_group.is_some())
+        });
+
+        for gone in self.open.extract_if(.., |port| !interfaces.contains(&port.interface)) {
             info!("no longer using {}", gone.interface);
             self.routes.forget(gone.interface.address);
         }
-        usable.retain(|interface| self.open.iter().all(|port| port.interface != *interface));
+
+        // From here on, the list holds only the interfaces that are new.
+        interfaces.retain(|interface| self.open.iter().all(|port| port.interface != *interface));
         let mut result = Ok(());
-        for interface in usable {
+        for interface in interfaces {
             match Port::open(&self.config, interface, self.number) {
                 Ok(port) => self.open.push(port),
                 Err(error) => result = Err(error),
             }
-            self.number = self.open.first().map_or(self.number, |port| port.address.port());
+            if let Some(first) = self.open.first() {
+                self.number = first.address.port();
+            }
         }
-        if let Some(group) = side {
+
+        // This includes the old interfaces, on which a socket that failed before may open now.
+        if let Some(group) = side_group {
             for port in &mut self.open {
                 port.open_side(group, self.node_kind)?;
             }
@@ -186,79 +236,116 @@ impl Ports {
         result
     }
 
+    /// The ports whose interfaces carry our multicasts.
     fn multicasting(&self) -> impl Iterator<Item = &Port> {
         self.open.iter().filter(|port| port.interface.carries_multicast())
     }
 
+    /// Whether a multicast on `port` is meant to leave this machine.
     fn reaches_lan(&self, port: &Port) -> bool {
         !port.interface.address.is_loopback() && self.config.ttl > 0
     }
 
-    /// A broadcast on the LAN reaches this machine too, so loopback serves only where there is none.
+    /// How far the last datagram of the game got on `port`.
+    fn reach_of(&self, port: &Port) -> Reach {
+        match port.last_send_error {
+            None if self.reaches_lan(port) => Reach::Lan,
+            None => Reach::ThisMachine,
+            Some(error) if is_refusal(error) && self.reaches_lan(port) => Reach::LanRefused,
+            Some(_) => Reach::Nowhere,
+        }
+    }
+
+    /// Broadcasts on every LAN. Such a broadcast reaches this machine too, so we broadcast on
+    /// loopback only if we reach no LAN.
     fn broadcast(&self, bytes: &[u8], side_port: u16) {
-        let targets = || self.open.iter().filter_map(|it| Some((it, it.interface.broadcast()?)));
-        let has_lan = targets().any(|(port, _)| self.reaches_lan(port));
-        for (port, ip) in targets() {
-            if if has_lan { self.reaches_lan(port) } else { ip.is_loopback() } {
-                port.send_side(Socket::Own, bytes, SocketAddrV4::new(ip, side_port));
+        let has_lan = self
+            .open
+            .iter()
+            .any(|port| port.interface.broadcast().is_some() && self.reaches_lan(port));
+
+        for port in &self.open {
+            let Some(broadcast) = port.interface.broadcast() else { continue };
+            let is_wanted = if has_lan { self.reaches_lan(port) } else { broadcast.is_loopback() };
+            if is_wanted {
+                port.send_side(Socket::Own, bytes, SocketAddrV4::new(broadcast, side_port));
             }
         }
     }
 
+    /// Sends to one address. Returns our address on the interface that was used.
     fn unicast(&mut self, from: Socket, bytes: &[u8], to: SocketAddrV4) -> Option<SocketAddrV4> {
         let host = *to.ip();
-        let port_at = |ip: Ipv4Addr| self.open.iter().find(|it| it.interface.address == ip);
-        // A TTL of 0 keeps only multicast on this machine, so for unicast we see to that ourselves.
+        let port_at = |ip: Ipv4Addr| self.open.iter().find(|port| port.interface.address == ip);
+
+        // A TTL of 0 must keep every datagram on this machine. The system applies that TTL only to
+        // multicast, so for unicast we check the destination ourselves.
         if self.config.ttl == 0 && !host.is_loopback() && port_at(host).is_none() {
             return None;
         }
-        let on_link = || self.open.iter().find(|it| it.interface.subnet().contains(host));
-        let port = (self.routes.get(host).and_then(port_at))
+
+        // Choose the interface that we have learned for this host, or else the one that the routing
+        // table names, or else one whose subnet holds the host.
+        let learned = self.routes.get(host).and_then(port_at);
+        let port = learned
             .or_else(|| port_at(routes::ask_system(host)?))
-            .or_else(on_link)?;
+            .or_else(|| self.open.iter().find(|port| port.interface.subnet().contains(host)))?;
+
         self.routes.learn(host, port.interface.address);
         port.send_side(from, bytes, to);
         Some(port.address)
     }
 
+    /// Polls each socket of each interface once, and stops at the first that has a datagram.
     fn poll_sockets(&mut self, cx: &mut Context<'_>) -> Poll<Arrival> {
-        let (mut buffer, count) = ([0; BUFFER_SIZE], Socket::ALL.len() * self.open.len());
-        for _ in 0..count {
-            self.turn = (self.turn + 1) % count;
+        let mut storage = [0; BUFFER_SIZE];
+        let socket_count = Socket::ALL.len() * self.open.len();
+
+        for _ in 0..socket_count {
+            self.turn = (self.turn + 1) % socket_count;
             let port = &self.open[self.turn / Socket::ALL.len()];
-            let (socket, local) =
-                (Socket::ALL[self.turn % Socket::ALL.len()], port.interface.address);
-            let mut buffer = ReadBuf::new(&mut buffer);
-            match port.socket(socket).map(|it| it.poll_recv_from(cx, &mut buffer)) {
-                Some(Poll::Ready(Ok(SocketAddr::V4(from)))) => {
-                    let to = match socket {
-                        Socket::Game => self.config.group,
-                        Socket::SideGroup => self.config.group_of(Channel::Side),
-                        Socket::Broadcast | Socket::Shared | Socket::Own => port.address,
-                    };
-                    // Windows gives a broadcast to the side group's socket of every interface.
-                    let is_way_back = match socket {
-                        Socket::Game => false,
-                        Socket::SideGroup if cfg!(windows) => {
-                            port.interface.subnet().contains(*from.ip())
-                        }
-                        _ => true,
-                    };
-                    if is_way_back {
-                        self.routes.learn(*from.ip(), local);
-                    }
-                    self.arena.extend_from_slice(buffer.filled());
-                    let packet = Packet::now(from, to, self.arena.split().freeze());
-                    return Poll::Ready(Arrival { packet, local, socket });
-                }
-                // Windows reports an oversized datagram, or a peer that has gone, as an error.
-                Some(Poll::Ready(other)) => {
+            let kind = Socket::ALL[self.turn % Socket::ALL.len()];
+            let Some(socket) = port.socket(kind) else { continue };
+
+            let mut buffer = ReadBuf::new(&mut storage);
+            let from = match socket.poll_recv_from(cx, &mut buffer) {
+                Poll::Ready(Ok(SocketAddr::V4(from))) => from,
+                // Windows reports an oversized datagram, or a peer that has gone, as an error. The
+                // socket has not promised to wake us, so we ask to be polled again.
+                Poll::Ready(other) => {
                     debug!("cannot receive on {}: {other:?}", port.interface);
                     cx.waker().wake_by_ref();
+                    continue;
                 }
-                Some(Poll::Pending) | None => {}
+                Poll::Pending => continue,
+            };
+
+            let local = port.interface.address;
+            if shows_route_to_sender(kind, &port.interface, *from.ip()) {
+                self.routes.learn(*from.ip(), local);
             }
+
+            let to = match kind {
+                Socket::Game => self.config.group,
+                Socket::SideGroup => self.config.group_of(Channel::Side),
+                Socket::Broadcast | Socket::Shared | Socket::Own => port.address,
+            };
+            self.arena.extend_from_slice(buffer.filled());
+            let packet = Packet::now(from, to, self.arena.split().freeze());
+            return Poll::Ready(Arrival { packet, local, socket: kind });
         }
         Poll::Pending
+    }
+}
+
+/// Whether a datagram that came in on this socket tells us to answer `sender` through `interface`.
+fn shows_route_to_sender(socket: Socket, interface: &Interface, sender: Ipv4Addr) -> bool {
+    match socket {
+        // The game's protocols never answer by unicast.
+        Socket::Game => false,
+        // Windows hands a broadcast to the side group's socket of every interface, so there the
+        // socket alone does not tell us where the datagram came in.
+        Socket::SideGroup if cfg!(windows) => interface.subnet().contains(sender),
+        _ => true,
     }
 }
