@@ -8,20 +8,25 @@ use if_addrs::{IfAddr, Ifv4Addr};
 use super::NetError;
 use crate::game::harmless;
 
-/// Each takes five descriptors, and macOS allows a process only 256 by default.
+/// The most interfaces that we use. Each takes five file descriptors, and by default macOS allows a
+/// process only 256.
 const MAX_INTERFACES: usize = 48;
 
+/// One IPv4 address of a network interface. An interface with two addresses is listed twice.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Interface {
     pub name: String,
     pub address: Ipv4Addr,
+    /// The length of the subnet's prefix, in bits.
     prefix: u8,
-    /// Tells an interface from an earlier one of the same name, whose sockets no longer work.
+    /// The system's number for the interface. It tells this interface from an earlier interface of
+    /// the same name, whose sockets no longer work.
     pub index: Option<u32>,
-    /// Why we do not multicast on it, if we do not.
+    /// Why we do not multicast on this interface, or `None` if we do.
     pub unused: Option<Unused>,
 }
 
+/// A reason not to multicast on an interface, in the words that `mazewar doctor` shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Unused {
     #[error("it is down, or has no cable")]
@@ -36,66 +41,93 @@ pub enum Unused {
     TooMany,
 }
 
-/// Every IPv4 address of this machine. `wanted`, a name or an address, rules out the others.
+/// Lists every IPv4 address of this machine, and decides which of them we use.
+///
+/// `wanted` is the value of `--interface`: a name or an address. If it is given, all other
+/// interfaces are marked as unused, and it is an error if no interface matches.
 pub fn survey(wanted: Option<&str>) -> Result<Vec<Interface>, NetError> {
     let mut all: Vec<Interface> = Vec::new();
     let virtual_adapters = virtual_adapters();
+
     for found in if_addrs::get_if_addrs().map_err(NetError::Listing)? {
         let IfAddr::V4(Ifv4Addr { ip: address, prefixlen: prefix, .. }) = found.addr else {
             continue;
         };
+
+        let is_ruled_out =
+            wanted.is_some_and(|wanted| wanted != found.name && wanted != address.to_string());
+        let in_use = all.iter().filter(|earlier| earlier.carries_unicast()).count();
         let is_virtual = found.index.is_some_and(|index| virtual_adapters.contains(&index));
-        let is_same = |it: &Interface| it.index.is_some() && it.index == found.index;
-        let unused = match wanted {
-            Some(wanted) if wanted != found.name && wanted != address.to_string() => {
-                Some(Unused::NotChosen)
-            }
-            _ if !found.is_oper_up() => Some(Unused::Down),
-            _ if all.iter().filter(|it| it.carries_unicast()).count() == MAX_INTERFACES => {
-                Some(Unused::TooMany)
-            }
-            None if found.is_p2p() || is_virtual => Some(Unused::Tunnel),
-            _ if all.iter().any(|it| it.carries_multicast() && is_same(it)) => Some(Unused::Alias),
-            _ => None,
+        let is_tunnel = found.is_p2p() || is_virtual;
+        let is_alias = found.index.is_some()
+            && all
+                .iter()
+                .any(|earlier| earlier.carries_multicast() && earlier.index == found.index);
+
+        let unused = if is_ruled_out {
+            Some(Unused::NotChosen)
+        } else if !found.is_oper_up() {
+            Some(Unused::Down)
+        } else if in_use == MAX_INTERFACES {
+            Some(Unused::TooMany)
+        } else if is_tunnel && wanted.is_none() {
+            Some(Unused::Tunnel)
+        } else if is_alias {
+            Some(Unused::Alias)
+        } else {
+            None
         };
+
         let name = found.name.chars().filter_map(harmless).collect();
         all.push(Interface { name, address, prefix, index: found.index, unused });
     }
-    match wanted {
-        Some(wanted) if all.iter().all(|it| it.unused == Some(Unused::NotChosen)) => {
-            let known = all.iter().map(Interface::to_string).collect::<Vec<_>>().join(", ");
-            Err(NetError::NoSuchInterface { wanted: wanted.to_owned(), known })
-        }
-        _ => Ok(all),
+
+    if let Some(wanted) = wanted
+        && all.iter().all(|interface| interface.unused == Some(Unused::NotChosen))
+    {
+        let known = all.iter().map(Interface::to_string).collect::<Vec<_>>().join(", ");
+        return Err(NetError::NoSuchInterface { wanted: wanted.to_owned(), known });
     }
+    Ok(all)
 }
 
-/// The one at which a friend can most likely reach us.
+/// The address at which a friend is most likely to reach us. An ordinary address is better than a
+/// link-local address, and loopback is the last resort.
 pub fn likeliest_address(interfaces: &[Interface]) -> Ipv4Addr {
-    let usable = interfaces.iter().filter(|it| it.carries_multicast()).map(|it| it.address);
-    usable.min_by_key(|it| (it.is_loopback(), it.is_link_local())).unwrap_or(Ipv4Addr::LOCALHOST)
+    interfaces
+        .iter()
+        .filter(|interface| interface.carries_multicast())
+        .map(|interface| interface.address)
+        .min_by_key(|address| (address.is_loopback(), address.is_link_local()))
+        .unwrap_or(Ipv4Addr::LOCALHOST)
 }
 
-/// The indices of the adapters of IfType 53, as WireGuard's, Tailscale's and most other VPNs' are.
+/// The indices of the adapters that Windows calls virtual (IfType 53). WireGuard, Tailscale and
+/// most other VPNs have adapters of this type.
 #[cfg(windows)]
 fn virtual_adapters() -> Vec<u32> {
     use netdev::interface::types::InterfaceType::ProprietaryVirtual;
     let adapters = netdev::get_interfaces().into_iter();
-    adapters.filter(|it| it.if_type == ProprietaryVirtual).map(|it| it.index).collect()
+    adapters
+        .filter(|adapter| adapter.if_type == ProprietaryVirtual)
+        .map(|adapter| adapter.index)
+        .collect()
 }
 
-/// Elsewhere a tunnel says that it is point-to-point.
+/// Other systems need no such list, because they mark a tunnel as point-to-point.
 #[cfg(not(windows))]
 fn virtual_adapters() -> Vec<u32> {
     Vec::new()
 }
 
 impl Interface {
+    /// Whether we multicast and broadcast on this interface.
     pub fn carries_multicast(&self) -> bool {
         self.unused.is_none()
     }
 
-    /// Nothing is sent into a tunnel unasked, but `mazewar join` works through one.
+    /// Whether we use this interface for unicast. That includes tunnels: we do not multicast the
+    /// player's name into a VPN unasked, but `mazewar join` must work through one.
     pub fn carries_unicast(&self) -> bool {
         matches!(self.unused, None | Some(Unused::Tunnel | Unused::Alias))
     }
@@ -104,17 +136,18 @@ impl Interface {
         Subnet { address: self.address, prefix: self.prefix }
     }
 
+    /// The address for broadcasts on this interface, or `None` if we do not broadcast here.
     pub fn broadcast(&self) -> Option<Ipv4Addr> {
-        self.subnet().broadcast().filter(|_| self.carries_multicast())
+        if self.carries_multicast() { self.subnet().broadcast() } else { None }
     }
 }
 
-/// An address, and the hosts that share its first bits.
+/// A range of IPv4 addresses that begin with the same bits, such as 192.168.1.0/24.
 #[derive(Clone, Copy, Debug)]
 pub struct Subnet {
-    /// Any address in it.
+    /// Any address in the subnet.
     pub address: Ipv4Addr,
-    /// How many bits they share.
+    /// How many leading bits all addresses in the subnet share.
     pub prefix: u8,
 }
 
@@ -123,11 +156,12 @@ impl Subnet {
         ip | self.host_bits() == self.address | self.host_bits()
     }
 
-    /// A subnet of one or two addresses has none.
+    /// The subnet's broadcast address. A subnet of only one or two addresses has none.
     pub(super) fn broadcast(self) -> Option<Ipv4Addr> {
         (self.prefix < 31).then(|| self.address | self.host_bits())
     }
 
+    /// A mask of the bits that come after the prefix.
     fn host_bits(self) -> Ipv4Addr {
         Ipv4Addr::from_bits(u32::MAX.checked_shr(self.prefix.into()).unwrap_or(0))
     }
