@@ -1,5 +1,11 @@
-//! Direct peers: unicast to each member whom multicast does not reach. `docs/internals/direct.md` gives the
-//! messages and the reasons.
+//! Direct peers: a unicast copy of each datagram for every member whom our multicast does not
+//! reach.
+//!
+//! Much Wi-Fi drops multicast, and routers do not pass it on. Start reading at `mesh.rs`, which
+//! decides who gets copies and does no I/O. `transport.rs` connects the mesh to the sockets, and
+//! `lookup.rs` is the first step of `mazewar join HOST`.
+//!
+//! `docs/internals/direct.md` gives the messages and the reasons for them.
 
 mod directory;
 mod greeter;
