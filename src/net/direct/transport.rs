@@ -1,4 +1,4 @@
-//! Multicast, and a [`Mesh`] that makes up for where it does not reach.
+//! The usual transport on a LAN: multicast, and a [`Mesh`] for the members that it does not reach.
 
 use std::net::SocketAddrV4;
 
@@ -15,6 +15,9 @@ use crate::net::{Channel, Incoming, NodeKind, Outgoing, Reach};
 use crate::util::answers::Answers;
 use crate::util::clock::now;
 
+/// Joins a [`Mesh`], which does no I/O, to the sockets and the clock.
+///
+/// The node above cannot tell whether a datagram came by multicast or as a unicast copy.
 pub struct Direct {
     multicast: Multicast,
     mesh: Mesh,
@@ -22,6 +25,8 @@ pub struct Direct {
 }
 
 impl Direct {
+    /// `side` is the side channel's group. `host` is the member to dial first, after
+    /// `mazewar join`.
     pub fn new(
         multicast: Multicast,
         side: SocketAddrV4,
@@ -32,60 +37,74 @@ impl Direct {
         let mesh = Mesh::new(now(), group, side.port(), node_kind, rand::random());
         let mut direct = Self { multicast, mesh, node_kind };
         direct.follow_interfaces();
-        host.into_iter().for_each(|host| direct.mesh.join(now(), host));
+        if let Some(host) = host {
+            direct.mesh.join(now(), host);
+        }
         direct
     }
 
+    /// Tells the mesh which interfaces we have now.
     fn follow_interfaces(&mut self) {
         let ports = &self.multicast.ports;
         self.mesh.scope = Scope {
-            subnets: ports.interfaces().map(|it| it.subnet()).collect(),
+            subnets: ports.interfaces().map(|interface| interface.subnet()).collect(),
             port: ports.number(),
             stays_on_machine: ports.config().ttl == 0,
         };
     }
 
+    /// Sends every message that the mesh has queued.
     fn flush(&mut self) {
         while let Some((to, message)) = self.mesh.poll_transmit() {
             self.multicast.ports.send(to, &message.encode());
         }
     }
 
+    /// How far our datagrams get. A direct peer on another machine counts as the LAN, even if our
+    /// multicasts do not leave this machine.
     fn reach(&self) -> Reach {
-        match self.multicast.ports.reach() {
-            reach if reach < Reach::Lan && self.mesh.reaches_other_machine(now()) => Reach::Lan,
-            reach => reach,
+        let by_multicast = self.multicast.ports.reach();
+        if by_multicast < Reach::Lan && self.mesh.reaches_other_machine(now()) {
+            return Reach::Lan;
         }
+        by_multicast
     }
 
+    /// Sorts a received datagram, and returns whatever the node should get of it.
     fn handle_arrival(&mut self, arrival: Arrival) -> Option<Incoming> {
         let Arrival { packet, socket, .. } = &arrival;
         let channel = match socket {
             Socket::Game => Channel::Game,
-            // By its bytes and not by its socket, since Windows gives a port's datagrams to any.
+            // The mesh's messages are recognised by their bytes and not by their socket, because
+            // Windows may deliver a datagram to any of the sockets on its port.
             _ if Message::has_magic(&packet.bytes) => return self.handle_message(arrival),
             Socket::SideGroup | Socket::Own => Channel::Side,
             Socket::Broadcast | Socket::Shared => return None,
         };
-        if *socket != Socket::Own {
+
+        let is_multicast = *socket != Socket::Own;
+        if is_multicast {
             self.mesh.handle_multicast(now(), packet.from, channel, packet.bytes.len());
         }
         self.multicast.accept(channel, arrival)
     }
 
+    /// Gives a message to the mesh. Returns the datagram that the message carried, if any, or else
+    /// the news of an Announcement for an onlooker.
     fn handle_message(&mut self, mut arrival: Arrival) -> Option<Incoming> {
         let message = Message::decode(&arrival.packet.bytes)?;
         let news = match &message {
-            Message::Announcement(it) if self.node_kind == NodeKind::Onlooker => {
-                Some(Incoming::Announced(it.sender.group, it.profile))
+            Message::Announcement(heard) if self.node_kind == NodeKind::Onlooker => {
+                Some(Incoming::Announced(heard.sender.group, heard.profile))
             }
             _ => None,
         };
-        let Some((channel, bytes)) = self.mesh.handle_message(now(), arrival.packet.from, message)
-        else {
-            return news;
-        };
-        // From here on, and in a recording, it is the multicast that it stands for.
+
+        let carried = self.mesh.handle_message(now(), arrival.packet.from, message);
+        let Some((channel, bytes)) = carried else { return news };
+
+        // Turn the copy back into the multicast that it stands for. The check for duplicates, the
+        // recording and the node all see it as that multicast.
         arrival.packet.to = self.multicast.ports.config().group_of(channel);
         arrival.packet.bytes = bytes;
         self.multicast.accept(channel, arrival)
@@ -113,11 +132,13 @@ impl Transport for Direct {
             if let Some(news) = self.multicast.report(self.reach()) {
                 return news;
             }
+
             tokio::select! {
                 arrival = self.multicast.ports.next() => match arrival {
                     Some(arrival) => if let Some(incoming) = self.handle_arrival(arrival) {
                         return incoming;
                     },
+                    // The interfaces have just been checked, and may have changed.
                     None => self.follow_interfaces(),
                 },
                 () = sleep_until(self.mesh.poll_timeout().into()) => self.mesh.handle_timeout(now()),
