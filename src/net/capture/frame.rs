@@ -1,4 +1,4 @@
-//! From a captured frame to its UDP datagram, and back.
+//! Finding the UDP datagram in a captured frame, and wrapping a datagram in a frame for recording.
 
 use std::net::SocketAddrV4;
 use std::time::Duration;
@@ -9,19 +9,24 @@ use pcap_file::DataLink;
 
 use crate::net::Packet;
 
-/// How a link type wraps its payload.
+/// The layout of the header that a link type puts before its payload.
 #[derive(Clone, Copy, Debug)]
 pub struct Framing {
-    header: usize,
+    header_length: usize,
+    /// Where in the header the EtherType is, which names the payload's protocol. Without an
+    /// EtherType, we take the payload for IP.
     ether_type_at: Option<usize>,
     /// Whether the header says by which interface, and in which direction, the frame passed.
     tells_path: bool,
 }
 
 impl Framing {
+    /// The framing of `link`, or `None` if we cannot read that link type.
     pub fn of(link: DataLink) -> Option<Self> {
-        // The upper bits of a pcap's link type describe the frame check sequence.
-        let (header, ether_type_at, tells_path) = match DataLink::from(u32::from(link) & 0xffff) {
+        // In a pcap file, the upper bits of the link type only describe the frame check sequence.
+        let link = DataLink::from(u32::from(link) & 0xffff);
+
+        let (header_length, ether_type_at, tells_path) = match link {
             DataLink::ETHERNET => (14, Some(12), false),
             DataLink::LINUX_SLL => (16, Some(14), true),
             DataLink::LINUX_SLL2 => (20, Some(0), true),
@@ -30,12 +35,17 @@ impl Framing {
             DataLink::RAW | DataLink::IPV4 | DataLink::Unknown(12 | 14) => (0, None, false),
             _ => return None,
         };
-        Some(Self { header, ether_type_at, tells_path })
+        Some(Self { header_length, ether_type_at, tells_path })
     }
 
-    /// The UDP over IPv4 in `frame`, if that is what it holds, and what the frame says of its path.
+    /// Returns the datagram in `frame`, or `None` unless the frame holds UDP over IPv4.
+    ///
+    /// The second result is the frame's header if that tells by which path the frame came, and is
+    /// empty otherwise. It helps to recognise a datagram that was captured on several interfaces.
     pub fn unwrap(self, time: Duration, frame: &[u8]) -> Option<(Packet, &[u8])> {
-        let (header, payload) = frame.split_at_checked(self.header)?;
+        let (header, payload) = frame.split_at_checked(self.header_length)?;
+
+        // Lax parsing accepts a frame of which the capture kept only the start.
         let sliced = match self.ether_type_at {
             Some(at) => {
                 let ether_type = EtherType(u16::from_be_bytes([header[at], header[at + 1]]));
@@ -48,6 +58,7 @@ impl Framing {
         else {
             return None;
         };
+
         let packet = Packet {
             time,
             from: SocketAddrV4::new(ip.header().source_addr(), udp.source_port()),
@@ -55,16 +66,21 @@ impl Framing {
             bytes: Bytes::copy_from_slice(udp.payload()),
             is_cut: usize::from(udp.length()) > udp.slice().len(),
         };
-        Some((packet, if self.tells_path { header } else { &[] }))
+        let path = if self.tells_path { header } else { &[] };
+        Some((packet, path))
     }
 }
 
-/// The Ethernet frame that would have carried `packet`. Hardware addresses are made from the IP ones.
+/// The Ethernet frame that would have carried `packet`. A socket does not show us hardware
+/// addresses, so we make them up from the IP addresses.
 pub fn in_ethernet(Packet { from, to, bytes, .. }: &Packet) -> Vec<u8> {
     let hardware = |address: &SocketAddrV4| match address.ip().octets() {
+        // The standard mapping of a multicast group to an Ethernet address.
         [_, b, c, d] if address.ip().is_multicast() => [0x01, 0x00, 0x5e, b & 0x7f, c, d],
+        // A first byte of 2 marks an address as locally administered.
         [a, b, c, d] => [0x02, 0x00, a, b, c, d],
     };
+
     let mut frame = Vec::new();
     PacketBuilder::ethernet2(hardware(from), hardware(to))
         .ipv4(from.ip().octets(), to.ip().octets(), 1)
