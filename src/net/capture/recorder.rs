@@ -13,19 +13,23 @@ use tokio::sync::oneshot;
 use super::frame;
 use crate::net::Packet;
 
-/// Some seconds of the largest match. If the disk is further behind, datagrams go unrecorded.
+/// How many datagrams may wait for the disk, which is a few seconds of the largest match. If the
+/// disk falls further behind, datagrams go unrecorded.
 const QUEUE: usize = 4096;
 
-/// Where the network leaves a copy of each datagram.
+/// The end of the queue at which a transport leaves a copy of each datagram for the [`Recorder`].
 #[derive(Clone, Debug)]
 pub struct Tap(SyncSender<Packet>);
 
 impl Tap {
+    /// Queues `packet` without waiting. If the queue is full, the packet is not recorded.
     pub fn record(&self, packet: Packet) {
         let _ = self.0.try_send(packet);
     }
 }
 
+/// The end of the queue that writes the file. Datagrams wait until [`start`](Self::start) is
+/// called.
 #[derive(Debug)]
 pub struct Recorder(Receiver<Packet>);
 
@@ -35,25 +39,28 @@ impl Recorder {
         (Tap(sender), Self(receiver))
     }
 
-    /// Records until every tap is dropped or a write fails, and then reports which.
+    /// Creates the file, and starts the thread that writes to it.
+    ///
+    /// The thread runs until every tap has been dropped or a write fails. The returned channel then
+    /// gives `Ok` in the first case, and the error's message in the second.
     pub fn start(
         self,
         path: &Path,
         may_overwrite: bool,
     ) -> io::Result<oneshot::Receiver<Result<(), String>>> {
-        // A pipe or a device has nothing to lose.
-        let may_exist = may_overwrite || path.metadata().is_ok_and(|it| !it.is_file());
+        // A pipe or a device may always exist already, because it has no contents to overwrite.
+        let may_exist = may_overwrite || path.metadata().is_ok_and(|metadata| !metadata.is_file());
         let file = OpenOptions::new()
             .write(true)
             .create(true)
             .truncate(true)
             .create_new(!may_exist)
             .open(path)?;
+
         let (done, result) = oneshot::channel();
         thread::spawn(move || {
-            done.send(
-                self.write(file).map_err(|error| error.source().unwrap_or(&error).to_string()),
-            )
+            let outcome = self.write(file);
+            done.send(outcome.map_err(|error| error.source().unwrap_or(&error).to_string()))
         });
         Ok(result)
     }
@@ -61,8 +68,9 @@ impl Recorder {
     fn write(self, file: File) -> Result<(), PcapWriteError> {
         let mut writer = PcapWriter::new(BufWriter::new(file))?;
         loop {
-            // Whenever there is nothing to do, all is with the system, where `kill -9` cannot reach it.
+            // Flush before each wait. What the system has been given survives even a `kill -9`.
             writer.flush()?;
+
             let Ok(first) = self.0.recv() else { return Ok(()) };
             for packet in [first].into_iter().chain(self.0.try_iter()) {
                 let frame = frame::in_ethernet(&packet);
