@@ -101,11 +101,13 @@ impl<R: Read> Reader<R> {
             };
             let mut packet = None;
             match record {
-                Record::Header(_) if self.place.preamble.len() > LONGEST_RECORD => {
+                Record::Header { .. } if self.place.preamble.len() > LONGEST_RECORD => {
                     return Err(damage("there are too many interfaces".to_owned()));
                 }
-                Record::Header(true) => self.place.preamble = Arc::new(unread[..length].to_vec()),
-                Record::Header(false) => {
+                Record::Header { starts_section: true } => {
+                    self.place.preamble = Arc::new(unread[..length].to_vec())
+                }
+                Record::Header { starts_section: false } => {
                     Arc::make_mut(&mut self.place.preamble).extend(&unread[..length])
                 }
                 Record::Frame { time, link, interface, data } => {
