@@ -219,6 +219,9 @@ fn frames_of_a_link_type_that_is_not_read_are_always_reported() {
     let one_frame = format.write(ETHERNET, [(Duration::ZERO, vec![0; 60])]);
     let whole_match =
         format.write(ETHERNET, captured.iter().map(|sent| (sent.time, sent.ethernet())));
+    let other = format.write(105, [(Duration::ZERO, vec![0; 60])]);
+    let stderr = Run::on(&["inspect"], &[&foreign[..], &other].concat()).stderr;
+    assert!(stderr.contains("(105)") && stderr.contains("(127)"), "{stderr}");
     for readable in [&one_frame, &whole_match] {
         for tool in ["replay", "inspect"] {
             let stderr = Run::on(&[tool], &[&foreign[..], readable].concat()).stderr;

@@ -172,10 +172,10 @@ impl<R: Read> Reader<R> {
     /// At the end of the file, fails if all frames had to be skipped, or if part of a record is
     /// left.
     fn check_end(&self) -> Result<(), CaptureError> {
-        if !self.link_types.has_readable_frame
-            && let Some((&link, _)) = self.link_types.skipped.last_key_value()
-        {
-            return Err(CaptureError::LinkType(describe(link)));
+        let LinkTypes { skipped, has_readable_frame } = &self.link_types;
+        if !has_readable_frame && !skipped.is_empty() {
+            let names = Vec::from_iter(skipped.keys().map(|&link| describe(link)));
+            return Err(CaptureError::LinkType(names.join(" or ")));
         }
         if !self.buffer.is_empty() {
             return Err(CaptureError::CutShort(self.buffer.len()));
