@@ -162,15 +162,13 @@ impl<'a> Grid<'a> {
     /// The first of the `neighbours` above or below the grid that may really be a row of the grid.
     /// Such a row uses only the grid's own `symbols`.
     ///
-    /// A line such as `* * *` is an ornament if it stands alone. Among other lines in the grid's
-    /// symbols, it is more likely a row whose floor is blank.
+    /// A line such as `* * *` is an ornament, unless it stands among other kinds of line in the
+    /// grid's symbols. There it is more likely a row whose floor is blank.
     fn row_left_out<'r>(&self, neighbours: &'r [Row], symbols: &[&str]) -> Option<&'r Row> {
         let is_in_symbols =
             |row: &&Row| (row.start()..row.end()).all(|index| symbols.contains(&row.get(index)));
         let drawn = Vec::from_iter(neighbours.iter().filter(is_in_symbols));
-        if let [only] = drawn[..]
-            && is_spaced_ornament(only)
-        {
+        if drawn.iter().all(|row| is_spaced_ornament(row)) {
             return None;
         }
         drawn.into_iter().find(|row| self.is_like_own_rows(row))

@@ -197,7 +197,10 @@ pub fn is_few_numbers(line: &str) -> bool {
 /// from text. An ornament is made of equal groups of a single character, so a plain rule is one
 /// too.
 pub fn is_ornament(line: &str) -> bool {
-    let groups = Vec::from_iter(line.trim().split(' '));
-    let Some(symbol) = groups[0].chars().next() else { return false };
-    groups[0].chars().all(|other| other == symbol) && groups.iter().all(|group| *group == groups[0])
+    let groups = Vec::from_iter(line.split_whitespace());
+    let Some(first) = groups.first() else { return false };
+    let is_one_symbol = first.chars().all(|symbol| first.starts_with(symbol));
+    // Two marks that stand far apart are more likely the side walls of a row.
+    let is_row_of_floor = groups.len() == 2 && line.trim().contains("  ");
+    is_one_symbol && !is_row_of_floor && groups.iter().all(|group| group == first)
 }

@@ -100,7 +100,9 @@ fn any_symbol_may_be_wall_and_an_ornament_beside_the_picture_is_no_row() {
     {
         let picture = grid(&maze, symbols, ["", "", "\n"]);
         assert_eq!(read(&picture).maze.rows(), maze.rows(), "{picture}");
-        for ornament in ["* * *", "   * * *", "* *"].map(|line| line.replace('*', wall)) {
+        for ornament in ["* * *", "   * * *", "* *", "*  *  *", "  *   *   *", "* * *\n* * *"]
+            .map(|line| line.replace('*', wall))
+        {
             for text in [
                 format!("{picture}{ornament}\n"),
                 format!("{picture}\n{ornament}\n"),
