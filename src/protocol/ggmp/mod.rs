@@ -1,12 +1,13 @@
-//! GGMP: acknowledged messages over UDP. It knows nothing of Mazewar, and does no I/O.
+//! GGMP is a general format for game messages over UDP, with optional acknowledgements (Acks). This
+//! module knows nothing of Mazewar, and does no I/O.
 //!
-//! There are three layers, and each is usable alone:
+//! There are three layers, and each can be used alone:
 //!
-//! - [`Message`] is one datagram.
-//! - An [`Endpoint`] exchanges [`Parcel`]s with one peer: it acknowledges, resends and gives up as
-//!   GGMP's article on acknowledgements says.
-//! - A [`Channel`] answers the two questions that the article leaves open: *events* arrive once and
-//!   in order, and of *state* the newest wins.
+//! - A [`Message`] is one datagram.
+//! - An [`Endpoint`] exchanges [`Parcel`]s with one peer. A parcel may take several datagrams. The
+//!   endpoint acknowledges, resends and gives up as GGMP's article on acknowledgements says.
+//! - A [`Channel`] adds two guarantees that the article leaves open. A parcel that is sent as an
+//!   *event* arrives once and in order. Among parcels that are sent as *state*, the newest wins.
 //!
 //! ```
 //! use std::time::Instant;
@@ -38,5 +39,5 @@ pub use endpoint::{Endpoint, OnLoss, SendError};
 pub(crate) use parcel::Assembler;
 pub use parcel::Parcel;
 
-/// The UDP port that GGMP names.
+/// The UDP port that GGMP's specification names.
 pub const PORT: u16 = 12358;
