@@ -1,70 +1,89 @@
-//! Acknowledging and resending, with GGMP's four queues.
+//! Reliable delivery by acknowledging and resending (automatic repeat request).
+//!
+//! The sender repeats each message until an Ack for it arrives, and gives up after four copies. The
+//! four queues have GGMP's names: inbox, outbox, awaitbox and lostbox.
 
-use std::iter;
 use std::num::NonZeroU8;
 use std::time::{Duration, Instant};
 
 use super::{Assembler, Body, ClientId, DecodeError, Message, MessageId, Parcel, decode_unused};
 use crate::util::queue::Bounded;
 
-/// The wait after the first copy. Each later wait is this much longer than the one before.
+/// How long we wait for an Ack after the first copy. Each later wait is this much longer than the
+/// wait before it.
 const TIMEOUT: Duration = Duration::from_millis(30);
-/// At 0, 30, 90 and 180 ms. The message is lost at 300 ms.
+/// How often a message is sent: at 0, 30, 90 and 180 ms. It counts as lost at 300 ms.
 const COPIES: u32 = 4;
+/// How many parcels can wait for their Acks at once.
 const AWAITBOX: usize = 32;
 
 /// What an [`Endpoint`] does with a parcel that was never acknowledged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OnLoss {
-    /// Send it again under new ids, for as long as it takes. If only its Acks were lost, it arrives twice.
+    /// Send the parcel again under new ids, for as long as it takes. If only the Acks were lost,
+    /// the peer gets the parcel twice.
     Resend,
-    /// Keep it for [`Endpoint::poll_lost`].
+    /// Keep the parcel for [`Endpoint::poll_lost`].
     Report,
 }
 
-/// Why a parcel was not taken.
+/// Why a parcel cannot be sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SendError {
-    /// Its data is longer than [`Parcel::MAX_BYTES`].
+    /// The parcel's data is longer than [`Parcel::MAX_BYTES`].
     #[error("the parcel is too long")]
     TooLong,
-    /// The queue for it is full.
+    /// The queue of parcels for the peer is full.
     #[error("too many parcels are waiting for the peer")]
     Full,
 }
 
-/// One end of a conversation with one peer.
+/// One end of a conversation with one peer. It acknowledges the peer's messages, and repeats its
+/// own messages until the peer has acknowledged them. Parcels may arrive out of order.
 ///
-/// After each [`send`](Self::send), [`handle_message`](Self::handle_message) or
-/// [`handle_timeout`](Self::handle_timeout), empty [`poll_transmit`](Self::poll_transmit),
-/// [`poll_received`](Self::poll_received) and [`poll_lost`](Self::poll_lost): those queues forget
-/// their oldest items. Then wait no longer than until [`poll_timeout`](Self::poll_timeout).
+/// After each call of [`send`](Self::send), [`handle_message`](Self::handle_message) or
+/// [`handle_timeout`](Self::handle_timeout), take everything from
+/// [`poll_transmit`](Self::poll_transmit), [`poll_received`](Self::poll_received) and
+/// [`poll_lost`](Self::poll_lost). Those queues forget their oldest items when they are full. Then
+/// call `handle_timeout` no later than the time that [`poll_timeout`](Self::poll_timeout) gives.
 #[derive(Debug)]
 pub struct Endpoint {
     client: ClientId,
     on_loss: OnLoss,
+    /// See [`set_burst`](Self::set_burst).
     burst: NonZeroU8,
-    /// Added to each wait.
+    /// Extra time that is added to each wait for an Ack, to allow for a slow link.
     pub(super) allowance: Duration,
     next_id: MessageId,
     assembler: Assembler,
+    /// The peer's parcels, for the caller to take.
     inbox: Bounded<Parcel, 64>,
+    /// Our messages, for the caller to send.
     outbox: Bounded<Message, 256>,
+    /// Our parcels that are waiting for Acks.
     awaitbox: Vec<Awaited>,
+    /// Our parcels that we have given up on.
     lostbox: Bounded<Awaited, 32>,
 }
 
+/// A parcel that we have sent, and that the peer has not fully acknowledged.
 #[derive(Debug)]
 struct Awaited {
     parcel: Parcel,
+    /// The messages that have had no Ack. Only these are repeated.
     unacknowledged: Vec<(MessageId, Body)>,
+    /// How often we have sent those messages. A burst counts as one copy.
     copies: u32,
+    /// When to send the next copy, or to give up.
     deadline: Instant,
 }
 
 impl Endpoint {
-    /// To replace an endpoint that the peer remembers, make `first_id` later than any that it used.
+    /// Makes an endpoint that sends as `client`, and numbers its messages from `first_id`.
+    ///
+    /// The peer drops a parcel whose id it has seen lately. So if this endpoint replaces an earlier
+    /// one, make `first_id` later than any id that the earlier endpoint used.
     pub fn new(client: ClientId, first_id: MessageId, on_loss: OnLoss) -> Self {
         Self {
             client,
@@ -80,18 +99,21 @@ impl Endpoint {
         }
     }
 
-    /// Burst fire: each time that a parcel goes out, it goes this many times.
+    /// Sets GGMP's burst fire: whenever a parcel is sent or resent, this many copies go out at
+    /// once.
     pub fn set_burst(&mut self, copies: NonZeroU8) {
         self.burst = copies;
     }
 
-    /// Sends `parcel` in ReqAck messages, each of which is repeated until it is acknowledged or lost.
+    /// Sends `parcel` in messages that ask for an Ack. Each message is repeated until it is
+    /// acknowledged or counts as lost.
     pub fn send(&mut self, now: Instant, parcel: Parcel) -> Result<(), SendError> {
         if self.awaitbox.len() == AWAITBOX {
             return Err(SendError::Full);
         }
-        let unacknowledged = self.number(&parcel)?;
-        self.fire(&unacknowledged, true);
+
+        let unacknowledged = self.cut_and_number(&parcel)?;
+        self.queue_burst(&unacknowledged, true);
         self.awaitbox.push(Awaited {
             parcel,
             unacknowledged,
@@ -101,10 +123,10 @@ impl Endpoint {
         Ok(())
     }
 
-    /// Sends `parcel` and forgets it.
+    /// Sends `parcel` without asking for an Ack, and never resends it.
     pub fn send_unacknowledged(&mut self, parcel: &Parcel) -> Result<(), SendError> {
-        let messages = self.number(parcel)?;
-        self.fire(&messages, false);
+        let messages = self.cut_and_number(parcel)?;
+        self.queue_burst(&messages, false);
         Ok(())
     }
 
@@ -113,11 +135,15 @@ impl Endpoint {
     /// ArbData. Their contents are dropped.
     pub fn handle_datagram(&mut self, datagram: &[u8]) -> Result<(), DecodeError> {
         match Message::decode(datagram) {
-            Err(DecodeError::Head(_)) => self.acknowledge_unused(datagram),
-            decoded => decoded.map(|message| self.handle_message(message)),
+            Ok(message) => self.handle_message(message),
+            Err(DecodeError::Head(_)) => self.acknowledge_unused(datagram)?,
+            Err(error) => return Err(error),
         }
+        Ok(())
     }
 
+    /// Handles a datagram of a type that [`Message`] lacks, by sending an Ack if the peer wants
+    /// one.
     pub(super) fn acknowledge_unused(&mut self, datagram: &[u8]) -> Result<(), DecodeError> {
         if let Some(parent) = decode_unused(datagram)? {
             self.outbox.push(Message::Ack { client: self.client, parent });
@@ -125,11 +151,13 @@ impl Endpoint {
         Ok(())
     }
 
-    /// Takes a message from the peer. An Ack that comes late still takes its parcel out of the lostbox.
+    /// Takes a message from the peer. A late Ack still counts: a parcel that is fully acknowledged
+    /// before [`poll_lost`](Self::poll_lost) has returned it is no longer lost.
     pub fn handle_message(&mut self, message: Message) {
         match message {
             Message::Payload { client, id, wants_ack, body } => {
-                // A duplicate is acknowledged too: it means that our last Ack was lost.
+                // Acknowledge a duplicate too. The peer has repeated the message because our last Ack
+                // did not reach it.
                 if wants_ack {
                     self.outbox.push(Message::Ack { client: self.client, parent: id });
                 }
@@ -137,23 +165,27 @@ impl Endpoint {
                     self.inbox.push(parcel);
                 }
             }
-            Message::Ack { parent, .. } => {
-                let is_still_awaited = |it: &mut Awaited| {
-                    it.unacknowledged.retain(|&(id, _)| id != parent);
-                    !it.unacknowledged.is_empty()
-                };
-                self.awaitbox.retain_mut(is_still_awaited);
-                self.lostbox.retain(is_still_awaited);
-            }
+            Message::Ack { parent, .. } => self.handle_ack(parent),
         }
     }
 
-    /// Resends what is due, and gives up on what has been sent four times.
+    /// Stops repeating the message `acknowledged`, and forgets a parcel that needs no more Acks.
+    fn handle_ack(&mut self, acknowledged: MessageId) {
+        let is_still_awaited = |awaited: &mut Awaited| {
+            awaited.unacknowledged.retain(|&(id, _)| id != acknowledged);
+            !awaited.unacknowledged.is_empty()
+        };
+        self.awaitbox.retain_mut(is_still_awaited);
+        self.lostbox.retain(is_still_awaited);
+    }
+
+    /// Resends the messages whose Acks are overdue, and gives up on those that were sent four times.
     pub fn handle_timeout(&mut self, now: Instant) {
-        let due: Vec<Awaited> = self.awaitbox.extract_if(.., |it| it.deadline <= now).collect();
+        let due: Vec<Awaited> =
+            self.awaitbox.extract_if(.., |awaited| awaited.deadline <= now).collect();
         for mut awaited in due {
             if awaited.copies < COPIES {
-                self.fire(&awaited.unacknowledged, true);
+                self.queue_burst(&awaited.unacknowledged, true);
                 awaited.copies += 1;
                 awaited.deadline = now + TIMEOUT * awaited.copies + self.allowance;
                 self.awaitbox.push(awaited);
@@ -170,17 +202,18 @@ impl Endpoint {
         self.awaitbox.iter().map(|awaited| awaited.deadline).min()
     }
 
-    /// The next message to unicast to the peer, from the outbox.
+    /// The next message to unicast to the peer.
     pub fn poll_transmit(&mut self) -> Option<Message> {
         self.outbox.pop()
     }
 
-    /// The next parcel from the inbox, in the order of arrival.
+    /// The next parcel from the peer, in the order of arrival.
     pub fn poll_received(&mut self) -> Option<Parcel> {
         self.inbox.pop()
     }
 
-    /// The next parcel from the lostbox. Sending it again gives it new ids.
+    /// The next parcel that the peer never acknowledged, under [`OnLoss::Report`]. If you send the
+    /// parcel again, its messages get new ids.
     pub fn poll_lost(&mut self) -> Option<Parcel> {
         self.lostbox.pop().map(|awaited| awaited.parcel)
     }
@@ -189,7 +222,8 @@ impl Endpoint {
         !self.lostbox.is_empty()
     }
 
-    fn number(&mut self, parcel: &Parcel) -> Result<Vec<(MessageId, Body)>, SendError> {
+    /// Cuts `parcel` into messages, and gives them our next ids.
+    fn cut_and_number(&mut self, parcel: &Parcel) -> Result<Vec<(MessageId, Body)>, SendError> {
         if parcel.data.len() > Parcel::MAX_BYTES {
             return Err(SendError::TooLong);
         }
@@ -198,9 +232,12 @@ impl Endpoint {
         Ok(messages)
     }
 
-    fn fire(&mut self, messages: &[(MessageId, Body)], wants_ack: bool) {
-        for (id, body) in iter::repeat_n(messages, self.burst.get().into()).flatten().cloned() {
-            self.outbox.push(Message::Payload { client: self.client, id, wants_ack, body });
+    /// Puts `messages` into the outbox, as many times over as the burst says.
+    fn queue_burst(&mut self, messages: &[(MessageId, Body)], wants_ack: bool) {
+        for _ in 0..self.burst.get() {
+            for (id, body) in messages.iter().cloned() {
+                self.outbox.push(Message::Payload { client: self.client, id, wants_ack, body });
+            }
         }
     }
 }
