@@ -1,8 +1,13 @@
-//! Events once and in order, and the newest state, over an [`Endpoint`].
+//! Ordered, exactly-once delivery on top of an [`Endpoint`].
 //!
-//! It is stop-and-wait: one numbered parcel at a time. So the receiver needs a single rule: take
-//! a parcel only if its number is later than the last. Events and state differ only at the sender,
-//! where an event waits for its turn and a state pushes out the one that it outdates.
+//! An endpoint may deliver parcels out of order, and delivers a parcel twice if the sender resends
+//! it under new ids. A channel prevents both by *stop-and-wait*: it numbers its parcels, and sends
+//! the next only when the peer has acknowledged the last. So the receiver needs a single rule:
+//! accept a parcel only if its number is later than that of the last parcel accepted.
+//!
+//! Events and state differ only at the sender. An event waits for its turn, however long that
+//! takes. A state replaces an older state of the same thing, if the older one has yet to get
+//! through.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -11,31 +16,43 @@ use super::{ClientId, DecodeError, Endpoint, Message, MessageId, OnLoss, Parcel,
 use crate::util::queue::Bounded;
 use crate::util::serial::Newest;
 
+/// How many parcels can wait for their turn.
 const QUEUE: usize = 64;
-/// Exponential backoff before a lost parcel is sent again. The doubling spares a peer that has
-/// gone, and gives time to the Acks of a network that is slower than GGMP's 300 ms.
+/// How long we pause before we resend a parcel that the endpoint has given up on. The pause doubles
+/// with each loss (exponential backoff). That spares a peer who has gone, and gives the Acks time
+/// to arrive on a network that is slower than GGMP's 300 ms.
 const FIRST_BACKOFF: Duration = Duration::from_millis(25);
 const LONGEST_BACKOFF: Duration = Duration::from_millis(3200);
-/// A parcel that took longer met an outage, which says nothing of the path.
+/// A parcel that took this long to be acknowledged has met an outage. Its time says nothing about
+/// the link, so it is not used as a sample of the round trip.
 const LONGEST_ROUND_TRIP: Duration = Duration::from_millis(800);
 
-/// A reliable conversation with one peer, at one parcel a round trip. Drive it like an [`Endpoint`].
+/// A reliable conversation with one peer, which carries one parcel per round trip. Call its methods
+/// in the same order as those of an [`Endpoint`].
 ///
-/// It keeps the first condition of each action for its own numbers.
+/// The channel writes its own serial number into the first condition of each parcel's action, so
+/// that field is not available to the caller.
 #[derive(Debug)]
 pub struct Channel {
     endpoint: Endpoint,
+    /// The parcels that have not been sent yet, oldest first.
     waiting: VecDeque<(Kind, Parcel)>,
-    /// The parcel under way, and when it set out.
+    /// The kind of the parcel that is waiting for its Acks, and when we first sent that parcel.
     in_flight: Option<(Kind, Instant)>,
+    /// The serial number of the next parcel that we send.
     next_number: u32,
+    /// The serial number of the last parcel that we accepted from the peer.
     newest_received: Newest,
+    /// The length of the pause after a loss.
     backoff: Duration,
+    /// When to resend the lost parcel. It is `None` unless we are pausing.
     backoff_ends: Option<Instant>,
-    /// How long the last few parcels took, if the waits are to follow that.
+    /// How long the last few parcels took to be acknowledged. It is `None` unless the channel is
+    /// [`adapting`](Self::adapting).
     round_trips: Option<Bounded<Duration, 8>>,
 }
 
+/// How a parcel was sent. Two states of equal kind describe the same thing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
     Event,
@@ -43,8 +60,11 @@ enum Kind {
 }
 
 impl Channel {
-    /// Message ids and parcel numbers start at `first`. To replace a channel that the peer
-    /// remembers, make that later than any that it used: a count of milliseconds will do.
+    /// Makes a channel that sends as `client`. Its message ids and parcel numbers start at `first`.
+    ///
+    /// The peer drops a parcel whose number is not later than the last. So if this channel replaces
+    /// an earlier one, make `first` later than any number that the earlier channel used. A count of
+    /// milliseconds will do.
     pub fn new(client: ClientId, first: u32) -> Self {
         Self {
             endpoint: Endpoint::new(client, MessageId(first), OnLoss::Report),
@@ -58,17 +78,21 @@ impl Channel {
         }
     }
 
-    /// GGMP's waits are for a LAN. This adds the peer's round trip to each, once that is known.
+    /// Makes the channel measure the round trip to the peer, and add that time to each wait for an
+    /// Ack. GGMP's own waits are meant for a LAN.
     pub(crate) fn adapting(self) -> Self {
         Self { round_trips: Some(Bounded::default()), ..self }
     }
 
-    /// The peer gets every event exactly once, in the order sent. Up to 64 parcels can wait.
+    /// Sends an event. The peer gets every event exactly once, in the order sent. Up to 64 parcels
+    /// can wait for their turn.
     pub fn send_event(&mut self, now: Instant, parcel: Parcel) -> Result<(), SendError> {
         self.enqueue(now, Kind::Event, parcel)
     }
 
-    /// Of the states with one actor and action, the peer gets the last, and never an older after a newer.
+    /// Sends a state, which supersedes earlier states with the same actor and action. The peer may
+    /// miss a superseded state. It always gets the last state, and never an older state after a
+    /// newer one.
     pub fn send_state(&mut self, now: Instant, parcel: Parcel) -> Result<(), SendError> {
         let kind = Kind::State { actor: parcel.action.actor, action: parcel.action.action };
         self.enqueue(now, kind, parcel)
@@ -77,33 +101,32 @@ impl Channel {
     /// Takes a datagram from the peer, as [`Endpoint::handle_datagram`] does.
     pub fn handle_datagram(&mut self, now: Instant, datagram: &[u8]) -> Result<(), DecodeError> {
         match Message::decode(datagram) {
-            Err(DecodeError::Head(_)) => self.endpoint.acknowledge_unused(datagram),
-            decoded => decoded.map(|message| self.handle_message(now, message)),
+            Ok(message) => self.handle_message(now, message),
+            Err(DecodeError::Head(_)) => self.endpoint.acknowledge_unused(datagram)?,
+            Err(error) => return Err(error),
         }
+        Ok(())
     }
 
     /// Takes a message from the peer.
     pub fn handle_message(&mut self, now: Instant, message: Message) {
         self.endpoint.handle_message(message);
-        let has_arrived = self.endpoint.poll_timeout().is_none() && !self.endpoint.has_lost();
-        let taken = self.in_flight.filter(|_| has_arrived).map(|(_, since)| now - since);
-        if let (Some(samples), Some(taken)) =
-            (&mut self.round_trips, taken.filter(|&it| it < LONGEST_ROUND_TRIP))
-        {
-            samples.push(taken);
-            // A minimum filter, since a loss only lengthens a sample. An eighth is added for jitter.
-            self.endpoint.allowance = samples.iter().fold(taken, |a, &b| a.min(b)) * 9 / 8;
+
+        let is_acknowledged = !self.awaits_acks() && !self.endpoint.has_lost();
+        if is_acknowledged && let Some((_, first_sent)) = self.in_flight {
+            self.note_round_trip(now - first_sent);
         }
         self.advance(now);
     }
 
-    /// Does all that is due by `now`.
+    /// Resends whatever is due by `now`.
     pub fn handle_timeout(&mut self, now: Instant) {
         self.endpoint.handle_timeout(now);
         self.advance(now);
     }
 
-    /// When [`handle_timeout`](Self::handle_timeout) is next due. `None` if all has arrived.
+    /// When [`handle_timeout`](Self::handle_timeout) is next due. It is `None` if the peer has
+    /// acknowledged every parcel.
     pub fn poll_timeout(&self) -> Option<Instant> {
         self.endpoint.poll_timeout().or(self.backoff_ends)
     }
@@ -123,7 +146,8 @@ impl Channel {
         }
     }
 
-    /// Since when the parcel under way has been waiting for its Acks.
+    /// When the parcel that is waiting for its Acks was first sent. It is `None` if there is no
+    /// such parcel.
     pub fn unacknowledged_since(&self) -> Option<Instant> {
         self.in_flight.map(|(_, since)| since)
     }
@@ -132,41 +156,87 @@ impl Channel {
         if parcel.data.len() > Parcel::MAX_BYTES {
             return Err(SendError::TooLong);
         }
-        self.waiting.retain(|&(older, _)| older == Kind::Event || older != kind);
+
+        if kind != Kind::Event {
+            // The new state supersedes an older one that is still waiting.
+            self.waiting.retain(|&(older, _)| older != kind);
+        }
         if self.waiting.len() == QUEUE {
             return Err(SendError::Full);
         }
+
         self.waiting.push_back((kind, parcel));
         self.advance(now);
         Ok(())
     }
 
-    fn advance(&mut self, now: Instant) {
-        if self.endpoint.poll_timeout().is_some() {
+    /// Whether the endpoint is still repeating the parcel in flight by itself.
+    fn awaits_acks(&self) -> bool {
+        self.endpoint.poll_timeout().is_some()
+    }
+
+    /// Updates the estimate of the round trip, if this channel is adapting.
+    fn note_round_trip(&mut self, round_trip: Duration) {
+        let Some(samples) = &mut self.round_trips else { return };
+        if round_trip >= LONGEST_ROUND_TRIP {
             return;
         }
+        samples.push(round_trip);
+
+        // A lost datagram can only lengthen a sample, so the shortest sample is the best estimate (a
+        // minimum filter). We add an eighth for jitter.
+        let shortest = samples.iter().copied().fold(round_trip, Duration::min);
+        self.endpoint.allowance = shortest * 9 / 8;
+    }
+
+    /// Takes the next step of stop-and-wait: resends a lost parcel after its pause, or starts the
+    /// next parcel once the last is acknowledged or superseded.
+    fn advance(&mut self, now: Instant) {
+        if self.awaits_acks() {
+            return;
+        }
+
         if self.endpoint.has_lost() {
-            if now < *self.backoff_ends.get_or_insert(now + self.backoff) {
+            // The parcel stays in the endpoint's lostbox during the pause, where a late Ack counts.
+            let backoff_ends = *self.backoff_ends.get_or_insert(now + self.backoff);
+            if now < backoff_ends {
                 return;
             }
-            (self.backoff, self.backoff_ends) = (LONGEST_BACKOFF.min(2 * self.backoff), None);
-            let is_outdated = self.in_flight.is_some_and(|(lost, _)| {
-                lost != Kind::Event && self.waiting.iter().any(|&(newer, _)| newer == lost)
-            });
-            if let Some(lost) = self.endpoint.poll_lost().filter(|_| !is_outdated) {
-                return self.transmit(now, lost);
+            self.backoff = LONGEST_BACKOFF.min(2 * self.backoff);
+            self.backoff_ends = None;
+
+            if let Some(lost) = self.endpoint.poll_lost()
+                && !self.is_in_flight_superseded()
+            {
+                self.transmit(now, lost);
+                return;
             }
-        } else if self.in_flight.is_some() && self.backoff_ends.take().is_none() {
-            // Only an Ack that came in time shows that the network is quick again.
-            self.backoff = FIRST_BACKOFF;
+        } else if self.in_flight.is_some() {
+            // The parcel is acknowledged. An Ack that came during the pause does not show that the
+            // network is quick again, so it does not reset the backoff.
+            let was_late = self.backoff_ends.take().is_some();
+            if !was_late {
+                self.backoff = FIRST_BACKOFF;
+            }
         }
+
+        self.start_next_parcel(now);
+    }
+
+    /// Whether the parcel in flight is a state, and a newer state of the same thing is waiting.
+    fn is_in_flight_superseded(&self) -> bool {
+        let Some((kind, _)) = self.in_flight else { return false };
+        kind != Kind::Event && self.waiting.iter().any(|&(newer, _)| newer == kind)
+    }
+
+    fn start_next_parcel(&mut self, now: Instant) {
         self.in_flight = None;
-        if let Some((kind, mut parcel)) = self.waiting.pop_front() {
-            self.in_flight = Some((kind, now));
-            parcel.action.conditions[0] = self.next_number;
-            self.next_number = self.next_number.wrapping_add(1);
-            self.transmit(now, parcel);
-        }
+        let Some((kind, mut parcel)) = self.waiting.pop_front() else { return };
+
+        self.in_flight = Some((kind, now));
+        parcel.action.conditions[0] = self.next_number;
+        self.next_number = self.next_number.wrapping_add(1);
+        self.transmit(now, parcel);
     }
 
     fn transmit(&mut self, now: Instant, parcel: Parcel) {
