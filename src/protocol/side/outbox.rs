@@ -1,4 +1,4 @@
-//! The side channel's way out.
+//! The queue of datagrams that the side channel wants to send.
 
 use std::net::SocketAddrV4;
 
@@ -12,8 +12,9 @@ use crate::util::queue::Bounded;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SideDatagram {
-    /// One peer, or else the match's group on the side port. Send both kinds from one socket,
-    /// since that is where the answers go.
+    /// The peer to unicast to. If it is `None`, multicast to the match's group on the side port.
+    /// Send both kinds from the same socket, because peers answer to the address that our datagrams
+    /// come from.
     pub to: Option<SocketAddrV4>,
     /// One GGMP message.
     pub bytes: Bytes,
@@ -21,9 +22,12 @@ pub struct SideDatagram {
 
 #[derive(Debug)]
 pub struct Outbox {
+    /// Our own GGMP client id.
     pub client: ClientId,
+    /// The id of the last message that [`send`](Self::send) queued. Each channel numbers its own
+    /// messages.
     last_id: u32,
-    /// Room for the longest line of chat to go to 63 players at once.
+    /// It has room for the longest line of chat to go to 63 players at once.
     queue: Bounded<SideDatagram, 512>,
 }
 
@@ -32,16 +36,19 @@ impl Outbox {
         Self { client, last_id: 0, queue: Bounded::default() }
     }
 
+    /// Queues a finished GGMP message for the peer `to`, or for multicast if `to` is `None`.
     pub fn send_ggmp(&mut self, to: Option<SocketAddrV4>, message: &Message) {
         self.queue.push(SideDatagram { to, bytes: message.encode() });
     }
 
-    /// Sends it once, and asks for no Ack.
+    /// Sends `message` once, and asks for no Ack. It is multicast if `to` is `None`.
     pub fn send(&mut self, to: Option<SocketAddrV4>, message: &SideMessage) {
-        for body in message.encode().bodies(MessageId(self.last_id.wrapping_add(1))) {
+        let first_id = MessageId(self.last_id.wrapping_add(1));
+        for body in message.encode().bodies(first_id) {
             self.last_id = self.last_id.wrapping_add(1);
-            let (client, id) = (self.client, MessageId(self.last_id));
-            self.send_ggmp(to, &Message::Payload { client, id, wants_ack: false, body });
+            let id = MessageId(self.last_id);
+            let payload = Message::Payload { client: self.client, id, wants_ack: false, body };
+            self.send_ggmp(to, &payload);
         }
     }
 
