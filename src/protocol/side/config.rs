@@ -1,4 +1,4 @@
-//! What a player brings to the side channel.
+//! The settings of a node's side channel, and the player's choices for a match that it founds.
 
 use std::net::SocketAddrV4;
 use std::sync::Arc;
@@ -11,26 +11,31 @@ use crate::rules::{Goal, Mode, Proposal};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SideConfig {
-    /// The match's group and port. Nodes that differ in it ignore each other's side channels.
+    /// The match's multicast group and port. Nodes with different venues ignore each other's side
+    /// channels.
     pub venue: SocketAddrV4,
-    /// The time of day at which the node starts. It tells which of two matches is the older.
+    /// The time of day at which the node starts. When two matches merge, it tells which is the
+    /// older.
     pub started: SystemTime,
-    /// The maze of a match that this node founds. Without one, it is `classic`.
+    /// The maze of a match that this node founds. `None` means `classic`.
     pub maze: Option<Arc<Maze>>,
     /// What ends a round, in a match that this node founds.
     pub goal: Goal,
     /// The mode of a match that this node founds.
     pub mode: Mode,
-    /// An endless `goal` was asked for, and is not just the default.
+    /// Whether the player asked for this `goal`. It tells a wish for an endless match from the
+    /// default, which has the same value.
     pub(crate) is_goal_chosen: bool,
-    /// A classic `mode` was asked for, and is not just the default.
+    /// Whether the player asked for this `mode`. It tells a wish for the classic mode from the
+    /// default, which has the same value.
     pub(crate) is_mode_chosen: bool,
-    /// Then a match is `arcade` and has rounds by default, and they wait for an opponent.
+    /// Whether the player is on a screen, and not headless. By default such a player founds an
+    /// `arcade` match with rounds, and its rounds wait for an opponent.
     pub(crate) is_on_screen: bool,
 }
 
 impl SideConfig {
-    /// For an endless match in the classic maze.
+    /// The settings for an endless match in the classic maze.
     pub fn new(venue: SocketAddrV4, started: SystemTime) -> Self {
         Self {
             venue,
@@ -44,13 +49,18 @@ impl SideConfig {
         }
     }
 
-    /// What differs from the default.
+    /// What the player has chosen for a match that it founds. A field is `None` where the default
+    /// applies.
     pub(crate) fn choice(&self) -> Proposal {
+        // The classic mode is a choice only on a screen, where the default is `arcade`.
         let overrides_arcade = self.is_on_screen && self.is_mode_chosen;
+        let has_chosen_mode = overrides_arcade || self.mode != Mode::Classic;
+        let has_chosen_goal = self.is_goal_chosen || !self.goal.is_endless();
+
         Proposal {
             maze: self.maze.clone(),
-            mode: Some(self.mode).filter(|&mode| overrides_arcade || mode != Mode::Classic),
-            goal: Some(self.goal).filter(|it| self.is_goal_chosen || !it.is_endless()),
+            mode: has_chosen_mode.then_some(self.mode),
+            goal: has_chosen_goal.then_some(self.goal),
         }
     }
 }
