@@ -1,4 +1,5 @@
-//! A time for hits that two players can compare, though their clocks differ and their link is slow.
+//! Gives each hit a time that two players can compare, although their clocks differ and their link
+//! has a delay. When two rats shoot each other, these times decide who was first.
 //!
 //! Each beacon carries its sender's clock. So Alice can read Bob's clock, but late by the link's
 //! delay, and Bob can read Alice's clock, late by the same delay. A shooter times its hit by the
@@ -11,14 +12,16 @@
 //! ```
 //!
 //! The offsets and the delay cancel, and no round trip has to be measured. As in NTP, a link that
-//! is slower in one direction makes an error of half that difference.
+//! is slower in one direction causes an error of half the difference between the two directions.
 
 use std::time::{Duration, Instant};
 
 use crate::rules::HitTime;
 use crate::util::queue::Bounded;
+use crate::util::serial;
 
-/// No network delays one beacon so much more than another. Such a clock has stood still in a sleep.
+/// No network delays one beacon this much more than another. If a new reading is further behind an
+/// old one than this, the peer's clock has stood still, as it can while a machine sleeps.
 const LONGEST_JITTER_MS: i32 = 2000;
 
 /// Our own clock, which counts milliseconds and wraps.
@@ -37,37 +40,44 @@ impl OwnClock {
     }
 }
 
-/// Another player's clock, as its last beacons showed it.
+/// Our estimate of another player's clock. Call [`hear`](Self::hear) with the clock in each of that
+/// player's beacons.
 #[derive(Debug, Default)]
 pub struct PeerClock {
-    /// When each beacon came, and the clock in it.
+    /// When each of the last few beacons arrived, and the clock that it carried.
     samples: Bounded<(Instant, u32), 8>,
 }
 
 impl PeerClock {
     pub fn hear(&mut self, now: Instant, clock: u32) {
+        // Forget the samples from before the peer's clock stood still. They are too far ahead, so
+        // `read` would prefer them.
         self.samples.retain(|&mut sample| {
-            advanced(sample, now).wrapping_sub(clock).cast_signed() <= LONGEST_JITTER_MS
+            let lead_ms = extrapolate(sample, now).wrapping_sub(clock).cast_signed();
+            lead_ms <= LONGEST_JITTER_MS
         });
         self.samples.push((now, clock));
     }
 
-    /// The time of a hit that we see on this player now. It is `None` for an earlier release.
+    /// The time of a hit that we see on this player's rat now. It is `None` if the player's beacons
+    /// carry no clock, as in releases before 0.4.
     pub fn time_hit(&self, now: Instant, own_clock: OwnClock) -> Option<HitTime> {
-        Some(HitTime(own_clock.read(now).wrapping_add(self.read(now)?)))
+        let peers_time = self.read(now)?;
+        Some(HitTime(own_clock.read(now).wrapping_add(peers_time)))
     }
 
-    /// The reading that is furthest ahead came with the least jitter.
+    /// What the peer's clock shows now, less the link's delay.
+    ///
+    /// The longer a beacon was delayed, the further behind is the reading that we get from it. So we
+    /// take the reading that is furthest ahead, which has the least jitter in it.
     fn read(&self, now: Instant) -> Option<u32> {
-        let readings = self.samples.iter().map(|&sample| advanced(sample, now));
-        readings.reduce(
-            |best, next| if crate::util::serial::is_after(next, best) { next } else { best },
-        )
+        let readings = self.samples.iter().map(|&sample| extrapolate(sample, now));
+        readings.reduce(|best, next| if serial::is_after(next, best) { next } else { best })
     }
 }
 
 /// What a clock shows `now`, if it showed `clock` at the time `heard`.
-fn advanced((heard, clock): (Instant, u32), now: Instant) -> u32 {
+fn extrapolate((heard, clock): (Instant, u32), now: Instant) -> u32 {
     clock.wrapping_add(milliseconds(now - heard))
 }
 
