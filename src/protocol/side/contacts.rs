@@ -1,4 +1,8 @@
 //! Every GGMP client that we have heard, whether or not it is in our match.
+//!
+//! A *contact* is known by its GGMP client id, and its beacon says which player it speaks for. The
+//! game's protocol decides who is in the match, and `members.rs` links each of those players to a
+//! contact.
 
 use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, SocketAddrV4};
@@ -13,25 +17,32 @@ use crate::protocol::ggmp::{Channel, ClientId};
 use crate::protocol::{SidePeer, SidePeers};
 use crate::rules::MemberReport;
 
-/// Two full matches of the largest kind, and some onlookers.
+/// Enough for two full matches of the largest kind, and some onlookers.
 const MAX_CONTACTS: usize = 160;
-/// Longer than a peer's timeout, so that one who has crashed is gone before it looks plain.
+/// A beacon this old no longer counts. This is longer than the game's protocol waits for a silent
+/// player, so a player who has crashed is dropped from the match before it can look like a plain
+/// player.
 pub const STALE: Duration = Duration::from_secs(15);
 
+/// What we know about one other GGMP client.
 #[derive(Debug)]
 pub struct Contact {
-    /// Where it was last heard from.
+    /// The address that we last heard this client from. Our unicasts go there.
     pub address: SocketAddrV4,
+    /// The host that this client's newest beacon came from.
     pub beacon_from: Option<Ipv4Addr>,
+    /// Our reliable conversation with this client, for chat and mazes.
     pub channel: Channel,
     pub clock: PeerClock,
     pub conversation: Conversation,
+    /// Whether this client speaks for a player in our match.
     pub is_member: bool,
     pub said: Statements,
     last_heard: Instant,
 }
 
 impl Contact {
+    /// Moves the messages that our channel to this contact wants to send into `outbox`.
     pub fn flush(&mut self, outbox: &mut Outbox) {
         while let Some(message) = self.channel.poll_transmit() {
             outbox.send_ggmp(Some(self.address), &message);
@@ -51,76 +62,101 @@ impl Contacts {
         Self { me, started: now, known: BTreeMap::new() }
     }
 
-    /// The contact of a client that has just spoken from `address`.
+    /// Notes that `client` has just spoken from `address`. Returns its contact, which is created if
+    /// the client is new.
     pub fn heard(&mut self, now: Instant, client: ClientId, address: SocketAddrV4) -> &mut Contact {
         if self.known.len() == MAX_CONTACTS && !self.known.contains_key(&client) {
-            let worth = |it: &Contact| (it.is_member, it.said.beacon().is_some(), it.last_heard);
-            let least = self.known.iter().min_by_key(|(_, contact)| worth(contact));
-            self.known.remove(&least.map(|(&client, _)| client).expect("the table is full"));
+            self.evict_one();
         }
-        // Apart for each peer, and later than whatever a forgotten channel to this one reached.
-        let first = (client.get() << 8).wrapping_add((now - self.started).as_millis() as u32);
+
+        // Each peer's channel starts at a different number. That number also grows with time, so it
+        // is later than any number that an evicted channel to the same peer has used.
+        let elapsed_ms = (now - self.started).as_millis() as u32;
+        let first_number = (client.get() << 8).wrapping_add(elapsed_ms);
+
         let contact = self.known.entry(client).or_insert_with(|| Contact {
             address,
             beacon_from: None,
-            channel: Channel::new(self.me, first).adapting(),
+            channel: Channel::new(self.me, first_number).adapting(),
             clock: PeerClock::default(),
             conversation: Conversation::default(),
             is_member: false,
             said: Statements::default(),
             last_heard: now,
         });
-        (contact.address, contact.last_heard) = (address, now);
+        contact.address = address;
+        contact.last_heard = now;
         contact
+    }
+
+    /// Forgets the contact that matters least. Members matter most, and next come the clients that
+    /// have sent a beacon. Among equals, the contact that has been silent longest goes.
+    fn evict_one(&mut self) {
+        let worth = |contact: &Contact| {
+            (contact.is_member, contact.said.beacon().is_some(), contact.last_heard)
+        };
+        let least = self.known.iter().min_by_key(|(_, contact)| worth(contact));
+        let (&client, _) = least.expect("the table is full");
+        self.known.remove(&client);
     }
 
     pub fn get(&self, client: ClientId) -> Option<&Contact> {
         self.known.get(&client)
     }
 
+    /// Whether `client` is a member, and `address` is on the host that its beacons come from.
     pub fn is_member_at(&self, client: ClientId, address: SocketAddrV4) -> bool {
-        self.get(client).is_some_and(|it| it.is_member && it.beacon_from == Some(*address.ip()))
+        self.get(client)
+            .is_some_and(|contact| contact.is_member && contact.beacon_from == Some(*address.ip()))
     }
 
     pub fn get_mut(&mut self, client: ClientId) -> Option<&mut Contact> {
         self.known.get_mut(&client)
     }
 
-    /// The client that last spoke for `player`. A player that restarts may leave an older one behind.
+    /// The client whose beacon last spoke for `player`. A player who restarts gets a new client id,
+    /// so an older contact may name the same player.
     pub fn speaker_for(&self, player: PlayerId) -> Option<ClientId> {
-        let beacons =
-            self.known.iter().filter_map(|(&client, it)| Some((it.said.beacon()?, client)));
-        let own = beacons.filter(|((_, beacon), _)| beacon.report.who.id == player);
-        own.max_by_key(|&((at, _), _)| at).map(|(_, client)| client)
+        let speakers = self.known.iter().filter_map(|(&client, contact)| {
+            let (arrived, beacon) = contact.said.beacon()?;
+            (beacon.report.who.id == player).then_some((client, arrived))
+        });
+        let (client, _) = speakers.max_by_key(|&(_, arrived)| arrived)?;
+        Some(client)
     }
 
-    /// Those of all who are probably still there.
+    /// The newest report of each contact that is probably still there, member or not.
     pub fn reports(&self, now: Instant) -> impl Iterator<Item = &MemberReport> {
         self.known
             .values()
-            .filter_map(|it| it.said.beacon())
-            .filter(move |&(at, _)| now - at < FRESH)
+            .filter_map(|contact| contact.said.beacon())
+            .filter(move |&(arrived, _)| now - arrived < FRESH)
             .map(|(_, beacon)| &beacon.report)
     }
 
-    /// Describes those who have been heard lately, to one who has `waited` so long for a seat.
+    /// Refills `peers`, which tells the game's protocol about everybody whose beacon we have heard
+    /// lately. `waited` is how long we ourselves have been without a seat.
     pub fn list(&self, now: Instant, me: PlayerId, waited: Duration, peers: &mut SidePeers) {
         peers.0.clear();
         for contact in self.known.values() {
-            let Some((at, beacon)) = contact.said.beacon().filter(|&(at, _)| now - at < STALE)
-            else {
+            let Some((arrived, beacon)) = contact.said.beacon() else { continue };
+            let age = now - arrived;
+            if age >= STALE {
                 continue;
-            };
-            let age = now - at;
-            // Each underestimates the other's wait by the delay, so no two wait for each other.
-            let is_ahead = age < FRESH
-                && !beacon.report.is_playing
-                && beacon.waited.is_some_and(|it| it + age > waited);
+            }
+
+            // Seats go to those who have waited longest. The network's delay makes each node
+            // underestimate the other's wait, so two nodes never both give way to each other.
+            let is_waiting = age < FRESH && !beacon.report.is_playing;
+            let is_ahead =
+                is_waiting && beacon.waited.is_some_and(|peers_wait| peers_wait + age > waited);
+
+            let is_extended = beacon.members.is_some();
             peers.0.push(SidePeer {
                 who: beacon.report.who,
-                is_extended: beacon.members.is_some(),
+                is_extended,
                 is_ahead,
-                counts_us: beacon.members.is_some() && contact.said.left_out(me).is_none(),
+                counts_us: is_extended && contact.said.left_out(me).is_none(),
             });
         }
     }
