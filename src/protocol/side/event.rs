@@ -8,95 +8,103 @@ use super::HitVerdict;
 use crate::game::{Maze, Team, Who};
 use crate::rules::{Countdown, Goal, Mode, Round, RoundWinner};
 
-/// News of mazes, chat, rounds and the side channel itself.
+/// News for the player about mazes, chat, rounds and the side channel itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SideEvent {
     /// A line of chat.
     Chat {
-        /// Who said it; it may be us.
+        /// Who said the line. It may be our own player.
         from: Who,
-        /// It is safe to print.
+        /// The line. It has no control characters, so it is safe to print.
         text: String,
     },
-    /// Our own line was not sent.
+    /// Our own line of chat was not sent.
     Unsaid(Unsaid),
     /// We are now in another maze.
     Maze {
         /// The maze.
         maze: Arc<Maze>,
-        /// It is `classic` only because some player can play no other.
+        /// The maze is `classic` only because some player can play no other maze.
         is_fallback: bool,
-        /// We had chosen a different one.
+        /// Our player had chosen a different maze.
         overrules_us: bool,
     },
-    /// The match's rounds are not the ones that we chose, or have been playing.
+    /// The match's rounds differ from those that our player chose, or from those played so far.
     #[non_exhaustive]
     Goal {
         /// What ends a round now.
         goal: Goal,
-        /// We had chosen otherwise.
+        /// Our player had chosen a different goal.
         overrules_us: bool,
     },
-    /// A round began, or its winner is known. A late report of a better score repeats the latter.
+    /// A round has begun, or its winner is known. If a better score is reported late, the event comes
+    /// again with the new winner.
     Round(Round),
-    /// The mode that is played has changed, or cannot be the match's.
+    /// The mode has changed, or the mode that the match chose cannot be played.
     #[non_exhaustive]
     Mode {
         /// What is played now.
         mode: Mode,
-        /// It is classic only because some player has no other.
+        /// The mode is classic only because some player's client lacks the chosen mode.
         is_fallback: bool,
     },
-    /// A player's client lacks something, so the match does without it. It has no squeaks.
+    /// Some player has an older or different client, so the match does without squeaks, the clues
+    /// that show two rats to each other.
     #[non_exhaustive]
     Fallback {
-        /// It has no rounds either.
+        /// The match does without rounds too.
         lacks_rounds: bool,
     },
-    /// After a quiet spell, this rat and we are shown to each other for a moment.
+    /// After a quiet spell, this player's rat and ours are shown to each other for a moment.
     Squeak(Who),
     /// We are now in this team.
     Team(Team),
     /// The maze, the mode or the rounds are about to change.
     Countdown(Countdown),
-    /// We asked for a change, which is for this player to decide, or for nobody outside a match.
+    /// We asked to change the match, but only this player, its leader, may do so. It is `None` if we
+    /// are not in a match that has a leader.
     NotLeader(Option<Who>),
-    /// No side channel is heard from this player, so it has no chat, no rounds and only `classic`.
+    /// We hear no side channel from this player, who therefore gets no chat, no rounds and no maze
+    /// but `classic`.
     Unheard(Who),
     /// Our chat has not been getting through to this player. We go on trying.
     Unreachable(Who),
-    /// Others have this player in the match, but no datagram passes between it and us.
+    /// Others have this player in the match, but no datagram passes between this player and us.
     OutOfReach(Who),
-    /// Whether not even our own beacons reach us. It is reported when it changes.
+    /// The side channel has become blocked (`true`), or works again (`false`). It counts as blocked
+    /// when not even our own multicasts come back to us.
     Blocked(bool),
-    /// The result of a round is final. This comes at most once for a round, also for a void one, so
-    /// it is the event to count wins by. On a bad network it may come during the next round.
+    /// The result of a round is final. This event comes at most once for each round, including a
+    /// round that nobody won, so use it to count wins. On a bad network it may come during the next
+    /// round.
     RoundSettled(Round),
-    /// This player has won its third round, and so the set. With teams several may do so at once.
+    /// This player has won its third round, and so the set. With teams, several players may win
+    /// the set at once.
     SetWon(Who),
     /// A hit does not count, because its victim had tagged its shooter first.
     #[non_exhaustive]
     TooLate {
-        /// Whose hit it was; it may be us.
+        /// The player whose hit came too late. It may be our own player.
         shooter: Who,
-        /// Who was quicker; it may be us.
+        /// The player who was quicker. It may be our own player.
         victim: Who,
         /// The time between the two hits.
         margin: Duration,
     },
-    /// A shield has stopped a missile, and is broken. Its rat stays where it is.
+    /// A shield has stopped a missile, and is broken. The rat that had the shield stays where it is.
     #[non_exhaustive]
     ShieldBroken {
-        /// Whose missile it was; it may be us.
+        /// The player who fired the missile. It may be our own player.
         shooter: Who,
-        /// Whose shield it was; it may be us.
+        /// The player who had the shield. It may be our own player.
         victim: Who,
     },
 }
 
 impl SideEvent {
-    /// The news of a hit that was stopped. A tag is news of the game's protocol, and a miss is none.
+    /// The event for a hit that came too late or met a shield. There is none for a tag, which the
+    /// game's protocol announces, or for a miss.
     pub(crate) fn of_verdict(verdict: HitVerdict, shooter: Who, victim: Who) -> Option<Self> {
         match verdict {
             HitVerdict::TooLate(margin) => Some(Self::TooLate { shooter, victim, margin }),
@@ -109,20 +117,20 @@ impl SideEvent {
 /// A sentence for the player.
 impl fmt::Display for SideEvent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let verdict =
+        let overruled =
             |overrules_us: bool| if overrules_us { " Your choice is overruled." } else { "" };
         match self {
             Self::Chat { from, text } => write!(f, "{from}: {text}"),
             Self::Unsaid(reason) => write!(f, "Not sent: {reason}."),
             Self::Maze { maze, is_fallback, overrules_us } => {
                 let why = if *is_fallback { ", since a player has no side channel" } else { "" };
-                write!(f, "The match's maze is {}{why}.{}", maze.name(), verdict(*overrules_us))
+                write!(f, "The match's maze is {}{why}.{}", maze.name(), overruled(*overrules_us))
             }
             Self::Goal { goal, overrules_us } if goal.is_endless() => {
-                write!(f, "The match has no rounds.{}", verdict(*overrules_us))
+                write!(f, "The match has no rounds.{}", overruled(*overrules_us))
             }
             Self::Goal { goal, overrules_us } => {
-                write!(f, "The match is played in rounds: {goal}.{}", verdict(*overrules_us))
+                write!(f, "The match is played in rounds: {goal}.{}", overruled(*overrules_us))
             }
             // An earlier event has named the winner.
             Self::RoundSettled(Round { number, winner: Some(_), .. }) => {
@@ -184,7 +192,7 @@ impl fmt::Display for SideEvent {
     }
 }
 
-/// As in "0.04 s". No margin is so small that it shows as none.
+/// Formats a margin like "0.04 s". A tiny margin is rounded up, so that it never shows as zero.
 pub fn describe_margin(margin: Duration) -> String {
     format!("{:.2} s", margin.as_secs_f32().max(0.01))
 }
@@ -210,19 +218,19 @@ fn describe_round(round: &Round, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Unsaid {
-    /// The node has none.
+    /// The node has no side channel.
     #[error("chat needs the side channel, which --strict does without")]
     NoSideChannel,
-    /// The node is searching or leaving.
+    /// The node is still searching for a match, or is leaving one.
     #[error("you are not in a match")]
     NotInMatch,
-    /// There is nothing in it.
+    /// The line is empty.
     #[error("there is nothing to say")]
     Blank,
-    /// It has more than 200 characters.
+    /// The line has more than 200 characters.
     #[error("a line holds 200 characters at most")]
     TooLong,
-    /// More than four lines a second, after the first twenty.
+    /// The player has exceeded the limit of twenty lines at once, and then four a second.
     #[error("too many lines in a short time")]
     TooFast,
 }
