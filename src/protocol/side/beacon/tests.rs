@@ -1,10 +1,10 @@
 use super::*;
 use crate::rules::Mode;
 
-/// Of release 0.3, without the three bytes that name the message.
+/// The length of a beacon of release 0.3, without the three bytes of its signature.
 const LENGTH_IN_0_3: usize = 225;
 
-/// In the second round of survival, with every field of release 0.4 in use.
+/// A beacon from the second round of a survival match, with every field of release 0.4 in use.
 fn beacon() -> Beacon {
     let who = Who { id: PlayerId(7), name: Name::new("Alice") };
     let chosen_goal = Goal { seconds: None, score: NonZeroU32::new(50) };
@@ -71,6 +71,7 @@ fn release_0_3_reads_the_goal_that_is_played_and_no_claim_during_a_round() {
     let bytes = encoded(beacon());
     let [.., has_best, is_tied] = get_flags::<8>(&mut &bytes[..]).unwrap();
     assert!(!has_best && !is_tied);
+
     let charter = Beacon::get(&mut &bytes[..LENGTH_IN_0_3]).unwrap().report.charter.unwrap();
     assert_eq!((charter.chosen_goal, charter.is_goal_default), (Goal::USUAL, true));
 }
@@ -80,6 +81,8 @@ fn the_goal_of_a_later_releases_mode_is_repeated_as_it_came() {
     const MODE_OFFSET: usize = 209;
     let mut bytes = encoded(beacon());
     assert_eq!(bytes[MODE_OFFSET], Mode::Survival as u8);
+
+    // No mode of this release has the number 99.
     bytes[MODE_OFFSET] = 99;
     let charter = Beacon::get(&mut &bytes[..]).unwrap().report.charter.unwrap();
     assert_eq!(charter.goal(), Goal::USUAL);
