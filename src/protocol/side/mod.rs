@@ -1,7 +1,9 @@
 //! The side channel: beacons, mazes, chat and hit reports over GGMP, on a port that stock clients
-//! never hear. `docs/internals/side-channel.md` gives its messages.
+//! never hear. `docs/internals/side-channel.md` gives its messages, and
+//! `docs/internals/glossary.md` defines terms such as *beacon*, *charter*, *member* and *plain*.
 //!
-//! It only carries. The game's protocol decides who is in the match, and `rules` how it is run.
+//! This module only carries what the players say. The game's protocol decides who is in the match,
+//! and `rules` decides how the match is run.
 
 mod beacon;
 mod beacon_timer;
@@ -56,10 +58,13 @@ use crate::util::answers::Answers;
 use crate::util::queue::Bounded;
 use crate::util::throttle::Throttle;
 
-/// Among so many, a change of members is no reason for a beacon, each final score is repeated often
-/// enough with no extra ones, and a beacon's filter needs a member list beside it.
+/// With this many other players or more, the match is a *crowd*, and three things change:
+///
+/// - A player who comes or goes causes no extra beacon.
+/// - Final scores cause no extra beacons, since the many ordinary beacons repeat them often enough.
+/// - We send a member list too, because the filter in the beacon is too full to be of much use.
 const CROWD: usize = 12;
-/// One with each ordinary beacon.
+/// Allows one member list with each ordinary beacon, and none with the extra beacons in between.
 const MEMBER_LISTS: Throttle = Throttle::new(Duration::from_millis(900), 1);
 
 type Events = Bounded<SideEvent, 256>;
@@ -67,16 +72,19 @@ type Events = Bounded<SideEvent, 256>;
 /// What a member has said, for the rules or the game's protocol to act on.
 #[derive(Debug)]
 pub(crate) enum Heard {
-    /// `hears_us` unless its sender has left us out of its match.
+    /// The report in a member's beacon.
     Report {
         report: Box<MemberReport>,
+        /// How long ago the beacon arrived.
         age: Duration,
+        /// It is `false` if the sender has left us out of its match.
         hears_us: bool,
     },
     Countdown(CountdownNotice),
     Maze(Maze),
+    /// A member reports that it has hit our rat.
     Hit(HeardHit),
-    /// The answer may be to any member's report.
+    /// A victim's answer to a hit report, which may be ours or any other member's.
     Answer {
         victim: PlayerId,
         answer: HitAnswer,
@@ -84,52 +92,71 @@ pub(crate) enum Heard {
 }
 
 impl Heard {
+    /// The report in `contact`'s newest beacon, if it has sent a beacon.
     fn report(now: Instant, contact: &Contact, me: PlayerId) -> Option<Self> {
-        let (at, beacon) = contact.said.beacon()?;
+        let (arrived, beacon) = contact.said.beacon()?;
         let hears_us = contact.said.left_out(me).is_none();
-        Some(Self::Report { report: beacon.report.into(), age: now - at, hears_us })
+        Some(Self::Report { report: beacon.report.into(), age: now - arrived, hears_us })
     }
 }
 
-/// What the node has to say of itself, in its beacon and in its mentions.
+/// What our node has to say about itself and its match. The side channel makes our beacon and our
+/// mentions from it.
 #[derive(Debug)]
 pub(crate) struct Status<'a> {
     pub report: MemberReport,
     /// The members who have a rat in our maze.
     pub rivals: Vec<PlayerId>,
-    /// The players of whom our player knows that they cannot hear us.
+    /// The players who cannot hear us, and whom our own player has already been told about.
     pub deaf: &'a [Who],
-    /// The charter's, if we have it.
+    /// The charter's maze, if we have it.
     pub maze: Option<Arc<Maze>>,
+    /// Whether our rat is in the `classic` maze, whichever maze the charter names.
     pub is_in_classic: bool,
     /// How long we have been without a seat.
     pub waited: Duration,
     pub asks: Asks,
-    /// It is to be repeated at the fastest pace.
+    /// Whether to repeat the beacon at the fastest pace, as we do while a round's scores are
+    /// tallied.
     pub is_urgent: bool,
 }
 
-/// Which members should send their beacons now.
+/// The members that our beacon asks to send their own beacons now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Asks {
     Nobody,
+    /// The members whose beacons we have not heard, and who do not count as plain yet.
     Unheard,
     Everybody,
 }
 
-/// Sans-IO. After an input, take [`poll_heard`](Self::poll_heard), call
-/// [`update_members`](Self::update_members) and [`publish`](Self::publish), and then take
-/// [`poll_transmit`](Self::poll_transmit) and [`poll_event`](Self::poll_event).
+/// One node's end of the side channel.
+///
+/// State travels in beacons, which are multicast again and again and never acknowledged. Chat and
+/// mazes must arrive, so they travel on a reliable channel to each member. This type passes each
+/// datagram to the part that handles it, and collects what the parts want to send. It does no I/O.
+///
+/// After an input, such as [`handle_datagram`](Self::handle_datagram) or [`say`](Self::say), and at
+/// the [`deadline`](Self::deadline):
+///
+/// 1. Take everything from [`poll_heard`](Self::poll_heard).
+/// 2. Call [`update_members`](Self::update_members), which may add to what was heard, and then
+///    [`publish`](Self::publish).
+/// 3. Take everything from [`poll_transmit`](Self::poll_transmit) and
+///    [`poll_event`](Self::poll_event).
 #[derive(Debug)]
 pub(crate) struct SideChannel {
     pub members: Members,
     pub maze_transfer: MazeTransfer,
+    /// What the game's protocol needs to know from the beacons. [`publish`](Self::publish)
+    /// refreshes it.
     pub peers: SidePeers,
     pub hit_reports: HitReports,
     venue: SocketAddrV4,
     clock: OwnClock,
     contacts: Contacts,
-    /// For the parcels that are multicast.
+    /// Assembles the parcels that members multicast. Each contact's channel assembles the unicast
+    /// ones.
     overheard: Assembler,
     mentions: Mentions,
     chat: Chat,
@@ -161,10 +188,13 @@ impl SideChannel {
         }
     }
 
-    /// An outsider gets its Ack, which is shorter than what it sent, while `answers` allow. Only a
-    /// member gets more.
+    /// Takes a datagram from the side channel's socket. Returns whether the caller should now call
+    /// [`publish`](Self::publish). There is no need after the echo of our own multicast, a hit
+    /// report or its answer, or a member list.
     ///
-    /// Says whether that calls for [`publish`](Self::publish). Our own echo does not, nor a hit report.
+    /// A sender's address can be forged, so we send little to outsiders, and only while `answers`
+    /// allows. An outsider gets its Ack, which is shorter than the message that it sent, and our
+    /// beacon if its own beacon asks for ours. Only a member gets more.
     pub fn handle_datagram(
         &mut self,
         now: Instant,
@@ -176,8 +206,9 @@ impl SideChannel {
         let message = match Message::decode(datagram) {
             Ok(message) => message,
             Err(error) => {
-                // GGMP demands an Ack also for a type of message that we have no use for.
-                if let Some(parent) = ggmp::decode_unused(datagram).map_err(|_| error)?
+                // GGMP demands an Ack even for a type of message that we have no use for.
+                let id_to_acknowledge = ggmp::decode_unused(datagram).map_err(|_| error)?;
+                if let Some(parent) = id_to_acknowledge
                     && answers.allow(now)
                 {
                     let ack = Message::Ack { client: self.outbox.client, parent };
@@ -187,50 +218,55 @@ impl SideChannel {
             }
         };
         trace!(%from, ?message, "received");
+
         let client = message.client();
-        let is_member = self.contacts.get(client).is_some_and(|it| it.is_member);
+        let is_member = self.contacts.get(client).is_some_and(|contact| contact.is_member);
         let mut envelopes = Vec::new();
-        let id = match message {
+        let route = match message {
             Message::Payload { wants_ack: false, id, body, .. } => {
+                // An outsider's multicast counts only if it stands alone. Its parcels are dropped.
                 let assembler = is_member.then_some(&mut self.overheard);
                 envelopes.extend(Envelope::complete(client, id, body, assembler));
-                Some(id)
+                Route::Unacknowledged(id)
             }
-            // Anybody can read a member's client id, so the address must be the member's too.
-            Message::Payload { .. }
-                if !self.contacts.is_member_at(client, from) && !answers.allow(now) =>
-            {
-                return Ok(false);
+            Message::Payload { wants_ack: true, .. } => {
+                // Anybody can read a member's client id off the wire, so check the address too.
+                let may_acknowledge =
+                    self.contacts.is_member_at(client, from) || answers.allow(now);
+                if !may_acknowledge {
+                    return Ok(false);
+                }
+                self.receive_on_channel(now, from, message, &mut envelopes);
+                Route::Channel
             }
-            Message::Ack { .. } if self.contacts.get(client).is_none() => None,
-            _ => {
-                let contact = self.contacts.heard(now, client, from);
-                contact.channel.handle_message(now, message);
-                let parcels = std::iter::from_fn(|| contact.channel.poll_received());
-                envelopes.extend(parcels.map(Envelope::Parcel));
-                contact.flush(&mut self.outbox);
-                None
+            Message::Ack { .. } => {
+                if self.contacts.get(client).is_none() {
+                    return Ok(false);
+                }
+                self.receive_on_channel(now, from, message, &mut envelopes);
+                Route::Channel
             }
         };
-        let mut is_news = id.is_none();
+
+        // Any traffic on a channel may move that channel's deadline, so it always counts as news.
+        let mut is_news = route == Route::Channel;
+        let sender = Sender { address: from, client, is_member, route, answers };
         for message in envelopes.iter().filter_map(SideMessage::decode) {
             is_news |= !matches!(
                 message,
                 SideMessage::HitReport(_) | SideMessage::HitAnswer(_) | SideMessage::MemberList(_)
             );
-            self.handle_message(
-                now,
-                me,
-                Sender { address: from, client, is_member, id, answers },
-                message,
-            );
+            self.handle_message(now, me, sender, message);
         }
+
+        // Our own echo makes no contact, and neither does a beacon from another match.
         Ok(is_news && self.contacts.get(client).is_some())
     }
 
+    /// Says a line of chat. The members' copies go out with the next [`publish`](Self::publish).
     pub fn say(&mut self, now: Instant, me: Who, text: &str) -> Result<(), Unsaid> {
         let (number, text) = self.chat.say(now, text)?;
-        // For onlookers, who have no channel to us.
+        // Multicast the line once for onlookers, who have no channel to us.
         self.outbox.send(None, &SideMessage::Chat { number, text: text.clone() });
         self.events.push(SideEvent::Chat { from: me, text });
         Ok(())
@@ -240,13 +276,16 @@ impl SideChannel {
         self.outbox.send(None, &SideMessage::Countdown(notice));
     }
 
-    /// The time of a hit that we see on the member `victim` now, if its release has such times.
+    /// The time of a hit that we see on the member `victim` now. It is `None` if the victim's
+    /// beacons carry no clock, as in releases before 0.4.
     pub fn time_hit(&self, now: Instant, victim: PlayerId) -> Option<HitTime> {
         let member = self.members.all().iter().find(|member| member.who.id == victim)?;
-        self.contacts.get(member.client?)?.clock.time_hit(now, self.clock)
+        let contact = self.contacts.get(member.client?)?;
+        contact.clock.time_hit(now, self.clock)
     }
 
-    /// It is sent once. If it is lost, the next copy of the report asks for it again.
+    /// Multicasts our answer to a hit report, once. If the answer is lost, the shooter repeats its
+    /// report, and we answer again.
     pub fn answer_hit(&mut self, answer: HitAnswer) {
         self.outbox.send(None, &SideMessage::HitAnswer(answer));
     }
@@ -256,26 +295,25 @@ impl SideChannel {
         self.hit_reports.repeat(now, &mut self.outbox);
     }
 
-    /// `acquaintances` are all who may take our position messages for a player's.
+    /// Takes the game protocol's word on who is in our match. `acquaintances` are all the players
+    /// who may treat our position messages as those of a player in their match.
     pub fn update_members(&mut self, now: Instant, me: PlayerId, acquaintances: &[Who]) {
         if !self.members.are(acquaintances) {
             self.members.set(now, acquaintances, &self.contacts, self.chat.lines_said());
-            acquaintances.iter().for_each(|who| _ = self.mentions.know(who.id));
-            // Some beacons came before their senders were in our match.
-            let contacts = self.members.all().iter().filter_map(|it| self.contacts.get(it.client?));
-            let early =
-                contacts.filter(|it| !it.is_member).filter_map(|it| Heard::report(now, it, me));
-            early.for_each(|report| _ = self.heard.push(report));
+            for who in acquaintances {
+                self.mentions.know(who.id);
+            }
+            self.pass_on_early_reports(now, me);
         }
         self.members.update(now, &mut self.contacts, &mut self.events);
     }
 
-    /// The newest of each member that sends any.
+    /// The newest report of each member that sends beacons.
     pub fn reports(&self) -> Vec<&MemberReport> {
         self.members.beacons(&self.contacts).map(|(_, beacon)| &beacon.report).collect()
     }
 
-    /// Those of outsiders too.
+    /// The newest report of everybody whom we have heard lately, including outsiders.
     pub fn all_reports(&self, now: Instant) -> impl Iterator<Item = &MemberReport> {
         self.contacts.reports(now)
     }
@@ -285,24 +323,11 @@ impl SideChannel {
         self.members.check_hearing(now, me, &self.contacts)
     }
 
-    /// Sends all that is due.
+    /// Sends whatever is due: requests for the maze, the maze itself, mentions, our beacon and chat.
     pub fn publish(&mut self, now: Instant, status: Status<'_>) {
         let me = status.report.who.id;
-        let ids = || self.members.all().iter().map(|member| member.who.id);
-        let beacon = Beacon {
-            venue: self.venue,
-            report: status.report,
-            is_in_classic: status.is_in_classic,
-            has_maze: status.maze.is_some(),
-            asks: match status.asks {
-                Asks::Nobody => 0,
-                Asks::Unheard => self.members.doubts(now),
-                Asks::Everybody => ids().fold(0, |bits, id| bits | bit(id)),
-            },
-            members: Some(ids().collect()),
-            waited: Some(status.waited),
-            clock: Some(self.clock.read(now)),
-        };
+        let beacon = self.own_beacon(now, &status);
+
         self.maze_transfer.held = status.maze;
         self.maze_transfer.fetch(now, &beacon, &self.members, &mut self.contacts);
         if beacon.report.is_playing {
@@ -310,19 +335,13 @@ impl SideChannel {
             self.maze_transfer.multicast(now, &beacon, others, &mut self.outbox);
             self.exchange_mentions(now, me, &status.rivals, status.deaf);
         }
+
         if let Some(is_blocked) = self.beacon_timer.poll_blocked(now) {
             self.events.push(SideEvent::Blocked(is_blocked));
         }
-        let is_crowd = self.members.all().len() >= CROWD;
-        let is_urgent = beacon.asks != 0 || (status.is_urgent && !is_crowd);
-        if self.beacon_timer.poll(now, &beacon, is_urgent, is_crowd) {
-            if is_crowd && self.member_lists.allow(now) {
-                let ids = self.members.all().iter().map(|member| member.who.id);
-                self.outbox.send(None, &SideMessage::MemberList(ids.collect()));
-            }
-            self.outbox.send(None, &SideMessage::Beacon(beacon.into()));
-        }
-        self.converse(now);
+        self.send_beacon_if_due(now, beacon, status.is_urgent);
+
+        self.run_channels(now);
         self.contacts.list(now, me, status.waited, &mut self.peers);
     }
 
@@ -337,11 +356,12 @@ impl SideChannel {
             .fold(self.beacon_timer.deadline(), Instant::min)
     }
 
-    /// Whether some of our chat is still on its way to a player who can be expected to get it.
+    /// Whether a parcel, such as a line of chat, is still on its way to a member who can be expected
+    /// to get it. A node that is leaving waits a moment for such parcels.
     pub fn is_sending(&self) -> bool {
-        self.contacts
-            .members()
-            .any(|it| it.channel.poll_timeout().is_some() && !it.conversation.is_stalled)
+        self.contacts.members().any(|contact| {
+            contact.channel.poll_timeout().is_some() && !contact.conversation.is_stalled
+        })
     }
 
     pub fn poll_heard(&mut self) -> Option<Heard> {
@@ -356,75 +376,176 @@ impl SideChannel {
         self.events.pop()
     }
 
+    /// Gives `message` to our channel with its sender, and sends what that channel has to say in
+    /// return. Adds the parcels that are now complete to `envelopes`.
+    fn receive_on_channel(
+        &mut self,
+        now: Instant,
+        from: SocketAddrV4,
+        message: Message,
+        envelopes: &mut Vec<Envelope>,
+    ) {
+        let contact = self.contacts.heard(now, message.client(), from);
+        contact.channel.handle_message(now, message);
+        while let Some(parcel) = contact.channel.poll_received() {
+            envelopes.push(Envelope::Parcel(parcel));
+        }
+        contact.flush(&mut self.outbox);
+    }
+
     fn handle_message(&mut self, now: Instant, me: PlayerId, from: Sender, message: SideMessage) {
-        let on_channel = self.contacts.get_mut(from.client).filter(|_| from.id.is_none());
-        match (message, on_channel) {
-            (SideMessage::Beacon(beacon), _) => self.handle_beacon(now, me, from, *beacon),
-            (SideMessage::Chat { text, .. }, Some(contact)) => contact.conversation.hear(now, text),
-            (SideMessage::Maze(maze), _) => _ = self.heard.push(Heard::Maze(maze)),
-            _ if !from.is_member => {}
-            (SideMessage::Countdown(next), _) => _ = self.heard.push(Heard::Countdown(next)),
-            (SideMessage::HitReport(report), _) if report.impact.victim == me => {
-                self.handle_hit_report(now, from.client, report)
+        let is_on_channel = from.route == Route::Channel;
+        match message {
+            // These three messages are taken from anybody.
+            SideMessage::Beacon(beacon) => self.handle_beacon(now, me, from, *beacon),
+            SideMessage::Chat { text, .. } if is_on_channel => {
+                if let Some(contact) = self.contacts.get_mut(from.client) {
+                    contact.conversation.hear(now, text);
+                }
             }
-            (SideMessage::HitAnswer(answer), _) => {
+            SideMessage::Maze(maze) => {
+                // The rules keep a maze only if it has the fingerprint that the charter names.
+                self.heard.push(Heard::Maze(maze));
+            }
+
+            // All other messages count only if they come from a member.
+            _ if !from.is_member => {}
+
+            SideMessage::Countdown(notice) => {
+                self.heard.push(Heard::Countdown(notice));
+            }
+            SideMessage::HitReport(report) => {
+                if report.impact.victim == me {
+                    self.handle_hit_report(now, from.client, report);
+                }
+            }
+            SideMessage::HitAnswer(answer) => {
                 if let Some(victim) = self.members.of_client(from.client) {
                     self.heard.push(Heard::Answer { victim: victim.who.id, answer });
                 }
             }
-            (SideMessage::MemberList(list), _) => {
-                self.contacts.heard(now, from.client, from.address).said.member_list =
-                    Some((now, list))
+            SideMessage::MemberList(list) => {
+                let contact = self.contacts.heard(now, from.client, from.address);
+                contact.said.member_list = Some((now, list));
             }
-            (SideMessage::Mention(who), _) => self.mentions.hear(now, who),
-            // Our own copy is on its way by unicast, which a firewall lets in only as an answer.
-            (SideMessage::Chat { .. }, None) if from.answers.allow(now) => {
-                self.outbox.send(Some(from.address), &SideMessage::Knock)
-            }
-            (SideMessage::WantMaze, Some(contact)) => {
-                if let Some(maze) = self.maze_transfer.held.as_deref() {
-                    // If the queue is full, it will ask again.
-                    let _ = contact
-                        .channel
-                        .send_state(now, SideMessage::Maze(maze.clone()).to_parcel());
+            SideMessage::Mention(who) => self.mentions.hear(now, who),
+            SideMessage::Chat { .. } => {
+                // This is the multicast copy for onlookers, so our own copy is on its way by
+                // unicast. Our firewall may let that in only as an answer, so we send something first.
+                if from.answers.allow(now) {
+                    self.outbox.send(Some(from.address), &SideMessage::Knock);
                 }
             }
-            (SideMessage::HitReport(_) | SideMessage::Chat { .. }, _) => {}
-            (SideMessage::WantMaze | SideMessage::Knock, _) => {}
+            SideMessage::WantMaze => {
+                if is_on_channel {
+                    self.send_maze(now, from.client);
+                }
+            }
+            SideMessage::Knock => {}
         }
     }
 
     fn handle_beacon(&mut self, now: Instant, me: PlayerId, from: Sender, beacon: Beacon) {
         self.beacon_timer.hear_beacon(now);
-        let is_for_us = from.client != self.outbox.client && beacon.venue == self.venue;
-        let Some(id) = from.id.filter(|_| is_for_us) else { return };
+
+        // Matches share the side channel's port, so the beacon may belong to another match.
+        let is_own_echo = from.client == self.outbox.client;
+        if is_own_echo || beacon.venue != self.venue {
+            return;
+        }
+        let Route::Unacknowledged(id) = from.route else { return };
+
         let contact = self.contacts.heard(now, from.client, from.address);
-        if !contact.said.handle_beacon(now, id, beacon) {
+        let is_newest = contact.said.handle_beacon(now, id, beacon);
+        if !is_newest {
             return;
         }
         contact.beacon_from = Some(*from.address.ip());
         if let Some(clock) = beacon.clock {
             contact.clock.hear(now, clock);
         }
+
         let is_member = self.members.hear(beacon.report.who.id, from.client);
-        if beacon.asks & bit(me) != 0 && (is_member || from.answers.allow(now)) {
+        let asks_for_our_beacon = beacon.asks & bit(me) != 0;
+        if asks_for_our_beacon && (is_member || from.answers.allow(now)) {
             self.beacon_timer.hurry(now);
         }
-        if is_member {
-            Heard::report(now, contact, me).map(|report| self.heard.push(report));
+        if is_member && let Some(report) = Heard::report(now, contact, me) {
+            self.heard.push(report);
         }
     }
 
     fn handle_hit_report(&mut self, now: Instant, client: ClientId, report: HitReport) {
-        if let Some(shooter) = self.members.of_client(client) {
-            self.heard.push(Heard::Hit(HeardHit {
-                shooter: shooter.who.id,
-                report: HitReport { age: report.age.min(hits::LIFETIME), ..report },
-                may_predate_shooter: now - shooter.since <= hits::LIFETIME,
-            }));
+        let Some(shooter) = self.members.of_client(client) else { return };
+        self.heard.push(Heard::Hit(HeardHit {
+            shooter: shooter.who.id,
+            // An honest shooter repeats a report no longer than this, so no report can make us look
+            // further into the past.
+            report: HitReport { age: report.age.min(hits::LIFETIME), ..report },
+            may_predate_shooter: now - shooter.since <= hits::LIFETIME,
+        }));
+    }
+
+    /// Answers a member's request for the charter's maze, if we have that maze.
+    fn send_maze(&mut self, now: Instant, client: ClientId) {
+        let Some(contact) = self.contacts.get_mut(client) else { return };
+        let Some(maze) = self.maze_transfer.held.as_deref() else { return };
+        // If the channel's queue is full, the member will ask again.
+        let _ = contact.channel.send_state(now, SideMessage::Maze(maze.clone()).to_parcel());
+    }
+
+    /// Passes on the reports of the new members whose beacons arrived before they were in our match.
+    fn pass_on_early_reports(&mut self, now: Instant, me: PlayerId) {
+        for member in self.members.all() {
+            // A new member's contact is not marked as a member until `Members::update` has run.
+            if let Some(client) = member.client
+                && let Some(contact) = self.contacts.get(client)
+                && !contact.is_member
+                && let Some(report) = Heard::report(now, contact, me)
+            {
+                self.heard.push(report);
+            }
         }
     }
 
+    fn member_ids(&self) -> impl Iterator<Item = PlayerId> {
+        self.members.all().iter().map(|member| member.who.id)
+    }
+
+    fn own_beacon(&self, now: Instant, status: &Status<'_>) -> Beacon {
+        let asks = match status.asks {
+            Asks::Nobody => 0,
+            Asks::Unheard => self.members.doubts(now),
+            Asks::Everybody => self.member_ids().fold(0, |bits, id| bits | bit(id)),
+        };
+        Beacon {
+            venue: self.venue,
+            report: status.report,
+            is_in_classic: status.is_in_classic,
+            has_maze: status.maze.is_some(),
+            asks,
+            members: Some(self.member_ids().collect()),
+            waited: Some(status.waited),
+            clock: Some(self.clock.read(now)),
+        }
+    }
+
+    fn send_beacon_if_due(&mut self, now: Instant, beacon: Beacon, has_urgent_news: bool) {
+        let is_crowd = self.members.all().len() >= CROWD;
+        let is_asking = beacon.asks != 0;
+        let is_urgent = is_asking || (has_urgent_news && !is_crowd);
+        if !self.beacon_timer.poll(now, &beacon, is_urgent, is_crowd) {
+            return;
+        }
+
+        if is_crowd && self.member_lists.allow(now) {
+            let list = self.member_ids().collect();
+            self.outbox.send(None, &SideMessage::MemberList(list));
+        }
+        self.outbox.send(None, &SideMessage::Beacon(beacon.into()));
+    }
+
+    /// Tells our player who is out of reach, and sends the mentions that are due.
     fn exchange_mentions(&mut self, now: Instant, me: PlayerId, rivals: &[PlayerId], deaf: &[Who]) {
         while let Some(who) = self.mentions.poll_out_of_reach(me, deaf) {
             self.events.push(SideEvent::OutOfReach(who));
@@ -434,8 +555,9 @@ impl SideChannel {
         }
     }
 
-    /// Only channels to members run, so nobody else can make us repeat anything.
-    fn converse(&mut self, now: Instant) {
+    /// Resends what is overdue on each member's channel, and exchanges chat with that member. The
+    /// timers of other channels never run, so an outsider cannot make us repeat anything.
+    fn run_channels(&mut self, now: Instant) {
         for member in self.members.all() {
             if let Some(contact) = member.client.and_then(|client| self.contacts.get_mut(client)) {
                 contact.channel.handle_timeout(now);
@@ -446,12 +568,21 @@ impl SideChannel {
     }
 }
 
+/// Who sent a message, and how it reached us.
 #[derive(Clone, Copy)]
 struct Sender<'a> {
+    /// The allowance for all that outsiders can make us send.
     answers: &'a Answers,
     address: SocketAddrV4,
     client: ClientId,
     is_member: bool,
-    /// That of the datagram. `None` if the message came on our channel with it.
-    id: Option<MessageId>,
+    route: Route,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Route {
+    /// The message asked for no Ack, and was usually multicast. This is the id of its datagram.
+    Unacknowledged(MessageId),
+    /// The message came on our reliable channel with the sender.
+    Channel,
 }
