@@ -1,8 +1,15 @@
-//! A match by invite: a full mesh of iroh connections, one key to a process.
-//! `docs/internals/invites.md` gives the design and the messages.
+//! A match by invite, across the internet. `docs/internals/invites.md` gives the design and the
+//! messages.
 //!
-//! The process's nodes plug into a [`Hub`](super::Hub), as they do offline. The gateway carries that
-//! hub's datagrams to the other processes, and theirs into it.
+//! Every process in the match keeps a QUIC connection to every other process (a full mesh). The
+//! iroh library makes those connections: it dials a peer by its public key, finds a direct path
+//! where it can, and otherwise goes through a *relay* server. In this folder a *member* is one such
+//! process. It has one key, and may run several nodes, such as a player and its bots.
+//!
+//! The process's nodes plug into a [`Hub`](super::Hub), as they do offline. The gateway carries
+//! that hub's datagrams to the other members, and brings the other members' datagrams into the hub.
+//!
+//! To read this folder, start with `membership.rs`, and go on to `rendezvous.rs` and `gateway.rs`.
 
 mod code;
 mod endpoints;
