@@ -1,7 +1,11 @@
-//! Both ends of a connection prove that they hold the code, before either says anything else.
+//! Both ends of a connection prove that they hold the invite code, before either says anything
+//! else.
 //!
-//! A relay's owner sees endpoint ids, and so can connect. A proof is keying material that TLS exports
-//! for this one connection, with the code's secret as its context: it is worthless on any other.
+//! Being able to connect proves nothing, because a relay's owner sees endpoint ids and so can dial
+//! any member. Each end therefore sends a proof: keying material that TLS exports for this one
+//! connection, with the code's secret as its context. The proof is worthless on any other
+//! connection, so it cannot be replayed (channel binding). The dialler proves itself first, so a
+//! listener shows nothing to a caller who lacks the code.
 
 use std::error::Error;
 
@@ -10,15 +14,16 @@ use iroh::endpoint::{Connection, Incoming, RecvStream, SendStream};
 pub type Failure = Box<dyn Error + Send + Sync>;
 pub type Secret = [u8; 32];
 
-/// Between two members.
+/// The protocol name (ALPN) of a connection between two members.
 pub const PLAY: &[u8] = b"mazewar/play/1";
-/// From a newcomer, who is sent the roster.
+/// The protocol name (ALPN) with which a newcomer asks for the roster.
 pub const ASK: &[u8] = b"mazewar/ask/1";
 
+// Each end has its own label, so a listener cannot pass by echoing the dialler's proof.
 const OF_DIALLER: &[u8] = b"EXPORTER-mazewar-dialler";
 const OF_LISTENER: &[u8] = b"EXPORTER-mazewar-listener";
 
-/// For a connection that we have dialled.
+/// Runs the handshake on a connection that we have dialled.
 pub async fn open(connection: Connection, secret: Secret) -> Result<Connection, Failure> {
     let (output, input) = connection.open_bi().await?;
     prove(output, proof(&connection, OF_DIALLER, secret)?).await?;
@@ -26,6 +31,7 @@ pub async fn open(connection: Connection, secret: Secret) -> Result<Connection, 
     Ok(connection)
 }
 
+/// Accepts a connection that somebody else has dialled, and runs the handshake on it.
 pub async fn accept(incoming: Incoming, secret: Secret) -> Result<Connection, Failure> {
     let connection = incoming.await?;
     let (output, input) = connection.accept_bi().await?;
@@ -34,7 +40,7 @@ pub async fn accept(incoming: Incoming, secret: Secret) -> Result<Connection, Fa
     Ok(connection)
 }
 
-/// A `Hash` compares in constant time.
+/// The proof is not a hash. It is wrapped in a `Hash` because that type compares in constant time.
 fn proof(connection: &Connection, label: &[u8], secret: Secret) -> Result<blake3::Hash, Failure> {
     let mut material = [0; 32];
     connection
