@@ -1,4 +1,8 @@
-//! The list of members that newcomers are given. It travels as JSON, on a stream of its own.
+//! The *roster* lists the members of a match, and where each can be dialled.
+//!
+//! A newcomer gets a roster from the rendezvous. Members also send rosters to each other when they
+//! connect, when their addresses change, and when they disagree about who is in the match. A roster
+//! travels as JSON, on a QUIC stream of its own.
 
 use std::net::{SocketAddr, SocketAddrV4};
 
@@ -11,26 +15,32 @@ use super::relay::Relays;
 use crate::game::PlayerId;
 use crate::net::dials::Distance;
 
+/// The most bytes that we read for one roster.
 const LONGEST: usize = 192 * 1024;
-/// They come sorted, so with fewer a machine full of container networks would lose its real one.
+/// The most IP addresses that are listed for one member. iroh gives them sorted, so with a lower
+/// limit a machine full of container networks would lose its real address.
 const MAX_ADDRESSES: usize = 32;
-/// As many as a match has seats.
+/// The most player ids that we read for one member, which is as many as a match has seats.
 const MAX_PLAYERS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Roster {
+    /// The code of the game's protocol that the match is played in.
     pub protocol: u8,
-    /// Nothing is sent there. Beacons and recordings name a match by it.
+    /// The match's multicast group. Nothing is sent there, but beacons and recordings identify a
+    /// match by its group.
     pub group: SocketAddrV4,
+    /// The sender of the roster comes first.
     pub members: Vec<Entry>,
 }
 
+/// One member, in the form in which it travels. The methods parse and check the fields.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Entry {
     endpoint: String,
     relay: Option<String>,
     addresses: Vec<SocketAddr>,
-    /// In hexadecimal.
+    /// The ids of the member's players, in hexadecimal.
     players: Vec<String>,
 }
 
@@ -44,11 +54,13 @@ impl Entry {
         }
     }
 
-    /// Without a relay that is not one of ours, and what one at `distance` may not send us to.
+    /// Where we may dial this member. Whoever names an address makes us send to it, so two things are
+    /// left out: a relay that is not among `ours`, and any IP address that is nearer to us than the
+    /// roster's sender, who is at `distance`.
     pub fn address(&self, ours: &Relays, distance: Distance) -> Option<EndpointAddr> {
-        let relay = ours.urls().find(|it| Some(it.as_str()) == self.relay.as_deref());
-        let direct = self.addresses.iter().copied().filter(|&it| distance.may_name(it));
-        let direct = direct.take(MAX_ADDRESSES).map(TransportAddr::Ip);
+        let relay = ours.urls().find(|url| Some(url.as_str()) == self.relay.as_deref());
+        let allowed = self.addresses.iter().copied().filter(|&address| distance.may_name(address));
+        let direct = allowed.take(MAX_ADDRESSES).map(TransportAddr::Ip);
         let all = relay.cloned().map(TransportAddr::Relay).into_iter().chain(direct);
         Some(EndpointAddr::from_parts(self.id()?, all))
     }
@@ -65,7 +77,7 @@ impl Entry {
         self.players
             .iter()
             .take(MAX_PLAYERS)
-            .filter_map(|it| u128::from_str_radix(it, 16).ok().map(PlayerId))
+            .filter_map(|hex| u128::from_str_radix(hex, 16).ok().map(PlayerId))
     }
 }
 
