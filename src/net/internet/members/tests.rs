@@ -13,14 +13,15 @@ fn key(number: u32) -> EndpointId {
 }
 
 fn entry(id: EndpointId, addresses: &[&str], players: impl Iterator<Item = u32>) -> Entry {
-    let players = Vec::from_iter(players.map(|it| format!("{it:x}")));
+    let players = Vec::from_iter(players.map(|player| format!("{player:x}")));
     let entry = json!({"endpoint": id.to_string(), "relay": null, "addresses": addresses, "players": players});
     serde_json::from_value(entry).unwrap()
 }
 
-/// Bob, who has been silent for 4 s, and Mallory.
+/// A match with two other members: Bob, who has been silent for 4 s, and the liar Mallory.
 fn with_liar() -> (RemoteMembers, Instant, [EndpointId; 2]) {
-    let (start, [bob, mallory]) = (Instant::now(), [1, 2].map(key));
+    let start = Instant::now();
+    let [bob, mallory] = [1, 2].map(key);
     let mut members = RemoteMembers::new(
         start,
         key(0),
@@ -47,13 +48,14 @@ fn anothers_word_takes_neither_an_id_nor_an_address_from_a_silent_member() {
 fn members_who_are_invented_or_made_by_the_hundred_push_no_silent_one_out() {
     let (mut members, now, [bob, mallory]) = with_liar();
     for first in [100, 200] {
-        members.learn(
-            now,
-            mallory,
-            &Vec::from_iter((first..first + 80).map(|it| entry(key(it), &[], 0..0))),
-        );
+        let invented = (first..first + 80).map(|number| entry(key(number), &[], 0..0));
+        members.learn(now, mallory, &Vec::from_iter(invented));
     }
-    (300..400).for_each(|it| _ = members.admit(now, key(it)).map(|it| it.hear(now, 0)));
+    for number in 300..400 {
+        if let Some(remote) = members.admit(now, key(number)) {
+            remote.hear(now, 0);
+        }
+    }
     assert!(members.get(bob).is_some() && !members.identities.claim(mallory, BOBS_ID));
 }
 
@@ -74,32 +76,39 @@ fn dials_on_anothers_word_are_few_and_spare_special_addresses() {
         "203.0.113.6:0",
     ];
     let addresses = [&special[..], &["203.0.113.6:6"]].concat();
-    let ((mut members, start, [bob, mallory]), mut dials) = (with_liar(), Vec::new());
+    let (mut members, start, [bob, mallory]) = with_liar();
+    let mut dials = Vec::new();
+
     for second in 0..30 {
         let now = start + second * SECOND;
         members.get(mallory).unwrap().hear(now, 0);
-        let invented = (0..40).map(|it| entry(key(100 + 40 * second + it), &addresses, 0..0));
+        let invented = (0..40).map(|nth| entry(key(100 + 40 * second + nth), &addresses, 0..0));
         members.learn(
             now,
             mallory,
             &Vec::from_iter(invented.chain([entry(mallory, &addresses, 0..0)])),
         );
-        dials.extend(members.poll_dials(now).into_iter().filter(|it| it.id != bob));
+        dials.extend(members.poll_dials(now).into_iter().filter(|dial| dial.id != bob));
     }
     assert!((1..=40).contains(&dials.len()), "{} dials", dials.len());
-    // Its own word is no better, once it has fallen silent.
-    dials.extend(members.poll_dials(start + 40 * SECOND).into_iter().filter(|it| it.id != bob));
+
+    // Mallory falls silent and is dialled again. The special addresses in her own entry are spared too.
+    dials.extend(members.poll_dials(start + 40 * SECOND).into_iter().filter(|dial| dial.id != bob));
     let dialled =
-        Vec::from_iter(dials.iter().flat_map(|it| it.ip_addrs()).map(ToString::to_string));
-    assert!(!dialled.is_empty() && dialled.iter().all(|it| it == "203.0.113.6:6"), "{dialled:?}");
+        Vec::from_iter(dials.iter().flat_map(|dial| dial.ip_addrs()).map(ToString::to_string));
+    assert!(
+        !dialled.is_empty() && dialled.iter().all(|address| address == "203.0.113.6:6"),
+        "{dialled:?}"
+    );
 }
 
 #[test]
 fn a_first_roster_full_of_inventions_keeps_no_joiner_out() {
-    let (now, relays) = (Instant::now(), Relays::new(Some("none"), None).unwrap());
+    let now = Instant::now();
+    let relays = Relays::new(Some("none"), None).unwrap();
     let invented =
-        Vec::from_iter((1..500).map(|it| entry(key(it), &["192.168.1.7:7"], it..it + 1)));
+        Vec::from_iter((1..500).map(|nth| entry(key(nth), &["192.168.1.7:7"], nth..nth + 1)));
     let mut members = RemoteMembers::new(now, key(0), relays, &invented, Distance::Public);
-    assert!(members.poll_dials(now).iter().all(|it| it.ip_addrs().count() == 1));
+    assert!(members.poll_dials(now).iter().all(|dial| dial.ip_addrs().count() == 1));
     assert!(members.admit(now, key(999)).is_some());
 }
