@@ -1,4 +1,8 @@
 //! Founding, joining and leaving a match by invite.
+//!
+//! A founder only binds its endpoints and starts the gateway. A joiner first asks the rendezvous
+//! for the roster of members, then starts the gateway, which dials those members, and waits until
+//! it is connected.
 
 use std::net::SocketAddrV4;
 use std::sync::Arc;
@@ -21,60 +25,71 @@ use crate::net::{Hub, JoinError, NetConfig, Reach};
 use crate::util::clock::now;
 use crate::util::problem::Problem;
 
-/// Long enough to reach a far relay, and for the rendezvous to pass on from a member who has crashed.
+/// How long a joiner asks for the roster. That is long enough to reach a far relay, and for another
+/// member to take over the rendezvous from a holder who has crashed.
 const ASKING: Duration = Duration::from_secs(8);
-/// For the first member. With [`ASKING`] and closing, any dead end is named within 15 s.
+/// How long a joiner waits for its first connection to a member. Together with [`ASKING`] and the
+/// time to close, any failure to join is reported within 15 s.
 const CONNECTING: Duration = Duration::from_millis(5500);
-/// The least that the other members get after the first.
+/// After the first member is connected, a joiner gives the rest at least this long to connect.
 const STRAGGLERS: Duration = Duration::from_millis(1200);
 
 #[derive(Clone, Debug)]
 pub struct Options {
     pub relays: Relays,
-    /// With the code it gives our key. The others know us again by that after a crash.
+    /// Our key is derived from this seed and the code. After a crash, the same seed lets the other
+    /// members recognise us.
     pub seed: u128,
-    /// Is told how a join gets on.
+    /// It is called with a line for the player at each step of a join.
     pub progress: fn(&str),
-    /// The endpoint's UDP port, for one who forwards it. Any, by default.
+    /// Our UDP port, for a player who has forwarded that port on a router. `None` means any port.
     pub port: Option<u16>,
     pub identify: Identify,
+    /// It is `false` for an onlooker.
     pub is_player: bool,
-    /// Its side port is only for recordings to show.
+    /// Nothing is sent to the side port in this config. That port only appears in recordings.
     pub net: NetConfig,
 }
 
-/// Dropping it leaves the match, but only [`close`](Self::close) waits for that.
+/// Our place in an invited match. Dropping it leaves the match too, but only [`close`](Self::close)
+/// waits until the goodbyes are sent.
 #[derive(Debug)]
 pub struct Membership {
     pub hub: Hub,
-    /// To give to others. Without a relay, each member has its own.
+    /// The code to give to others. In a match without a relay, each member has its own code, which
+    /// holds that member's addresses.
     pub code: Code,
     pub protocol: u8,
     pub group: SocketAddrV4,
+    /// Whether any relay can be reached.
     pub reach: watch::Receiver<Reach>,
     stop: oneshot::Sender<()>,
     gateway: JoinHandle<()>,
 }
 
 impl Membership {
-    /// It does not wait for the relay.
+    /// Starts a new match. It returns without waiting for a relay.
     pub async fn found(options: Options, code: Code, protocol: u8) -> Result<Self, JoinError> {
         let threads = start_threads()?;
         let own_threads = Arc::clone(&threads);
         let found = async move {
             let roster = Roster { protocol, group: options.net.group, members: Vec::new() };
             let endpoints = bind(&options, &code).await?;
-            let roster = (roster, Distance::Public);
-            Ok(Self::start(own_threads, endpoints, code, options, roster).await.0)
+            let (membership, _) =
+                Self::start(own_threads, endpoints, code, options, roster, Distance::Public).await;
+            Ok(membership)
         };
         threads.run(found).await
     }
 
+    /// Joins the match of `code`. It returns once we are connected to the members, or says why that
+    /// has failed.
     pub async fn join(options: Options, code: Code) -> Result<Self, JoinError> {
         let threads = start_threads()?;
         threads.run(Self::join_on(Arc::clone(&threads), options, code)).await
     }
 
+    /// The work of [`join`](Self::join), which runs on `threads`.
     async fn join_on(
         threads: Arc<Threads>,
         options: Options,
@@ -84,7 +99,9 @@ impl Membership {
             let problem = Problem::new("this code needs a relay").hint("leave out --relay none");
             return Err(JoinError::Invalid(problem));
         }
-        let (endpoints, progress) = (bind(&options, &code).await?, options.progress);
+        let endpoints = bind(&options, &code).await?;
+        let progress = options.progress;
+
         progress("Looking for the match…");
         let (roster, distance) = tokio::select! {
             answer = rendezvous::ask(&endpoints, &code) => answer,
@@ -93,13 +110,17 @@ impl Membership {
                 return Err(JoinError::Unreachable(problem));
             }
         };
+
         progress("Found it. Connecting to its players…");
-        let others = roster.members.iter().filter(|it| it.id() != Some(endpoints.id())).count();
+        // After a crash, the roster may still list us.
+        let others =
+            roster.members.iter().filter(|entry| entry.id() != Some(endpoints.id())).count();
         let (membership, connected) =
-            Self::start(threads, endpoints, code, options, (roster, distance)).await;
+            Self::start(threads, endpoints, code, options, roster, distance).await;
         if until_connected(connected, others).await {
             return Ok(membership);
         }
+
         membership.close().await;
         let what = "the match has answered, but none of its players can be reached";
         Err(JoinError::Unreachable(Problem::new(what)))
@@ -110,21 +131,27 @@ impl Membership {
         let _ = self.gateway.await;
     }
 
-    /// Also gives the members that we are connected to.
+    /// Starts the gateway, with the `roster` from a member who is at `distance`. Also returns the
+    /// gateway's own roster, which lists us and the members that we are connected to.
     async fn start(
         threads: Arc<Threads>,
         endpoints: Endpoints,
         mut code: Code,
         options: Options,
-        (roster, distance): (Roster, Distance),
+        roster: Roster,
+        distance: Distance,
     ) -> (Self, watch::Receiver<Roster>) {
         let Options { relays, identify, is_player, net, .. } = options;
+
+        // The code that we were given may name another member. Without a relay, ours must name us.
         code.member = None;
         if relays.is_none() {
             let _ = timeout(STRAGGLERS, endpoints.until_addressed()).await;
             code.member = Some(endpoints.address());
         }
-        let (protocol, group) = (roster.protocol, roster.group);
+
+        let protocol = roster.protocol;
+        let group = roster.group;
         let (hub, uplink) = Hub::with_uplink(NetConfig { group, ..net });
         let setup = Setup {
             endpoints,
@@ -136,42 +163,52 @@ impl Membership {
             reach: watch::Sender::new(Reach::Internet),
         };
         let reach = setup.reach.subscribe();
-        let (gateway, (stop, stopped)) =
-            (Gateway::new(setup, roster, distance), oneshot::channel());
+
+        let gateway = Gateway::new(setup, roster, distance);
+        let (stop, stopped) = oneshot::channel();
         let connected = gateway.roster();
         let gateway = tokio::spawn(async move {
             gateway.run(uplink, stopped).await;
-            // The threads outlive a membership that is dropped, until its goodbyes are said.
+            // This task owns the threads, so that they last until the goodbyes are sent, even if the
+            // membership has been dropped.
             drop(threads);
         });
         (Self { hub, code, protocol, group, reach, stop, gateway }, connected)
     }
 }
 
-/// Says whether any of the `others` is reached. It waits a little for the rest, since a player whose
-/// first request reaches everybody is seated in one round trip.
+/// Waits for a connection to one of the `others`, and returns `false` if none comes. It then waits a
+/// little for the rest, because a player whose first request to join reaches everybody gets its seat
+/// in one round trip.
 async fn until_connected(mut connected: watch::Receiver<Roster>, others: usize) -> bool {
-    let mut until = async |patience: Duration, count: usize| {
-        timeout(patience, connected.wait_for(|it| it.members.len() > count)).await.is_ok()
+    // The roster lists us too, so it needs more than `count` entries.
+    let mut wait_for_members = async |count: usize, patience: Duration| {
+        timeout(patience, connected.wait_for(|roster| roster.members.len() > count)).await.is_ok()
     };
+
     let started = now();
-    let has_any = until(CONNECTING, others.min(1)).await;
-    // Whoever is far from one member is far from the others.
-    if has_any {
-        until(STRAGGLERS.max(now() - started), others).await;
+    if !wait_for_members(others.min(1), CONNECTING).await {
+        return false;
     }
-    has_any
+
+    // If the first member took long to reach, we are probably far from the others too.
+    wait_for_members(others, STRAGGLERS.max(now() - started)).await;
+    true
 }
 
-/// Takes as long as a newcomer may ask, unless no relay can be reached.
+/// Runs beside a joiner's asking, and says why no answer has come. It takes the whole of [`ASKING`],
+/// unless a probe shows sooner that no relay can be reached.
 async fn explain_silence(code: &Code, relays: &Relays) -> Problem {
     let deadline = sleep(ASKING);
+
+    // A probe takes up to `PATIENCE`, so start it just in time to end by the deadline.
     sleep(ASKING - PATIENCE).await;
     if code.needs_relay()
         && let Some(problem) = Probes::run(relays).await.problem()
     {
         return problem;
     }
+
     deadline.await;
     let hint = "it has ended, a word is wrong, or your friend uses another --relay";
     Problem::new("no match answers to this code").hint(hint)
