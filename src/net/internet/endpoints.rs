@@ -1,8 +1,9 @@
-//! One key, and an iroh endpoint for it at each relay.
+//! Our iroh endpoints: one for each relay, all with the same key.
 //!
-//! A single endpoint waits at one relay, and nobody learns when it moves to another. Worse, in iroh
-//! 1.4 what it queues for a dead relay blocks its sending to all. So each of ours knows one relay
-//! and no other, a dial goes out through all of them, and the first to connect wins.
+//! An iroh endpoint is a key pair and a UDP socket. A single endpoint waits at only one relay, and
+//! nobody learns when it moves to another relay. Worse, in iroh 1.4 the packets that it queues for
+//! a dead relay block its sending to everybody. So each of our endpoints knows exactly one relay. A
+//! dial goes out through all of them, and the first to connect wins.
 
 use std::net::Ipv4Addr;
 use std::sync::Arc;
@@ -26,40 +27,56 @@ use super::resolver::SystemResolver;
 use crate::net::JoinError;
 use crate::util::problem::Problem;
 
-/// If iroh's first look for a relay fails, its next would come after 20 s.
+/// How soon we make iroh look for its relay again. If its first look fails, iroh by itself would
+/// wait 20 s.
 const LOOK_AGAIN: Duration = Duration::from_secs(3);
-/// iroh's own is 1 MiB, which would keep many seconds of stale positions.
+/// The bytes of datagrams that a connection may queue for sending. iroh's default of 1 MiB would
+/// hold many seconds of stale positions.
 const DATAGRAM_BUFFER: usize = 16 * 1024;
-/// Then a direct path is given up for the relay. A live one carries a status each way every second.
+/// A direct path that is silent for this long is given up for the relay. A working path is never
+/// that quiet, since it carries a status each way every second.
 const DEAD_PATH: Duration = Duration::from_millis(1500);
+/// The longest that we wait for the endpoints to close.
 const CLOSING: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug)]
 pub struct Endpoints {
-    /// Without relays there is one.
-    all: Arc<[(Endpoint, Option<RelayConfig>)]>,
-    /// The one whose addresses we give out: the first to reach its relay, and so the nearest.
+    /// There is one for each relay, or a single one if there are no relays.
+    all: Arc<[EndpointAtRelay]>,
+    /// The index of the endpoint whose addresses we give out. That is the first endpoint to reach
+    /// its relay, which is therefore the nearest relay.
     advertised: Arc<AtomicUsize>,
+}
+
+#[derive(Clone, Debug)]
+struct EndpointAtRelay {
+    endpoint: Endpoint,
+    relay: Option<RelayConfig>,
 }
 
 pub enum Event {
     Incoming(Box<Incoming>),
-    /// In our addresses, or in which relays we have.
+    /// Our addresses have changed, or we have reached or lost a relay.
     Change,
 }
 
-/// Whether endpoints have UDP sockets, beside their relays.
+/// Whether the endpoints have UDP sockets for direct paths, or use only their relays.
 #[derive(Clone, Copy)]
 pub enum Udp {
     None,
-    /// The first has this IPv4 port, or any.
+    /// The first endpoint binds this IPv4 port, if one is given. The others take any port.
     Port(Option<u16>),
 }
 
 impl Endpoints {
     pub async fn bind(relays: &Relays, key: SecretKey, mut udp: Udp) -> Result<Self, JoinError> {
+        let mut relays: Vec<Option<&Relay>> = relays.0.iter().map(Some).collect();
+        if relays.is_empty() {
+            relays.push(None);
+        }
+
         let mut all = Vec::new();
-        for relay in relays.0.iter().map(Some).chain(relays.is_none().then_some(None)) {
+        for relay in relays {
             let builder = builder(relay).secret_key(key.clone());
             let builder = match &mut udp {
                 Udp::None => builder.clear_ip_transports(),
@@ -67,75 +84,93 @@ impl Endpoints {
                     .bind_addr((Ipv4Addr::UNSPECIFIED, port.take().unwrap_or(0)))
                     .expect("it is the only IPv4 address"),
             };
-            all.push((builder.bind().await?, relay.map(|it| it.config.clone())));
+            let endpoint = builder.bind().await?;
+            all.push(EndpointAtRelay { endpoint, relay: relay.map(|relay| relay.config.clone()) });
         }
         Ok(Self { all: all.into(), advertised: Arc::default() })
     }
 
     pub fn id(&self) -> EndpointId {
-        self.all[0].0.id()
+        self.all[0].endpoint.id()
     }
 
+    /// Whether we are connected to at least one relay.
     pub fn is_online(&self) -> bool {
-        self.all.iter().any(|it| is_online(&it.0))
+        self.all.iter().any(|own| is_online(&own.endpoint))
     }
 
+    /// Where others can dial us. We keep to the same endpoint for as long as it has its relay.
     pub fn address(&self) -> EndpointAddr {
         let last = self.advertised.load(Ordering::Relaxed);
         let mut candidates = [last].into_iter().chain(0..self.all.len());
-        let nth = candidates.find(|&it| is_online(&self.all[it].0)).unwrap_or(last);
-        self.advertised.store(nth, Ordering::Relaxed);
-        self.all[nth].0.addr()
+        let chosen = candidates.find(|&nth| is_online(&self.all[nth].endpoint)).unwrap_or(last);
+        self.advertised.store(chosen, Ordering::Relaxed);
+        self.all[chosen].endpoint.addr()
     }
 
-    /// The interfaces are listed a moment after the start.
+    /// Waits until we know an address of our own. iroh lists the network interfaces only a moment
+    /// after it has started.
     pub async fn until_addressed(&self) {
-        let mut address = self.all[0].0.watch_addr();
+        let mut address = self.all[0].endpoint.watch_addr();
         while address.get().is_empty() && address.updated().await.is_ok() {}
     }
 
-    /// The events come for as long as `tasks` run.
+    /// Merges the events of all the endpoints into one channel. The work is spawned into `tasks`, so
+    /// the events stop when `tasks` is dropped.
     pub fn listen(&self, tasks: &mut JoinSet<()>) -> mpsc::Receiver<Event> {
         let (sender, events) = mpsc::channel(16);
-        for (endpoint, relay) in self.all.iter().cloned() {
-            tasks.spawn(forward(endpoint.clone(), sender.clone()));
-            relay.map(|it| tasks.spawn(keep_looking(endpoint, it)));
+        for EndpointAtRelay { endpoint, relay } in self.all.iter().cloned() {
+            tasks.spawn(forward_events(endpoint.clone(), sender.clone()));
+            if let Some(relay) = relay {
+                tasks.spawn(keep_looking(endpoint, relay));
+            }
         }
         events
     }
 
-    /// The IP addresses in `to` are those of its endpoint at the relay in `to`, so only ours at that
-    /// relay tries them.
+    /// Dials `to` through all our endpoints at once, and returns the first connection that is made.
+    /// `purpose` is the protocol name (ALPN).
     pub async fn connect(
         &self,
         to: EndpointAddr,
         purpose: &'static [u8],
     ) -> Result<Connection, Failure> {
-        let is_named = |relay: &RelayConfig| to.relay_urls().any(|it| *it == relay.url);
-        let direct =
-            self.all.iter().position(|it| it.1.as_ref().is_some_and(is_named)).unwrap_or(0);
+        // The peer has an endpoint at each relay too. The IP addresses in `to` belong to its endpoint
+        // at the relay that `to` names, so only our endpoint at the same relay tries those addresses.
+        let is_at_named_relay = |own: &EndpointAtRelay| {
+            own.relay.as_ref().is_some_and(|relay| to.relay_urls().any(|url| *url == relay.url))
+        };
+        let direct = self.all.iter().position(is_at_named_relay).unwrap_or(0);
+
         let mut attempts = JoinSet::new();
-        for (nth, (endpoint, relay)) in self.all.iter().cloned().enumerate() {
-            let ips = to.ip_addrs().filter(|_| nth == direct).copied().map(TransportAddr::Ip);
-            let paths = ips.chain(relay.map(|it| TransportAddr::Relay(it.url)));
+        for (nth, EndpointAtRelay { endpoint, relay }) in self.all.iter().cloned().enumerate() {
+            let mut paths = Vec::new();
+            if nth == direct {
+                paths.extend(to.ip_addrs().copied().map(TransportAddr::Ip));
+            }
+            if let Some(relay) = relay {
+                paths.push(TransportAddr::Relay(relay.url));
+            }
             let address = EndpointAddr::from_parts(to.id, paths);
             attempts.spawn(async move { endpoint.connect(address, purpose).await });
         }
+
+        // Returning drops `attempts`, which cancels the dials that are still under way.
         loop {
-            match attempts.join_next().await.expect("there is an endpoint")? {
-                Err(_) if !attempts.is_empty() => {}
-                result => return Ok(result?),
+            let result = attempts.join_next().await.expect("there is an endpoint")?;
+            if result.is_ok() || attempts.is_empty() {
+                return Ok(result?);
             }
         }
     }
 
     pub async fn close(&self) {
-        let closing = self.all.iter().cloned().map(|it| async move { it.0.close().await });
+        let closing = self.all.iter().cloned().map(|own| async move { own.endpoint.close().await });
         let _ = timeout(CLOSING, JoinSet::from_iter(closing).join_all()).await;
     }
 }
 
-/// It publishes no address, and contacts nothing but `relay`.
+/// Configures an endpoint that publishes its address nowhere, and contacts no server but `relay`.
 fn builder(relay: Option<&Relay>) -> Builder {
     let transport = QuicTransportConfig::builder()
         .datagram_send_buffer_size(DATAGRAM_BUFFER)
@@ -143,11 +178,13 @@ fn builder(relay: Option<&Relay>) -> Builder {
         .max_concurrent_bidi_streams(1u8.into())
         .max_concurrent_uni_streams(2u8.into())
         .receive_window((256u32 * 1024).into());
+
     let mut report = NetReportConfig::default();
     report.captive_portal_check = false;
     let builder = Endpoint::builder(presets::Minimal)
         .alpns(vec![PLAY.into(), ASK.into()])
         .net_report_config(report);
+
     let Some(Relay { config, proxy, trust, resolver }) = relay.cloned() else {
         let builder = builder.dns_resolver(DnsResolver::custom(SystemResolver::default()));
         return builder.relay_mode(RelayMode::Disabled).transport_config(transport.build());
@@ -157,15 +194,19 @@ fn builder(relay: Option<&Relay>) -> Builder {
         .ca_tls_config(trust)
         .dns_resolver(resolver)
         .transport_config(transport.default_path_max_idle_timeout(DEAD_PATH).build());
-    proxy.into_iter().fold(builder, Builder::proxy_url)
+    match proxy {
+        Some(proxy) => builder.proxy_url(proxy),
+        None => builder,
+    }
 }
 
 fn is_online(endpoint: &Endpoint) -> bool {
-    endpoint.home_relay_status().get().iter().any(|it| it.is_connected())
+    endpoint.home_relay_status().get().iter().any(|relay| relay.is_connected())
 }
 
-async fn forward(endpoint: Endpoint, events: mpsc::Sender<Event>) {
-    let (mut address, mut status) = (endpoint.watch_addr(), endpoint.home_relay_status());
+async fn forward_events(endpoint: Endpoint, events: mpsc::Sender<Event>) {
+    let mut address = endpoint.watch_addr();
+    let mut status = endpoint.home_relay_status();
     loop {
         let event = tokio::select! {
             Some(incoming) = endpoint.accept() => Event::Incoming(incoming.into()),
@@ -173,15 +214,20 @@ async fn forward(endpoint: Endpoint, events: mpsc::Sender<Event>) {
             Ok(_) = status.updated() => Event::Change,
             else => return,
         };
-        let Ok(()) = events.send(event).await else { return };
+        if events.send(event).await.is_err() {
+            return;
+        }
     }
 }
 
-/// Through the first minute, after which iroh's own pace will do for a relay that is down.
+/// Makes `endpoint` look for its relay again and again, until it is connected. We stop after a
+/// minute. By then the relay is probably down, and iroh's own pace will do.
 async fn keep_looking(endpoint: Endpoint, relay: RelayConfig) {
     for _ in 0..20 {
-        let Err(_) = timeout(LOOK_AGAIN, endpoint.online()).await else { return };
-        // Any change to the list starts another look.
+        if timeout(LOOK_AGAIN, endpoint.online()).await.is_ok() {
+            return;
+        }
+        // iroh looks again after any change to its list of relays, so insert the same relay anew.
         endpoint.insert_relay(relay.url.clone(), relay.clone().into()).await;
     }
 }
