@@ -1,4 +1,8 @@
-//! The code that is read aloud, and the keys that follow from it.
+//! The invite code, and the keys that are derived from it.
+//!
+//! A code is six random words, so that it can be read aloud. Each key is derived from the words
+//! with a context string of its own, so knowing one key gives away neither the words nor another
+//! key.
 
 use std::fmt;
 use std::net::SocketAddr;
@@ -13,7 +17,8 @@ use crate::util::problem::Problem;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Code {
     words: [&'static str; WORDS],
-    /// Without a relay nobody can be found by the words, so the code also names a member.
+    /// The member to ask for the roster, in a match that uses no relay. Without a relay the words
+    /// alone lead to nobody, so such a code also holds a member's id and addresses.
     pub(super) member: Option<EndpointAddr>,
 }
 
@@ -28,23 +33,26 @@ impl Code {
         self.member.is_none()
     }
 
-    /// What members prove to each other that they know.
+    /// The secret that members prove to each other that they know, in the handshake.
     pub(super) fn secret(&self) -> [u8; 32] {
         self.derive("mazewar 2026-12 invite secret")
     }
 
+    /// The key of the endpoint that newcomers dial. Everybody who has the code derives the same
+    /// key.
     pub(super) fn rendezvous_key(&self) -> SecretKey {
         SecretKey::from_bytes(&self.derive("mazewar 2026-12 invite rendezvous"))
     }
 
-    /// Neither the code nor `seed` gives it away alone.
+    /// Our own key in this match. Neither the code nor `seed` alone is enough to work it out.
     pub(super) fn member_key(&self, seed: u128) -> SecretKey {
-        let key =
-            blake3::keyed_hash(&self.derive("mazewar 2026-12 invite member"), &seed.to_be_bytes());
+        let from_code = self.derive("mazewar 2026-12 invite member");
+        let key = blake3::keyed_hash(&from_code, &seed.to_be_bytes());
         SecretKey::from_bytes(key.as_bytes())
     }
 
-    /// Tells this match's files from another's, and is too short to find the code by.
+    /// A short hash that tells this match's files from those of another match. It is too short to
+    /// recover the code from.
     pub fn tag(&self) -> String {
         blake3::Hash::from(self.derive("mazewar 2026-12 invite tag")).to_hex()[..6].to_owned()
     }
@@ -54,7 +62,7 @@ impl Code {
     }
 }
 
-/// Without the words, so that no log can come to hold them.
+/// Leaves out the words, so that they never end up in a log.
 impl fmt::Debug for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Code({})", self.tag())
@@ -66,8 +74,11 @@ impl fmt::Display for Code {
         write!(f, "{}", self.words.join("-"))?;
         let Some(member) = &self.member else { return Ok(()) };
         write!(f, "@{}", member.id)?;
-        // No brackets round an IPv6 address, since a shell would take them for a pattern.
-        member.ip_addrs().try_for_each(|it| write!(f, "@{}:{}", it.ip(), it.port()))
+        for address in member.ip_addrs() {
+            // An IPv6 address gets no brackets, since a shell would take them for a pattern.
+            write!(f, "@{}:{}", address.ip(), address.port())?;
+        }
+        Ok(())
     }
 }
 
@@ -76,31 +87,39 @@ impl FromStr for Code {
 
     fn from_str(text: &str) -> Result<Self, JoinError> {
         let Given { words, rest } = Given::read(text);
-        let words: Vec<&'static str> =
-            words.iter().map(|it| look_up(it)).collect::<Result<_, _>>()?;
-        let count = words.len();
         let invalid = |what: &str| JoinError::Invalid(Problem::new(what));
-        let miscounted = |_| invalid(&format!("a code has {WORDS} words, and this has {count}"));
-        let damaged = || invalid("the part of the code after its words is damaged");
-        Ok(Self {
-            words: words.try_into().map_err(miscounted)?,
-            member: rest.map(|it| parse_member(&it).ok_or_else(damaged)).transpose()?,
-        })
+
+        let words: Vec<&'static str> =
+            words.iter().map(|word| look_up(word)).collect::<Result<_, _>>()?;
+        let count = words.len();
+        let Ok(words) = words.try_into() else {
+            return Err(invalid(&format!("a code has {WORDS} words, and this has {count}")));
+        };
+
+        let Some(rest) = rest else { return Ok(Self { words, member: None }) };
+        let Some(member) = parse_member(&rest) else {
+            return Err(invalid("the part of the code after its words is damaged"));
+        };
+        Ok(Self { words, member: Some(member) })
     }
 }
 
+/// Finds `word` in the dictionary. If it is not there, the error suggests the most similar word.
 fn look_up(word: &str) -> Result<&'static str, JoinError> {
-    DICTIONARY.lines().find(|&it| it == word).ok_or_else(|| {
-        let word: String = word.chars().take(20).collect();
-        let likeness = |it: &&str| (1000.0 * strsim::jaro_winkler(it, &word)) as u32;
-        let guess = DICTIONARY.lines().max_by_key(likeness).unwrap_or_default();
-        let problem = Problem::new(format!("\"{word}\" is not a word of any code"));
-        JoinError::Invalid(problem.hint(format!("is it \"{guess}\"?")))
-    })
+    if let Some(known) = DICTIONARY.lines().find(|&known| known == word) {
+        return Ok(known);
+    }
+
+    let word: String = word.chars().take(20).collect();
+    let likeness = |known: &&str| (1000.0 * strsim::jaro_winkler(known, &word)) as u32;
+    let guess = DICTIONARY.lines().max_by_key(likeness).unwrap_or_default();
+    let problem = Problem::new(format!("\"{word}\" is not a word of any code"));
+    Err(JoinError::Invalid(problem.hint(format!("is it \"{guess}\"?"))))
 }
 
+/// Reads the part of a code after its words, which has the form `ID@IP:PORT@IP:PORT...`.
 fn parse_member(text: &str) -> Option<EndpointAddr> {
-    // A long line may have been wrapped on its way.
+    // Such a code is long, and may have been wrapped into several lines on its way here.
     let text: String = text.split_whitespace().collect();
     let (id, addresses) = text.split_once('@')?;
     let address = |text: &str| {
@@ -152,14 +171,14 @@ mod tests {
     #[test]
     fn a_long_code_reads_back() {
         let addresses = ["192.0.2.1:4000", "[2001:db8::1]:4001"]
-            .map(|it| TransportAddr::Ip(it.parse().unwrap()));
+            .map(|text| TransportAddr::Ip(text.parse().unwrap()));
         let member = EndpointAddr::from_parts(SecretKey::generate().public(), addresses);
         let code = Code { member: Some(member), ..Code::random() };
         assert_eq!(code.to_string().to_uppercase().parse::<Code>().unwrap(), code);
         assert_eq!(format!("'mazewar join {code}'.").parse::<Code>().unwrap(), code);
     }
 
-    /// Every release must derive the same, or its players cannot meet those of another.
+    /// Every release must derive the same keys, or its players cannot meet those of other releases.
     #[test]
     fn the_dictionary_and_the_keys_never_change() {
         let code: Code = CODE.parse().unwrap();
@@ -169,6 +188,6 @@ mod tests {
             blake3::Hash::from(code.secret()).to_string(),
             code.rendezvous_key().public().to_string(),
         ];
-        assert_eq!(derived.map(|it| it[..8].to_owned()), ["24357a4b", "7197a119", "f81d199e"]);
+        assert_eq!(derived.map(|hex| hex[..8].to_owned()), ["24357a4b", "7197a119", "f81d199e"]);
     }
 }
