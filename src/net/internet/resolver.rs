@@ -1,7 +1,7 @@
-//! Names, resolved as every other program on the machine does it.
+//! Resolves host names through the operating system, as every other program on the machine does.
 //!
-//! iroh's own resolver misses the hosts file and a link-local server's zone, and would fall back on
-//! a public server.
+//! iroh's own resolver overlooks the hosts file, and the zone in the address of a link-local name
+//! server. It would also fall back on a public name server.
 
 use std::collections::HashMap;
 use std::future::ready;
@@ -15,42 +15,57 @@ use tokio::sync::watch;
 
 use crate::util::clock::now;
 
-/// So long an answer is kept. One that came too late for its question then serves the next.
+/// How long an answer is cached. If an answer comes after its asker has given up, it still serves
+/// the next attempt.
 const FRESH: Duration = Duration::from_secs(30);
 
 type Answer<T> = Pin<Box<dyn Future<Output = Result<BoxIter<T>, DnsError>> + Send>>;
 
-/// It is asked only for the relays and the proxy, which bounds its table.
+/// Keeps the lookup of each host name, whether pending or answered. The table needs no limit, since
+/// only the names of the relays and the proxy are looked up.
 #[derive(Clone, Debug, Default)]
 pub struct SystemResolver(Arc<Mutex<HashMap<String, Lookup>>>);
 
-/// `None` until the system has answered.
+/// The time of the system's answer, and the addresses in it. It is `None` until the system has
+/// answered.
 type Lookup = watch::Receiver<Option<(Instant, Vec<IpAddr>)>>;
 
 impl SystemResolver {
-    /// A lookup blocks a thread for as long as a dead server takes, so all who ask share one.
+    /// Resolves `host`, and gives the addresses that `pick` accepts.
+    ///
+    /// A lookup blocks a thread for as long as a dead name server takes to time out, so everybody
+    /// who asks for the same host shares one lookup.
     fn look_up<T: Send + 'static>(&self, host: String, pick: fn(IpAddr) -> Option<T>) -> Answer<T> {
         let mut lookups = self.0.lock().expect("nothing panics while it holds the lock");
-        let is_of_use = |lookup: &Lookup| match &*lookup.borrow() {
-            Some((at, addresses)) => !addresses.is_empty() && now() - *at < FRESH,
-            None => true,
-        };
-        lookups.retain(|_, it| is_of_use(it));
-        let mut lookup = lookups.entry(host).or_insert_with_key(|it| start(it)).clone();
+        lookups.retain(|_, lookup| is_worth_keeping(lookup));
+        let mut lookup = lookups.entry(host).or_insert_with_key(|host| start_lookup(host)).clone();
+
         Box::pin(async move {
-            let answer = lookup.wait_for(Option::is_some).await.ok().and_then(|it| it.clone());
-            let addresses = answer.map(|it| it.1).unwrap_or_default();
+            let answer = match lookup.wait_for(Option::is_some).await {
+                Ok(answer) => answer.clone(),
+                Err(_) => None,
+            };
+            let addresses = answer.map(|(_, addresses)| addresses).unwrap_or_default();
             Ok(Box::new(addresses.into_iter().filter_map(pick)) as BoxIter<T>)
         })
     }
 }
 
-fn start(host: &str) -> Lookup {
-    // The hosts file knows no name that ends in a dot.
-    let (host, (answer, lookup)) = (host.trim_end_matches('.').to_owned(), watch::channel(None));
+/// Whether `lookup` is still pending, or has lately found an address. A failure is not cached.
+fn is_worth_keeping(lookup: &Lookup) -> bool {
+    match &*lookup.borrow() {
+        Some((answered, addresses)) => !addresses.is_empty() && now() - *answered < FRESH,
+        None => true,
+    }
+}
+
+fn start_lookup(host: &str) -> Lookup {
+    // A name that ends in a dot would not be found in the hosts file.
+    let host = host.trim_end_matches('.').to_owned();
+    let (answer, lookup) = watch::channel(None);
     tokio::task::spawn_blocking(move || {
-        let addresses = (host, 0).to_socket_addrs().into_iter().flatten().map(|it| it.ip());
-        answer.send(Some((now(), addresses.collect())))
+        let found = (host, 0).to_socket_addrs().into_iter().flatten();
+        answer.send(Some((now(), found.map(|address| address.ip()).collect())))
     });
     lookup
 }
@@ -64,7 +79,7 @@ impl Resolver for SystemResolver {
         self.look_up(host, |ip| if let IpAddr::V6(ip) = ip { Some(ip) } else { None })
     }
 
-    /// Those are for finding endpoints by DNS, which we never do.
+    /// Finds nothing. iroh uses TXT records to discover endpoints by DNS, which we never do.
     fn lookup_txt(&self, _: String) -> Answer<TxtRecordData> {
         Box::pin(ready(Ok(Box::new(std::iter::empty()) as BoxIter<_>)))
     }
