@@ -1,16 +1,18 @@
-//! Threads of iroh's own.
+//! A separate tokio runtime for iroh.
 //!
-//! Each iroh endpoint lists the network interfaces within an async task, and on Windows that can
-//! block for seconds. On the thread that runs the nodes it would stop every heartbeat. The
-//! heartbeats for other machines pass through iroh too, so it gets more threads than it can block.
+//! Each iroh endpoint lists the network interfaces inside an async task, and on Windows that can
+//! block for seconds. On the thread that runs the nodes, this would stop every heartbeat. So iroh
+//! gets its own threads. The heartbeats for other machines pass through iroh too, so it gets more
+//! threads than its endpoints can block at once.
 
 use std::io;
 use std::panic::resume_unwind;
 
 use tokio::runtime::{Builder, Runtime};
 
-/// The endpoints of four public relays may all list the interfaces at once. One more thread is for a
-/// newcomer's rendezvous, which comes and goes, and the last carries the datagrams meanwhile.
+/// The number of threads. The endpoints of the four public relays may block four threads at once.
+/// The fifth thread is for the rendezvous for newcomers, which comes and goes. The sixth carries
+/// the datagrams in the meantime.
 const COUNT: usize = 6;
 
 /// The threads and all their tasks end when this is dropped.
@@ -20,10 +22,11 @@ pub struct Threads(Option<Runtime>);
 impl Threads {
     pub fn start() -> io::Result<Self> {
         let mut builder = Builder::new_multi_thread();
-        Ok(Self(Some(builder.worker_threads(COUNT).thread_name("iroh").enable_all().build()?)))
+        let runtime = builder.worker_threads(COUNT).thread_name("iroh").enable_all().build()?;
+        Ok(Self(Some(runtime)))
     }
 
-    /// Runs `work` on these threads, and so also every task that it spawns.
+    /// Runs `work` on these threads. Every task that `work` spawns runs on them too.
     pub async fn run<T: Send + 'static>(
         &self,
         work: impl Future<Output = T> + Send + 'static,
@@ -35,7 +38,7 @@ impl Threads {
 
 impl Drop for Threads {
     fn drop(&mut self) {
-        // An ordinary drop would wait for the threads, which an async task must not do.
+        // Dropping a runtime blocks until its threads end, which is not allowed in an async task.
         if let Some(runtime) = self.0.take() {
             runtime.shutdown_background();
         }
@@ -60,7 +63,8 @@ mod tests {
         let listing_ends = Arc::new(Barrier::new(ENDPOINTS + 1));
         let (has_begun, mut beginnings) = mpsc::channel(1);
         for _ in 0..ENDPOINTS {
-            let (has_begun, listing_ends) = (has_begun.clone(), Arc::clone(&listing_ends));
+            let has_begun = has_begun.clone();
+            let listing_ends = Arc::clone(&listing_ends);
             let list_interfaces = async move {
                 has_begun.try_send(()).unwrap();
                 listing_ends.wait();
@@ -68,6 +72,7 @@ mod tests {
             threads.run(async { drop(tokio::spawn(list_interfaces)) }).await;
             beginnings.recv().await;
         }
+
         let echo = threads.run(async {
             let socket = UdpSocket::bind("127.0.0.1:0").await.unwrap();
             socket.send_to(b"heartbeat", socket.local_addr().unwrap()).await.unwrap();
