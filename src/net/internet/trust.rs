@@ -1,4 +1,4 @@
-//! Which certificates a relay may show.
+//! Decides which TLS certificates we accept from a relay.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -14,36 +14,44 @@ use rustls::{CertificateError, DigitallySignedStruct, Error, SignatureScheme};
 use crate::util::problem::Problem;
 use crate::util::text_file;
 
-/// The usual authorities, the machine's (or those of `SSL_CERT_FILE`), and what is in `file`.
+/// Trusts the usual authorities, the machine's own authorities (or those in `SSL_CERT_FILE`), and
+/// the certificates in `file`.
 pub fn load(file: Option<&Path>) -> Result<CaTlsConfig, Problem> {
-    let mut trusted = file.map(read).transpose()?.unwrap_or_default();
+    let mut trusted = match file {
+        Some(path) => read_certificates(path)?,
+        None => Vec::new(),
+    };
     trusted.extend(rustls_native_certs::load_native_certs().certs);
+
     let authorities = CaTlsConfig::embedded().with_extra_roots(trusted.clone());
-    let by_authority = authorities.server_cert_verifier(iroh::tls::default_provider());
-    let by_authority =
-        by_authority.map_err(|it| Problem::new("cannot load certificates").because(it))?;
+    let by_authority = authorities
+        .server_cert_verifier(iroh::tls::default_provider())
+        .map_err(|error| Problem::new("cannot load certificates").because(error))?;
     let verifier = Arc::new(Verifier { by_authority, trusted });
     Ok(CaTlsConfig::custom_server_cert_verifier(Arc::new(move |_| Ok(verifier.clone()))))
 }
 
-fn read(path: &Path) -> Result<Vec<CertificateDer<'static>>, Problem> {
-    let parse = |pem: Vec<u8>| {
-        CertificateDer::pem_slice_iter(&pem)
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(|it| it.to_string())
+fn read_certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, Problem> {
+    let problem = |cause: String| {
+        let what = format!("cannot use the relay's certificate {}", path.display());
+        Problem::new(what).because(cause).hint("ask whoever runs the relay for that file")
     };
-    let read = text_file::read_bytes(path).map_err(|it| it.to_string()).and_then(parse);
-    let cause = match read {
-        Ok(certificates) if !certificates.is_empty() => return Ok(certificates),
-        Ok(_) => "it holds no certificate in PEM form".to_owned(),
-        Err(cause) => cause,
-    };
-    let what = format!("cannot use the relay's certificate {}", path.display());
-    Err(Problem::new(what).because(cause).hint("ask whoever runs the relay for that file"))
+
+    let pem = text_file::read_bytes(path).map_err(|error| problem(error.to_string()))?;
+    let certificates = CertificateDer::pem_slice_iter(&pem)
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(|error| problem(error.to_string()))?;
+    if certificates.is_empty() {
+        return Err(problem("it holds no certificate in PEM form".to_owned()));
+    }
+    Ok(certificates)
 }
 
-/// Also accepts a server that shows one of the trusted certificates itself. `openssl req -x509`
-/// marks what it makes as an authority, and webpki refuses that for a server.
+/// Verifies a certificate in the usual way, but also accepts a server that shows one of the
+/// `trusted` certificates as its own.
+///
+/// That lets a relay use a self-signed certificate. `openssl req -x509` marks such a certificate as
+/// an authority, and webpki, the usual verifier, refuses an authority's certificate from a server.
 #[derive(Debug)]
 struct Verifier {
     by_authority: Arc<dyn ServerCertVerifier>,
@@ -61,7 +69,8 @@ impl ServerCertVerifier for Verifier {
     ) -> Result<ServerCertVerified, Error> {
         use CertificateError::{Other, UnknownIssuer};
         match self.by_authority.verify_server_cert(shown, chain, name, ocsp, now) {
-            // webpki has checked the dates before it comes to these.
+            // webpki checks the dates before it reports either of these errors, so only the name is
+            // left for us to check.
             Err(Error::InvalidCertificate(Other(_) | UnknownIssuer))
                 if self.trusted.contains(shown) =>
             {
