@@ -1,4 +1,5 @@
-//! Whether a relay answers, and if not, at which step it fails.
+//! Tries to connect to each relay, so that we can tell the player which step fails and what to do
+//! about it.
 
 use std::error::Error;
 use std::time::{Duration, SystemTime};
@@ -14,16 +15,19 @@ use super::relay::{Relay, Relays};
 use crate::util::clock::now;
 use crate::util::problem::Problem;
 
-/// After this long without a relay, the player is told.
+/// How long we wait for a relay before we tell the player that it cannot be reached.
 pub const PATIENCE: Duration = Duration::from_secs(6);
 
-/// In the order in which a connection comes to them.
+/// The step at which a connection fails. The steps are in the order in which a connection passes
+/// them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Step {
+    /// The relay's host name cannot be resolved.
     Name,
     Proxy,
     Connection,
     Certificate,
+    /// The certificate is not valid at the time that this machine's clock shows.
     Clock,
     /// The relay no longer speaks our version of its protocol.
     Version,
@@ -35,30 +39,44 @@ pub struct Fault {
     pub cause: String,
 }
 
-/// Each relay, and how long it took to connect.
+/// Each relay, with the time that it took to connect or the reason for its failure. The quickest
+/// relay comes first.
 pub struct Probes(pub Vec<(RelayUrl, Result<Duration, Fault>)>);
 
 impl Probes {
+    /// Probes all the relays at once, which takes [`PATIENCE`] at most.
     pub async fn run(relays: &Relays) -> Self {
-        let probes = relays
-            .0
-            .iter()
-            .cloned()
-            .map(|it| async move { (it.config.url.clone(), probe(it).await) });
-        let mut probes = JoinSet::from_iter(probes).join_all().await;
+        let mut tasks = JoinSet::new();
+        for relay in relays.0.iter().cloned() {
+            tasks.spawn(async move { (relay.config.url.clone(), probe(relay).await) });
+        }
+
+        let mut probes = tasks.join_all().await;
         probes.sort_by_key(|(url, time)| (*time.as_ref().unwrap_or(&Duration::MAX), url.clone()));
         Self(probes)
     }
 
-    /// Unless a relay has answered. The one that got furthest has most to say.
+    /// What to tell the player if every probe has failed. It is `None` if any relay has answered.
     pub fn problem(&self) -> Option<Problem> {
-        let faults: Option<Vec<_>> = self.0.iter().map(|it| it.1.as_ref().err()).collect();
-        let Fault { step, cause } = faults?.into_iter().max_by_key(|it| it.step)?;
+        if self.0.iter().any(|(_, result)| result.is_ok()) {
+            return None;
+        }
+
+        // The probe that got furthest says most about what is wrong.
+        let faults = self.0.iter().filter_map(|(_, result)| result.as_ref().err());
+        let Fault { step, cause } = faults.max_by_key(|fault| fault.step)?;
         let what = match &self.0[..] {
             [(url, _)] => format!("the relay {url} cannot be reached"),
             _ => "none of the public relays can be reached".to_owned(),
         };
-        Some(Problem::new(what).because(cause).hint(match step {
+        Some(Problem::new(what).because(cause).hint(step.hint()))
+    }
+}
+
+impl Step {
+    /// What the player can do about a failure at this step.
+    fn hint(self) -> &'static str {
+        match self {
             Step::Name => {
                 "check your network and its name server; if only a proxy leads out, set https_proxy"
             }
@@ -71,21 +89,23 @@ impl Probes {
             }
             Step::Version => "update the game, or name an older relay with --relay",
             Step::Clock => "set the clock; if it is right, the relay needs a new certificate",
-        }))
+        }
     }
 }
 
+/// Connects to `relay` under a throwaway key, and returns how long that took.
 async fn probe(relay: Relay) -> Result<Duration, Fault> {
     let Relay { config, proxy, trust, resolver } = relay;
     let tls =
         trust.client_config(iroh::tls::default_provider()).expect("our verifier is ready made");
     let mut client =
         ClientBuilder::new(config.url, SecretKey::generate(), resolver).tls_client_config(tls);
-    // Not the whole URL, which may hold a password.
-    let proxy_name = proxy.as_ref().map(|it| it.host_str().unwrap_or_default().to_owned());
+    // Errors name only the proxy's host, because its whole URL may hold a password.
+    let proxy_name = proxy.as_ref().map(|url| url.host_str().unwrap_or_default().to_owned());
     if let Some(proxy) = proxy {
         client = client.proxy_url(proxy);
     }
+
     let started = now();
     let (step, cause) = match (timeout(PATIENCE, client.connect()).await, proxy_name) {
         (Ok(Ok(_)), _) => return Ok(now() - started),
@@ -108,14 +128,16 @@ fn explain(error: &ConnectError) -> (Step, String) {
             return (Step::Connection, "the connection gets no answer".to_owned());
         }
         ConnectError::Tls { source, .. } => {
-            let inner = source.get_ref().and_then(|it| it.downcast_ref());
+            let inner = source.get_ref().and_then(|inner| inner.downcast_ref());
             if let Some(rustls::Error::InvalidCertificate(fault)) = inner {
                 return explain_certificate(fault);
             }
         }
         _ => {}
     }
-    // Before iroh 1.6 only the error's words have the status, which is 426 Upgrade Required.
+
+    // A relay refuses an old client with the HTTP status 426, Upgrade Required. Before iroh 1.6 that
+    // status appears only in the text of the error.
     let cause = innermost(error);
     if cause.ends_with(" 426") || cause.contains("none of the offered protocol versions") {
         return (Step::Version, "it no longer speaks this release's protocol".to_owned());
@@ -125,7 +147,8 @@ fn explain(error: &ConnectError) -> (Step, String) {
 
 fn explain_certificate(fault: &CertificateError) -> (Step, String) {
     let dated = |words: &str, limit: &UnixTime, clock: &UnixTime| {
-        let (limit, clock) = (date(limit), date(clock));
+        let limit = date(limit);
+        let clock = date(clock);
         (
             Step::Clock,
             format!("the certificate {words} {limit}, and this machine's clock says {clock}"),
@@ -145,11 +168,16 @@ fn explain_certificate(fault: &CertificateError) -> (Step, String) {
     }
 }
 
+/// Formats `time` as YYYY-MM-DD.
 fn date(time: &UnixTime) -> String {
     let time = SystemTime::UNIX_EPOCH + Duration::from_secs(time.as_secs());
     format!("{:.10}", humantime::format_rfc3339_seconds(time).to_string())
 }
 
+/// The text of the root cause of `error`.
 fn innermost(error: &dyn Error) -> String {
-    error.source().map_or_else(|| error.to_string(), innermost)
+    match error.source() {
+        Some(source) => innermost(source),
+        None => error.to_string(),
+    }
 }
