@@ -13,6 +13,7 @@ mod config;
 mod contacts;
 mod conversation;
 mod event;
+mod heard;
 mod hit_messages;
 mod hits;
 mod id_sets;
@@ -22,9 +23,9 @@ mod mention;
 mod message;
 mod outbox;
 mod statements;
+mod status;
 
 use std::net::SocketAddrV4;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tracing::trace;
@@ -35,9 +36,10 @@ use beacon_timer::BeaconTimer;
 use chat::Chat;
 use clock::OwnClock;
 pub use config::SideConfig;
-use contacts::{Contact, Contacts};
+use contacts::Contacts;
 pub(crate) use event::describe_margin;
 pub use event::{SideEvent, Unsaid};
+pub(crate) use heard::Heard;
 pub(crate) use hit_messages::{HitAnswer, HitReport, HitVerdict};
 pub(crate) use hits::HeardHit;
 use hits::HitReports;
@@ -49,10 +51,11 @@ pub(crate) use message::{ACTOR, Envelope, LONGEST_LINE, SideMessage};
 use outbox::Outbox;
 pub use outbox::SideDatagram;
 pub(crate) use statements::Statements;
+pub(crate) use status::{Asks, Status};
 
 use super::SidePeers;
 use super::ggmp::{self, Assembler, ClientId, DecodeError, Message, MessageId};
-use crate::game::{Maze, PlayerId, Who};
+use crate::game::{PlayerId, Who};
 use crate::rules::{CountdownNotice, HitTime, MemberReport};
 use crate::util::answers::Answers;
 use crate::util::queue::Bounded;
@@ -68,67 +71,6 @@ const CROWD: usize = 12;
 const MEMBER_LISTS: Throttle = Throttle::new(Duration::from_millis(900), 1);
 
 type Events = Bounded<SideEvent, 256>;
-
-/// What a member has said, for the rules or the game's protocol to act on.
-#[derive(Debug)]
-pub(crate) enum Heard {
-    /// The report in a member's beacon.
-    Report {
-        report: Box<MemberReport>,
-        /// How long ago the beacon arrived.
-        age: Duration,
-        /// It is `false` if the sender has left us out of its match.
-        hears_us: bool,
-    },
-    Countdown(CountdownNotice),
-    Maze(Maze),
-    /// A member reports that it has hit our rat.
-    Hit(HeardHit),
-    /// A victim's answer to a hit report, which may be ours or any other member's.
-    Answer {
-        victim: PlayerId,
-        answer: HitAnswer,
-    },
-}
-
-impl Heard {
-    /// The report in `contact`'s newest beacon, if it has sent a beacon.
-    fn report(now: Instant, contact: &Contact, me: PlayerId) -> Option<Self> {
-        let (arrived, beacon) = contact.said.beacon()?;
-        let hears_us = contact.said.left_out(me).is_none();
-        Some(Self::Report { report: beacon.report.into(), age: now - arrived, hears_us })
-    }
-}
-
-/// What our node has to say about itself and its match. The side channel makes our beacon and our
-/// mentions from it.
-#[derive(Debug)]
-pub(crate) struct Status<'a> {
-    pub report: MemberReport,
-    /// The members who have a rat in our maze.
-    pub rivals: Vec<PlayerId>,
-    /// The players who cannot hear us, and whom our own player has already been told about.
-    pub deaf: &'a [Who],
-    /// The charter's maze, if we have it.
-    pub maze: Option<Arc<Maze>>,
-    /// Whether our rat is in the `classic` maze, whichever maze the charter names.
-    pub is_in_classic: bool,
-    /// How long we have been without a seat.
-    pub waited: Duration,
-    pub asks: Asks,
-    /// Whether to repeat the beacon at the fastest pace, as we do while a round's scores are
-    /// tallied.
-    pub is_urgent: bool,
-}
-
-/// The members that our beacon asks to send their own beacons now.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Asks {
-    Nobody,
-    /// The members whose beacons we have not heard, and who do not count as plain yet.
-    Unheard,
-    Everybody,
-}
 
 /// One node's end of the side channel.
 ///
