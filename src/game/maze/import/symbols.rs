@@ -202,5 +202,7 @@ pub fn is_ornament(line: &str) -> bool {
     let is_one_symbol = first.chars().all(|symbol| first.starts_with(symbol));
     // Two marks that stand far apart are more likely the side walls of a row.
     let is_row_of_floor = groups.len() == 2 && line.trim().contains("  ");
-    is_one_symbol && !is_row_of_floor && groups.iter().all(|group| group == first)
+    let gap = String::from_iter(line.trim()[first.len()..].chars().take_while(|&next| next == ' '));
+    let is_regular = line.trim() == vec![*first; groups.len()].join(&gap);
+    is_one_symbol && is_regular && !is_row_of_floor
 }
