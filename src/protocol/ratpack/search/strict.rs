@@ -102,8 +102,8 @@ impl StrictSearch {
                 self.pause(cx.now + NEW_ID_PAUSE);
                 None
             }
-            // Every player answers each request. So an answer that comes during a pause belongs to
-            // the round that has just ended, and must not count again.
+            // Every player answers each request. So an acceptance or a request to wait that comes
+            // during a pause belongs to the round that has just ended, and must not count again.
             _ if matches!(self.schedule, Schedule::Pausing(_)) => None,
             JoinCode::RetryAnotherJoinInProgress => {
                 let Some(&longest) = BUSY_WAITS.get(self.times_busy) else {
