@@ -3,10 +3,12 @@
 //! Each shooter times its own hit, once, and reports that time. So both nodes compare the same two
 //! numbers, however late each report arrives. Each node judges the hit on its own rat:
 //!
-//! - If we have no earlier hit on the shooter, its hit counts.
-//! - If we have one, we wait for the shooter's verdict on it, because ours may have missed or met a
-//!   shield. Only a later hit waits for an earlier one, so the two nodes never wait for each other.
-//! - If our hit was a tag, no missile that the shooter had fired until then can tag us.
+//! - If we have already tagged the shooter, the missiles that it fired before it accepted that tag
+//!   are harmless. A hit by one of them is too late.
+//! - Otherwise, if we have an earlier hit on the shooter, we wait for its verdict on that hit, because
+//!   our missile may have missed or met a shield. Only a later hit waits for an earlier one, so the two
+//!   nodes never wait for each other.
+//! - Otherwise the shooter's hit counts.
 
 use std::time::{Duration, Instant};
 
@@ -14,8 +16,8 @@ use crate::game::{MissileId, PlayerId};
 use crate::util::queue::Bounded;
 use crate::util::serial;
 
-/// A hit is reported for one second. The later hit is not reported for much longer, and so cannot
-/// wait for a verdict that takes more.
+/// How long the shooter's hit waits for the verdict on our earlier hit. The shooter repeats its
+/// report for only one second, so after a longer wait there would be no report left to rule on.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 /// A missile crosses the largest maze in this time.
 const LONGEST_FLIGHT: Duration = Duration::from_secs(15);
@@ -53,10 +55,11 @@ impl TimedHit {
 /// How a hit on our rat stands against our own hits on its shooter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Race {
+    /// The shooter has won the race, so its hit on us counts.
     Won,
     /// We have an earlier hit, whose verdict has yet to come.
     Undecided,
-    /// We had tagged the shooter so long before.
+    /// The shooter has lost the race. This is the time by which our hit came before the shooter's.
     Lost(Duration),
 }
 
@@ -68,7 +71,8 @@ pub struct OwnHits(Bounded<OwnHit, 16>);
 struct OwnHit {
     hit: TimedHit,
     seen: Instant,
-    /// Once the hit is a tag: the first missile that its victim has fired, or will fire, after it.
+    /// Once the hit is a tag: the number of the first missile that its victim can fire after it has
+    /// accepted the tag.
     victims_next_missile: Option<MissileId>,
 }
 
@@ -78,7 +82,8 @@ impl OwnHits {
         self.0.push(OwnHit { hit, seen: now, victims_next_missile: None });
     }
 
-    /// Our `missile` has tagged `victim`, whose missiles are harmless up to `next_missile`.
+    /// Our `missile` has tagged `victim`. That rat's missiles with numbers below `next_missile` are
+    /// harmless to us from now on.
     pub fn note_tag(&mut self, victim: PlayerId, missile: MissileId, next_missile: MissileId) {
         for own in self.0.iter_mut().filter(|own| own.is(victim, missile)) {
             own.victims_next_missile = Some(next_missile);
