@@ -14,8 +14,9 @@ use crate::protocol::ReportedHit;
 use crate::protocol::side::HeardHit;
 use crate::util::queue::Bounded;
 
-/// For how long a rat can still be hit in a cell that it has left. This covers a round trip of
-/// 200 ms with two lost datagrams.
+/// How long before the shooter saw its hit our rat may have left the cell. The news of our move
+/// needs 100 ms on a slow link, and its repeats after 120 and 360 ms cover two lost datagrams. With
+/// a longer time more good shots would count, but more dodges would be undone.
 const REWIND: Duration = Duration::from_millis(600);
 
 /// Where our rat has been since it last respawned.
@@ -50,7 +51,8 @@ impl Trail {
         self.here = Some(here);
     }
 
-    /// Decides whether a hit that a shooter has reported is fair.
+    /// Decides whether a hit that a shooter has reported is *fair*, which means that our rat really
+    /// was in that cell at the time of the hit, or shortly before.
     ///
     /// Returns `None` if the shooter cannot have fired that shot, as far as we know. Such a report
     /// is ignored and not rejected, because we may have missed the shooter's last move, and the
@@ -65,9 +67,9 @@ impl Trail {
 
         // A shooter who wakes from a long sleep rejoins our match and repeats its last report. We
         // have already paid for that hit, and have since forgotten it. So we distrust a report from
-        // a shooter who has only just joined. The exception is a mode in which nothing but a report
-        // can tag us: there, having seen the missile in the air is proof enough that the hit is
-        // new.
+        // a shooter who has only just joined. In most modes little is lost by that, because the
+        // game's protocol can still confirm the tag by its own rule. In `arcade` only a report can
+        // tag us, so there we also trust a report on a missile that we have seen in the air.
         let is_new = !hit.may_predate_shooter
             || (game.needs_hit_reports && game.was_announced(shooter, missile));
         let is_fair = is_new
