@@ -1,10 +1,13 @@
 //! Whose charter holds when two matches merge. A chosen charter beats a default. Between two chosen
-//! charters the larger match wins, and then the older match.
+//! charters the larger match wins, and then the older match. Between two defaults the seniority
+//! alone decides. In this file the *rival* is the other match, and a *report* is what a member says
+//! in its beacon.
 //!
 //! In the end the lower [`Seniority`] always prevails, because release 0.1 knows no other rule. So
 //! a match that deserves to win, but has the higher seniority, *challenges* its rival: it lowers
-//! its own seniority to just below the rival's. A match challenges each rival only once. So the
-//! dispute ends even if both matches believe that they deserve to win.
+//! its own seniority to just below the rival's. Both matches may believe that they deserve to win,
+//! because they can have heard different sizes. But a match challenges each rival only once, so the
+//! dispute still ends.
 //!
 //! `docs/internals/glossary.md` defines *charter* and *seniority*.
 
@@ -20,8 +23,8 @@ use crate::util::queue::Bounded;
 /// Players change sides during a merge, which would change the sizes that are being compared. So we
 /// count our match again only when no rival charter has been heard for this long.
 const CALM: Duration = Duration::from_secs(3);
-/// Release 0.1 does not report the size of its match. We count the players who hold its charter for
-/// this long, before we compare the sizes.
+/// Release 0.1 does not report the size of its match. Before we compare the sizes, we spend this
+/// long counting the players who hold its charter.
 const CENSUS: Duration = Duration::from_millis(1500);
 
 /// What speaks for a charter in a merge.
@@ -65,7 +68,8 @@ pub struct RivalCharter {
 /// Decides whether we keep our charter when a member reports a different one.
 ///
 /// Call [`confirm`](Self::confirm) for a report that has our charter, and [`defend`](Self::defend)
-/// for a report that has another. A player also calls [`set_size`](Self::set_size) at every update.
+/// for a report that has another. A player, unlike an onlooker, also calls
+/// [`set_size`](Self::set_size) at every update.
 #[derive(Clone, Debug, Default)]
 pub struct Precedence {
     /// The priority of our own charter.
@@ -93,8 +97,10 @@ impl Precedence {
         }
     }
 
-    /// Takes the priority that another member reports for our own charter. We may have adopted the
-    /// charter from a member who reported no priority, and then our own priority is only inferred.
+    /// Corrects our priority with the one that another member reports for the same charter. We may
+    /// have adopted the charter from a member who reported no priority, and then we have inferred
+    /// ours from the seniority. A challenge lowers that number, so an inferred time of founding can
+    /// only be too early.
     pub fn confirm(&mut self, priority: Priority) {
         self.priority.is_chosen |= priority.is_chosen;
         self.priority.founded = self.priority.founded.max(priority.founded);
