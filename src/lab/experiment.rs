@@ -3,6 +3,9 @@
 //! This is a discrete-event simulation, and the smallest driver that a [`Node`] can have. Each
 //! [`step`](Experiment::step) moves the time to the next arrival or timer, gives that to its node,
 //! and passes whatever the node sends in answer to the network.
+//!
+//! Each datagram also gets a row in the [`Diagram`]. A row that says nothing new, such as most
+//! heartbeats, is *folded*: it is hidden unless the player asks to see it.
 
 use std::time::{Duration, Instant};
 
@@ -111,8 +114,9 @@ impl Experiment {
         !self.network.islands.is_empty()
     }
 
-    /// What the player's node believes. A player's own snapshot has no rival who is out of sight, but
-    /// this one has the rival on its map. Each rat also keeps its colour from one act to the next.
+    /// What the player's node believes. It differs from the node's own snapshot in two ways: the
+    /// rival is on the map even while it is out of sight, and Alice and Bob always have the same
+    /// colours.
     pub fn snapshot(&self, peer: Peer) -> Option<Snapshot> {
         let node = &self.host(peer)?.node;
         let mut snapshot = node.snapshot();
