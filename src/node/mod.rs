@@ -93,9 +93,9 @@ pub struct Node {
     session: Box<dyn Session>,
     /// The side channel and the match's rules, if this node has a side channel.
     side: Option<Coordinator>,
-    /// The players who may take our position messages for those of a player in their match. The
-    /// list is refilled after each input, and is kept here to spare an allocation for each
-    /// datagram.
+    /// The players who might count us as a member of their match, and so read our positions. The
+    /// side channel uses the list to choose a maze that all of them can play. It is refilled after
+    /// each input, and is kept here only to spare an allocation for each datagram.
     acquaintances: Vec<Who>,
     /// We have kept a position off the wire, so the others do not know where our rat is.
     has_withheld: bool,
@@ -228,7 +228,8 @@ impl Node {
     /// Does what the player asks.
     ///
     /// A rat walks at most ten cells a second. A step that comes too soon waits, and later commands
-    /// wait in order behind it. Only one step can wait. A command that is dropped for that reason,
+    /// wait in order behind it. A second step replaces the waiting step, unless commands are
+    /// waiting behind that; then the second step is dropped. A command that is replaced or dropped,
     /// or that the rules do not allow, comes back as [`Event::Refused`].
     pub fn handle_command(&mut self, now: Instant, command: Command) {
         self.handle_timeout(now);
