@@ -31,7 +31,8 @@ impl Backoff {
         self.deadline
     }
 
-    /// Each wait counts from its own copy, so a process that was paused does not send a burst.
+    /// Says what to do if the wait is over. The next wait starts at `now`, and not at the time when
+    /// this copy was due. So a process that was paused does not send its overdue copies in a burst.
     pub fn poll(&mut self, now: Instant) -> Option<Due> {
         if now < self.deadline {
             return None;
