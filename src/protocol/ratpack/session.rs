@@ -5,7 +5,7 @@
 //! meant for us, passes it to the current machine, and moves on to the next stage when that machine
 //! ends.
 //!
-//! `docs/internals/glossary.md` defines our terms, and `roster.rs` explains the join lock.
+//! `docs/internals/glossary.md` defines our terms, such as the join lock.
 
 use std::error::Error;
 use std::time::Instant;
@@ -32,8 +32,8 @@ pub struct Ratpack {
 enum RatpackState {
     Searching(Searcher),
     /// These players have let us in, but we send no position until the node knows the match's maze
-    /// and calls [`enter`](Session::enter). We hold their join locks meanwhile. A founder skips
-    /// this.
+    /// and calls [`enter`](Session::enter). Meanwhile they let nobody else join, because we hold
+    /// their join locks. A founder skips this stage.
     Entering(Searcher, Vec<Who>),
     Playing(Play),
     Leaving(Leaver),
@@ -237,8 +237,9 @@ impl RatpackState {
             Found::Nothing { searchers } => {
                 let mut play = Play::start(cx, &[], &searcher);
                 // Nobody was playing when these searchers asked, so they got no answer. Answer them
-                // now, or a searcher that has made its last request would found a rival match. We
-                // cannot tell how often a stock client has asked, so we assume the worst.
+                // now, or a searcher that has made its last request would found a rival match. The
+                // number of the request matters only for a stock client, which exits if it is put
+                // off too often. We have not kept that number, so we answer as if to its last try.
                 for joiner in searchers {
                     play.answer_joiner(cx, joiner, stock::LAST_TRY);
                 }
