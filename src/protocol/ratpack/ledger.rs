@@ -34,7 +34,8 @@ pub struct Ledger {
 #[derive(Clone, Copy, Debug)]
 enum Fate {
     /// The missile is still in flight here. Our copy runs behind the shooter's, so a claim can
-    /// arrive this early. Such a claim must wait for the landing, and `claimed` says that one does.
+    /// arrive this early. Such a claim must wait until the missile lands. The flag is true while a
+    /// claim is waiting.
     Flying { claimed: bool },
     /// The missile hit us here. That costs us nothing unless the shooter saw the same.
     Hit,
@@ -117,9 +118,10 @@ impl Ledger {
 
     /// Rules on the shooter's hit report.
     ///
-    /// A fair report is accepted whatever our copy of the missile did, unless we have given a
-    /// verdict already. An unfair report is treated as an ordinary claim, and so counts only if the
-    /// missile hit us here too.
+    /// A report is fair if our rat really was where the shooter says that it hit us. A fair report
+    /// is accepted whatever our copy of the missile did, unless we have given a verdict already. An
+    /// unfair report is treated as an ordinary claim, and so counts only if the missile hit us here
+    /// too.
     pub fn reported(&mut self, now: Instant, missile: MissileId, is_fair: bool) -> Option<Ruling> {
         if is_fair {
             Some(self.fate_or_missed(missile).judge(Verdict::AcceptTag))
