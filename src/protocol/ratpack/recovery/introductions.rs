@@ -94,7 +94,8 @@ impl Introductions {
         }
     }
 
-    /// Takes over a rat that our search has asked in vain. That rat counts as deaf from the start.
+    /// Goes on asking a rat that never answered us while we were searching for a match. That rat
+    /// counts as deaf from the start.
     pub fn hear_unanswering(&mut self, now: Instant, id: PlayerId) {
         self.get_or_add(now, id).is_deaf = true;
     }
