@@ -10,9 +10,9 @@ use std::panic::resume_unwind;
 
 use tokio::runtime::{Builder, Runtime};
 
-/// The number of threads. The endpoints of the four public relays may block four threads at once.
-/// The fifth thread is for the rendezvous for newcomers, which comes and goes. The sixth carries
-/// the datagrams in the meantime.
+/// The number of threads. A process has an endpoint at each of the four public relays, and these
+/// may block four threads at once. The other two threads leave room for the datagrams, and for the
+/// rendezvous in the one process that runs it.
 const COUNT: usize = 6;
 
 /// The threads and all their tasks end when this is dropped.
