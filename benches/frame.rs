@@ -35,9 +35,9 @@ fn main() {
                     runs.min_by_key(|it| it.draw + it.paint).unwrap();
                 let bytes = bytes as f64 / f64::from(frames);
                 println!(
-                    "{colours}, {width} x {height}, {name}: draw {:.0?} + paint {:.0?}; {:.1} kB, {:.1} bytes a character",
-                    draw / frames,
-                    paint / frames,
+                    "{colours}, {width} x {height}, {name}: draw {} µs + paint {} µs; {:.1} kB, {:.1} bytes a character",
+                    (draw / frames).as_micros(),
+                    (paint / frames).as_micros(),
                     bytes / 1000.0,
                     bytes / f64::from(area.area()),
                 );

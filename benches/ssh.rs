@@ -225,7 +225,7 @@ async fn crowd(size: usize, kind: Kind, window: (u32, u32), floods: &[&'static s
         percentile(&mut times, 50),
         percentile(&mut times, 99),
         100.0 * (cpu_time(id) - cpu).as_secs_f64() / seconds,
-        (memory(id, "VmRSS") - idle) as f64 / 1024.0 / size as f64,
+        memory(id, "VmRSS").saturating_sub(idle) as f64 / 1024.0 / size as f64,
         guests.iter().map(|it| it.frames).sum::<usize>() as f64 / playing / size as f64,
     );
 }
