@@ -45,8 +45,10 @@ film_fight() {
   "open_$1" "$2" --name Alice --spawn 3,6,north --seed 2
   sleep 8
   exec 3> >(exec "${game[@]}" --headless --name Bob --spawn 11,6,north --seed 1 >/dev/null)
+  # The order of arrival decides the colours, which must be the same in both terminals.
+  sleep 1
   exec 4> >(exec "${game[@]}" --headless --name Carol --spawn 22,6,south --seed 4 >/dev/null)
-  sleep 3
+  sleep 2
   grab -t 10 -c:v ffv1 "$scratch/$1.mkv" &
   local camera=$!
   sleep 1
