@@ -128,7 +128,8 @@ impl Experiment {
         Some(snapshot)
     }
 
-    /// Where the other rat really is, unless `peer` has it there too or is in another maze.
+    /// Where the other rat really is, if `peer` has it somewhere else. There is no such place while
+    /// the other player is in no match, or in another maze.
     pub fn correction_for(&self, peer: Peer) -> Option<Pose> {
         let own = self.snapshot(peer)?;
         let other = self.snapshot(peer.other())?;

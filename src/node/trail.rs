@@ -51,8 +51,9 @@ impl Trail {
         self.here = Some(here);
     }
 
-    /// Decides whether a hit that a shooter has reported is *fair*, which means that our rat really
-    /// was in that cell at the time of the hit, or shortly before.
+    /// Decides whether a hit that a shooter has reported is *fair*. For that, our rat must have
+    /// been in that cell at some time since shortly before the hit. The report must also be new,
+    /// and the shooter must be allowed to tag us.
     ///
     /// Returns `None` if the shooter cannot have fired that shot, as far as we know. Such a report
     /// is ignored and not rejected, because we may have missed the shooter's last move, and the
@@ -66,7 +67,7 @@ impl Trail {
         }
 
         // A shooter who wakes from a long sleep rejoins our match and repeats its last report. We
-        // have already paid for that hit, and have since forgotten it. So we distrust a report from
+        // have already paid for that hit, and have since forgotten it. So we refuse a report from
         // a shooter who has only just joined. In most modes little is lost by that, because the
         // game's protocol can still confirm the tag by its own rule. In `arcade` only a report can
         // tag us, so there we also trust a report on a missile that we have seen in the air.

@@ -16,8 +16,9 @@ use crate::game::{MissileId, PlayerId};
 use crate::util::queue::Bounded;
 use crate::util::serial;
 
-/// How long the shooter's hit waits for the verdict on our earlier hit. The shooter repeats its
-/// report for only one second, so after a longer wait there would be no report left to rule on.
+/// How long after our own hit we expect its verdict, and so keep the shooter's later hit waiting.
+/// Reports are repeated for only one second, so after that time neither side would still be
+/// reporting.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 /// A missile crosses the largest maze in this time.
 const LONGEST_FLIGHT: Duration = Duration::from_secs(15);
@@ -59,7 +60,8 @@ pub enum Race {
     Won,
     /// We have an earlier hit, whose verdict has yet to come.
     Undecided,
-    /// The shooter has lost the race. This is the time by which our hit came before the shooter's.
+    /// The shooter's missile was disarmed by our tag. This is the time by which our hit came before
+    /// the shooter's, or zero if the shooter claims the earlier time.
     Lost(Duration),
 }
 

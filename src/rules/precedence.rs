@@ -98,9 +98,9 @@ impl Precedence {
     }
 
     /// Corrects our priority with the one that another member reports for the same charter. We may
-    /// have adopted the charter from a member who reported no priority, and then we have inferred
-    /// ours from the seniority. A challenge lowers that number, so an inferred time of founding can
-    /// only be too early.
+    /// have adopted the charter from a member who reported no priority. Then we have read the time
+    /// of founding from the seniority, which starts as that time. A challenge lowers the seniority,
+    /// so such a reading can only be too early, and the later time is the true one.
     pub fn confirm(&mut self, priority: Priority) {
         self.priority.is_chosen |= priority.is_chosen;
         self.priority.founded = self.priority.founded.max(priority.founded);
@@ -150,8 +150,9 @@ impl Precedence {
 /// Does the job of [`Precedence::defend`] for two revisions of the same match's charter. The later
 /// revision holds, whatever the seniorities say.
 ///
-/// The halves of a split match can each have made a revision with the same number. Then the
-/// contents of the two charters break the tie.
+/// The halves of a split match can each have made a revision with the same number. Then the mazes
+/// and the goals of the two charters break the tie. If those are equal too, each side keeps its
+/// own.
 fn defend_revision(ours: &Charter, theirs: &Charter) -> Option<Seniority> {
     let contents =
         |charter: &Charter| (charter.maze.0, charter.goal().seconds, charter.goal().score);

@@ -237,9 +237,10 @@ impl RatpackState {
             Found::Nothing { searchers } => {
                 let mut play = Play::start(cx, &[], &searcher);
                 // Nobody was playing when these searchers asked, so they got no answer. Answer them
-                // now, or a searcher that has made its last request would found a rival match. The
-                // number of the request matters only for a stock client, which exits if it is put
-                // off too often. We have not kept that number, so we answer as if to its last try.
+                // now, or a searcher that has made its last request would found a rival match. A
+                // stock client exits if its third request fails, so that request gets a kinder
+                // answer than the first two. We have not counted these searchers' requests, so we
+                // treat each as a third.
                 for joiner in searchers {
                     play.answer_joiner(cx, joiner, stock::LAST_TRY);
                 }
