@@ -20,7 +20,7 @@ const BESIDE_ARROW: u16 = 38;
 const WIDEST_TEXT: u16 = 110;
 
 const SCRIPT_KEYS: [(&str, &str); 8] = [
-    ("Enter", "go on"),
+    ("Enter", "next"),
     ("P", "pause"),
     (".", "step"),
     ("T", "slow"),
