@@ -122,6 +122,12 @@ impl Host {
         self.is_alive() && self.nap.is_none()
     }
 
+    /// Whether the host is awake, and has handled every timer that was due before `now`. A host
+    /// that has only just woken has not.
+    pub fn is_up_to_date(&self, now: Instant) -> bool {
+        self.deadline().is_some_and(|deadline| deadline >= now)
+    }
+
     /// Then its clock is behind the simulation's.
     pub fn was_suspended(&self) -> bool {
         !self.lag.is_zero() || matches!(self.nap, Some((Nap::Suspended, _)))

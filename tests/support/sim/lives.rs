@@ -99,7 +99,7 @@ fn check_rat_that_is_out(sim: &Sim, host: &Host, seen: &Snapshot) {
     if is_winner
         && !has_mode_changed
         && !host.was_suspended()
-        && host.is_awake()
+        && host.is_up_to_date(sim.instant())
         && !was_tagged_before_restart
     {
         let was_among_last =
