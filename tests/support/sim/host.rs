@@ -56,6 +56,8 @@ pub struct SettledRound {
     pub words: String,
     /// How many rounds the host had seen begin by then.
     rounds_begun: usize,
+    /// How many side events the host had had by then.
+    news: usize,
 }
 
 pub struct Host {
@@ -152,6 +154,11 @@ impl Host {
     /// Whether it has been told that `other` cannot hear it.
     pub fn has_named_deaf(&self, other: &Self) -> bool {
         self.events.iter().any(|(_, it)| matches!(it, GameEvent::Deaf(who) if who.id == other.id()))
+    }
+
+    /// Whether the rounds have been given another goal since the host was told of `settled`.
+    pub fn has_goal_changed_since(&self, settled: &SettledRound) -> bool {
+        self.news[settled.news..].iter().any(|(_, event)| matches!(event, SideEvent::Goal { .. }))
     }
 
     /// How often its news has had `words` in it.
@@ -329,6 +336,7 @@ impl Host {
             round: key,
             words: SideEvent::Round(round).to_string(),
             rounds_begun: self.rounds_begun.len(),
+            news: self.news.len(),
         });
     }
 

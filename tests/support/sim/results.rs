@@ -26,7 +26,12 @@ fn all_agree_on_the_set(sim: &Sim) -> bool {
 fn everybody_knows_the_last_result(sim: &Sim) -> bool {
     let hosts = sharers(sim);
     let last_results = hosts.iter().filter_map(|host| {
-        let round = host.rounds_settled.last()?.round;
+        let settled = host.rounds_settled.last()?;
+        // A change of the goal starts the rounds afresh, and beacons stop repeating the result.
+        if host.has_goal_changed_since(settled) {
+            return None;
+        }
+        let round = settled.round;
         let present = host.snapshot().round?;
         let last_ended = present.number - u32::from(!present.is_over);
         (host.rounds_begun.last()?.goal == present.goal
