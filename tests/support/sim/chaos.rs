@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
-use mazewar::{Command, Direction, Mode, Outcome, Phase, Pose, Protocol, Side, SideEvent};
+use mazewar::{
+    Command, Direction, Mode, Outcome, Phase, Pose, Protocol, Side, SideEvent, Snapshot,
+};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::{Firewall, Host, LinkQuality, Nap, STOCK, Sim, lives, modes, secs, sharing};
+use super::{Firewall, Host, LinkQuality, Nap, STOCK, Sim, lives, millis, modes, secs, sharing};
 
 const TURN: Duration = Duration::from_millis(250);
 const TURNS: u32 = 160;
@@ -324,37 +326,41 @@ fn check(sim: &mut Sim) {
         let has_failed = matches!(host.phase(), Phase::Over(outcome) if outcome != Outcome::Left);
         assert!(host.config.strict || !has_failed, "a forgiving node gave up");
     }
-    // A point for the cheese may be on its way.
-    for _ in 0..10 {
-        let scores = |sim: &Sim| sim.living().map(|it| it.snapshot().score).collect::<Vec<_>>();
-        let before = scores(sim);
-        sim.run_for(Duration::from_millis(20));
-        if scores(sim) == before {
-            break;
-        }
-    }
-    let players: Vec<_> =
-        sim.living().filter(is_seated).map(|it| (it.snapshot(), it.config.strict)).collect();
-    for (player, is_strict) in &players {
-        let sharing = players
-            .iter()
-            .filter(|(other, _)| {
-                other.me == player.me
-                    || (other.pose.cell == player.pose.cell
-                        && ![other.lives, player.lives].contains(&Some(0)))
-            })
-            .count();
-        assert!(
-            (*is_strict && sim.protocol == Protocol::Ratpack) || sharing == 1,
-            "two rats stay in one cell:\n{}",
-            sim.describe()
-        );
-        // By the letter, the status of a rat in a taken cell is discarded, score and all.
-        for (other, _) in players.iter().filter(|_| sharing == 1) {
-            let shown = other.players().find(|it| it.who.id == player.me.id).unwrap();
-            assert_eq!(shown.score, player.score, "the scoreboards differ:\n{}", sim.describe());
-        }
-    }
+    sim.within(millis(200), no_rat_stays_in_a_shared_cell);
+    // A point for the cheese may be on its way. And as a round begins, a rat's status may name a
+    // cell that another rat has only just left. Its score then arrives with its next heartbeat.
+    sim.within(millis(1200), all_scoreboards_agree);
+}
+
+/// Only a strict Ratpack player may stay in a cell with another rat.
+fn no_rat_stays_in_a_shared_cell(sim: &Sim) -> bool {
+    let views = views_of_players(sim);
+    sim.living().filter(is_seated).all(|host| {
+        let may_stay = host.config.strict && sim.protocol == Protocol::Ratpack;
+        may_stay || has_cell_to_itself(&host.snapshot(), &views)
+    })
+}
+
+fn all_scoreboards_agree(sim: &Sim) -> bool {
+    let views = views_of_players(sim);
+    // By the letter, the status of a rat in a taken cell is discarded, score and all.
+    views.iter().filter(|player| has_cell_to_itself(player, &views)).all(|player| {
+        views.iter().all(|other| {
+            other.players().any(|shown| shown.who.id == player.me.id && shown.score == player.score)
+        })
+    })
+}
+
+fn views_of_players(sim: &Sim) -> Vec<Snapshot> {
+    sim.living().filter(is_seated).map(Host::snapshot).collect()
+}
+
+/// A rat that is out takes up no cell.
+fn has_cell_to_itself(player: &Snapshot, everybody: &[Snapshot]) -> bool {
+    let is_in_same_cell = |other: &Snapshot| {
+        other.me != player.me && other.pose.cell == player.pose.cell && other.lives != Some(0)
+    };
+    player.lives == Some(0) || !everybody.iter().any(is_in_same_cell)
 }
 
 fn is_seated(host: &&Host) -> bool {
