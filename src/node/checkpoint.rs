@@ -58,6 +58,15 @@ impl Checkpoint {
         }
     }
 
+    /// Goes on numbering our datagrams and missiles from beyond the numbers that we used before the
+    /// crash. Players who still know our id would ignore lower numbers.
+    pub(super) fn skip_used_numbers(&self, game: &mut Game, session: &mut dyn Session) {
+        if self.id == game.me.id {
+            session.skip_to(self.sequence);
+            game.next_missile = MissileId(self.next_missile.0.wrapping_add(MISSILE_MARGIN));
+        }
+    }
+
     /// Puts the saved state back. Call this when `members` have let us into their match, just
     /// before we send them our first position.
     pub(super) fn restore(
@@ -68,12 +77,7 @@ impl Checkpoint {
         mut side: Option<&mut Coordinator>,
         members: &[Who],
     ) {
-        // Players who still know our id would ignore datagrams and missiles whose numbers are lower
-        // than the numbers that we used before the crash.
-        if self.id == game.me.id {
-            session.skip_to(self.sequence);
-            game.next_missile = MissileId(self.next_missile.0.wrapping_add(MISSILE_MARGIN));
-        }
+        self.skip_used_numbers(game, session);
 
         if let Some(side) = &mut side {
             side.restore_wins(self.wins);

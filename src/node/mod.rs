@@ -544,9 +544,12 @@ impl Node {
         if may_enter && self.session.join_stage() == JoinStage::Admitted {
             self.enter_match(now);
         }
-        // If we have founded a new match instead of joining, the checkpoint is of no more use.
-        if self.session.join_stage() == JoinStage::Inside {
-            self.resume = None;
+        // If we have founded a new match instead of joining, the saved score is of no more use. But
+        // our old match may only be out of reach for now, so we must still not reuse a number.
+        if self.session.join_stage() == JoinStage::Inside
+            && let Some(checkpoint) = self.resume.take()
+        {
+            checkpoint.skip_used_numbers(&mut self.game, &mut *self.session);
         }
 
         if self.has_withheld && !self.withholds_far_cells() {

@@ -4,7 +4,7 @@ use crate::support::rig::corridor;
 use crate::support::sim::sharing::goal;
 use crate::support::sim::{LinkQuality, Sim, secs};
 use mazewar::Direction::{North, South};
-use mazewar::{Command, Goal, Protocol};
+use mazewar::{Command, GameEvent, Goal, MissileId, Phase, Protocol};
 
 const PROTOCOLS: [Protocol; 2] = [Protocol::Ratpack, Protocol::Mapan];
 
@@ -62,6 +62,29 @@ fn its_next_missile_is_not_taken_for_its_last() {
         sim.press(restarted, Command::AboutFace);
         sim.press(restarted, Command::Fire);
         sim.within(secs(1), all_show([20, -5, -5]));
+    }
+}
+
+/// The others still know its id, and the numbers of its datagrams and missiles.
+#[test]
+fn it_is_heard_and_can_tag_after_a_restart_during_an_outage() {
+    for protocol in PROTOCOLS {
+        let mut sim = after_a_tag(protocol, 1, Goal::default());
+        sim.network.islands = vec![0, 0, 0, 1];
+        let restarted = sim.restart(0);
+        sim.within(secs(8), |sim| sim.hosts[restarted].phase() == Phase::Playing);
+        sim.heal();
+        sim.within(secs(2), Sim::is_one_match);
+
+        sim.press(restarted, Command::AboutFace);
+        sim.press(restarted, Command::Fire);
+        sim.within(secs(1), all_show([10, -5, -5]));
+
+        let fired = sim.hosts[restarted].events.iter().find_map(|(_, event)| match event {
+            GameEvent::Shot { missile, .. } => Some(*missile),
+            _ => None,
+        });
+        assert_ne!(fired, Some(MissileId(0)), "{protocol:?} uses a missile's number again");
     }
 }
 

@@ -109,11 +109,12 @@ fn seeds_that_once_failed() {
         println!("rough, seed {seed}");
         chaos::run(Cast::Rough(Protocol::Ratpack), seed, false);
     }
-    for seed in [124, 139, 207, 2796, 6169, 7516, 13054, 13692] {
+    for seed in [124, 139, 207, 2796, 6169, 7516, 13054, 13692, 27594, 43885, 46191] {
         println!("full Ma-Pan, seed {seed}");
         chaos::run(Cast::Full(Protocol::Mapan), seed, false);
     }
-    for seed in [172, 1199, 1442, 1496, 7325, 8158, 10504, 14980, 19093, 28245, 50171, 60035] {
+    for seed in [172, 1199, 1442, 1496, 7325, 8158, 10504, 14980, 19093, 26889, 28245, 50171, 60035]
+    {
         println!("full, seed {seed}");
         chaos::run(Cast::Full(Protocol::Ratpack), seed, false);
     }
