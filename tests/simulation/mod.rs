@@ -86,7 +86,7 @@ fn a_seed_tells_the_same_story_every_time() {
     }
 }
 
-/// The faults that these found in the node also have stories of their own in `mending.rs` and `mapan.rs`.
+/// The faults that these found in the node also have tests of their own in `tests/library/`.
 #[test]
 fn seeds_that_once_failed() {
     for seed in [
